@@ -1,0 +1,1 @@
+"""Every method scored against real outcomes."""

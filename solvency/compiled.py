@@ -1,0 +1,23 @@
+"""The one way inner loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+# Division follows IEEE rules instead of raising, which lets loops use vector instructions;
+# results are checked for finiteness outside the kernels. Where the install folder is read-only,
+# numba keeps its cache in the user's cache folder.
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy"}
+
+
+def kernel(function: _F) -> _F:
+    """Compile to machine code that is cached on disk and runs without the interpreter lock."""
+    return cast(_F, numba.njit(**_OPTIONS)(function))
+
+
+def summing_kernel(function: _F) -> _F:
+    """A kernel whose sums may be reordered, and so vectorised."""
+    return cast(_F, numba.njit(fastmath={"reassoc"}, **_OPTIONS)(function))

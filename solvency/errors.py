@@ -1,0 +1,16 @@
+"""The two refusals a caller can expect."""
+
+
+class InputError(ValueError):
+    """Bad input. Each problem names the file, the key or cell, and the fix."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class NotApplicable(Exception):
+    """A method does not suit the triangle or cannot honour a setting. The message says why."""

@@ -1,0 +1,1 @@
+"""One stochastic model a file or folder."""

@@ -1,0 +1,134 @@
+"""Distributions of an outstanding amount: in closed form, or as simulated draws."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import Protocol
+
+import numpy as np
+from scipy.special import ndtri
+
+from solvency.arrays import Vector
+
+_PHI = NormalDist()
+
+
+class Law(Protocol):
+    """Moments are None where they are infinite."""
+
+    @property
+    def mean(self) -> float | None: ...
+
+    @property
+    def sd(self) -> float | None: ...
+
+    def quantiles(self, levels: Vector) -> Vector: ...
+
+    def cdf(self, amount: float) -> float: ...
+
+    def tail_mean(self, level: float) -> float | None:
+        """The mean beyond the quantile at `level`."""
+
+
+@dataclass(frozen=True)
+class Normal:
+    """With `sd` zero, a certain amount."""
+
+    mean: float
+    sd: float
+
+    def quantiles(self, levels: Vector) -> Vector:
+        return np.asarray(self.mean + self.sd * ndtri(levels))
+
+    def cdf(self, amount: float) -> float:
+        return _PHI.cdf((amount - self.mean) / self.sd) if self.sd else float(amount >= self.mean)
+
+    def tail_mean(self, level: float) -> float:
+        return self.mean + self.sd * _PHI.pdf(_PHI.inv_cdf(level)) / (1 - level)
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    """Given by its own mean and standard deviation, both positive."""
+
+    mean: float
+    sd: float
+
+    @cached_property
+    def _log(self) -> Normal:
+        variance = math.log1p((self.sd / self.mean) ** 2)
+        return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
+
+    def quantiles(self, levels: Vector) -> Vector:
+        return np.exp(self._log.quantiles(levels))
+
+    def cdf(self, amount: float) -> float:
+        return self._log.cdf(math.log(amount)) if amount > 0 else 0.0
+
+    def tail_mean(self, level: float) -> float:
+        return self.mean * _PHI.cdf(self._log.sd - _PHI.inv_cdf(level)) / (1 - level)
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """`shift + scale * law`, for a scale above zero."""
+
+    law: Law
+    shift: float = 0.0
+    scale: float = 1.0
+
+    @property
+    def mean(self) -> float | None:
+        return self._moved(self.law.mean)
+
+    @property
+    def sd(self) -> float | None:
+        return None if self.law.sd is None else self.scale * self.law.sd
+
+    def quantiles(self, levels: Vector) -> Vector:
+        return self.shift + self.scale * self.law.quantiles(levels)
+
+    def cdf(self, amount: float) -> float:
+        return self.law.cdf((amount - self.shift) / self.scale)
+
+    def tail_mean(self, level: float) -> float | None:
+        return self._moved(self.law.tail_mean(level))
+
+    def _moved(self, amount: float | None) -> float | None:
+        return None if amount is None else self.shift + self.scale * amount
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Simulated outcomes, in the order drawn: chain after chain where there are `chains`."""
+
+    values: Vector
+    finite_mean: bool = True
+    chains: int = 0  # 0 for independent draws
+
+    @cached_property
+    def ordered(self) -> Vector:
+        return np.sort(self.values)
+
+    @cached_property
+    def mean(self) -> float | None:
+        return float(self.values.mean()) if self.finite_mean else None
+
+    @cached_property
+    def sd(self) -> float | None:
+        return float(self.values.std(ddof=1)) if self.finite_mean else None
+
+    def quantiles(self, levels: Vector) -> Vector:
+        position = np.asarray(levels) * (len(self.values) - 1)
+        below = position.astype(np.int64)
+        low, high = self.ordered[below], self.ordered[np.minimum(below + 1, len(self.values) - 1)]
+        return np.asarray(low + (position - below) * (high - low))
+
+    def cdf(self, amount: float) -> float:
+        return int(np.searchsorted(self.ordered, amount, side="right")) / len(self.values)
+
+    def tail_mean(self, level: float) -> float | None:
+        if not self.finite_mean:
+            return None
+        return float(self.ordered[math.ceil(level * (len(self.values) - 1)) :].mean())

@@ -1,0 +1,26 @@
+"""Keyed random streams: the same key gives the same numbers on any thread or machine."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Stream:
+    """A source of random numbers named by a path such as (seed, line, method, chain)."""
+
+    path: tuple[int | str, ...]
+
+    def child(self, *names: int | str) -> "Stream":
+        return Stream((*self.path, *names))
+
+    @property
+    def key(self) -> int:
+        """64 bits that depend on the whole path, and on nothing else."""
+        text = "\0".join(map(str, self.path)).encode(errors="backslashreplace")
+        return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), "little")
+
+    def generator(self) -> np.random.Generator:
+        """A sequential generator, for samplers. It can be passed into a kernel."""
+        return np.random.Generator(np.random.PCG64(self.key))

@@ -1,0 +1,1 @@
+"""The portfolio file: its schema and loader."""

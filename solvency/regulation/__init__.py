@@ -1,0 +1,1 @@
+"""Solvency II: rule versions, standard formula, own parameters, risk margin, SCR and MCR."""

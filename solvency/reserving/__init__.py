@@ -1,0 +1,1 @@
+"""Closed forms, and the reserving method that is applied again in each simulated year."""

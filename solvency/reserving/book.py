@@ -1,0 +1,34 @@
+"""One line of business as every method receives it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from solvency.arrays import Vector
+from solvency.errors import InputError
+from solvency.reserving.judgement import Judgement
+from solvency.triangles.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Book:
+    """A line's data and the actuary's judgement. Paid and incurred cover the same cells."""
+
+    name: str = ""  # keys the random streams
+    paid: Triangle | None = None
+    incurred: Triangle | None = None
+    basis: Literal["paid", "incurred"] = "paid"
+    paid_to_date: Vector | None = None  # by origin, for an incurred basis with no paid triangle
+    premium: Vector | None = None  # earned, by origin
+    judgement: Judgement = field(default_factory=Judgement)
+    unit: float = 1.0
+    currency: str | None = None  # None is taken as US dollars
+    discount: Callable[[Vector], Vector] | None = None  # years from now to discount factors
+
+    @property
+    def triangle(self) -> Triangle:
+        """The triangle of the basis, as it was read."""
+        triangle = self.paid if self.basis == "paid" else self.incurred
+        if triangle is None:
+            raise InputError(f"basis is {self.basis}, but there is no {self.basis} triangle.")
+        return triangle

@@ -1,0 +1,126 @@
+"""The actuary's own choices, as typed in the portfolio file or passed to `assess`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from solvency.schema import Count, Label, Number, Rate, Schema
+
+Curve = Literal["exponential", "inverse_power", "weibull"]
+Choice = Literal["exclude", "latest_years", "selected_factors", "tail", "exposure", "inflation"]
+CHOICES: tuple[Choice, ...] = (
+    "exclude",
+    "latest_years",
+    "selected_factors",
+    "tail",
+    "exposure",
+    "inflation",
+)
+
+
+class Reasoned(Schema):
+    reason: str | None = None
+
+
+class Position(Schema):
+    """An origin by its label, and a development period counted from 1."""
+
+    origin: Label
+    development: Annotated[Count, Field(ge=1)]
+
+
+class Exclusion(Reasoned):
+    """One link ratio (from `development` to the next), one cell, or one diagonal.
+
+    A cell is the amount that arose in that period, and takes with it the link ratio leading to it.
+    A diagonal is a year (all its periods), a valuation date, or for undated origins a number.
+    """
+
+    link_ratio: Position | None = None
+    cell: Position | None = None
+    diagonal: Label | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if [self.link_ratio, self.cell, self.diagonal].count(None) != 2:
+            raise ValueError("give exactly one of link_ratio, cell and diagonal")
+        return self
+
+
+class LatestYears(Reasoned):
+    """Factors rest on the latest `years` of diagonals. A bare number is read as `years`."""
+
+    years: Annotated[Count, Field(ge=1)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_number(cls, value: object) -> object:
+        return {"years": value} if isinstance(value, int | float | str) else value
+
+
+class SelectedFactor(Reasoned):
+    """The factor from `development` (counted from 1) to the next period."""
+
+    development: Annotated[Count, Field(ge=1)]
+    factor: Annotated[Number, Field(gt=0)]
+
+
+class Tail(Reasoned):
+    """Development beyond the last column: a given `factor`, or a fitted `curve`."""
+
+    factor: Annotated[Number, Field(gt=0)] | None = None
+    curve: Curve | None = None
+    standard_error: Annotated[Number, Field(ge=0)] | None = None  # of the factor
+    sigma: Annotated[Number, Field(ge=0)] | None = None  # Mack's sigma for the whole tail
+    years: Annotated[Count, Field(ge=1, le=100)] | None = None  # length of the tail
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.factor is None) == (self.curve is None):
+            raise ValueError("give either factor or curve")
+        if self.curve and self.standard_error is not None:
+            raise ValueError("a curve's error comes from its fit: remove standard_error")
+        return self
+
+
+class Exposure(Reasoned):
+    """Reserve some origins (default: all) on earned premium instead of their own amounts."""
+
+    method: Literal["bornhuetter_ferguson", "cape_cod"]
+    origins: tuple[Label, ...] | None = None
+    loss_ratio: Annotated[Rate, Field(gt=0)] | dict[Label, Annotated[Rate, Field(gt=0)]] | None = (
+        None
+    )
+    loss_ratio_cv: Annotated[Rate, Field(ge=0, le=1)] = 0.0  # one error shared by the origins
+
+    @model_validator(mode="after")
+    def _loss_ratio_fits_method(self) -> Self:
+        if self.method == "bornhuetter_ferguson" and self.loss_ratio is None:
+            raise ValueError("bornhuetter_ferguson needs a loss_ratio")
+        if self.method == "cape_cod" and (self.loss_ratio is not None or self.loss_ratio_cv):
+            raise ValueError("cape_cod estimates its own loss ratio: remove loss_ratio and its cv")
+        return self
+
+
+class Inflation(Reasoned):
+    """Restate past payments by a price `index` (by year), and grow future ones by a yearly rate."""
+
+    index: dict[Count, Annotated[Number, Field(gt=0)]] | None = None
+    future_rate: Annotated[Rate, Field(gt=-0.5, lt=1)]
+
+
+class Judgement(Schema):
+    """Everything the actuary may decide for a line. Each field is a key of that line."""
+
+    exclude: tuple[Exclusion, ...] = ()
+    latest_years: LatestYears | None = None
+    selected_factors: tuple[SelectedFactor, ...] = ()
+    tail: Tail | None = None
+    exposure: Exposure | None = None
+    inflation: Inflation | None = None
+    last_sigma: Literal["mack", "log_linear"] = "mack"
+
+    @property
+    def choices(self) -> frozenset[Choice]:
+        """The choices actually made, which a method must honour or refuse."""
+        return frozenset(name for name in CHOICES if getattr(self, name))

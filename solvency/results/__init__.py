@@ -1,0 +1,1 @@
+"""What a run stores: the shape of results.json."""

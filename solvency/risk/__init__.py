@@ -1,0 +1,1 @@
+"""From simulated payments to risk measures, by line and in total."""

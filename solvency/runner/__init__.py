@@ -1,0 +1,1 @@
+"""From a portfolio to results and the run folder."""

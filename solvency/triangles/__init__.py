@@ -1,0 +1,1 @@
+"""The triangle type, and its readers: file to cells to table to triangle."""
