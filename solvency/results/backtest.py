@@ -1,0 +1,110 @@
+"""How predicted ranges compared with what happened: on a panel of insurers, and on one line."""
+
+from typing import Literal
+
+from solvency.results.stored import Stored
+
+Horizon = Literal["one_year", "ultimate"]
+HORIZONS: tuple[Horizon, ...] = ("one_year", "ultimate")
+STANDARD_FORMULA = "standard_formula"  # scored beside the methods, at one year only
+
+
+class Score(Stored):
+    """One method's 99.5% point against real outcomes. Amounts are shares of the reserve."""
+
+    windows: int  # outcomes scored
+    companies: int
+    breaches: int
+    breach_rate: float  # promised: 0.5%
+    breach_interval: tuple[float, float] | None  # 95%, resampling companies; None for just one
+    median_capital: float
+    pinball_loss: float  # at 99.5%; lower is better
+    # Distance of the outcomes' percentiles from uniform; None without a distribution.
+    ks_distance: float | None = None
+    # The method's reserve less the outcome: below zero, it reserved too little.
+    median_error: float
+    mean_error: float
+    mean_absolute_error: float
+
+
+class TrackRecord(Stored):
+    """A method's measured record, as shipped in configs/. Show `caveat` wherever a rate is."""
+
+    method: str
+    windows: int  # offered to the method
+    not_applicable: int
+    failed: int
+    sample: str  # which windows, in a sentence
+    simulations: int
+    one_year: Score
+    ultimate: Score | None  # None for the standard formula
+    caveat: str
+
+
+class HoldOutYear(Stored):
+    """One past year of a line. Amounts are losses: the outcome less the opening reserve."""
+
+    years_back: int  # 1 is the latest year
+    label: str  # the date on which the year ended, or "1 year ago" where origins have no dates
+    opening_reserve: float
+    loss: float  # payments plus closing reserve, less the opening reserve
+    quantiles: dict[str, float]  # predicted loss by level: "0.005", "0.05", "0.25", ... "0.995"
+    percentile: float  # predicted probability of a loss no larger, from 0 to 1
+    breached: bool  # the loss was above the 99.5% point
+
+
+class HoldOut(Stored):
+    """A line's own past one-year results against the range predicted at the time."""
+
+    method: str
+    years: tuple[HoldOutYear, ...] = ()  # oldest first
+    reason: str | None = None  # why there are no years
+    notes: tuple[str, ...] = ()  # years left out, and judgement set aside
+
+
+class Slice(Stored):
+    """The windows of one line of business, size band or valuation year."""
+
+    label: str
+    score: Score
+
+
+class HorizonTest(Stored):
+    overall: Score
+    by_line: tuple[Slice, ...]
+    by_size: tuple[Slice, ...]
+    by_year: tuple[Slice, ...]
+    # Share of outcomes at or below each whole predicted percentile, 1 to 100: the PP plot.
+    calibration_curve: tuple[float, ...] = ()
+
+
+class MethodTest(Stored):
+    """One method on every window. Nothing is dropped without being counted here."""
+
+    name: str
+    title: str
+    settings: dict[str, str] = {}
+    windows: int
+    not_applicable: int
+    failed: int
+    flagged: dict[str, int] = {}  # scored, but with a flag such as not_converged
+    reasons: dict[str, int] = {}  # the commonest reasons for no result
+    horizons: dict[Horizon, HorizonTest]
+    # Only the windows on which every method of the back-test gave a result.
+    common: dict[Horizon, Score] = {}
+
+
+class Backtest(Stored):
+    """The shape of backtest.json."""
+
+    format_version: Literal[1] = 1
+    version: str  # of Solvency
+    source: str
+    sample: str
+    caveat: str
+    notes: tuple[str, ...] = ()
+    windows: int
+    companies: int
+    simulations: int
+    seed: int
+    methods: tuple[MethodTest, ...]
