@@ -1,0 +1,111 @@
+"""What a user may state about a file. Whatever is left out is worked out, or asked for."""
+
+import codecs
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from solvency.schema import Count, Label, Schema
+
+PERIOD_MONTHS = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
+_SPELLINGS = {"annual": "year", "annually": "year", "half": "half_year"}
+_CELL = r"[A-Z]{1,3}[1-9][0-9]{0,6}"
+
+
+def _period(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    word = re.sub(r"[ -]", "_", value.strip().lower())
+    return _SPELLINGS.get(word, word.removesuffix("ly").removesuffix("s"))
+
+
+def _lower(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _wanted(value: object) -> object:
+    """Cells are compared as text, and several values may be wanted from one column."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return tuple(str(each) if isinstance(each, bool | float) else each for each in values)
+
+
+Layout = Literal["wide", "long", "calendar"]
+PeriodName = Literal["year", "half_year", "quarter", "month"]
+Wanted = Annotated[tuple[Label, ...], BeforeValidator(_wanted), Field(min_length=1)]
+
+
+class Columns(Schema):
+    """The headings of a long file's columns."""
+
+    origin: Label | None = None
+    development: Label | None = None
+    valuation: Label | None = None
+    value: Label | None = None
+
+    @model_validator(mode="after")
+    def _one_time_column(self) -> Self:
+        if self.development is not None and self.valuation is not None:
+            raise ValueError("give development or valuation, not both")
+        return self
+
+
+class FileOptions(Schema):
+    """Where a table is in its file, and how its cells are written."""
+
+    sheet: Label | None = None
+    range: str | None = None  # C6:K14, or C6 for the table whose top left corner is there
+    where: dict[Label, Wanted] = Field(default_factory=dict)
+    decimal: Literal[".", ","] | None = None
+    day_first: bool | None = None  # whether 01/02/2024 is 1 February
+    encoding: str | None = None
+    separator: str | None = None
+    year_end: Annotated[Count, Field(ge=1, le=12)] | None = None  # last month of a fiscal year
+
+    @field_validator("range")
+    @classmethod
+    def _cells(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        cells = re.sub(r"[$\s]", "", value).upper()
+        if not re.fullmatch(f"{_CELL}(:{_CELL})?", cells):
+            raise ValueError(f"{value!r} is not a range: write C6:K14, or C6 for its first cell")
+        return cells
+
+    @field_validator("encoding")
+    @classmethod
+    def _codec(cls, value: str | None) -> str | None:
+        try:
+            if value is not None:
+                "a".encode(codecs.lookup(value).name)
+        except (LookupError, ValueError):
+            raise ValueError(f"{value!r} is not an encoding: try utf-8 or cp1252") from None
+        return value
+
+    @field_validator("separator")
+    @classmethod
+    def _character(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        character = {"tab": "\t", "\\t": "\t", "space": " "}.get(value.lower(), value)
+        if len(character) != 1 or character in '"\r\n':
+            raise ValueError("give one character, such as ';', or tab or space")
+        return character
+
+
+class ReadOptions(FileOptions):
+    """How to read a triangle."""
+
+    cumulative: bool
+    layout: Annotated[Layout, BeforeValidator(_lower)] | None = None
+    columns: Columns | None = None
+    origin_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
+    development_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
+    first_age: Annotated[Count, Field(ge=1, le=12)] | None = None  # months, of the first column
+    regroup_to_years: bool = False
+
+
+class SeriesOptions(FileOptions):
+    """How to read one amount a period, such as earned premium or a price index."""
+
+    column: Label | None = None  # the heading of the amounts, where there are several
