@@ -1,0 +1,20 @@
+"""A line of business as the law sees it."""
+
+from dataclasses import dataclass, field
+
+from solvency.regulation.inputs import LineInputs
+from solvency.regulation.segments import Segment
+from solvency.triangles.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RegulatoryLine:
+    """Amounts are net of reinsurance, except where named gross."""
+
+    name: str
+    segment: Segment
+    best_estimate: float  # claims outstanding: booked, else the triangle's, discounted if it can be
+    inputs: LineInputs = field(default_factory=LineInputs)
+    gross_best_estimate: float | None = None  # only where it is known to be gross
+    paid: Triangle | None = None  # as read, with no judgement: for USP method 2
+    cash_flows: tuple[float, ...] = ()  # undiscounted, by future year; only their pattern is used
