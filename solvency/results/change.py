@@ -1,0 +1,55 @@
+"""What moved between two runs. A positive movement is a rise."""
+
+from datetime import date
+
+from solvency.results.stored import Stored
+
+
+class Figures(Stored):
+    """The three headline figures, or movements in them. Capital is None where it is unavailable."""
+
+    capital: float | None  # one-year VaR on the selected methods, like for like
+    standard_formula: float  # reserve risk alone
+    best_estimate: float
+
+
+class ChangeStep(Stored):
+    """The movement that one cause adds, after the steps before it."""
+
+    key: str  # such as run_off, new_origins, judgement, rates, rules, dependence, remainder
+    label: str
+    movement: Figures
+    noise: float = 0.0  # standard error of the movement in capital
+
+
+class Experience(Stored):
+    """What happened since the previous run to the claims that it covered."""
+
+    expected_payments: float | None = None
+    actual_payments: float | None = None
+    # Payments since then plus today's reserve, less the reserve then: a loss is positive.
+    actual_result: float | None = None
+    # Where that fell in the previous one-year distribution, from 0 to 1, once a year has passed.
+    percentile: float | None = None
+
+
+class LineChange(Stored):
+    name: str
+    previous: Figures | None  # None for a new line
+    current: Figures | None  # None for a line that has gone
+    experience: Experience | None = None
+
+
+class Change(Stored):
+    """`previous` plus the steps, in order, is `current`."""
+
+    previous_run: str  # its identifier
+    previous_valuation_date: date | None
+    previous_rules: str
+    previous: Figures
+    current: Figures
+    noise: float  # standard error of the whole movement in capital
+    steps: tuple[ChangeStep, ...]
+    lines: tuple[LineChange, ...]
+    experience: Experience | None = None
+    notes: tuple[str, ...] = ()

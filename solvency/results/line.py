@@ -1,0 +1,70 @@
+"""Everything a run says about one line of business. Amounts are in the portfolio's unit."""
+
+from typing import Literal
+
+from solvency.results.assumptions import Assumptions
+from solvency.results.backtest import HoldOut
+from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
+from solvency.results.method import Horizons, MethodResult
+from solvency.results.regulation import LineStandardFormula, Usp
+from solvency.results.stored import Stored
+
+Reinsurance = Literal["none", "quota_share", "ratio", "net_triangles"]
+
+
+class Capital(Horizons):
+    """A model's figures in the form in which lines are added up and compared."""
+
+    reserve: float  # the method's central estimate
+    share_of_reserve: float | None  # one-year VaR over the opening reserve, where that is positive
+    cdr_sd_by_year: tuple[float | None, ...] = ()
+    cdr_value_at_risk_by_year: tuple[float, ...] = ()
+
+
+class LikeForLike(Capital):
+    """One line on the standard formula's basis: discounted and net, where the line says how."""
+
+    scale: float = 1.0  # up to the booked best estimate, where the line asks; never below 1
+    shortfall: float = 0.0  # what the booked best estimate lacks of the opening reserve
+
+
+class Adjustments(Stored):
+    """How a line's figures as modelled become its like-for-like figures."""
+
+    discounted: bool = False
+    reinsurance: Reinsurance = "none"  # "none": the triangle is taken as it stands
+    net_share: float | None = 1.0  # net reserve over gross; None where the gross one is not above 0
+    scale_to_booked: bool = False
+
+
+class LineResult(Stored):
+    name: str
+    segment: str
+    segment_title: str
+    # "formula" is a line with no triangle. It enters every total as a normal distribution whose
+    # VaR is its standard-formula capital.
+    basis: Literal["paid", "incurred", "formula"]
+    chain_ladder_reserve: float | None  # whole origin periods, undiscounted
+    mack_se: float | None  # of chain_ladder_reserve
+    reserve: float | None  # the chain ladder's outstanding claims, as modelled
+    discounted_reserve: float | None = None
+    best_estimate: float  # the standard formula's volume, before its floor at zero
+    best_estimate_source: Literal["booked", "chain_ladder", "munich", "jab"]
+    standard_formula: LineStandardFormula
+    usp: Usp = Usp()
+
+    selected_method: str | None  # None for a line with no triangle
+    methods: dict[str, MethodResult]  # as modelled: undiscounted, before reinsurance, unscaled
+    adjustments: Adjustments = Adjustments()
+    like_for_like: dict[str, LikeForLike] = {}  # each method that gave a distribution
+    selected: LikeForLike | None  # the headline; None where the selected method is unavailable
+
+    # By role: paid, incurred, net_paid, net_incurred.
+    triangles: dict[str, TriangleData] = {}
+    projection: Projection | None = None
+    cash_flows: tuple[CashFlow, ...] = ()
+    judgement: tuple[JudgementEntry, ...] = ()
+    assumptions: Assumptions | None = None  # with the residuals of the link ratios
+    hold_out: HoldOut | None = None
+    warnings: tuple[str, ...] = ()  # on the data; a method's own are in `methods`
+    commentary: str | None = None

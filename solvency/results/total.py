@@ -1,0 +1,73 @@
+"""The portfolio as a whole: lines joined, and how the headline responds to its assumptions."""
+
+from typing import Literal
+
+from solvency.results.backtest import Horizon
+from solvency.results.line import Capital
+from solvency.results.method import Distribution, Horizons
+from solvency.results.regulation import TotalStandardFormula
+from solvency.results.stored import Stored
+
+
+class Contribution(Stored):
+    line: str
+    stand_alone: float  # the line's own VaR
+    contribution: float  # its share of the total VaR; the shares add up to it
+
+
+class Diversification(Stored):
+    """The total VaR of one horizon, against the lines that make it up."""
+
+    undiversified: float  # the sum of the lines' VaRs, which is the total under full dependence
+    independent: float  # the total VaR if the lines were independent
+    benefit: float  # undiversified less the total VaR
+    lines: tuple[Contribution, ...]
+
+
+class MethodTotal(Capital):
+    """All lines joined, like for like with the standard formula."""
+
+    as_modelled: Horizons  # the same lines undiscounted, before reinsurance and unscaled
+    distributions: dict[Horizon, Distribution]
+    diversification: dict[Horizon, Diversification]
+    warnings: tuple[str, ...] = ()
+
+
+class Dependence(Stored):
+    copula: Literal["gaussian", "student_t"]
+    degrees_of_freedom: float | None = None
+    source: Literal["standard_formula", "user"]  # of the correlations
+    # Lines that share their bootstrap draws and are added draw by draw. Other methods, and
+    # other lines, are joined by the copula.
+    synchronous: tuple[str, ...] = ()
+    lines: tuple[str, ...]
+    correlations: tuple[tuple[float, ...], ...]
+    reason: str | None = None
+
+
+class Total(Stored):
+    best_estimate: float
+    chain_ladder_reserve: float | None  # of the lines with a triangle
+    shortfall: float  # of booked best estimates, line by line, on the selected methods
+    standard_formula: TotalStandardFormula
+    # None where a line with a triangle lacks the method, or it gives no distribution.
+    methods: dict[str, MethodTotal | None]
+    selected: MethodTotal | None
+    unavailable: dict[str, str] = {}  # why a total is None, by method or "selected"
+    dependence: Dependence
+
+
+SensitivityKind = Literal["method", "correlation", "tail", "inflation", "discount", "link_ratio"]
+
+
+class Sensitivity(Stored):
+    """The headline with one thing altered, on the same random numbers."""
+
+    kind: SensitivityKind
+    label: str  # what was altered, in words
+    # None, with a reason, where the altered portfolio cannot be assessed.
+    value_at_risk: float | None  # one year, like for like
+    change: float | None  # from the headline
+    reserve_change: float | None = None  # in the opening reserve
+    method: str | None = None  # for the kind "method"
+    reason: str | None = None
