@@ -1,0 +1,134 @@
+"""Volume-weighted development factors, with the sigmas and standard errors of Mack (1993)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
+from solvency.errors import InputError
+from solvency.reserving.judgement import Judgement
+from solvency.triangles.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Steps:
+    """One entry for each step from a development period to the next."""
+
+    factors: Vector
+    sigmas: Vector  # not squared; 0 where `sigma_unknown`
+    errors: Vector  # standard errors of the factors
+    volumes: Vector  # the amounts a factor rests on, against which new ratios are weighed
+    undefined: Mask  # x/0; the factor is held as 1 and may be applied to zero amounts only
+    sigma_unknown: Mask
+
+    def followed_by(self, tail: Self) -> Self:
+        names = [field.name for field in fields(self)]
+        return type(self)(**{n: np.append(getattr(self, n), getattr(tail, n)) for n in names})
+
+
+def quotient(numerator: Matrix, denominator: Matrix, otherwise: float = 0.0) -> Matrix:
+    """`numerator / denominator`, and `otherwise` where the denominator is zero."""
+    result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)
+    return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))
+
+
+def least_squares(x: Vector, y: Vector) -> tuple[float, float]:
+    """Intercept and slope."""
+    slope = float((x - x.mean()) @ y / ((x - x.mean()) ** 2).sum())
+    return float(y.mean() - slope * x.mean()), slope
+
+
+def listed(steps: Iterable[int]) -> str:
+    """Steps as the user counts them, for a message."""
+    numbers = [str(step + 1) for step in steps]
+    return ", ".join(numbers[:8]) + (f" and {len(numbers) - 8} more" if len(numbers) > 8 else "")
+
+
+def ratio_ends(triangle: Triangle, used: Mask) -> tuple[Matrix, Matrix]:
+    """The cumulative amounts before and after each link ratio; zero where it does not count."""
+    return np.where(used, triangle.values[:, :-1], 0.0), np.where(used, triangle.values[:, 1:], 0.0)
+
+
+def column_sums(amounts: Matrix) -> Vector:
+    """Sums by column. Amounts that cancel give zero, not rounding noise to divide by."""
+    sums = amounts.sum(axis=0)
+    return np.where(np.abs(sums) > 1e-13 * np.abs(amounts).sum(axis=0), sums, 0.0)
+
+
+def ratio_residuals(triangle: Triangle, used: Mask) -> tuple[Matrix, Mask]:
+    """Link ratios less their column's average, times the root of their volume; and which exist."""
+    before, after = ratio_ends(triangle, used)
+    misses = after - quotient(column_sums(after), column_sums(before), 1.0) * before
+    misses[np.abs(misses) <= 1e-13 * np.abs(after)] = 0.0  # equal ratios have no spread
+    return quotient(misses, np.sqrt(np.abs(before))), before != 0
+
+
+def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Steps:
+    before, after = ratio_ends(triangle, used)
+    volumes, ends = column_sums(before), column_sums(after)
+    factors, undefined = quotient(ends, volumes, 1.0), (volumes == 0) & (ends != 0)
+    selected = _selected(judgement, len(factors))
+    empty = [step for step in np.flatnonzero(~used.any(axis=0)) if step not in selected]
+    if empty:
+        raise InputError(
+            f"No link ratio is left at development {listed(empty)}. Exclude fewer ratios, take "
+            "more years, or give that factor under selected_factors."
+        )
+    for step, factor in selected.items():
+        factors[step], undefined[step] = factor, False
+        if not used[:, step].any():
+            observed = ~np.isnan(triangle.increments[:, step + 1])
+            before[observed, step] = triangle.values[observed, step]
+            volumes[step] = column_sums(before)[step]
+    residuals, exists = ratio_residuals(triangle, used)
+    counts = exists.sum(axis=0)
+    variances = (residuals**2).sum(axis=0) / np.maximum(counts - 1, 1)
+    variances, unknown = _extrapolated(variances, counts > 1, judgement)
+    sigmas = np.sqrt(variances)
+    return Steps(
+        factors=factors,
+        sigmas=sigmas,
+        errors=sigmas * quotient(np.sqrt(np.abs(before).sum(axis=0)), np.abs(volumes)),
+        volumes=volumes,
+        undefined=undefined,
+        sigma_unknown=unknown,
+    )
+
+
+def _selected(judgement: Judgement, steps: int) -> dict[int, float]:
+    selected: dict[int, float] = {}
+    for choice in judgement.selected_factors:
+        if choice.development > steps:
+            raise InputError(
+                f"selected_factors: there is no factor from development {choice.development}. "
+                f"Choose from 1 to {steps} (periods counted from 1, not months), or give a tail."
+            )
+        if choice.development - 1 in selected:
+            raise InputError(
+                f"selected_factors: development {choice.development} is given twice. Keep one."
+            )
+        selected[choice.development - 1] = choice.factor
+    return selected
+
+
+def _extrapolated(variances: Vector, measured: Mask, judgement: Judgement) -> tuple[Vector, Mask]:
+    """Fill in the variances of steps with fewer than two ratios, and say which cannot be."""
+    variances, known = np.where(measured, variances, 0.0), measured.copy()
+    positive = np.flatnonzero(variances)
+    if judgement.last_sigma == "log_linear" and not measured.all():
+        if positive.size < 2:
+            raise InputError(
+                "last_sigma: log_linear needs two sigmas above zero, and this triangle has "
+                f"{positive.size}. Use last_sigma: mack."
+            )
+        intercept, slope = least_squares(positive.astype(np.float64), np.log(variances[positive]))
+        variances[~measured] = np.exp(intercept + slope * np.flatnonzero(~measured))
+        return variances, np.zeros_like(known)
+    for step in np.flatnonzero(~measured):
+        if step >= 1 and known[step - 1]:
+            b = variances[step - 1]
+            a = variances[step - 2] if step >= 2 and known[step - 2] else b
+            variances[step], known[step] = min(b * (b / a), a, b) if a else 0.0, True
+    return variances, ~known

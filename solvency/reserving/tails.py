@@ -1,0 +1,140 @@
+"""Development beyond the triangle, spread over further steps so that it is paid out over time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
+from solvency.errors import InputError
+from solvency.reserving.factors import Steps, least_squares, quotient
+from solvency.reserving.judgement import Curve, Tail
+
+_PERIODS = 100  # the length of a tail for which no years are given
+_NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
+_EVEN_YEARS = 5  # the pay-out of a given factor where the triangle shows no decay
+
+
+@dataclass(frozen=True)
+class TailCurve:
+    """A line through transformed factors, read off for `periods` more, gathered into `steps`."""
+
+    curve: Curve
+    periods: int
+    steps: int
+
+    def extend(self, factors: Matrix) -> tuple[Matrix, Mask]:
+        """The tail's factors for each column of `factors`, and whether that fit decays."""
+        fitted = factors > 1
+        excess = np.where(fitted, factors - 1, 1.0)
+        y = -np.log(np.log1p(1 / excess)) if self.curve == "weibull" else np.log(excess)
+        ages = np.arange(1.0, len(factors) + self.periods + 1)[:, None]
+        ages = ages if self.curve == "exponential" else np.log(ages)
+        x, count = ages[: len(factors)], fitted.sum(axis=0).astype(np.float64)
+        centre = quotient((fitted * x).sum(axis=0), count)
+        spread = fitted * (x - centre)
+        slope = quotient((spread * y).sum(axis=0), (spread**2).sum(axis=0))
+        decays = (count >= 2) & (slope < 0)
+        line = quotient((fitted * y).sum(axis=0), count)
+        line = line + np.where(decays, slope, 0.0) * (ages[len(factors) :] - centre)
+        if self.curve == "weibull":
+            logs = -np.log(-np.expm1(-np.exp(np.minimum(-line, 50.0))))  # e^-e^50 is 0 already
+        else:
+            logs = np.log1p(np.exp(line))
+        logs[self.steps - 1] = logs[self.steps - 1 :].sum(axis=0)
+        return np.exp(logs[: self.steps]), decays
+
+
+def tail_steps(
+    steps: Steps, tail: Tail, periods_per_year: int
+) -> tuple[Steps, TailCurve | None, tuple[str, ...]]:
+    """The tail as steps that together have its factor, sigma and standard error; and warnings."""
+    periods = tail.years * periods_per_year if tail.years else _PERIODS
+    curve, warnings = None, []
+    if tail.curve:
+        logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods)))
+        total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
+    else:
+        total, line = float(np.log(tail.factor or 1.0)), _decay(steps)
+        if line is None and not tail.years:
+            periods = _EVEN_YEARS * periods_per_year
+            warnings.append(
+                f"The factors show no decay, so the tail is paid evenly over {_EVEN_YEARS} years. "
+                "Give tail.years to change that."
+            )
+        shares = np.exp((line[1] if line else 0.0) * np.arange(periods))
+    shares = _gathered(shares / shares.sum())
+    if tail.curve:
+        curve = TailCurve(tail.curve, periods, len(shares))
+    factor, factors = float(np.exp(total)), np.exp(total * shares)
+    sigma, error = _uncertainty(steps, tail, factor, warnings)
+    grown = np.cumprod(factors) / factors
+    result = Steps(
+        factors=factors,
+        sigmas=sigma * factors / factor * np.sqrt(shares * grown),
+        errors=error * factors / factor * np.sqrt(shares),
+        # The volume of data that would have given that error: it sets how fast new ratios count.
+        volumes=grown * ((sigma / error) ** 2 if error else np.inf),
+        undefined=np.zeros(len(shares), dtype=np.bool_),
+        sigma_unknown=np.full(len(shares), tail.sigma is None and steps.sigma_unknown.all()),
+    )
+    return result, curve, tuple(warnings)
+
+
+def _fitted(steps: Steps, curve: TailCurve) -> Vector:
+    factors, decays = curve.extend(steps.factors[:, None])
+    if not decays[0]:
+        raise InputError(
+            f"tail.curve: no {curve.curve} curve fits, since it needs two or more factors above 1 "
+            "that fall with age. Give tail.factor instead."
+        )
+    return factors[:, 0]
+
+
+def _gathered(shares: Vector) -> Vector:
+    still_to_come = np.cumsum(shares[::-1])[::-1]
+    last = int((still_to_come > _NEGLIGIBLE).sum()) - 1
+    return np.append(shares[:last], still_to_come[last])
+
+
+def _log_line(values: Vector) -> tuple[float, float] | None:
+    """The line through the logarithms of the positive values, by step."""
+    positive = np.flatnonzero(values > 0)
+    if positive.size < 2:
+        return None
+    return least_squares(positive.astype(np.float64), np.log(values[positive]))
+
+
+def _decay(steps: Steps) -> tuple[float, float] | None:
+    line = _log_line(steps.factors - 1)
+    return line if line and line[1] < 0 else None
+
+
+def _uncertainty(
+    steps: Steps, tail: Tail, factor: float, warnings: list[str]
+) -> tuple[float, float]:
+    """Sigma and standard error: as given, or those of a step as large as the tail (Mack 1999)."""
+    decay = _decay(steps)
+    found = []
+    for key, given, values in (
+        ("sigma", tail.sigma, steps.sigmas),
+        ("standard_error", tail.standard_error, steps.errors),
+    ):
+        line = _log_line(values)
+        if given is not None or (factor == 1 and not tail.standard_error):
+            found.append(given or 0.0)
+        elif decay and line and factor != 1:
+            position = (np.log(abs(factor - 1)) - decay[0]) / decay[1]
+            read = float(np.exp(min(line[0] + line[1] * position, 700.0)))
+            found.append(min(read, float(values.max())))
+            if read > values.max():
+                warnings.append(
+                    f"The tail's {key} is taken as the largest in the triangle, since the trend "
+                    "puts it higher still."
+                )
+        else:
+            found.append(float(values[-1]) if len(values) else 0.0)
+            warnings.append(
+                f"The tail's {key} cannot be read off the triangle's trend, so that of the last "
+                f"factor is used. With a tail factor, tail.{key} sets it."
+            )
+    return found[0], found[1]

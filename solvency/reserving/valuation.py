@@ -1,0 +1,108 @@
+"""From future cells to money: the outstanding amount, its cash flows and its present value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from solvency.arrays import Indices, Matrix, Vector
+from solvency.reserving.factors import column_sums, quotient, ratio_ends
+from solvency.triangles.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Future cells. Each origin's are in order of development."""
+
+    rows: Indices
+    columns: Indices
+    periods: Indices  # 0 is the development period that starts at the valuation date
+    periods_per_year: int
+
+    @classmethod
+    def ahead(cls, triangle: Triangle, columns: int) -> Self:
+        """Those inside the triangle, origin by origin; then those of the tail, likewise."""
+        rows, column = np.nonzero(np.arange(columns) > triangle.latest[:, None])
+        order = np.argsort(column >= triangle.values.shape[1], kind="stable")
+        rows, column = rows[order].astype(np.int64), column[order].astype(np.int64)
+        return cls(rows, column, column - triangle.latest[rows] - 1, triangle.periods_per_year)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def years(self) -> Indices:
+        """0 is the next twelve months."""
+        return self.periods // self.periods_per_year
+
+    @property
+    def horizon(self) -> int:
+        """Years to the end of the run-off; at least one."""
+        return int(self.years.max(initial=0)) + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """An origin's outstanding amount is its offset plus its weighted future increments.
+
+    The weights carry inflation, discounting and the elapsed share of the origin period. The
+    offsets carry case reserves, and the part of the paid amount that the elapsed share leaves out.
+    """
+
+    weights: Vector  # one for each future cell
+    offsets: Vector
+    reserves: Vector  # by origin, at the expected increments
+
+    @classmethod
+    def of(cls, cells: Cells, increments: Vector, weights: Vector, offsets: Vector) -> Self:
+        future = np.bincount(cells.rows, weights * increments, minlength=len(offsets))
+        return cls(weights, offsets, offsets + future)
+
+    @property
+    def reserve(self) -> float:
+        return float(self.reserves.sum())
+
+
+@dataclass(frozen=True, eq=False)
+class CashFlows:
+    """Expected payments of the outstanding amount, by development period from today."""
+
+    amounts: Vector
+    periods_per_year: int
+    shares: Matrix  # by origin and period: how an amount with no date of its own is paid
+
+    @property
+    def times(self) -> Vector:
+        """Years from the valuation date to the middle of each period."""
+        return (np.arange(len(self.amounts)) + 0.5) / self.periods_per_year
+
+    @property
+    def by_year(self) -> Vector:
+        """Totals of each twelve months from the valuation date."""
+        years = np.arange(len(self.amounts)) // self.periods_per_year
+        return np.bincount(years, self.amounts).astype(np.float64)
+
+    def average_discount(self, discount: Callable[[Vector], Vector]) -> Vector:
+        return np.asarray(self.shares @ discount(self.times))
+
+
+def payment_shares(cells: Cells, amounts: Vector, origins: int) -> Matrix:
+    """Each origin's payments by period, as shares that add to one.
+
+    Sizes are taken without sign, since recoveries could otherwise bring the sum near zero. An
+    origin with no development left pays evenly over the next twelve months.
+    """
+    periods = max(int(cells.periods.max(initial=0)) + 1, cells.periods_per_year)
+    sizes = np.zeros((origins, periods))
+    sizes[cells.rows, cells.periods] = np.abs(amounts)
+    sizes[~sizes.any(axis=1), : cells.periods_per_year] = 1.0
+    return np.asarray(sizes / sizes.sum(axis=1, keepdims=True))
+
+
+def paid_pattern(paid: Triangle, tail: Vector) -> Vector:
+    """The share of the ultimate paid in each development period, on all of the link ratios."""
+    before, after = ratio_ends(paid, ~np.isnan(paid.increments[:, 1:]))
+    back = np.append(quotient(column_sums(before), column_sums(after), 1.0), 1 / tail)
+    return np.diff(np.append(np.cumprod(back[::-1])[::-1], 1.0), prepend=0.0)
