@@ -62,7 +62,8 @@ class AdverseDevelopmentCover(Schema):
     @model_validator(mode="after")
     def _terms_or_factor(self) -> Self:
         terms = (self.nominal_best_estimate, self.attachment, self.cover_size)
-        if None in terms if self.factor is None else self.model_fields_set - {"factor"}:
+        others = any(terms) or self.cession_share < 1 or self.additional_premium > 0
+        if None in terms if self.factor is None else others:
             raise ValueError(
                 "give nominal_best_estimate, attachment and cover_size, or give factor alone"
             )

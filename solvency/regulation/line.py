@@ -1,9 +1,10 @@
 """A line of business as the law sees it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from solvency.regulation.inputs import LineInputs
-from solvency.regulation.segments import Segment
+from solvency.regulation.segments import Segment, segments
 from solvency.triangles.triangle import Triangle
 
 
@@ -18,3 +19,13 @@ class RegulatoryLine:
     gross_best_estimate: float | None = None  # only where it is known to be gross
     paid: Triangle | None = None  # as read, with no judgement: for USP method 2
     cash_flows: tuple[float, ...] = ()  # undiscounted, by future year; only their pattern is used
+
+    @property
+    def has_premium(self) -> bool:
+        return self.inputs.premium_volume is not None or self.inputs.premium is not None
+
+
+def by_segment(lines: Sequence[RegulatoryLine]) -> dict[str, list[RegulatoryLine]]:
+    """The lines of each segment that has any, in the law's order."""
+    groups = {key: [line for line in lines if line.segment.key == key] for key in segments()}
+    return {key: members for key, members in groups.items() if members}

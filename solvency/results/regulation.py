@@ -11,6 +11,11 @@ from solvency.results.stored import Exhibit, Stored
 Module = Literal["non_life", "health"]
 Evidence = Literal["confirmed", "single_source", "unverified", "user"]
 Basis = Literal["standard_formula", "usp", "model"]
+USP_METHODS = {
+    "method_1": "reserve method 1",
+    "method_2": "reserve method 2",
+    "premium": "the premium method",
+}
 
 
 class Source(Stored):
@@ -80,6 +85,7 @@ class SegmentResult(Stored):
     segment: str
     name: str
     lines: tuple[str, ...]
+    premium_given: bool  # False: no line gives a premium volume, so it counts as 0
     premium_volume: float
     reserve_volume: float
     div: float
@@ -122,6 +128,12 @@ class MarginEstimate(Stored):
     by_rules: dict[str, float]  # the same capital under each version's risk margin formula
     capital_by_year: tuple[float, ...]  # held from the start of each year
     by_line: dict[str, float] = {}  # allocated by contribution, where that is known
+
+    @property
+    def label(self) -> str:
+        capital = "Model" if self.capital == "model" else "Standard formula"
+        pattern = "cascaded CDRs" if self.run_off == "cascade" else "best estimate"
+        return f"{capital}, run off with the {pattern}"
 
 
 class RiskMargin(Stored):

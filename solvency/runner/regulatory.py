@@ -13,10 +13,34 @@ and the rule file where `is_rule_file(choice)`. Loading raises `InputError`. `re
 reads only the lines' names, segments and inputs, so it can run before any reserve is known.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
-from solvency.results.regulation import LineStandardFormula, TotalStandardFormula, Usp
+from solvency.errors import NotApplicable
+from solvency.regulation import checks, workings
+from solvency.regulation.curves import Curve
+from solvency.regulation.inputs import PortfolioInputs, PositionInputs, RiskAdjustmentInputs
+from solvency.regulation.law import Rules
+from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.position import LABELS, model_sigmas, position
+from solvency.regulation.risk_margin import risk_margin
+from solvency.regulation.sources import rules_used
+from solvency.regulation.standard_formula import StandardFormula
+from solvency.regulation.usp.estimate import line_usp, own_sigmas
+from solvency.regulation.volumes import premium_volume
+from solvency.results.regulation import (
+    Basis,
+    LineStandardFormula,
+    Position,
+    Provisions,
+    Regulation,
+    RiskAdjustment,
+    TotalStandardFormula,
+    Usp,
+)
+
+Lines = Sequence[RegulatoryLine]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +64,11 @@ class ModelRisk:
     ultimate_quantile: Callable[[float], float]  # the outstanding amount at a level
     one_year_quantile: Callable[[float], float]
 
+    @property
+    def capital(self) -> float:
+        """A book with nothing left to pay has no future years."""
+        return self.value_at_risk_by_year[0] if self.value_at_risk_by_year else 0.0
+
 
 @dataclass(frozen=True, kw_only=True)
 class ModelFigures:
@@ -49,7 +78,153 @@ class ModelFigures:
     total: ModelRisk  # the whole portfolio, after the copula
 
 
-# regulatory_problems(rules, inputs: PortfolioInputs, lines, currency: str | None) -> list[str]
-# standard_figures(rules, lines) -> StandardFigures
-# regulatory_results(rules, inputs, lines, standard, model: ModelFigures | None, *,
-#     curve: Curve | None, unit: float, valuation_date: date | None) -> Regulation
+def regulatory_problems(
+    rules: Rules, inputs: PortfolioInputs, lines: Lines, currency: str | None
+) -> list[str]:
+    """Each problem names its line or key; the caller adds the file."""
+    return list(checks.problems(rules, inputs, lines, currency))
+
+
+def standard_figures(rules: Rules, lines: Lines) -> StandardFigures:
+    formula = StandardFormula(rules=rules, lines=lines, own={})
+    return StandardFigures(
+        lines={line.name: formula.line(line) for line in lines},
+        usp={line.name: line_usp(rules, line, lines) for line in lines},
+        total=formula.total(),
+    )
+
+
+def regulatory_results(
+    rules: Rules,
+    inputs: PortfolioInputs,
+    lines: Lines,
+    standard: StandardFigures,
+    model: ModelFigures | None,
+    *,
+    curve: Curve | None,
+    unit: float,
+    valuation_date: date | None,
+) -> Regulation:
+    # With no triangle at all, the "model" is the standard formula over again.
+    model = model if model and model.lines else None
+    totals, basis_warnings = _bases(rules, lines, standard, model)
+    positions, position_warnings = _positions(rules, inputs.solvency_position, lines, totals, unit)
+    cascade = model.total.value_at_risk_by_year if model else ()
+    margin = risk_margin(rules, lines, standard.total, cascade, curve.basic if curve else None)
+    premium_risk = premium_volume(rules, lines) > 0
+    return Regulation(
+        rules=rules_used(
+            rules,
+            lines,
+            inputs.solvency_position,
+            usp="usp" in totals,
+            risk_margin=margin is not None,
+            valuation_date=valuation_date,
+        ),
+        scope=_scope(positions, premium_risk),
+        premium_risk=premium_risk,
+        with_usp=totals.get("usp"),
+        with_model=totals.get("model"),
+        risk_margin=margin,
+        risk_adjustment=_risk_adjustment(inputs.risk_adjustment, model, curve) if model else None,
+        positions=positions,
+        provisions=tuple(_provisions(key, members) for key, members in by_segment(lines).items()),
+        discount=curve.description if curve else None,
+        workings=(
+            *workings.formula_workings(rules, totals),
+            *workings.usp_workings(standard.usp),
+            *workings.margin_workings(margin),
+            *workings.position_workings(positions),
+        ),
+        warnings=(
+            *checks.formula_warnings(rules, lines),
+            *checks.usp_warnings(lines, standard.usp),
+            *basis_warnings,
+            *position_warnings,
+        ),
+    )
+
+
+def _bases(
+    rules: Rules, lines: Lines, standard: StandardFigures, model: ModelFigures | None
+) -> tuple[dict[Basis, TotalStandardFormula], list[str]]:
+    """The formula as it stands, with USP estimates, and with the model's sigmas."""
+    totals: dict[Basis, TotalStandardFormula] = {"standard_formula": standard.total}
+    if any(usp.reserve_method or usp.premium for usp in standard.usp.values()):
+        own = {line.name: own_sigmas(line, standard.usp[line.name]) for line in lines}
+        totals["usp"] = StandardFormula(rules=rules, lines=lines, own=own).total()
+    if model:
+        capital = {name: risk.capital for name, risk in model.lines.items()}
+        try:
+            own = model_sigmas(rules, lines, capital)
+        except NotApplicable as reason:
+            return totals, [f"There is no illustration with model capital: {reason}."]
+        totals["model"] = StandardFormula(rules=rules, lines=lines, own=own).total()
+    return totals, []
+
+
+def _positions(
+    rules: Rules,
+    inputs: PositionInputs | None,
+    lines: Lines,
+    totals: Mapping[Basis, TotalStandardFormula],
+    unit: float,
+) -> tuple[tuple[Position, ...], list[str]]:
+    if inputs is None:
+        return (), []
+    positions, warnings = [], []
+    for basis, risk in totals.items():
+        try:
+            positions.append(position(rules, inputs, lines, basis=basis, risk=risk, unit=unit))
+        except NotApplicable as reason:
+            warnings.append(f"{LABELS[basis]}: there is no SCR, as {reason}.")
+            if not positions:  # the other bases mean nothing without the standard formula
+                break
+    return tuple(positions), warnings
+
+
+def _scope(positions: Sequence[Position], premium_risk: bool) -> str:
+    if positions:
+        return (
+            "The SCR joins premium and reserve risk, calculated here, with the other modules as "
+            "they were supplied."
+        )
+    covered = "premium and reserve risk" if premium_risk else "reserve risk"
+    return f"These figures cover {covered} only, which is one part of the SCR."
+
+
+def _risk_adjustment(
+    inputs: RiskAdjustmentInputs, model: ModelFigures, curve: Curve | None
+) -> RiskAdjustment:
+    def margin(risk: ModelRisk) -> float:
+        ultimate = inputs.horizon == "ultimate"
+        quantile = risk.ultimate_quantile if ultimate else risk.one_year_quantile
+        return quantile(inputs.confidence) - risk.opening_reserve
+
+    notes = [
+        "It covers incurred claims only, on the basis of the capital figures. IFRS 17 shows "
+        "reinsurance held apart.",
+        "It is discounted on the portfolio's curve." if curve else "It is not discounted.",
+    ]
+    if margin(model.total) < 0:
+        notes.append("It is negative: the opening reserve already exceeds that confidence level.")
+    return RiskAdjustment(
+        confidence=inputs.confidence,
+        horizon=inputs.horizon,
+        amount=margin(model.total),
+        opening_reserve=model.total.opening_reserve,
+        by_line={name: margin(risk) for name, risk in model.lines.items()},
+        notes=tuple(notes),
+    )
+
+
+def _provisions(segment: str, lines: Lines) -> Provisions:
+    def whole(amounts: list[float | None]) -> float | None:
+        return None if None in amounts else sum(amount or 0.0 for amount in amounts)
+
+    return Provisions(
+        segment=segment,
+        claims_gross=whole([line.gross_best_estimate for line in lines]),
+        claims_net=sum(line.best_estimate for line in lines),
+        premium_net=whole([line.inputs.premium_provision for line in lines]),
+    )

@@ -1,0 +1,107 @@
+"""Inputs that cannot work together, and inputs that the rules will pass over."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from solvency.regulation.cover import segment_cover, why_no_credit
+from solvency.regulation.inputs import McrInputs, PortfolioInputs
+from solvency.regulation.law import Rules
+from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.standard_formula import non_proportional_factor
+from solvency.regulation.volumes import premium_volume
+from solvency.results.regulation import USP_METHODS, Usp
+
+Lines = Sequence[RegulatoryLine]
+
+
+def problems(
+    rules: Rules, inputs: PortfolioInputs, lines: Lines, currency: str | None
+) -> Iterator[str]:
+    for members in by_segment(lines).values():
+        covered = [line.name for line in members if line.inputs.adverse_development_cover]
+        if len(covered) > 1:
+            yield (
+                f"adverse_development_cover: {' and '.join(covered)} share a segment, which takes "
+                "one cover. Give their combined effect as `factor` on one of them."
+            )
+    for line in lines:
+        if line.inputs.usp.reserve_method == 1 and line.inputs.usp.reserve_history is None:
+            yield f"{line.name}: usp.reserve_method: method 1 needs usp.reserve_history."
+    if inputs.solvency_position is None:
+        return
+    for line in lines:
+        if not line.has_premium:
+            yield (
+                f"{line.name}: premium_volume: the SCR needs each line's premium risk. Give "
+                "premium_volume (0 for a line in run-off), or its parts under premium."
+            )
+    for module in dict.fromkeys(line.segment.module for line in lines):
+        if "catastrophe" not in getattr(inputs.solvency_position, module).model_fields_set:
+            yield f"solvency_position.{module}.catastrophe: give the capital for it, or 0."
+    if inputs.solvency_position.mcr:
+        yield from _mcr_problems(rules, inputs.solvency_position.mcr, lines, currency)
+
+
+def _mcr_problems(
+    rules: Rules, mcr: McrInputs, lines: Lines, currency: str | None
+) -> Iterator[str]:
+    for line in lines:
+        for key in ("written_premium", "premium_provision"):
+            if getattr(line.inputs, key) is None:
+                yield f"{line.name}: {key}: the MCR needs it. Give the net amount, or 0."
+    if mcr.undertaking is None or rules.mcr is None:
+        return
+    where, fix = "solvency_position.mcr.undertaking", "Give absolute_floor in its place."
+    if rules.mcr_floors is None:
+        yield f"{where}: the {rules.name} rules hold no absolute floors. {fix}"
+    elif (currency or "").upper() != rules.mcr_floors.currency:
+        yield (
+            f"{where}: the law's floor is in {rules.mcr_floors.currency}, but the portfolio's "
+            f"currency is {currency or 'not given'}. {fix}"
+        )
+
+
+def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
+    without = [line.name for line in lines if not line.has_premium]
+    if without and premium_volume(rules, lines):
+        yield f"Premium risk leaves out lines with no premium volume: {', '.join(without)}."
+    for members in by_segment(lines).values():
+        segment = members[0].segment
+        cover = segment_cover(members)
+        if cover and (reason := why_no_credit(rules, cover, rules.sigmas(segment).reserve)):
+            yield f"{segment.name}: the adverse development cover earns no credit, as {reason}."
+        placed = [line for line in members if line.inputs.regions]
+        if placed and segment.key in rules.geographic.no_credit:
+            yield f"{segment.name}: its regions are unused, as the rules allow it no credit."
+        elif 0 < len(placed) < len(members):
+            yield f"{segment.name}: no geographic credit, as only some of its lines give regions."
+        offered = rules.non_proportional.factors.get(segment.key, 1.0)
+        uncovered = any(
+            line.inputs.sigma.non_proportional_factor is None
+            and non_proportional_factor(rules, line, members) > offered
+            for line in members
+        )
+        if uncovered and premium_volume(rules, members):
+            yield (
+                f"{segment.name}: the {offered:.0%} factor on premium risk is not applied, since "
+                "no line states non_proportional_cover."
+            )
+
+
+def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
+    for line in lines:
+        usp, inputs = estimates[line.name], line.inputs.usp
+        asked = {
+            "method_1": inputs.reserve_history,
+            "method_2": inputs.reserve_method == 2,
+            "premium": inputs.premium_history,
+        }
+        for method, reason in usp.unavailable.items():
+            if asked[method]:
+                yield f"{line.name}: no USP estimate by {USP_METHODS[method]}. {reason}"
+    for members in by_segment(lines).values():
+        found = [estimates[line.name] for line in members]
+        if len(members) > 1 and any(usp.reserve_method or usp.premium for usp in found):
+            yield (
+                f"{members[0].segment.name}: a USP belongs to a whole segment. Its lines' "
+                "estimates are weighted by volume here; an application needs their pooled data."
+            )

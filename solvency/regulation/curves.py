@@ -1,0 +1,78 @@
+"""Risk-free rate curves: annually compounded spot rates, as EIOPA publishes them."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from solvency.arrays import Vector
+from solvency.errors import InputError
+from solvency.regulation.curve_files import read_rates
+from solvency.regulation.inputs import Discount
+
+_HIGH_RATE = 0.15
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """Call it with times in years for their discount factors.
+
+    Forward rates are constant between maturities, and the last one carries on beyond them.
+    """
+
+    maturities: tuple[float, ...]
+    rates: tuple[float, ...]
+    description: str
+    warnings: tuple[str, ...] = ()
+    unadjusted: "Curve | None" = None  # where this one has the volatility adjustment
+
+    def __call__(self, years: Vector) -> Vector:
+        times = np.array([0.0, *self.maturities])
+        logs = -times * np.log1p([0.0, *self.rates])
+        last_forward = (logs[-1] - logs[-2]) / (times[-1] - times[-2])
+        beyond = np.maximum(np.asarray(years) - times[-1], 0.0)
+        return np.asarray(np.exp(np.interp(years, times, logs) + last_forward * beyond))
+
+    @property
+    def basic(self) -> "Curve":
+        """The curve for the risk margin, which never takes the volatility adjustment."""
+        return self.unadjusted or self
+
+
+def load_curve(
+    discount: Discount | None, folder: Path = Path(), valuation_date: date | None = None
+) -> Curve | None:
+    if discount is None:
+        return None
+    if discount.file is None:
+        rate = discount.rate or 0.0
+        return Curve(maturities=(1.0,), rates=(rate,), description=f"A flat {rate * 100:g}% a year")
+    path = folder / discount.file
+    try:
+        basic = _from_file(path, discount.curve, valuation_date, None)
+        if discount.volatility_adjustment:
+            return _from_file(path, discount.curve, valuation_date, basic)
+    except InputError as error:
+        raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
+    return basic
+
+
+def _from_file(path: Path, name: str | None, day: date | None, basic: Curve | None) -> Curve:
+    """The basic curve or, given that, the one with the volatility adjustment."""
+    found = read_rates(path, name, adjusted=basic is not None)
+    warnings = []
+    if day and found.dated and found.dated != day:
+        warnings.append(f"The rate curve is that of {found.dated}, not of {day}.")
+    if max(found.rates) > _HIGH_RATE:
+        warnings.append(
+            f"The rate curve reaches {max(found.rates):.1%}. Check that {path.name} holds "
+            "decimals (0.025) or rates with a sign (2.5%)."
+        )
+    return Curve(
+        maturities=found.maturities,
+        rates=found.rates,
+        description=f"{found.title} from {path.name}, to {found.maturities[-1]:g} years",
+        warnings=tuple(warnings),
+        unadjusted=basic,
+    )

@@ -1,0 +1,143 @@
+"""The cost-of-capital risk margin (Articles 37 to 39), on reserve risk alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solvency.arrays import Vector
+from solvency.regulation.law import MarginRules, Rules
+from solvency.regulation.line import RegulatoryLine
+from solvency.regulation.rules import VERSIONS, load_rules
+from solvency.regulation.sources import DOUBTS
+from solvency.results.regulation import MarginEstimate, RiskMargin, TotalStandardFormula
+
+Discount = Callable[[Vector], Vector]
+_SCOPE = (
+    "It covers reserve risk alone. The legal margin also covers premium, catastrophe, reinsurer "
+    "default, operational and unavoidable market risk."
+)
+
+
+def cost_of_capital(law: MarginRules, capital: Vector, discount: Discount) -> float:
+    """Article 37(1). `capital` is held from time 0, 1, ..., and paid for at each year's end."""
+    years = np.arange(len(capital), dtype=np.float64)
+    weights = np.maximum(law.time_factor**years, law.time_factor_floor)
+    return law.cost_of_capital * float((weights * capital) @ discount(years + 1))
+
+
+def best_estimates(cash_flows: Vector, discount: Discount) -> Vector:
+    """The value, at the start of each year, of the payments still to come, made at mid-year."""
+    years = np.arange(len(cash_flows), dtype=np.float64)
+    present = cash_flows * discount(years + 0.5)
+    return np.asarray(present[::-1].cumsum()[::-1] / discount(years))
+
+
+def risk_margin(
+    rules: Rules,
+    lines: Sequence[RegulatoryLine],
+    standard: TotalStandardFormula,
+    cascade: Sequence[float],
+    discount: Discount | None,
+) -> RiskMargin | None:
+    """Formula and model capital, each run off both ways; None where neither way can be had.
+
+    `cascade` is the present value of the model's VaR for each future year's CDR, or empty.
+    `discount` is the basic risk-free curve.
+    """
+    versions = {name: load_rules(name).risk_margin for name in VERSIONS}
+    costing = _Costing(rules.risk_margin, versions, discount or np.ones_like)
+    run_offs, notes = _run_offs(lines, costing.discount)
+    estimates = []
+    if run_offs:
+        total = sum(max(0.0, line.best_estimate) * run_offs[line.name] for line in lines)
+        pattern = np.asarray(total) / np.asarray(total)[0]
+        weights = {name: standard.contributions[name] * path for name, path in run_offs.items()}
+        estimates.append(
+            costing.estimate(
+                "standard_formula", "best_estimate", standard.capital * pattern, weights
+            )
+        )
+    if len(cascade) and cascade[0] > 0:
+        if min(cascade) < 0:
+            notes.append("No capital is held in a year whose 1-in-200 result is still a gain.")
+        held = np.maximum(cascade, 0.0) / costing.discount(np.arange(float(len(cascade))))
+        scaled = standard.capital * held / held[0]
+        estimates.append(costing.estimate("standard_formula", "cascade", scaled))
+        if run_offs:
+            estimates.append(costing.estimate("model", "best_estimate", held[0] * pattern))
+        estimates.append(costing.estimate("model", "cascade", held))
+    if not estimates:
+        return None
+    if discount is None:
+        notes.append("No rate curve was given, so the cost of capital is not discounted.")
+    notes += [
+        f"The {name} formula {DOUBTS[law.evidence]}."
+        for name, law in versions.items()
+        if law.evidence in DOUBTS
+    ]
+    return RiskMargin(
+        cost_of_capital=rules.risk_margin.cost_of_capital,
+        discounted=discount is not None,
+        estimates=tuple(estimates),
+        notes=(_SCOPE, *notes),
+    )
+
+
+@dataclass(frozen=True)
+class _Costing:
+    law: MarginRules
+    versions: Mapping[str, MarginRules]
+    discount: Discount
+
+    def estimate(
+        self,
+        capital: Literal["standard_formula", "model"],
+        run_off: Literal["best_estimate", "cascade"],
+        held: Vector,
+        by_line: Mapping[str, Vector] | None = None,
+    ) -> MarginEstimate:
+        """Article 37(3) shares the margin by each line's contribution over the whole run-off."""
+        amount = cost_of_capital(self.law, held, self.discount)
+        costs = {
+            name: cost_of_capital(self.law, path, self.discount)
+            for name, path in (by_line or {}).items()
+        }
+        whole = sum(costs.values())
+        return MarginEstimate(
+            capital=capital,
+            run_off=run_off,
+            amount=amount,
+            by_rules={
+                name: cost_of_capital(law, held, self.discount)
+                for name, law in self.versions.items()
+            },
+            capital_by_year=tuple(held.tolist()),
+            by_line={name: amount * cost / whole if whole else 0.0 for name, cost in costs.items()},
+        )
+
+
+def _run_offs(
+    lines: Sequence[RegulatoryLine], discount: Discount
+) -> tuple[dict[str, Vector], list[str]]:
+    """The share of each line's best estimate left at the start of each year, with notes."""
+    years = max((len(line.cash_flows) for line in lines), default=0)
+    own, notes = {}, []
+    for line in lines:
+        flows = np.pad(np.array(line.cash_flows, dtype=float), (0, years - len(line.cash_flows)))
+        values = best_estimates(flows, discount)
+        if years and values[0] > 0 and line.best_estimate > 0:
+            own[line.name] = np.maximum(values, 0.0) / values[0]
+            if values.min() < 0:
+                notes.append(f"{line.name} holds no capital once its best estimate turns negative.")
+    if not own:
+        return {}, []
+    known = [line for line in lines if line.name in own]
+    average = np.average(list(own.values()), axis=0, weights=[line.best_estimate for line in known])
+    notes += [
+        f"{line.name} has no payment pattern, so it runs off like the other lines."
+        for line in lines
+        if line.name not in own and line.best_estimate > 0
+    ]
+    return {line.name: own.get(line.name, average) for line in lines}, notes
