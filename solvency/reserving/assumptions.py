@@ -12,6 +12,7 @@ import numpy as np
 
 from solvency.arrays import Indices, Matrix, Vector
 from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
 from solvency.results.assumptions import Assumptions, AssumptionTest, Residual, ResidualGroup
 from solvency.triangles.triangle import Triangle
 
@@ -77,19 +78,16 @@ _CORRELATION = _Test(
 def check_assumptions(fit: ChainLadder) -> Assumptions:
     """Both tests and the residuals, on the link ratios that the factors rest on."""
     triangle = fit.triangle
-    opening, closing = triangle.values[:, :-1], triangle.values[:, 1:]
-    # Mack's variance is proportional to the opening amount, so only a positive one has a ratio.
-    ratios = np.full(opening.shape, np.nan)
-    np.divide(closing, opening, out=ratios, where=fit.ratios_used & (opening > 0))
-    tied = ratios.round(_DIGITS)
+    ratios = quotient(*ratio_ends(triangle, fit.ratios_used)[::-1], np.nan).round(_DIGITS)
     diagonals = triangle.diagonals[:, 1:]
 
-    grid = _standardised(fit, ratios)
-    rows, steps = np.nonzero(np.isfinite(grid))
-    values, calendar = grid[rows, steps], diagonals[rows, steps]
+    misses, exists = ratio_residuals(triangle, fit.ratios_used)
+    # A step with one ratio or no spread has residuals of zero by construction.
+    rows, steps = np.nonzero(exists & misses.any(axis=0) & (exists.sum(axis=0) > 1))
+    values, calendar = misses[rows, steps] / fit.sigmas[steps], diagonals[rows, steps]
     return Assumptions(
-        calendar_years=_calendar_test(tied, diagonals),
-        factor_correlation=_correlation_test(tied),
+        calendar_years=_calendar_test(ratios, diagonals),
+        factor_correlation=_correlation_test(ratios),
         residuals=tuple(
             Residual(origin=triangle.origins[i], development=j + 1, calendar=k + 1, value=value)
             for i, j, k, value in zip(
@@ -151,18 +149,6 @@ def _centred_ranks(values: Vector) -> Vector:
     ordered = np.sort(values)
     ends = np.searchsorted(ordered, values, "left") + np.searchsorted(ordered, values, "right")
     return np.asarray((ends - len(values)) / 2)
-
-
-def _standardised(fit: ChainLadder, ratios: Matrix) -> Matrix:
-    """NaN where a step has one ratio or no spread: its residuals are zero by construction."""
-    steps = ratios.shape[1]
-    factors, sigmas = fit.factors[:steps], fit.sigmas[:steps]
-    known, tied = ~np.isnan(ratios), ratios.round(_DIGITS)
-    varies = tied.max(axis=0, where=known, initial=-np.inf) > tied.min(
-        axis=0, where=known, initial=np.inf
-    )
-    root = np.sqrt(np.where(known, fit.triangle.values[:, :-1], np.nan))
-    return np.asarray((ratios - factors) * root / np.where(varies & (sigmas > 0), sigmas, np.nan))
 
 
 def _groups(

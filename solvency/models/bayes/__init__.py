@@ -1,0 +1,1 @@
+"""The Bayesian lognormal and exponential models of the 2011 dissertation."""

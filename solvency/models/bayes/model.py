@@ -1,0 +1,151 @@
+"""What the two Bayesian models share: their settings, and the way from a chain to payments."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from solvency.arrays import Matrix, Vector
+from solvency.models.base import Block, Findings, Part, Record, Simulation
+from solvency.models.bayes import summaries
+from solvency.models.convergence import judge_chains
+from solvency.models.findings import merged
+from solvency.models.log_linear import log_triangle
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.schema import Count, Number, Schema
+
+_MOST_KEPT = 5_000  # draws of one chain that the diagnostics use
+_MOST_KEPT_CELLS = 5_000_000  # fewer draws on a large triangle, whose replicas cost more
+
+
+class BayesSettings(Schema):
+    priors: Literal["normal", "uniform"] = "normal"
+    prior_variance: Annotated[Number, Field(ge=1)] = 100.0
+    chains: Annotated[Count, Field(ge=1, le=16)] = 4
+    burn_in: Annotated[Count, Field(ge=0, le=100_000)] = 1_000
+
+    @model_validator(mode="after")
+    def _variance_needs_normal_priors(self) -> Self:
+        if self.priors == "uniform" and self.prior_variance != 100.0:
+            raise ValueError("uniform priors have no variance: remove prior_variance")
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sample:
+    """Consecutive draws of the parameters, one to a column."""
+
+    effects: Matrix
+    precision: Vector | None = None  # of the log errors, where the model estimates one
+    record: Record = field(default_factory=dict)
+
+    def at(self, draws: slice) -> "Sample":
+        precision = None if self.precision is None else self.precision[draws].copy()
+        return Sample(effects=self.effects[:, draws].copy(), precision=precision)
+
+
+Chain = Callable[[int], Sample]  # gives that many more draws
+
+
+class BayesModel(Simulation):
+    """Log increment = intercept + origin effect + development effect + an error of some law."""
+
+    Settings = BayesSettings
+    honours = Simulation.honours | {"exclude", "latest_years"}
+    finite_mean = False
+
+    def __init__(self, fit: ChainLadder, settings: BayesSettings) -> None:
+        super().__init__(fit, settings)
+        self.settings = settings
+        self.chains = settings.chains
+        self.prior_precision = 1 / settings.prior_variance if settings.priors == "normal" else 0.0
+        self.data = log_triangle(fit)
+
+    @abstractmethod
+    def start(self, rng: np.random.Generator) -> Chain:
+        """A new chain, from a point more scattered than the posterior."""
+
+    @abstractmethod
+    def errors(self, rng: np.random.Generator, cells: int, sample: Sample) -> Matrix:
+        """Log errors: a row a cell, a column a draw."""
+
+    @abstractmethod
+    def log_density(self, errors: Matrix, sample: Sample) -> Matrix:
+        """Of each log error."""
+
+    def sampler_diagnostics(self, records: Sequence[Record]) -> Record:
+        """From the records of every sample drawn after the burn-in."""
+        return {}
+
+    def simulate(self, part: Part) -> Iterator[Block]:
+        stream = part.stream.child(part.number)
+        chain = self.start(stream.child("chain").generator())
+        process, replicas = (stream.child(use).generator() for use in ("process", "replicas"))
+        for done in range(0, self.settings.burn_in, part.block_size):
+            chain(min(part.block_size, self.settings.burn_in - done))
+        kept = min(_MOST_KEPT, max(500, _MOST_KEPT_CELLS // len(self.data.logs)))
+        stride = max(1, math.ceil(part.count / kept))
+        for done in range(0, part.count, part.block_size):
+            sample = chain(min(part.block_size, part.count - done))
+            errors = self.errors(process, self.data.future.shape[1], sample)
+            payments = self.data.payments(sample.effects, errors)
+            draws = slice(-done % stride, None, stride)
+            trace = self._trace(replicas, sample.at(draws), payments[:, draws])
+            yield Block(payments=payments, record={"trace": trace, "sampler": sample.record})
+
+    def diagnose(self, records: Sequence[Sequence[Record]], totals: Sequence[Vector]) -> Findings:
+        chains = [_joined([block["trace"] for block in chain]) for chain in records if chain]
+        pooled = _joined(chains)
+        parameters = summaries.parameters(self.fit, self.data, chains)
+        return merged(
+            self.data.findings(np.concatenate(totals)),
+            judge_chains({"Total outstanding": totals, **parameters}),
+            summaries.posterior(parameters),
+            summaries.information_criterion(pooled["deviance"], self._plug_in_deviance(pooled)),
+            summaries.predictive_checks(self.fit, self.data, pooled["exceeds"]),
+            summaries.calendar_years(self.fit, pooled["by_year"]),
+            Findings(
+                diagnostics=self.sampler_diagnostics(
+                    [block["sampler"] for chain in records for block in chain]
+                )
+            ),
+        )
+
+    def _trace(self, rng: np.random.Generator, sample: Sample, payments: Matrix) -> Record:
+        """What the diagnostics need of the kept draws, which run along each array's last axis."""
+        data = self.data
+        replica = data.fitted(sample.effects) + self.errors(rng, len(data.logs), sample)
+        with np.errstate(over="ignore"):  # an infinite replica rightly exceeds the data
+            excess = np.exp(replica) - np.exp(data.logs)[:, None]
+        firsts = np.unique(data.observed[0], return_index=True)[1]
+        by_origin = np.add.reduceat(excess, firsts)
+        trace = {
+            "effects": sample.effects,
+            "deviance": self._deviance(sample),
+            "exceeds": np.vstack([by_origin, by_origin.sum(axis=0)]) > 0,
+            "by_year": summaries.by_year(self.fit, payments),
+        }
+        return trace if sample.precision is None else {**trace, "precision": sample.precision}
+
+    def _deviance(self, sample: Sample) -> Vector:
+        """On the scale of the amounts, so that the two models can be compared."""
+        logs = self.data.logs
+        errors = logs[:, None] - self.data.fitted(sample.effects)
+        jacobian = (logs + self.data.centre).sum()
+        return np.asarray(2 * (jacobian - self.log_density(errors, sample).sum(axis=0)))
+
+    def _plug_in_deviance(self, trace: Record) -> float:
+        means = {
+            name: trace[name].mean(axis=-1, keepdims=True)
+            for name in ("effects", "precision")
+            if name in trace
+        }
+        return float(self._deviance(Sample(**means))[0])
+
+
+def _joined(traces: Sequence[Record]) -> Record:
+    return {name: np.concatenate([t[name] for t in traces], axis=-1) for name in traces[0]}

@@ -1,0 +1,188 @@
+"""The JAB chain of Verdier and Klinger.
+
+The paid factor of step j is alpha_j + beta_j x (paid/incurred - its average), with both
+coefficients smoothed as random walks (their equations 1.5 and 1.6). Incurred follows its own
+chain ladder.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Literal
+
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
+from solvency.reserving.paired import NOTHING_TO_RELATE, Pair
+
+Criterion = Literal["paid_incurred_ratio", "cross_validation"]
+
+# Powers of ten, from the plain chain ladder outwards, so that a tie goes to the simpler model.
+_ALPHA_GRID = (math.inf, *(10 ** (power / 2) for power in range(2, -9, -1)))
+_BETA_GRID = (0.0, *(10 ** (power / 2) for power in range(-6, 5)))
+_REFINEMENTS = (10**0.25, 10**0.125, 10**0.0625)
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class JabFit:
+    """Vectors have one entry a step. A coefficient that is held fixed has no error."""
+
+    sigma_alpha: float  # infinite: the alphas are free
+    sigma_beta: float  # zero: the betas are zero
+    alphas: Vector
+    betas: Vector
+    alpha_errors: Vector
+    beta_errors: Vector
+    effective_parameters: float
+    criteria: dict[Criterion, float]  # infinite where undefined
+    paid: Matrix  # the cumulative square
+
+
+def jab(
+    pair: Pair,
+    criterion: Criterion,
+    sigma_alpha: float | None = None,
+    sigma_beta: float | None = None,
+) -> JabFit:
+    """Fit with the smoothing that minimises `criterion`; a sigma that is given stays as it is."""
+    regression = _Regression(pair)
+
+    def best(alphas: Sequence[float], betas: Sequence[float]) -> JabFit:
+        alphas = alphas if sigma_alpha is None else (sigma_alpha,)
+        betas = betas if sigma_beta is None else (sigma_beta,)
+        fits = (regression.fit(*sigmas) for sigmas in dict.fromkeys(product(alphas, betas)))
+        chosen = next(fits)
+        for fit in fits:
+            if fit.criteria[criterion] < chosen.criteria[criterion] * (1 - _TIE):
+                chosen = fit
+        return chosen
+
+    fit = best(_ALPHA_GRID, _BETA_GRID)
+    for ratio in _REFINEMENTS:
+        fit = best(*((s, s * ratio, s / ratio) for s in (fit.sigma_alpha, fit.sigma_beta)))
+    pair.check(fit.paid, "paid")
+    return fit
+
+
+class _Regression:
+    """The normal equations, in the alphas' departures from the chain ladder, then the betas."""
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        fit = pair.paid
+        opening = np.maximum(ratio_ends(fit.triangle, fit.ratios_used)[0], 0.0)
+        # Equal link ratios have infinite weight: such a step keeps its factor, with no slope.
+        self.estimated = (fit.sigmas > 0) & (fit.steps.volumes > 0)
+        # Each link ratio's standardised residual, and one over its standard deviation.
+        self.residuals = quotient(ratio_residuals(fit.triangle, fit.ratios_used)[0], fit.sigmas)
+        self.scales = self.estimated * quotient(np.sqrt(opening), fit.sigmas)
+        self.residuals[self.scales == 0] = 0.0
+        if not (self.residuals * pair.gaps).any():
+            raise NotApplicable(NOTHING_TO_RELATE)
+        unrated = pair.ahead.any(axis=1) & (pair.incurred.triangle.latest_amounts == 0)
+        for row in np.flatnonzero(unrated & (pair.paid.triangle.latest_amounts > 0)):
+            raise NotApplicable(
+                f"Origin {pair.paid.triangle.origins[row]} has payments but an incurred amount of "
+                "zero, so it has no paid/incurred ratio."
+            )
+
+    @cached_property
+    def information(self) -> Matrix:
+        level, cross, slope = (
+            np.diag((self.scales**2 * self.pair.gaps**power).sum(axis=0)) for power in range(3)
+        )
+        return np.block([[level, cross], [cross, slope]])
+
+    @cached_property
+    def scores(self) -> Vector:
+        """The alphas' are zero, for the chain ladder's factors solve their equations."""
+        slopes = (self.scales * self.pair.gaps * self.residuals).sum(axis=0)
+        return np.concatenate([np.zeros(len(slopes)), slopes])
+
+    @cached_property
+    def roughness(self) -> Matrix:
+        """The sum of squared differences between neighbouring steps, as a quadratic form."""
+        known = self.pair.paid.steps.volumes != 0  # a factor with no data is only a placeholder
+        differences = np.diff(np.eye(len(known)), axis=0)[known[1:] & known[:-1]]
+        return np.asarray(differences.T @ differences)
+
+    @cached_property
+    def slope_roughness(self) -> Matrix:
+        """Likewise for the betas. Unbroken, it ties each of them to the last, which is zero."""
+        differences = np.diff(np.eye(len(self.estimated)), axis=0)
+        return np.asarray(differences.T @ differences)
+
+    def fit(self, sigma_alpha: float, sigma_beta: float) -> JabFit:
+        factors, steps = self.pair.paid.factors, len(self.estimated)
+        # The last slope is zero: one link ratio cannot give two coefficients.
+        sloped = self.estimated & (np.arange(steps) < steps - 1) & (sigma_beta > 0)
+        free = np.concatenate([self.estimated, sloped])
+        matrix, scores = self.information.copy(), self.scores.copy()
+        matrix[:steps, :steps] += self.roughness / sigma_alpha**2
+        scores[:steps] -= self.roughness @ factors / sigma_alpha**2
+        if sigma_beta:
+            matrix[steps:, steps:] += self.slope_roughness / sigma_beta**2
+        covariance = _inverse(matrix, free)
+        moves, betas = np.split(covariance @ scores, 2)
+        alpha_errors, beta_errors = np.split(np.sqrt(np.abs(covariance.diagonal())), 2)
+        parameters = float((covariance * self.information).sum())
+        paid = self._project(factors + moves, betas)
+        return JabFit(
+            sigma_alpha=sigma_alpha,
+            sigma_beta=sigma_beta,
+            alphas=factors + moves,
+            betas=betas,
+            alpha_errors=alpha_errors,
+            beta_errors=beta_errors,
+            effective_parameters=parameters,
+            criteria=self._criteria(paid, moves + betas * self.pair.gaps, parameters),
+            paid=paid,
+        )
+
+    def _project(self, alphas: Vector, betas: Vector) -> Matrix:
+        pair = self.pair
+        paid, incurred = pair.paid.triangle.values.copy(), pair.incurred.projected
+        with np.errstate(all="ignore"):  # a runaway projection is never chosen
+            for step, rows in enumerate(pair.ahead.T):
+                opening, factor = paid[rows, step], alphas[step]
+                if betas[step] and pair.average_ratios[step]:
+                    gaps = opening / incurred[rows, step] - pair.average_ratios[step]
+                    factor = factor + betas[step] * gaps
+                paid[rows, step + 1] = np.where(opening == 0, 0.0, opening * factor)
+        return paid
+
+    def _criteria(
+        self, paid: Matrix, corrections: Matrix, parameters: float
+    ) -> dict[Criterion, float]:
+        projected = paid[:, 1:][self.pair.ahead]
+        if not (np.isfinite(projected) & (projected >= 0)).all():
+            return {"paid_incurred_ratio": math.inf, "cross_validation": math.inf}
+        incurred = self.pair.incurred.projected[:, -1]
+        with np.errstate(over="ignore"):
+            gaps = quotient(paid[:, -1] - incurred, incurred) ** 2
+            ratio_criterion = float(np.arange(len(gaps), 0, -1) @ gaps)
+        count = np.count_nonzero(self.scales)
+        squares = float(((self.residuals - self.scales * corrections) ** 2).sum())
+        freedom = count - parameters
+        return {
+            "paid_incurred_ratio": ratio_criterion,
+            "cross_validation": count * squares / freedom**2 if freedom >= 1 else math.inf,
+        }
+
+
+def _inverse(matrix: Matrix, free: Mask) -> Matrix:
+    """Over the `free` coefficients, and zero elsewhere.
+
+    Weights span many powers of ten, so the matrix is scaled to a unit diagonal first.
+    """
+    block = np.ix_(free, free)
+    roots = np.sqrt(matrix.diagonal()[free])
+    scales = np.outer(roots, roots)
+    inverse = np.zeros_like(matrix)
+    inverse[block] = np.linalg.inv(matrix[block] / scales) / scales
+    return inverse
