@@ -1,0 +1,145 @@
+"""From a triangle to what a Poisson model can take: totals that are not negative, and a fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.reserving.chain_ladder import ChainLadder
+
+_ROUNDING = 1e-12  # of the cumulative amounts that increments were taken from
+_MOST_SET_ASIDE = 0.1  # of the absolute amounts
+_MOST_COUNTS = 1e13  # beyond which rounding would show in an acceptance ratio
+_FIT_ROUNDS = 5_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Counts:
+    """The triangle's increments in units of the dispersion, with their maximum-likelihood fit."""
+
+    cells: Matrix  # 0 where not used
+    used: Mask
+    row_totals: Vector
+    column_totals: Vector
+    dispersion: float
+    # Fitted, or the chain ladder's for an origin or a column whose cells say nothing.
+    sizes: Vector
+    shares: Vector
+    negative_chances: Vector  # by column, that a future amount is negative
+    set_aside: Mask  # origins whose cells had to be left out
+
+
+def count(fit: ChainLadder, *, random_signs: bool) -> Counts:
+    """Raises `NotApplicable` where the model has no fit or no dispersion."""
+    triangle = fit.triangle
+    noise = _ROUNDING * np.abs(np.nan_to_num(triangle.values)).max(axis=1, keepdims=True)
+    amounts = np.where(
+        fit.cells_used & (np.abs(triangle.increments) > noise), triangle.increments, 0
+    )
+    if not amounts.any():
+        raise NotApplicable("Every amount in use is zero, so there is nothing to fit.")
+    if random_signs:
+        used, cells = fit.cells_used, np.abs(amounts)
+        chances = (amounts < 0).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
+    else:
+        used, cells, chances = _signed(amounts, fit.cells_used, noise)
+    set_aside = fit.cells_used.any(axis=1) & ~used.any(axis=1)
+    _refuse_large_gaps(fit, amounts, set_aside)
+
+    rows, columns = _totals(cells, noise, axis=1), _totals(cells, noise, axis=0)
+    sizes, shares = _maximum_likelihood(used, rows, columns)
+    dispersion = _dispersion(cells, used, sizes, shares)
+
+    pattern, seen = _chain_ladder_pattern(fit), used.any(axis=0)
+    scale = (np.abs(pattern[seen]).sum() or 1.0) / shares.sum()
+    return Counts(
+        cells=cells / dispersion,
+        used=used,
+        row_totals=rows / dispersion,
+        column_totals=columns / dispersion,
+        dispersion=dispersion,
+        sizes=_with_unfitted(fit, sizes / scale) / dispersion,
+        shares=np.where(seen, shares * scale, np.abs(pattern)),
+        negative_chances=np.where(seen, chances, pattern < 0),
+        set_aside=set_aside,
+    )
+
+
+def _totals(cells: Matrix, noise: Matrix, axis: int) -> Vector:
+    """Sums, of which those that cancel are exactly zero whatever the unit."""
+    totals = cells.sum(axis=axis)
+    return np.where(np.abs(totals) > (noise * (cells != 0)).sum(axis=axis), totals, 0.0)
+
+
+def _signed(amounts: Matrix, used: Mask, noise: Matrix) -> tuple[Mask, Matrix, Vector]:
+    """Turn over the columns that net to a recovery; set aside origins left with no positive total.
+
+    Single cells may stay negative: only totals enter the likelihood.
+    """
+    while True:
+        recovers = _totals(amounts * used, noise, axis=0) < 0
+        cells = np.where(recovers, -amounts, amounts) * used
+        unfit = (_totals(cells, noise, axis=1) <= 0) & cells.any(axis=1)
+        if not unfit.any():
+            return used, cells, recovers.astype(np.float64)
+        used = used & ~unfit[:, None]
+
+
+def _refuse_large_gaps(fit: ChainLadder, amounts: Matrix, set_aside: Mask) -> None:
+    share = np.abs(amounts[set_aside]).sum() / np.abs(amounts).sum()
+    if share > _MOST_SET_ASIDE:
+        origins = ", ".join(np.array(fit.triangle.origins)[set_aside])
+        raise NotApplicable(
+            f"Origins that net to nothing or run against the rest ({origins}) hold {share:.0%} of "
+            "the movements, and a Poisson model cannot fit them. Exclude the cells at fault, or "
+            "set negatives: random_signs."
+        )
+
+
+def _maximum_likelihood(used: Mask, rows: Vector, columns: Vector) -> tuple[Vector, Vector]:
+    """Match row and column totals in turn. With nothing excluded this is the chain ladder."""
+    weights = used.astype(np.float64)
+    sizes = rows
+    with np.errstate(all="ignore"):
+        for _ in range(_FIT_ROUNDS):
+            shares = np.where(columns > 0, columns / (sizes @ weights), 0.0)
+            before, sizes = sizes, np.where(rows > 0, rows / (weights @ shares), 0.0)
+            if not np.isfinite(sizes).all():
+                break
+            if (np.abs(sizes - before) <= 1e-11 * sizes).all():
+                return sizes, shares
+    raise NotApplicable(
+        "The Poisson model has no finite fit: the older origins show nothing, on balance, in "
+        "periods where later origins have amounts."
+    )
+
+
+def _dispersion(cells: Matrix, used: Mask, sizes: Vector, shares: Vector) -> float:
+    """Pearson's estimate. Empty rows and columns count neither as data nor as parameters."""
+    fitted = np.outer(sizes, shares)
+    live = used & (fitted > 0)
+    freedom = live.sum() - (np.count_nonzero(sizes) + np.count_nonzero(shares) - 1)
+    if freedom < 1:
+        raise NotApplicable(
+            "There are no more amounts in use than parameters, so the dispersion is unknown."
+        )
+    misfit = cells[live] - fitted[live]
+    dispersion = float((misfit * (misfit / fitted[live])).sum() / freedom)
+    if dispersion * _MOST_COUNTS < cells.sum():
+        raise NotApplicable("The amounts follow one pattern exactly, so they show no dispersion.")
+    return dispersion
+
+
+def _chain_ladder_pattern(fit: ChainLadder) -> Vector:
+    factors = fit.factors[: fit.cells_used.shape[1] - 1]
+    steps = np.diff(np.cumprod([1.0, *np.where(np.isfinite(factors), factors, 1.0)]), prepend=0.0)
+    return np.asarray(steps / np.abs(steps).sum())
+
+
+def _with_unfitted(fit: ChainLadder, sizes: Vector) -> Vector:
+    """An origin with no fitted size takes the chain ladder's, on the scale of the others."""
+    ultimates = np.maximum(fit.projected[:, fit.cells_used.shape[1] - 1], 0.0)
+    fitted = sizes > 0
+    scale = sizes.sum() / ultimates[fitted].sum() if ultimates[fitted].any() else 1.0
+    return np.where(fitted, sizes, scale * ultimates)

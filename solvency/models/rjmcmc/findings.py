@@ -1,0 +1,183 @@
+"""What the RJMCMC says beside its figures."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solvency.arrays import Indices, Mask, Vector
+from solvency.models.base import Findings
+from solvency.models.rjmcmc.comparison import Trial
+from solvency.models.rjmcmc.counts import Counts
+from solvency.models.rjmcmc.nested import Audit
+from solvency.models.rjmcmc.settings import RjmcmcSettings
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import listed
+from solvency.results.stored import Column, Exhibit
+
+_TIGHT_PRIOR = 0.5
+_MOST_NESTED_GAP = 0.05  # of the loss, in adverse scenarios
+_ADVERSE = 0.99
+
+
+def on_data(fit: ChainLadder, counts: Counts, settings: RjmcmcSettings) -> Findings:
+    """How the amounts were treated, and where the result rests on a prior."""
+    negatives = int((fit.cells_used & (fit.triangle.increments < 0)).sum())
+    return Findings(
+        warnings=(
+            *(_negatives(counts, settings, negatives) if negatives else ()),
+            *_gaps(fit, counts),
+            *_priors(settings),
+        ),
+        diagnostics={
+            "dispersion": counts.dispersion,
+            "row_prior_cv": settings.row_prior_cv,
+            "negatives": settings.negatives,
+            "negative_increments": negatives,
+            "rereserve": settings.rereserve,
+        },
+    )
+
+
+def _negatives(counts: Counts, settings: RjmcmcSettings, number: int) -> list[str]:
+    if settings.negatives == "random_signs":
+        return [
+            f"Negative increments ({number}) are fitted by their size, and future signs drawn at "
+            "random. That biases the reserve where negatives are smaller or larger than the rest."
+        ]
+    warnings = [f"Negative increments ({number}) are used as they stand, with their signs."]
+    if (recoveries := np.flatnonzero(counts.negative_chances)).size:
+        warnings.append(
+            f"Development {listed(recoveries)} nets to a negative amount, so it is projected as "
+            "one and kept off the curve."
+        )
+    if (cancelled := np.flatnonzero(counts.cells.any(axis=0) & (counts.column_totals == 0))).size:
+        warnings.append(
+            f"The amounts of development {listed(cancelled)} cancel, and the model sees no risk "
+            "in movements that cancel."
+        )
+    return warnings
+
+
+def _gaps(fit: ChainLadder, counts: Counts) -> list[str]:
+    def named(origins: Mask) -> str:
+        return ", ".join(np.array(fit.triangle.origins)[origins])
+
+    warnings = []
+    if counts.set_aside.any():
+        warnings.append(
+            f"Origin {named(counts.set_aside)} nets to nothing or runs against the rest, which a "
+            "Poisson model cannot fit, so its amounts are left out."
+        )
+    is_open = np.isin(np.arange(len(counts.sizes)), fit.future.rows)
+    if (unseen := is_open & ~counts.used.any(axis=1)).any():
+        warnings.append(
+            f"Origin {named(unseen)} has no amount in use, so its reserve and risk rest on its "
+            "prior alone: see prior_ultimates and row_prior_cv."
+        )
+    if (blind := np.intersect1d(np.flatnonzero(~counts.used.any(axis=0)), fit.cells.columns)).size:
+        warnings.append(
+            f"Development {listed(blind)} has no amount in use, so it rests on a prior around the "
+            "chain ladder's pattern."
+        )
+    return warnings
+
+
+def _priors(settings: RjmcmcSettings) -> list[str]:
+    if settings.prior_ultimates is not None:
+        return [
+            "prior_ultimates set the origins' sizes relative to each other. Their common level "
+            "is still learnt from the triangle."
+        ]
+    if settings.row_prior_cv < _TIGHT_PRIOR:
+        return [
+            f"A row_prior_cv of {settings.row_prior_cv:g} around the chain-ladder ultimates uses "
+            "the data twice, which understates risk. Give prior_ultimates, or use 1."
+        ]
+    return []
+
+
+def on_truncation(indices: Indices, models: Indices) -> Findings:
+    """`indices` holds each model's truncation index; `models`, the model of each draw."""
+    if not len(indices):
+        return Findings(
+            warnings=("No development period can lie on the curve, so none is smoothed.",)
+        )
+    chances = np.bincount(models, minlength=len(indices)) / len(models)
+    rows = tuple(zip(indices.tolist(), chances.tolist(), strict=True))
+    table = Exhibit(
+        title="Where the curve takes over",
+        columns=(
+            Column(name="Truncation index", format="count"),
+            Column(name="Probability", format="percent"),
+        ),
+        rows=rows,
+        chart="bar",
+        note="The truncation index is the number of development periods before the curve starts.",
+    )
+    return Findings(
+        diagnostics={
+            "truncation_index": {str(index): chance for index, chance in rows},
+            "modal_truncation_index": int(indices[chances.argmax()]),
+            "jump_rate": float((np.diff(models) != 0).sum() / len(models)),
+        },
+        exhibits=(table,),
+    )
+
+
+def on_curve(curve: str, trials: Mapping[str, Trial], indices: Indices) -> Findings:
+    if not trials:
+        return Findings(diagnostics={"tail_curve": curve})
+    table = Exhibit(
+        title="Curves compared",
+        columns=(
+            Column(name="Curve", format="text"),
+            Column(name="1 − adjusted R²", format="factor"),
+            Column(name="Reserve", format="amount"),
+            Column(name="Likeliest truncation index", format="count"),
+        ),
+        rows=tuple(
+            (
+                name.replace("_", " ").capitalize() + (" (chosen)" if name == curve else ""),
+                1 - trial.adjusted_r_squared,
+                trial.reserve,
+                int(indices[trial.likeliest_model]),
+            )
+            for name, trial in trials.items()
+        ),
+        note="Posterior means from a pilot run of each curve; the lowest misfit is chosen.",
+    )
+    fits = {name: trial.adjusted_r_squared for name, trial in trials.items()}
+    return Findings(
+        diagnostics={"tail_curve": curve, "adjusted_r_squared": fits}, exhibits=(table,)
+    )
+
+
+def on_nesting(audit: Audit, dispersion: float) -> Findings:
+    """Set the regression against nested chains, above all where the capital is read."""
+    adverse = audit.levels >= _ADVERSE
+    loss = float(np.abs(audit.losses[adverse]).mean())
+    # A loss below one count is below the smallest payment that the model can make.
+    gap = float((audit.regressed - audit.nested)[adverse].mean()) / max(loss, 1.0)
+    amounts: Vector = dispersion * np.array([audit.losses, audit.regressed, audit.nested])
+    table = Exhibit(
+        title="Closing reserve, checked against nested chains",
+        columns=(
+            Column(name="Percentile of the year's loss", format="percent"),
+            Column(name="Loss", format="amount"),
+            Column(name="Closing reserve used", format="amount"),
+            Column(name="By a nested chain", format="amount"),
+        ),
+        rows=tuple(map(tuple, np.vstack([audit.levels, amounts]).T.tolist())),
+        note="A nested chain runs the whole sampler again on that scenario's triangle.",
+    )
+    warning = (
+        f"In adverse scenarios the one-year loss is {abs(gap):.0%} {'above' if gap > 0 else 'below'}"
+        " that of nested chains. Compare rereserve: chain_ladder before relying on it."
+    )
+    astray = abs(gap) > _MOST_NESTED_GAP
+    return Findings(
+        warnings=(warning,) if astray else (),
+        flags=("unstable",) if astray else (),
+        diagnostics={"nested_gap": gap},
+        exhibits=(table,),
+    )

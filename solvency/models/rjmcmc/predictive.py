@@ -1,0 +1,138 @@
+"""Future payments of one triangle: the curve is chosen, then chains of parameters become amounts."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solvency.arrays import Matrix, Vector
+from solvency.errors import InputError, NotApplicable
+from solvency.models.base import Block, Findings, Part, Record
+from solvency.models.convergence import judge_chains
+from solvency.models.findings import merged
+from solvency.models.rjmcmc import findings
+from solvency.models.rjmcmc.chain import States
+from solvency.models.rjmcmc.comparison import Trial, try_curve
+from solvency.models.rjmcmc.counts import count
+from solvency.models.rjmcmc.curves import CURVES
+from solvency.models.rjmcmc.nested import NestedReserve
+from solvency.models.rjmcmc.settings import RjmcmcSettings
+from solvency.models.rjmcmc.target import Target, build_target, curve_columns
+from solvency.models.streams import Stream
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.selection import origin_row
+from solvency.triangles.triangle import Triangle
+
+
+class Predictive:
+    """`fit` is the line's chain ladder, carried past the triangle where the curve is."""
+
+    def __init__(self, fit: ChainLadder, settings: RjmcmcSettings) -> None:
+        self.fit, self._settings = fit, settings
+        self._priors = _prior_ultimates(fit.triangle, settings)
+        self._random_signs = settings.negatives == "random_signs"
+        self._tail = settings.tail_years * fit.triangle.periods_per_year
+        self._counts = count(fit, random_signs=self._random_signs)
+        self._columns = curve_columns(self._counts, random_signs=self._random_signs)
+        self._negative_chances = np.pad(self._counts.negative_chances, (0, self._tail))
+        self._signs = 1 - 2 * self._negative_chances
+        self._ahead = self._signs * (np.arange(len(self._signs)) > fit.triangle.latest[:, None])
+
+        self._trials: dict[str, Trial] = {}
+        self._curve: str = settings.tail_curve
+        if self._curve == "auto":
+            self._curve = self._best_curve()
+        self.target = self._target(self._curve)
+        if self._tail:
+            self.fit = fit.with_tail(self._tail_factors())
+        self._cells = self.fit.future if self._tail else fit.cells
+        self.nested: NestedReserve | None = None
+
+    def nest(self, stream: Stream) -> Vector | None:
+        """Learn to re-reserve by the model, where asked; its reserves today are returned."""
+        if self._settings.rereserve != "model":
+            return None
+        self.nested = NestedReserve(self.target, self._cells, self._ahead, stream.child("nested"))
+        return self._counts.dispersion * self.nested.opening
+
+    def blocks(self, part: Part) -> Iterator[Block]:
+        stream, dispersion = part.stream.child(part.number), self._counts.dispersion
+        random, signs = stream.child("payments").generator(), stream.child("signs").generator()
+        rows, columns, nested = self._cells.rows, self._cells.columns, self.nested
+        for states in self.target.chain(stream).batches(part.count, part.block_size):
+            counts = random.poisson((states.sizes[rows] * states.shares[columns]).T).T
+            amounts = dispersion * self._signs[columns, None]
+            if self._random_signs:
+                negative = signs.random(counts.shape[::-1]) < self._negative_chances[columns]
+                amounts = np.where(negative.T, -dispersion, dispersion)
+            yield Block(
+                payments=np.ascontiguousarray(counts * amounts),
+                factors=self._factors(states) if self.fit.curve else None,
+                closing_reserve=nested and dispersion * nested.closing(counts[nested.next_year]),
+                record={
+                    "reserves": states.expected(self._ahead).sum(axis=0).astype(np.float32),
+                    "models": states.models.astype(np.int16),
+                },
+            )
+
+    def findings(self, records: Sequence[Sequence[Record]]) -> Findings:
+        def chains(key: str) -> list[Vector]:
+            drawn = filter(None, records)
+            return [np.concatenate([r[key] for r in blocks], dtype=np.float64) for blocks in drawn]
+
+        dispersion, models = self._counts.dispersion, chains("models")
+        reserves = [dispersion * chain for chain in chains("reserves")]
+        indices = self._columns[: self.target.posterior.models]
+        return merged(
+            findings.on_data(self.fit, self._counts, self._settings),
+            findings.on_curve(self._curve, self._trials, indices),
+            findings.on_truncation(indices, np.concatenate(models).astype(np.int64)),
+            judge_chains({"Expected reserve": reserves, "Truncation index": models}),
+            findings.on_nesting(self.nested.audit(), dispersion) if self.nested else Findings(),
+        )
+
+    def _target(self, curve: str) -> Target:
+        return build_target(
+            self._counts,
+            self._columns,
+            curve,
+            prior_sizes=None if self._priors is None else self._priors / self._counts.dispersion,
+            row_prior_cv=self._settings.row_prior_cv,
+            tail_columns=self._tail,
+        )
+
+    def _best_curve(self) -> str:
+        if not len(self._columns):
+            return next(iter(CURVES))  # no column lies on it, so any will do
+        for curve in CURVES:
+            self._trials[curve] = try_curve(self._counts, self._target(curve), self._ahead)
+        return max(CURVES, key=lambda curve: self._trials[curve].adjusted_r_squared)
+
+    def _tail_factors(self) -> Vector:
+        """The tail that the posterior expects, which chain-ladder re-reserving starts from."""
+        by_column = sum(states.shares @ states.sizes.sum(axis=0) for states in self.target.pilot())
+        developed = np.cumsum(self._signs * by_column)[-self._tail - 1 :]
+        if developed[0] <= 0:
+            raise NotApplicable("The amounts net to nothing or less, so no tail can follow them.")
+        return np.asarray(developed[1:] / developed[:-1])
+
+    def _factors(self, states: States) -> Matrix:
+        """Each draw's development factors; 1 while nothing has emerged."""
+        developed = np.cumsum(self._signs[:, None] * states.shares, axis=0)
+        before, after = developed[:-1], developed[1:]
+        emerged = np.abs(before) > 1e-12 * np.abs(after)
+        return np.divide(after, before, out=np.ones_like(after), where=emerged)
+
+
+def _prior_ultimates(triangle: Triangle, settings: RjmcmcSettings) -> Vector | None:
+    given, key = settings.prior_ultimates, "rjmcmc: prior_ultimates"
+    if given is None:
+        return None
+    if isinstance(given, dict):
+        by_row = {origin_row(triangle, label, key): amount for label, amount in given.items()}
+        given = tuple(by_row[row] for row in sorted(by_row))
+    if len(given) != len(triangle.origins):
+        raise InputError(
+            f"{key}: {len(given)} are given for {len(triangle.origins)} origins. Give one for "
+            f"every origin from {triangle.origins[0]} to {triangle.origins[-1]}."
+        )
+    return np.array(given)
