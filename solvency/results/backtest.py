@@ -9,11 +9,20 @@ HORIZONS: tuple[Horizon, ...] = ("one_year", "ultimate")
 STANDARD_FORMULA = "standard_formula"  # scored beside the methods, at one year only
 
 
-class Score(Stored):
-    """One method's 99.5% point against real outcomes. Amounts are shares of the reserve."""
+class Accuracy(Stored):
+    """A method's central estimate less the real outcome: below zero, it reserved too little."""
 
     windows: int  # outcomes scored
     companies: int
+    median_error: float  # as a share of the chain-ladder reserve
+    mean_absolute_error: float  # likewise
+    # Root of the summed squared errors over the summed estimates: Gremillet et al., Table 9.
+    error_cv: float | None  # None where the estimates do not add up to a positive amount
+
+
+class Score(Accuracy):
+    """A method's 99.5% point against real outcomes. Amounts are shares of the reserve."""
+
     breaches: int
     breach_rate: float  # promised: 0.5%
     breach_interval: tuple[float, float] | None  # 95%, resampling companies; None for just one
@@ -21,10 +30,6 @@ class Score(Stored):
     pinball_loss: float  # at 99.5%; lower is better
     # Distance of the outcomes' percentiles from uniform; None without a distribution.
     ks_distance: float | None = None
-    # The method's reserve less the outcome: below zero, it reserved too little.
-    median_error: float
-    mean_error: float
-    mean_absolute_error: float
 
 
 class TrackRecord(Stored):
@@ -66,11 +71,11 @@ class Slice(Stored):
     """The windows of one line of business, size band or valuation year."""
 
     label: str
-    score: Score
+    score: Score | Accuracy  # a point estimate has no range to score
 
 
 class HorizonTest(Stored):
-    overall: Score
+    overall: Score | Accuracy
     by_line: tuple[Slice, ...]
     by_size: tuple[Slice, ...]
     by_year: tuple[Slice, ...]
@@ -83,15 +88,15 @@ class MethodTest(Stored):
 
     name: str
     title: str
-    settings: dict[str, str] = {}
+    settings: dict[str, str]
     windows: int
     not_applicable: int
     failed: int
-    flagged: dict[str, int] = {}  # scored, but with a flag such as not_converged
-    reasons: dict[str, int] = {}  # the commonest reasons for no result
+    flagged: dict[str, int]  # scored, but with a flag such as not_converged
+    reasons: dict[str, int]  # the commonest reasons for no result
     horizons: dict[Horizon, HorizonTest]
-    # Only the windows on which every method of the back-test gave a result.
-    common: dict[Horizon, Score] = {}
+    # Only the windows on which every method scored at that horizon gave a result.
+    common: dict[Horizon, Score | Accuracy]
 
 
 class Backtest(Stored):

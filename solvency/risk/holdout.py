@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.chain_ladder import chain_ladder
@@ -43,16 +43,16 @@ def hold_out(
     return HoldOut(method=method, years=tuple(years), notes=(*_notes(book), *refusals))
 
 
-def one_year_outcome(then: Book, later: Triangle) -> float:
+def one_year_outcome(then: Book, later: Matrix) -> float:
     """The next year's payments plus the closing chain-ladder reserve, for the claims of `then`.
 
-    `later` is the basis triangle a year or more on, starting from the same origin. Its newer
+    `later` holds the cumulative amounts a year or more on, starting from the same origin. Its newer
     origins, columns and diagonals are ignored, as they are when a simulated year is re-reserved.
     """
     before = then.triangle
     rows, columns = before.values.shape
     known = before.diagonals <= before.last_diagonal + before.periods_per_year
-    after = replace(before, values=np.where(known, later.values[:rows, :columns], np.nan))
+    after = replace(before, values=np.where(known, later[:rows, :columns], np.nan))
     alone = replace(then, paid=after, incurred=None, basis="paid", paid_to_date=None)
     return float(chain_ladder(then).outstanding(chain_ladder(alone).ultimates).sum())
 
@@ -62,7 +62,7 @@ def _one_year(
 ) -> HoldOutYear:
     then = _as_it_stood(book, back)
     reserve = chain_ladder(then).reserve
-    loss = one_year_outcome(then, book.triangle) - reserve
+    loss = one_year_outcome(then, book.triangle.values) - reserve
     outlook = assess_book(
         then, method, settings, simulations=_SIMULATIONS, seed=seed, pool=pool
     ).outlook

@@ -1,0 +1,101 @@
+"""Run methods over a panel of windows, and score them."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from solvency.backtest.journal import Journal, fingerprint
+from solvency.backtest.predict import Batch, Prediction, Trial, predict_batch
+from solvency.backtest.scores import Case, score, score_horizon
+from solvency.backtest.windows import Panel, Window
+from solvency.models.registry import METHODS
+from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Backtest, Horizon, MethodTest
+from solvency.risk.pool import Pool
+from solvency.version import __version__
+
+Progress = Callable[[str, int], None]  # a method's name, and the windows it has just finished
+
+_BATCH = 8  # an interruption loses little even of a slow sampler's work
+_REASONS = 5
+
+
+def run_backtest(
+    panel: Panel,
+    trials: Sequence[Trial],
+    pool: Pool,
+    journal: Journal | None = None,
+    progress: Progress = lambda method, windows: None,
+) -> Backtest:
+    journal = journal or Journal()
+    predicted = [_predict_all(trial, panel.windows, pool, journal, progress) for trial in trials]
+    common = {horizon: _common_windows(predicted, horizon) for horizon in HORIZONS}
+    return Backtest(
+        version=__version__,
+        source=panel.source,
+        sample=panel.sample,
+        caveat=panel.caveat,
+        notes=panel.notes,
+        windows=len(panel.windows),
+        companies=len({window.company for window in panel.windows}),
+        simulations=trials[0].simulations,
+        seed=trials[0].seed,
+        methods=tuple(
+            _scored(trial, panel.windows, predictions, common)
+            for trial, predictions in zip(trials, predicted, strict=True)
+        ),
+    )
+
+
+def _predict_all(
+    trial: Trial, windows: Sequence[Window], pool: Pool, journal: Journal, progress: Progress
+) -> list[Prediction]:
+    keys = [fingerprint(trial, window) for window in windows]
+    left = [place for place, key in enumerate(keys) if key not in journal.predictions]
+    progress(trial.method, len(windows) - len(left))
+    groups = [left[start : start + _BATCH] for start in range(0, len(left), _BATCH)]
+    batches = [Batch(trial, tuple(windows[place] for place in group)) for group in groups]
+    for group, predictions in zip(groups, pool.map(predict_batch, batches), strict=True):
+        journal.add({keys[place]: each for place, each in zip(group, predictions, strict=True)})
+        progress(trial.method, len(group))
+    return [journal.predictions[key] for key in keys]
+
+
+def _common_windows(predicted: Sequence[Sequence[Prediction]], horizon: Horizon) -> set[int]:
+    scored = [
+        {place for place, each in enumerate(predictions) if horizon in each.forecasts}
+        for predictions in predicted
+    ]
+    return set.intersection(*filter(None, scored)) if any(scored) else set()
+
+
+def _scored(
+    trial: Trial,
+    windows: Sequence[Window],
+    predictions: Sequence[Prediction],
+    common: dict[Horizon, set[int]],
+) -> MethodTest:
+    horizons, shared = {}, {}
+    for horizon in HORIZONS:
+        cases: dict[int, Case] = {
+            place: (windows[place], each.forecasts[horizon])
+            for place, each in enumerate(predictions)
+            if horizon in each.forecasts
+        }
+        if cases:
+            horizons[horizon] = score_horizon(list(cases.values()), horizon)
+        if cases and common[horizon]:
+            shared[horizon] = score([cases[place] for place in sorted(common[horizon])], horizon)
+    statuses = Counter(each.status for each in predictions)
+    reasons = Counter(each.reason for each in predictions if each.reason)
+    is_formula = trial.method == STANDARD_FORMULA
+    return MethodTest(
+        name=trial.method,
+        title="Standard formula" if is_formula else METHODS[trial.method].title,
+        settings={key: str(value) for key, value in trial.settings.items()},
+        windows=len(windows),
+        not_applicable=statuses["not_applicable"],
+        failed=statuses["failed"],
+        flagged=Counter(flag for each in predictions for flag in each.flags),
+        reasons=dict(reasons.most_common(_REASONS)),
+        horizons=horizons,
+        common=shared,
+    )

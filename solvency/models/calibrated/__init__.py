@@ -1,0 +1,1 @@
+"""Ranges that allow for model error, fitted to what happened to real reserves."""

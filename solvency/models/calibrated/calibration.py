@@ -1,0 +1,56 @@
+"""The fitted parameters, and the distributions that they make of a triangle's signals."""
+
+import math
+from functools import cache
+
+import yaml
+
+from solvency.bundled import CONFIGS
+from solvency.models.calibrated.law import JohnsonSu
+from solvency.models.calibrated.signals import Data, Reading, Signals
+from solvency.models.laws import Shifted
+from solvency.results.backtest import Horizon
+from solvency.schema import Schema
+
+CALIBRATION = CONFIGS / "backtest" / "calibration.yaml"
+
+
+class Parameters(Schema):
+    """For one horizon and one kind of data."""
+
+    weights: dict[str, float]  # the share of each view's pull by which the median moves
+    loadings: dict[str, float]  # on each spread signal; the products add in squares
+    skew: float
+    tail: float
+    widest: float  # the largest scale of any fitted triangle, as a share of its size
+
+    def scale(self, signals: Signals) -> float:
+        return math.hypot(*(each * signals.spreads[name] for name, each in self.loadings.items()))
+
+    def drift(self, signals: Signals) -> float:
+        return sum(weight * signals.pulls[name] for name, weight in self.weights.items())
+
+
+class Calibration(Schema):
+    windows: int
+    companies: int
+    last_valuation: int
+    parameters: dict[Data, dict[Horizon, Parameters]]
+
+    def losses(self, reading: Reading) -> dict[Horizon, Shifted]:
+        """The outcome less the opening reserve. The scale is zero if nothing is outstanding."""
+        laws = {}
+        for horizon, fitted in self.parameters[reading.data].items():
+            signals, shape = reading.signals[horizon], JohnsonSu(fitted.skew, fitted.tail)
+            laws[horizon] = Shifted(shape, fitted.drift(signals), fitted.scale(signals))
+        # The horizons are fitted apart. The years after the first must add some variance, and
+        # are given at least what Mack's model gives them.
+        least = math.hypot(laws["one_year"].sd or 0.0, *reading.errors.by_year[1:])
+        ultimate = laws["ultimate"]
+        scale = max(ultimate.scale, least / (ultimate.law.sd or 1.0))
+        return {**laws, "ultimate": Shifted(ultimate.law, ultimate.shift, scale)}
+
+
+@cache
+def shipped_calibration() -> Calibration:
+    return Calibration.model_validate(yaml.safe_load(CALIBRATION.read_text(encoding="utf-8")))

@@ -1,0 +1,171 @@
+"""The calibrated method: the chain ladder's reserve, with the range that such reserves have had."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+
+from solvency.errors import NotApplicable
+from solvency.models.base import Findings, Formula, Outlook
+from solvency.models.calibrated.calibration import shipped_calibration
+from solvency.models.calibrated.signals import LEAST_ERROR, read_signals
+from solvency.models.laws import Law, Normal, Shifted
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import quotient
+from solvency.reserving.judgement import CHOICES, Choice
+from solvency.reserving.mack import mack_errors
+from solvency.results.backtest import HORIZONS
+from solvency.results.stored import Column, Exhibit
+
+_FITTED_YEARS = 10
+_FEWEST_YEARS, _MOST_YEARS = 7, 20
+_LEAST_RESERVE = 1e6
+_TITLES = {
+    "recent": "Recent link ratios",
+    "case": "Case reserves",
+    "premium": "Premium",
+    "error_and_volume": "Mack's error, averaged with the amount at risk",
+    "error": "Mack's error",
+    "adverse_trend": "Recent link ratios running high",
+    "incurred_error": "Mack's error on incurred claims",
+    "case_disagreement": "Disagreement with case reserves",
+    "premium_disagreement": "Disagreement with premium",
+}
+
+
+class Calibrated(Formula):
+    honours: ClassVar[frozenset[Choice]] = frozenset(CHOICES)
+
+    def __init__(self, fit: ChainLadder, settings: Any) -> None:
+        super().__init__(fit, settings)
+        _require_fitting_shape(fit)
+        calibration = shipped_calibration()
+        self.reading = read_signals(fit)
+        self.parameters = calibration.parameters[self.reading.data]
+        self.losses = calibration.losses(self.reading)
+
+    def outlook(self, *, discounted: bool = False) -> Outlook:
+        errors, valuation = self.reading.errors, self.fit.discounted
+        opening, first, whole = self.fit.reserve, 1.0, 1.0
+        if discounted and valuation is not None:
+            # A loss is discounted as Mack's error is, or as the reserve is where there is no error.
+            present, opening = mack_errors(self.fit, valuation), valuation.reserve
+            gross = np.abs(self.fit.expected)
+            fallback = quotient(gross @ valuation.weights, gross @ self.fit.nominal.weights, 1.0)
+            first = present.by_year[0] / errors.by_year[0] if errors.by_year[0] else float(fallback)
+            whole = present.total / errors.total if errors.total else float(fallback)
+            errors = present
+        one_year = _rescaled(self.losses["one_year"], opening, first)
+        ultimate = _rescaled(self.losses["ultimate"], opening, whole)
+        later_variance = max((ultimate.sd or 0.0) ** 2 - (one_year.sd or 0.0) ** 2, 0.0)
+        shares = errors.by_year[1:] ** 2
+        if not shares.any():
+            shares = np.bincount(self.fit.future.years, np.abs(self.fit.expected))[1:] ** 2
+        return Outlook(
+            opening_reserve=opening,
+            ultimate=ultimate,
+            one_year=one_year,
+            later_years=tuple(
+                self._later_year(math.sqrt(later_variance * share))
+                for share in quotient(shares, shares.sum())
+            ),
+        )
+
+    def _later_year(self, sd: float) -> Law:
+        """The one-year shape around a mean of zero."""
+        shape = self.losses["one_year"].law
+        scale = sd / (shape.sd or 1.0)
+        return _rescaled(Shifted(shape, -(shape.mean or 0.0)), 0.0, scale)
+
+    def findings(self) -> Findings:
+        outside = self._outside()
+        warnings = list(self.reading.warnings)
+        if outside:
+            warnings.append(
+                f"Outside what the method was fitted on: {'; '.join(outside)}. "
+                "Its back-test record may not hold here."
+            )
+        if self.fit.book.judgement.choices:
+            warnings.append(
+                "The range is set around the actuary's own reserve. The method was fitted and "
+                "back-tested with no such judgement."
+            )
+        diagnostics = {
+            "data_used": self.reading.data.split("_"),
+            "parameters": {name: each.model_dump() for name, each in self.parameters.items()},
+        }
+        return Findings(
+            warnings=tuple(warnings),
+            flags=("outside_calibration",) if outside else (),
+            diagnostics=diagnostics,
+            exhibits=(self._workings("weights"), self._workings("loadings")),
+        )
+
+    def _outside(self) -> list[str]:
+        fit, reading = self.fit, self.reading
+        rows, columns = fit.triangle.values.shape
+        erratic = any(
+            fitted.scale(reading.signals[horizon]) > fitted.widest * reading.size
+            for horizon, fitted in self.parameters.items()
+        )
+        checks = {
+            f"the triangle has {rows} origin years by {columns} development years, not "
+            f"{_FITTED_YEARS} by {_FITTED_YEARS}": (rows, columns) != (_FITTED_YEARS,) * 2,
+            "the book takes no new business": fit.triangle.latest[-1] > 0,
+            "some cumulative payments are not above zero": (fit.triangle.values <= 0).any(),
+            f"the reserve is under one million {fit.book.currency or 'USD'}, going by `unit`": (
+                fit.reserve * fit.book.unit < _LEAST_RESERVE
+            ),
+            f"Mack's error is below {LEAST_ERROR:.0%} of the amount at risk, and is raised to that": (
+                any(signals.floored for signals in reading.signals.values())
+            ),
+            "the triangle is more erratic than any that was fitted": erratic,
+        }
+        return [finding for finding, found in checks.items() if found]
+
+    def _workings(self, part: str) -> Exhibit:
+        """Each signal, its parameter and their product, so that the range can be traced."""
+        is_median, rows = part == "weights", []
+        for name in getattr(self.parameters["one_year"], part):
+            row: list[str | float] = [_TITLES[name]]
+            for horizon in HORIZONS:
+                signals = self.reading.signals[horizon]
+                amount = (signals.pulls if is_median else signals.spreads)[name]
+                parameter = getattr(self.parameters[horizon], part)[name]
+                row += [amount, parameter, amount * parameter]
+            rows.append(tuple(row))
+        columns = [Column(name="Signal", format="text")]
+        for horizon in ("One year", "Ultimate"):
+            columns += [
+                Column(name=f"{horizon}: amount", format="amount"),
+                Column(name="Weight" if is_median else "Loading", format="factor"),
+                Column(name="Effect", format="amount"),
+            ]
+        return Exhibit(
+            title="What moves the median from the reserve" if is_median else "What sets the width",
+            columns=tuple(columns),
+            rows=tuple(rows),
+            note="The effects add up." if is_median else "The effects add in squares to the scale.",
+        )
+
+
+def _rescaled(loss: Shifted, opening: float, ratio: float) -> Law:
+    centre, scale = opening + ratio * loss.shift, ratio * loss.scale
+    return Shifted(loss.law, centre, scale) if scale else Normal(centre, 0.0)
+
+
+def _require_fitting_shape(fit: ChainLadder) -> None:
+    triangle = fit.triangle
+    rows, columns = triangle.values.shape
+    if fit.book.basis != "paid":
+        raise NotApplicable("It was fitted to reserves set on paid claims, not on incurred claims.")
+    if (triangle.origin_months, triangle.development_months, triangle.first_age) != (12, 12, 12):
+        raise NotApplicable(
+            "It was fitted to whole origin years, developed by year. A triangle by quarter or by "
+            "month can be read with regroup_to_years at a year end."
+        )
+    if min(rows, columns) < _FEWEST_YEARS or columns > _MOST_YEARS:
+        raise NotApplicable(
+            f"It needs at least {_FEWEST_YEARS} origin years and {_FEWEST_YEARS} to {_MOST_YEARS} "
+            f"development years, and this triangle has {rows} by {columns}."
+        )
