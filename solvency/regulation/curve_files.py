@@ -20,6 +20,7 @@ _LIMIT = 50 * MEGABYTE
 _SHEETS = {False: "RFR_spot_no_VA", True: "RFR_spot_with_VA"}
 _NAMES_ROW, _CODES_ROW, _FIRST_RATE_ROW = 1, 2, 10  # counted from 0
 _RATES = (-0.1, 0.5)
+_LONGEST = 200  # years; EIOPA stops at 150
 
 _Rows = Sequence[Sequence[object]]
 
@@ -60,6 +61,8 @@ def _table(text: str, curve: str | None) -> Rates:
     for number, row in enumerate(rows, start=1):
         if any(map(str.strip, row[width:])):
             raise InputError(f"row {number} has too many cells. Write rates as 0.025 or 2.5%.")
+    if re.search("month|quarter|day", rows[start][0], re.IGNORECASE):
+        raise InputError(f"the first column is {rows[start][0]!r}. Give maturities in years.")
     names = [name.strip() for name in rows[start][1:]] if headed else ["rate"]
     column = _column(names, curve) + 1
     title = f"{names[column - 1]} spot rates" if curve else "Spot rates"
@@ -146,8 +149,12 @@ def _points(
         if not any(cells):
             continue
         maturity, rate = map(_number, cells)
-        if maturity is None or maturity <= (maturities[-1] if maturities else 0):
-            raise InputError(f"row {row + 1}: maturity {cells[0]!r}: give rising years above 0.")
+        if maturity == 0 and not maturities:  # today's discount factor is 1 at any rate
+            continue
+        if maturity is None or not (maturities[-1] if maturities else 0) < maturity <= _LONGEST:
+            raise InputError(
+                f"row {row + 1}: maturity {cells[0]!r}: give rising years from the valuation date."
+            )
         if rate is None or not _RATES[0] < rate < _RATES[1]:
             raise InputError(f"row {row + 1}: {cells[1]!r} is not a rate. Write 0.025 or 2.5%.")
         maturities.append(maturity)

@@ -119,6 +119,12 @@ class McrRules(Cited):
     cap: Share
     life: LifeFactors
 
+    @model_validator(mode="after")
+    def _corridor(self) -> Self:
+        if self.floor > self.cap:
+            raise ValueError("the floor is above the cap")
+        return self
+
 
 class McrFactor(Schema):
     provisions: Share

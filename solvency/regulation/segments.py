@@ -56,4 +56,6 @@ def find_segment(label: str | int) -> Segment:
 
 
 def _plain(label: str) -> str:
-    return "".join(word for word in re.findall(r"[^\W_]+", label.lower()) if word not in _FILLER)
+    """Without case, punctuation or filler words. A number keeps its sign and point."""
+    words = re.findall(r"[^\W\d_]+|[-.]?\d+", label.lower())
+    return "".join(word for word in words if word not in _FILLER)

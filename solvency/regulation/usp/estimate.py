@@ -16,8 +16,9 @@ from solvency.regulation.standard_formula import (
 )
 from solvency.regulation.usp.conditions import history_conditions, triangle_conditions
 from solvency.regulation.usp.lognormal import fit_lognormal
-from solvency.regulation.usp.triangle_method import accident_years, one_year_error
+from solvency.regulation.usp.triangle_method import one_year_error
 from solvency.results.regulation import Condition, Usp, UspEstimate
+from solvency.triangles.accident_years import accident_years
 
 _ReserveMethod = Literal["method_1", "method_2"]
 

@@ -22,28 +22,6 @@ class OneYearError:
     msep_by_origin: Vector
 
 
-def accident_years(paid: Triangle) -> Triangle:
-    """Whole accident years by development year, up to the latest complete year."""
-    if (paid.origin_months, paid.development_months, paid.first_age) == (12, 12, 12):
-        return paid
-    if 12 % paid.origin_months or (12 - paid.first_age) % paid.development_months:
-        raise NotApplicable("The triangle has no amounts at the ends of its accident years.")
-    per_year = 12 // paid.origin_months
-    skipped = len(paid.origins) % per_year
-    if paid.start and per_year > 1:
-        skipped = (1 - paid.start.month) % 12 // paid.origin_months
-    firsts = range(skipped, len(paid.origins) - per_year + 1, per_year)
-    ends = np.flatnonzero(paid.ages % 12 == 0)
-    # A later origin in the year is that much younger at each year end.
-    periods = np.arange(per_year)[:, None]
-    columns = ends - periods * (paid.origin_months // paid.development_months)
-    values = np.array([paid.values[first + periods, columns].sum(axis=0) for first in firsts])
-    if not values.size or columns.min() < 0 or np.isnan(values).all():
-        raise NotApplicable("The triangle holds no complete accident year.")
-    known = ~np.isnan(values)
-    return Triangle.from_array(values[known.any(axis=1)][:, known.any(axis=0)])
-
-
 def one_year_error(triangle: Triangle) -> OneYearError:
     """Annex XVII D(5), on at least four development years."""
     values, latest = triangle.values, triangle.latest

@@ -1,0 +1,115 @@
+"""S.19.01: claims paid by accident and development year, incremental."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from solvency.errors import NotApplicable
+from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
+from solvency.report.workbook.layout import Row, Sheet, Table, columns
+from solvency.results.data import TriangleData
+from solvency.results.line import LineResult
+from solvency.results.portfolio import Results
+from solvency.triangles.accident_years import accident_years
+from solvency.triangles.triangle import Triangle
+
+_YEARS = 15  # shown one by one; older ones are "Prior"
+_NOTES = (
+    NOT_A_FILING,
+    "The template adds up the lines of one line of business, and leaves out expenses. These are "
+    "each line's payments as they were read, to its latest complete year.",
+)
+
+
+def sheet(results: Results) -> Sheet:
+    tables, notes = [], list(_NOTES)
+    for line in results.lines:
+        try:
+            tables += list(_tables(line))
+        except NotApplicable as reason:
+            notes.append(f"{line.name} is left out. {reason}")
+    return Sheet("S.19.01", tables, notes)
+
+
+def _tables(line: LineResult) -> Iterator[Table]:
+    if "paid" not in line.triangles:
+        raise NotApplicable("It has no paid triangle.")
+    business = f"{line.name} (Z0010: {segment_codes()[line.segment].line_of_business})"
+    gross = _claims(f"{business}: gross claims paid", line.triangles["paid"], 100, 10, sums=True)
+    if line.adjustments.reinsurance == "none":
+        gross = replace(gross, note="No reinsurance is stated: check that the triangle is gross.")
+    yield gross
+    if net := line.triangles.get("net_paid"):
+        yield _claims(f"{business}: net claims paid", net, 500, 1200, sums=False)
+
+
+def _claims(
+    title: str, data: TriangleData, first_row: int, first_column: int, *, sums: bool
+) -> Table:
+    """With `sums`, also the columns "In current year" and "Sum of years", and their totals."""
+    triangle = accident_years(_triangle(data))
+    prior = _prior(triangle)
+    rows: list[Row] = [("Prior", None, *[None] * _YEARS, prior, prior, prior)]
+    rows += [_year(triangle, back) for back in reversed(range(_YEARS))]
+    totals = [_whole(triangle, rows, place) for place in (-2, -1)]
+    rows += [("Total", None, *[None] * (_YEARS + 1), *totals)] if sums else []
+    names = [*map(str, range(_YEARS)), f"{_YEARS} & +"]
+    names += ["In current year", "Sum of years"] if sums else []
+    return Table(
+        title,
+        [*columns("text", "Year", "Row"), *columns("amount", *names)],
+        [
+            (row[0], f"R{first_row + 10 * place:04}", *row[2 : 2 + len(names)])
+            for place, row in enumerate(rows)
+        ],
+        codes=(None, None, *(f"C{first_column + 10 * place:04}" for place in range(len(names)))),
+    )
+
+
+def _year(triangle: Triangle, back: int) -> Row:
+    """Accident year N less `back`, whose payments of the current year lie in column `back`."""
+    origin, label = triangle.last_diagonal - back, f"N-{back}" if back else "N"
+    cells: list[float | None] = [None] * (_YEARS + 1)
+    if not 0 <= origin < len(triangle.origins):
+        return (label, None, *cells, None, None)
+    for column, amount in enumerate(triangle.increments[origin, : back + 1].tolist()):
+        cells[column] = None if math.isnan(amount) else amount
+    current = triangle.latest[origin] == back
+    cumulative = float(triangle.latest_amounts[origin]) if current else None
+    year = f" ({triangle.origins[origin]})" if triangle.start else ""
+    return (label + year, None, *cells, cells[back], cumulative)
+
+
+def _prior(triangle: Triangle) -> float | None:
+    """What all the older years paid in year N, where the triangle follows each of them that far."""
+    older = np.arange(min(triangle.last_diagonal - _YEARS + 1, len(triangle.origins)))
+    if not older.size or triangle.latest[0] < triangle.last_diagonal:
+        return None
+    paid = float(triangle.increments[older, triangle.latest[older]].sum())
+    return None if math.isnan(paid) else paid
+
+
+def _whole(triangle: Triangle, rows: list[Row], place: int) -> float | None:
+    """A column's total, unless an accident year that the triangle holds is missing from it."""
+    amounts = [amount for row in rows if isinstance(amount := row[place], float)]
+    older = max(0, min(triangle.last_diagonal - _YEARS + 1, len(triangle.origins)))
+    expected = len(triangle.origins) - older + bool(older)
+    return math.fsum(amounts) if len(amounts) == expected else None
+
+
+def _triangle(data: TriangleData) -> Triangle:
+    triangle = Triangle(
+        values=np.array(data.values, dtype=np.float64),
+        origins=data.origins,
+        origin_months=data.origin_months,
+        development_months=data.development_months,
+        first_age=data.ages[0],
+    )
+    if (day := data.valuation_date) is None:
+        return triangle
+    span = triangle.first_age + triangle.last_diagonal * triangle.development_months
+    year, month = divmod(12 * day.year + day.month - span, 12)
+    return replace(triangle, start=date(year, month + 1, 1))

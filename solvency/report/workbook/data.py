@@ -1,0 +1,123 @@
+"""The sheets of inputs, chain-ladder workings and cash flows."""
+
+from collections.abc import Iterator, Sequence
+
+from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing
+from solvency.results.data import Grid
+from solvency.results.line import LineResult
+from solvency.results.portfolio import Results
+
+_INPUTS: Fields = {
+    "Segment": ("segment_title", "text"),
+    "Basis": ("basis", "text"),
+    "Best estimate": ("best_estimate", "amount"),
+    "Its source": ("best_estimate_source", "text"),
+    "Chain-ladder reserve": ("chain_ladder_reserve", "amount"),
+    "Mack error": ("mack_se", "amount"),
+    "Outstanding claims": ("reserve", "amount"),
+    "Discounted": ("discounted_reserve", "amount"),
+    "Capital is discounted": ("adjustments.discounted", "text"),
+    "Reinsurance": ("adjustments.reinsurance", "text"),
+    "Net share": ("adjustments.net_share", "percent"),
+    "Scaled by": ("selected.scale", "factor"),
+    "Booked shortfall": ("selected.shortfall", "amount"),
+}
+_FORMULA: Fields = {
+    "Segment": ("segment_name", "text"),
+    "Reserve volume": ("volume", "amount"),
+    "Standard sigma": ("standard_sigma", "percent"),
+    "Sigma applied": ("sigma", "percent"),
+    "Overridden": ("overridden", "text"),
+    "DIV": ("div", "factor"),
+    "Capital": ("capital", "amount"),
+}
+_STEPS: Fields = {
+    "From month": ("from_age", "count"),
+    "To month": ("to_age", "count"),
+    "Factor": ("factor", "factor"),
+    "To ultimate": ("to_ultimate", "factor"),
+    "Sigma": ("sigma", "factor"),
+    "Standard error": ("standard_error", "factor"),
+    "Kind": ("kind", "text"),
+}
+_ORIGINS: Fields = {
+    "Origin": ("origin", "text"),
+    "Latest": ("latest", "amount"),
+    "Paid": ("paid", "amount"),
+    "Ultimate": ("ultimate", "amount"),
+    "Elapsed": ("elapsed", "percent"),
+    "Reserve": ("reserve", "amount"),
+    "Discounted reserve": ("discounted_reserve", "amount"),
+    "Mack error": ("mack_se", "amount"),
+    "One-year error": ("one_year_se", "amount"),
+    "Earned premium": ("earned_premium", "amount"),
+}
+_CASH_FLOWS: Fields = {
+    "Year": ("year", "count"),
+    "Year ending": ("ends", "date"),
+    "Payments": ("amount", "amount"),
+    "Discounted": ("discounted", "amount"),
+}
+_JUDGEMENT: Fields = {"Choice": ("description", "text"), "Reason": ("reason", "text")}
+
+
+def sheets(results: Results) -> list[Sheet]:
+    lines = results.lines
+    fits = [((line.name,), line.projection) for line in lines if line.projection]
+    steps = [(name, step) for name, fit in fits for step in fit.steps]
+    origins = [(name, origin) for name, fit in fits for origin in fit.by_origin]
+    flows = [((line.name,), flow) for line in lines for flow in line.cash_flows]
+    ratios = [table for line in lines for table in _link_ratios(line)]
+    curve = f"Discounting: {results.regulation.discount or 'none'}."
+    return [
+        Sheet("Inputs", list(_inputs(lines)), [curve]),
+        Sheet("Triangles", [table for line in lines for table in _triangles(line)]),
+        Sheet("Factors", [listing("Development factors", ["Line"], _STEPS, steps), *ratios]),
+        Sheet(
+            "Reserves", [listing("Chain ladder, before reinsurance", ["Line"], _ORIGINS, origins)]
+        ),
+        Sheet(
+            "Cash flows",
+            [listing("Expected payments, before reinsurance", ["Line"], _CASH_FLOWS, flows)],
+            [curve],
+        ),
+    ]
+
+
+def _inputs(lines: Sequence[LineResult]) -> Iterator[Table]:
+    yield listing("Lines", ["Line"], _INPUTS, [((line.name,), line) for line in lines])
+    formulas = [((line.name,), line.standard_formula) for line in lines]
+    yield listing("Standard formula, reserve risk alone", ["Line"], _FORMULA, formulas)
+    entries = [((line.name,), entry) for line in lines for entry in line.judgement]
+    yield listing("Judgement", ["Line"], _JUDGEMENT, entries)
+
+
+def _triangles(line: LineResult) -> Iterator[Table]:
+    for role, triangle in line.triangles.items():
+        title = f"{line.name}: cumulative {role.replace('_', ' ')}, from {triangle.source}"
+        ages = [f"{age} months" for age in triangle.ages]
+        yield _grid(title, triangle.origins, ages, triangle.values, "amount")
+    if fit := line.projection:
+        origins = [origin.origin for origin in fit.by_origin]
+        ages = [f"{age} months" for age in fit.ages]
+        yield _grid(f"{line.name}: as projected", origins, ages, fit.projected, "amount")
+
+
+def _link_ratios(line: LineResult) -> Iterator[Table]:
+    if (fit := line.projection) and any(fit.link_ratios):
+        origins = [origin.origin for origin in fit.by_origin]
+        steps = [f"{step.from_age} to {step.to_age}" for step in fit.steps][
+            : len(fit.link_ratios[0])
+        ]
+        yield _grid(f"{line.name}: link ratios", origins, steps, fit.link_ratios, "factor")
+        left_out: list[Row] = [
+            (origins[row], steps[column], fit.link_ratios[row][column])
+            for row, column in fit.excluded
+        ]
+        headings = [*columns("text", "Origin", "Months"), ("Link ratio", "factor")]
+        yield Table(f"{line.name}: link ratios left out", headings, left_out)
+
+
+def _grid(title: str, origins: Sequence[str], names: list[str], values: Grid, kind: str) -> Table:
+    rows = [(origin, *row) for origin, row in zip(origins, values, strict=True)]
+    return Table(title, [("Origin", "text"), *columns(kind, *names)], rows)

@@ -1,0 +1,245 @@
+"""The sheets of risk figures: headline, methods, origins, percentiles, change and sensitivity."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing, pick
+from solvency.results.change import Change
+from solvency.results.line import Capital
+from solvency.results.method import MethodResult
+from solvency.results.portfolio import Results
+from solvency.results.total import MethodTotal
+
+AS_MODELLED = "As modelled: undiscounted, before reinsurance and unscaled."
+LIKE_FOR_LIKE = "Like for like with the standard formula: discounted and net where Inputs says so."
+_VALUE_AT_RISK = "VaR is the 99.5% quantile less the opening reserve. Positive is a loss."
+_HORIZONS = {"one_year": "One-year", "ultimate": "Ultimate"}
+_MEASURES = {
+    "value_at_risk": "VaR",
+    "simulation_error": "simulation error",
+    "tail_value_at_risk": "TVaR",
+    "quantile": "quantile",
+    "mean": "mean",
+    "sd": "standard deviation",
+}
+_HORIZON_FIELDS = {"Opening reserve": ("opening_reserve", "amount")} | {
+    f"{horizon} {measure}": (f"{first}.{second}", "amount")
+    for first, horizon in _HORIZONS.items()
+    for second, measure in _MEASURES.items()
+}
+_RISK_FIELDS = {"Reserve": ("reserve", "amount")} | _HORIZON_FIELDS
+_FIGURES = {
+    "Model capital": ("capital", "amount"),
+    "Standard formula": ("standard_formula", "amount"),
+    "Best estimate": ("best_estimate", "amount"),
+}
+_KEYS = ("Line", "Method")
+_TOTAL = "Total"
+
+
+def sheets(results: Results) -> list[Sheet]:
+    origins = [
+        ((*labels, origin.origin), origin)
+        for labels, result in modelled(results)
+        for origin in result.by_origin
+    ]
+    by_origin = listing("Every method by origin", (*_KEYS, "Origin"), _RISK_FIELDS, origins)
+    scope = [results.regulation.scope, *results.failures]
+    return [
+        Sheet("Summary", [_summary(results), *_positions(results)], scope),
+        Sheet("Methods", list(_methods(results)), [_VALUE_AT_RISK]),
+        Sheet("By origin", [by_origin], [AS_MODELLED]),
+        Sheet("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS]),
+        Sheet("Cascade", [_cascade(results)]),
+        Sheet("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE]),
+        Sheet("Sensitivities", [_sensitivities(results)]),
+        *([_change(results.change)] if results.change else []),
+    ]
+
+
+def modelled(results: Results) -> list[tuple[Row, MethodResult]]:
+    return [((line.name, name), r) for line in results.lines for name, r in line.methods.items()]
+
+
+def _totals(results: Results) -> list[tuple[Row, MethodTotal]]:
+    totals = {"selected": results.total.selected} | results.total.methods
+    return [((_TOTAL, name), total) for name, total in totals.items() if total]
+
+
+def _compared(results: Results) -> list[tuple[Row, Capital]]:
+    lines: list[tuple[Row, Capital]] = [
+        ((line.name, name), capital)
+        for line in results.lines
+        for name, capital in line.like_for_like.items()
+    ]
+    return [*lines, *_totals(results)]
+
+
+def _summary(results: Results) -> Table:
+    fields: Fields = {
+        "Best estimate": ("best_estimate", "amount"),
+        "Opening reserve": ("selected.opening_reserve", "amount"),
+        "One-year VaR 99.5%": ("selected.one_year.value_at_risk", "amount"),
+        "Simulation error": ("selected.one_year.simulation_error", "amount"),
+        "Share of reserve": ("selected.share_of_reserve", "percent"),
+        "Standard formula": ("standard_formula.capital", "amount"),
+        "Ultimate VaR 99.5%": ("selected.ultimate.value_at_risk", "amount"),
+    }
+    lines: list[tuple[Row, object]] = [
+        ((line.name, line.selected_method or "standard formula"), line) for line in results.lines
+    ]
+    total = ((_TOTAL, "diversified"), results.total)
+    note = f"{LIKE_FOR_LIKE} {_VALUE_AT_RISK} The Notes sheet lists warnings and caveats."
+    return listing("Reserve risk on the selected methods", _KEYS, fields, [*lines, total], note)
+
+
+def _positions(results: Results) -> Iterator[Table]:
+    fields: Fields = {
+        "Basic SCR": ("scr.bscr", "amount"),
+        "SCR": ("scr.total", "amount"),
+        "Eligible for the SCR": ("scr_cover.eligible_own_funds", "amount"),
+        "SCR cover": ("scr_cover.ratio", "percent"),
+        "MCR": ("mcr.total", "amount"),
+        "Eligible for the MCR": ("mcr_cover.eligible_own_funds", "amount"),
+        "MCR cover": ("mcr_cover.ratio", "percent"),
+    }
+    positions = [((position.label,), position) for position in results.regulation.positions]
+    yield listing("Solvency position", ["Basis"], fields, positions)
+
+
+def _methods(results: Results) -> Iterator[Table]:
+    words = {"Status": ("status", "text"), "Flags": ("flags", "text"), "Reason": ("reason", "text")}
+    lines = modelled(results)
+    yield listing("Lines as modelled", _KEYS, _RISK_FIELDS | words, lines, AS_MODELLED)
+    yield listing("Like for like", _KEYS, _RISK_FIELDS, _compared(results), LIKE_FOR_LIKE)
+    totals = [(labels, total.as_modelled) for labels, total in _totals(results)]
+    yield listing("Totals as modelled", _KEYS, _HORIZON_FIELDS, totals, AS_MODELLED)
+    present = [(labels, result.discounted) for labels, result in lines if result.discounted]
+    yield listing("Discounted", _KEYS, _HORIZON_FIELDS, present, "Before reinsurance.")
+
+
+def _percentiles(results: Results, horizon: str) -> Table:
+    everything: list[tuple[Row, MethodTotal | MethodResult]] = [
+        *_totals(results),
+        *modelled(results),
+    ]
+    laws = [
+        (": ".join(map(str, labels)), dict(zip(law.levels, law.quantiles, strict=True)))
+        for labels, result in everything
+        for name, law in result.distributions.items()
+        if name == horizon
+    ]
+    levels = sorted({level for _, quantiles in laws for level in quantiles})
+    return Table(
+        f"{_HORIZONS[horizon]} view: the outstanding amount",
+        [("Level", "percent"), *columns("amount", *(name for name, _ in laws))],
+        [(level, *(quantiles.get(level) for _, quantiles in laws)) for level in levels],
+        "Totals are like for like with the standard formula; lines are as modelled.",
+    )
+
+
+def _cascade(results: Results) -> Table:
+    everything: list[tuple[Row, Capital | MethodResult]] = [*_totals(results), *modelled(results)]
+    return Table(
+        "The claims development result of each future year",
+        [
+            *columns("text", *_KEYS),
+            ("Year", "count"),
+            *columns("amount", "Standard deviation", "VaR"),
+        ],
+        [
+            (*labels, year, *figures)
+            for labels, result in everything
+            for year, figures in enumerate(
+                zip_longest(result.cdr_sd_by_year, result.cdr_value_at_risk_by_year), start=1
+            )
+        ],
+        "Totals are like for like with the standard formula; lines are as modelled.",
+    )
+
+
+def _dependence(results: Results) -> Iterator[Table]:
+    spreads = [
+        ((labels[1], _HORIZONS[horizon]), spread)
+        for labels, total in _totals(results)
+        for horizon, spread in total.diversification.items()
+    ]
+    fields = {
+        "Lines added up": "undiversified",
+        "Benefit": "benefit",
+        "If independent": "independent",
+    }
+    amounts = {name: (path, "amount") for name, path in fields.items()}
+    yield listing("Diversification of VaR", ("Method", "Horizon"), amounts, spreads)
+    yield listing(
+        "Contributions to VaR",
+        ("Method", "Horizon"),
+        {
+            "Line": ("line", "text"),
+            "Stand-alone": ("stand_alone", "amount"),
+            "Contribution": ("contribution", "amount"),
+        },
+        [(labels, line) for labels, spread in spreads for line in spread.lines],
+    )
+    shares = results.total.standard_formula.contributions
+    headings = [("Line", "text"), ("Contribution", "amount")]
+    yield Table("Contributions to the standard formula", headings, list(shares.items()))
+    joined = results.total.dependence
+    freedom = joined.degrees_of_freedom
+    copula = f"Student-t copula, {freedom:g} degrees of freedom" if freedom else "Gaussian copula"
+    together = (
+        f" Sharing bootstrap draws: {pick(joined, 'synchronous')}." if joined.synchronous else ""
+    )
+    yield Table(
+        "Correlations",
+        [("Line", "text"), *columns("factor", *joined.lines)],
+        [(name, *row) for name, row in zip(joined.lines, joined.correlations, strict=True)],
+        f"{copula}.{together}",
+    )
+
+
+def _sensitivities(results: Results) -> Table:
+    fields: Fields = {
+        "One-year VaR": ("value_at_risk", "amount"),
+        "Change in VaR": ("change", "amount"),
+        "Change in reserve": ("reserve_change", "amount"),
+        "Why there is none": ("reason", "text"),
+    }
+    items = [((item.label,), item) for item in results.sensitivities]
+    title = "The headline with one thing altered, on the same random numbers"
+    return listing(title, ["Alteration"], fields, items, LIKE_FOR_LIKE)
+
+
+def _change(change: Change) -> Sheet:
+    def figures(source: object) -> Row:
+        return [pick(source, path) for path, _ in _FIGURES.values()]
+
+    steps = Table(
+        "From the previous run to this one",
+        [("Step", "text"), *columns("amount", *_FIGURES, "Simulation noise")],
+        [
+            ("Previous run", *figures(change.previous)),
+            *((step.label, *figures(step.movement), step.noise) for step in change.steps),
+            ("This run", *figures(change.current), change.noise),
+        ],
+    )
+    both = {
+        f"{name}, {when}": (f"{when}.{path}", kind)
+        for name, (path, kind) in _FIGURES.items()
+        for when in ("previous", "current")
+    }
+    lines: list[tuple[Row, object]] = [((line.name,), line) for line in change.lines]
+    experience: Fields = {
+        "Expected payments": ("experience.expected_payments", "amount"),
+        "Actual payments": ("experience.actual_payments", "amount"),
+        "Actual result": ("experience.actual_result", "amount"),
+        "Its percentile": ("experience.percentile", "percent"),
+    }
+    day = f", valued at {change.previous_valuation_date}" if change.previous_valuation_date else ""
+    tables = [
+        steps,
+        listing("By line", ["Line"], both, lines),
+        listing("Experience", ["Line"], experience, [*lines, ((_TOTAL,), change)]),
+    ]
+    since = f"Since run {change.previous_run}{day}, under {change.previous_rules}."
+    return Sheet("Change", tables, [since, *change.notes])

@@ -1,0 +1,180 @@
+"""The sheets that let a figure be traced and judged: workings, tests, warnings and the record."""
+
+import json
+from collections.abc import Iterator
+
+from solvency.report.workbook.figures import modelled
+from solvency.report.workbook.layout import (
+    Fields,
+    Row,
+    Sheet,
+    Table,
+    columns,
+    from_exhibit,
+    listing,
+)
+from solvency.results.portfolio import Results
+from solvency.results.regulation import USP_METHODS, Regulation
+
+_NOT_APPROVED = "These are estimates. A USP needs supervisory approval before it may be used."
+_USP: Fields = {
+    "Years": ("years", "count"),
+    "Own sigma": ("own_sigma", "percent"),
+    "Credibility": ("credibility", "percent"),
+    "Standard sigma": ("standard_sigma", "percent"),
+    "USP estimate": ("sigma", "percent"),
+    "Reserve risk capital": ("capital", "amount"),
+}
+_TESTS: Fields = {
+    "Test": ("name", "text"),
+    "Result": ("result", "text"),
+    "Statistic": ("statistic", "factor"),
+    "From": ("lower", "factor"),
+    "To": ("upper", "factor"),
+    "p-value": ("p_value", "factor"),
+}
+_HOLD_OUT: Fields = {
+    "Year to": ("label", "text"),
+    "Opening reserve": ("opening_reserve", "amount"),
+    "Actual loss": ("loss", "amount"),
+    "Its percentile": ("percentile", "percent"),
+    "Beyond 99.5%": ("breached", "text"),
+}
+_RECORD: Fields = {
+    "One-year outcomes": ("one_year.windows", "count"),
+    "Beyond 99.5%": ("one_year.breach_rate", "percent"),
+    "Ultimate outcomes": ("ultimate.windows", "count"),
+    "Beyond 99.5% at ultimate": ("ultimate.breach_rate", "percent"),
+}
+
+
+def sheets(results: Results) -> list[Sheet]:
+    regulation = results.regulation
+    workings = [*map(from_exhibit, regulation.workings), *_margins(regulation)]
+    exhibits = [
+        from_exhibit(exhibit, f"{line}, {method}: ")
+        for (line, method), result in modelled(results)
+        for exhibit in result.exhibits
+    ]
+    return [
+        Sheet("Workings", workings, regulation.rules.caveats),
+        Sheet("USP", list(_usp(results)), [_NOT_APPROVED]),
+        Sheet("Tests", list(_tests(results))),
+        Sheet("Model detail", exhibits),
+        Sheet("Notes", [_warnings(results), _sources(regulation)]),
+        Sheet("Run record", list(_record(results))),
+    ]
+
+
+def _margins(regulation: Regulation) -> Iterator[Table]:
+    headings = [("Line", "text"), ("Amount", "amount")]
+    for estimate in regulation.risk_margin.estimates if regulation.risk_margin else ():
+        title = f"Risk margin by line: {estimate.label.lower()}"
+        yield Table(title, headings, list(estimate.by_line.items()))
+    if adjustment := regulation.risk_adjustment:
+        horizon = adjustment.horizon.replace("_", "-")
+        yield Table(
+            f"IFRS 17 risk adjustment at {adjustment.confidence * 100:g}%, {horizon} view",
+            headings,
+            [*adjustment.by_line.items(), ("Total, diversified", adjustment.amount)],
+            " ".join(adjustment.notes),
+        )
+
+
+def _usp(results: Results) -> Iterator[Table]:
+    keys = ("Line", "Method")
+    usps = [(line.name, line.usp) for line in results.lines if line.usp]
+    found = [
+        ((name, words), estimate)
+        for name, usp in usps
+        for method, words in USP_METHODS.items()
+        if (estimate := getattr(usp, method))
+    ]
+    yield listing("Estimates", keys, _USP, found)
+    yield Table(
+        "Workings",
+        [*columns("text", *keys, "Item"), ("Value", "number")],
+        [(*labels, *item) for labels, estimate in found for item in estimate.workings.items()],
+    )
+    fields = {name: (name.lower(), "text") for name in ("Condition", "Status", "Detail")}
+    conditions = [(labels, item) for labels, estimate in found for item in estimate.conditions]
+    yield listing("Data conditions (Article 219 and Annex XVII)", keys, fields, conditions)
+    missing = [
+        (name, USP_METHODS[m], why) for name, usp in usps for m, why in usp.unavailable.items()
+    ]
+    yield Table("No estimate", columns("text", *keys, "Reason"), missing)
+
+
+def _tests(results: Results) -> Iterator[Table]:
+    tests = [
+        ((line.name,), test)
+        for line in results.lines
+        if line.assumptions
+        for test in line.assumptions.tests
+    ]
+    yield listing("Chain-ladder assumptions", ["Line"], _TESTS, tests)
+    years = [
+        ((line.name, line.hold_out.method), year)
+        for line in results.lines
+        if line.hold_out
+        for year in line.hold_out.years
+    ]
+    yield listing("Past years against their predicted range", ("Line", "Method"), _HOLD_OUT, years)
+    records = results.track_records
+    caveats = " ".join(dict.fromkeys(record.caveat for record in records.values()))
+    items = [((name,), record) for name, record in records.items()]
+    yield listing("Each method's record on other insurers", ["Method"], _RECORD, items, caveats)
+
+
+def _warnings(results: Results) -> Table:
+    regulation = results.regulation
+    groups = [
+        ("Failure", results.failures),
+        ("Portfolio", results.warnings),
+        ("Regulation", [text for text in regulation.warnings if text not in results.warnings]),
+        ("Rules", regulation.rules.caveats),
+        *((line.name, line.warnings) for line in results.lines),
+        *((f"{line}, {method}", result.warnings) for (line, method), result in modelled(results)),
+        *(
+            (f"Total, {name}", total.warnings)
+            for name, total in results.total.methods.items()
+            if total
+        ),
+        *((f"No total, {name}", [why]) for name, why in results.total.unavailable.items()),
+    ]
+    rows = [(about, text) for about, texts in groups for text in texts]
+    return Table("Warnings and caveats", columns("text", "About", "Note"), rows)
+
+
+def _sources(regulation: Regulation) -> Table:
+    rows = [
+        (source.title, source.reference, source.evidence.replace("_", " "), source.note)
+        for source in regulation.rules.sources
+    ]
+    headings = columns("text", "Figures", "Reference", "Evidence", "Note")
+    return Table("Legal figures used", headings, rows, regulation.rules.title)
+
+
+def _record(results: Results) -> Iterator[Table]:
+    record = results.record
+    facts: list[Row] = [
+        ("Run", record.identifier),
+        ("Created", record.created.isoformat(timespec="seconds")),
+        ("Solvency", record.version),
+        ("Seed", str(record.seed)),  # as text, since a cell keeps only fifteen digits
+        ("Simulations", record.simulations),
+        ("Python", record.python),
+        ("Platform", record.platform),
+        *record.libraries.items(),
+    ]
+    yield Table("The run", columns("text", "Item", "Value"), facts)
+    yield Table("Methods", columns("text", "Name", "Method"), list(results.method_titles.items()))
+    files = [(file.name, file.sha256) for file in record.inputs]
+    yield Table("Input files", columns("text", "File", "SHA-256"), files)
+    settings = [
+        (line, method, key, value if isinstance(value, str) else json.dumps(value))
+        for line, methods in record.settings.items()
+        for method, values in methods.items()
+        for key, value in values.items()
+    ]
+    yield Table("Settings", columns("text", "Line", "Method", "Setting", "Value"), settings)

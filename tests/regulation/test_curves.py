@@ -1,0 +1,120 @@
+import pickle
+import zipfile
+from datetime import date
+
+import numpy as np
+import pytest
+import xlsxwriter
+
+from solvency.errors import InputError
+from solvency.regulation.curves import load_curve
+from solvency.regulation.inputs import Discount
+
+NAME = "EIOPA_RFR_20171231_Term_Structures.xlsx"
+
+
+def eiopa(folder, first_row=10):
+    """EIOPA's layout, with row 1 and column A empty. Euro's first two rates are those published."""
+    with xlsxwriter.Workbook(folder / NAME) as book:
+        book.add_worksheet("Main_Menu")
+        for name, extra in (("RFR_spot_no_VA", 0), ("RFR_spot_with_VA", 0.0004)):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(1, 1, ["Main menu", "Euro", None, "United Kingdom"])
+            sheet.write_row(2, 2, ["EUR_31_12_2017_SWP_LLP_20_EXT_40_UFR_4.2", None, "GB"])
+            sheet.write_column(
+                3, 1, ["Coupon_freq", "LLP", "Convergence", "UFR", "alpha", "CRA", "VA"]
+            )
+            sheet.write_column(3, 2, [1, 20, 40, 4.2, 0.127211, 10])
+            sheet.write_column(first_row, 1, range(1, 151))
+            sheet.write_column(first_row, 2, np.array([-0.00358, -0.0025] + [0.02] * 148) + extra)
+            sheet.write_column(first_row, 4, [0.01] * 150)
+    return NAME
+
+
+def curve(folder, day=None, **keys):
+    return load_curve(Discount(**keys), folder, day)
+
+
+def test_a_flat_rate_compounds_yearly_and_pickles():
+    flat = pickle.loads(pickle.dumps(load_curve(Discount.model_validate("3%"))))
+    years = np.array([0, 0.5, 1, 40.25])
+
+    assert flat(years) == pytest.approx(1.03**-years)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "maturity,rate\n1,0.02\n3,0.03\n",
+        "1,2%\n\n3,3%",
+        "\ufeffLaufzeit;Zins\r\n1;0,02\r\n3;3,0 %\r\n;\r\n",
+        "maturity\trate\n1\t0.02\n3\t0.03\n",
+        "maturity,rate,\n1,0.02,\n3,0.03,\n",
+    ],
+)
+def test_a_csv_curve_has_constant_forward_rates_between_and_beyond_its_points(tmp_path, text):
+    (tmp_path / "curve.csv").write_bytes(text.encode())
+    one, three = 1.02**-1, 1.03**-3
+
+    found = curve(tmp_path, file="curve.csv")(np.array([0.5, 1, 2, 3, 5]))
+
+    assert found == pytest.approx([one**0.5, one, (one * three) ** 0.5, three, three**2 / one])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "empty"),
+        ("maturity,rate\n", "no rates"),
+        ("maturity,rate\n1,2.5\n", "row 2: '2.5' is not a rate"),
+        ("maturity,rate\n1,0,025\n", "row 2 has too many cells"),
+        ("maturity,rate\n1,0.02\n2,\n", "row 3: '' is not a rate"),
+        ("maturity,rate\n1,nan\n", "not a rate"),
+        ("maturity,rate\n2,0.02\n2,0.02\n", "rising years"),
+        ("maturity,rate\n2027,0.02\n2028,0.02\n", "years from the valuation date"),
+        ("months,rate\n12,0.02\n24,0.02\n", "in years"),
+        ("maturity,EUR,USD\n1,0.02,0.04\n", "Set discount.curve to one: EUR, USD"),
+    ],
+)
+def test_a_bad_curve_is_refused(tmp_path, text, words):
+    (tmp_path / "curve.csv").write_text(text)
+
+    with pytest.raises(InputError, match=rf"curve\.csv: .*{words}"):
+        curve(tmp_path, file="curve.csv")
+
+
+def test_rates_that_may_be_percentages_get_a_warning(tmp_path):
+    (tmp_path / "curve.csv").write_text("1,0.25\n2,0.4\n")
+
+    assert "reaches 40.0%" in curve(tmp_path, file="curve.csv").warnings[0]
+
+
+def test_eiopa_columns_are_found_by_name(tmp_path):
+    euro = curve(tmp_path, date(2017, 12, 31), file=eiopa(tmp_path), curve="euro")
+    sterling = curve(tmp_path, file=NAME, curve="United Kingdom")
+
+    assert (euro.rates[:2], len(euro.rates), euro.warnings) == ((-0.00358, -0.0025), 150, ())
+    assert set(sterling.rates) == {0.01}
+
+
+def test_the_zip_file_is_read_and_the_basic_curve_kept_beside_the_adjusted_one(tmp_path):
+    with zipfile.ZipFile(tmp_path / "rates.zip", "w") as archive:
+        archive.write(tmp_path / eiopa(tmp_path), NAME.upper())
+
+    found = curve(
+        tmp_path, date(2018, 3, 31), file="rates.zip", curve="Euro", volatility_adjustment=True
+    )
+
+    assert (found.rates[0], found.basic.rates[0]) == pytest.approx((-0.00318, -0.00358))
+    assert found.warnings == ("The rate curve is that of 2017-12-31, not of 2018-03-31.",)
+
+
+def test_an_unknown_layout_country_or_file_is_refused(tmp_path):
+    with pytest.raises(InputError, match="B11"):
+        curve(tmp_path, file=eiopa(tmp_path, first_row=11), curve="Euro")
+    with pytest.raises(InputError, match="Did you mean 'euro'"):
+        curve(tmp_path, file=eiopa(tmp_path), curve="EUR")
+    for name in ("broken.xlsx", "broken.zip"):
+        (tmp_path / name).write_text("not what it claims")
+        with pytest.raises(InputError, match="cannot be read"):
+            curve(tmp_path, file=name, curve="Euro")
