@@ -1,6 +1,5 @@
 """Spot rates from a CSV file, or from EIOPA's monthly workbook or the zip file it comes in."""
 
-import csv
 import io
 import math
 import re
@@ -14,15 +13,17 @@ from pathlib import Path
 
 from solvency.errors import InputError
 from solvency.schema import nearest
+from solvency.triangles.cells import Remarks, Sheet, as_text
+from solvency.triangles.delimited import read_delimited
+from solvency.triangles.options import FileOptions
 from solvency.triangles.text import MEGABYTE, decode, read_bytes
+from solvency.triangles.workbook import is_workbook, read_workbook
 
 _LIMIT = 50 * MEGABYTE
 _SHEETS = {False: "RFR_spot_no_VA", True: "RFR_spot_with_VA"}
 _NAMES_ROW, _CODES_ROW, _FIRST_RATE_ROW = 1, 2, 10  # counted from 0
 _RATES = (-0.1, 0.5)
 _LONGEST = 200  # years; EIOPA stops at 150
-
-_Rows = Sequence[Sequence[object]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,36 +38,34 @@ def read_rates(path: Path, curve: str | None, *, adjusted: bool) -> Rates:
     content = read_bytes(path, _LIMIT)
     if path.suffix.lower() == ".zip":
         return _eiopa(_workbook_in_zip(content), curve, adjusted)
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
+    if is_workbook(content):
         return _eiopa(content, curve, adjusted)
     if adjusted:
         raise InputError("volatility_adjustment picks a sheet of EIOPA's workbook. Remove it.")
-    return _table(decode(content)[0], curve)
+    return _table(content, curve)
 
 
-def _table(text: str, curve: str | None) -> Rates:
+def _table(content: bytes, curve: str | None) -> Rates:
     """Maturities in years, then a column for each curve; headings are optional for one curve."""
-    first = text.strip().partition("\n")[0]
-    delimiter = next((mark for mark in "\t;" if mark in first), ",")
-    try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=delimiter))
-    except csv.Error as error:
-        raise InputError(f"this is not a CSV file ({error}).") from None
-    start = next((place for place, row in enumerate(rows) if any(map(str.strip, row))), None)
-    if start is None:
-        raise InputError("the file is empty. Give a maturity and a spot rate on each row.")
-    headed, width = _number(rows[start][0]) is None, len(rows[start])
-    if width < 2 or (width > 2 and not headed):
+    # The first line settles the separator: the rates' decimal commas could mislead a guess.
+    first = decode(content)[0].strip().partition("\n")[0]
+    separator = next((mark for mark in "\t;" if mark in first), ",")
+    sheet = read_delimited(content, FileOptions(separator=separator), Remarks())
+    rows = [list(map(as_text, row)) for row in sheet.rows]
+    start = next((place for place, row in enumerate(rows) if any(row)), 0)
+    top = rows[start]
+    if len(top) < 2 or (any(top[2:]) and _number(top[0]) is not None):
         raise InputError("give two columns, maturity in years and spot rate, under headings.")
     for number, row in enumerate(rows, start=1):
-        if any(map(str.strip, row[width:])):
+        if any(row[len(top) :]):
             raise InputError(f"row {number} has too many cells. Write rates as 0.025 or 2.5%.")
-    if re.search("month|quarter|day", rows[start][0], re.IGNORECASE):
-        raise InputError(f"the first column is {rows[start][0]!r}. Give maturities in years.")
-    names = [name.strip() for name in rows[start][1:]] if headed else ["rate"]
+    if re.search("month|quarter|day", top[0], re.IGNORECASE):
+        raise InputError(f"the first column is {top[0]!r}. Give maturities in years.")
+    headed = _number(top[0]) is None and _number(top[1]) is None
+    names = top[1:] if headed else ["rate"]
     column = _column(names, curve) + 1
     title = f"{names[column - 1]} spot rates" if curve else "Spot rates"
-    maturities, rates = _points(rows, start + headed, 0, column)
+    maturities, rates = _points(sheet, start + headed, 0, column)
     return Rates(title=title, maturities=maturities, rates=rates)
 
 
@@ -83,38 +82,33 @@ def _workbook_in_zip(content: bytes) -> bytes:
 
 
 def _eiopa(content: bytes, curve: str | None, adjusted: bool) -> Rates:
-    rows = _sheet(content, _SHEETS[adjusted])
-    if _number(_cell(rows, _FIRST_RATE_ROW, 1)) != 1:
+    sheet = _sheet(content, _SHEETS[adjusted])
+    if _number(sheet.at(_FIRST_RATE_ROW, 1)) != 1:
         raise InputError(
             f"sheet {_SHEETS[adjusted]}: cell B11 should hold maturity 1, so this is not the "
             "layout known here. Save the curve as a CSV file of maturities and rates."
         )
-    names = [str(name).strip() for name in rows[_NAMES_ROW][2:]]
+    names = list(map(as_text, sheet.rows[_NAMES_ROW][2:]))
     column = _column(names, curve) + 2
-    maturities, rates = _points(rows, _FIRST_RATE_ROW, 1, column)
+    maturities, rates = _points(sheet, _FIRST_RATE_ROW, 1, column)
     adjustment = "with" if adjusted else "without"
     return Rates(
         title=f"EIOPA's {names[column - 2]} curve {adjustment} the volatility adjustment",
         maturities=maturities,
         rates=rates,
-        dated=_date_in(str(_cell(rows, _CODES_ROW, column))),
+        dated=_date_in(str(sheet.at(_CODES_ROW, column))),
     )
 
 
-def _sheet(content: bytes, wanted: str) -> _Rows:
-    from python_calamine import CalamineError, CalamineWorkbook
-
+def _sheet(content: bytes, name: str) -> Sheet:
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        for name in book.sheet_names:
-            if name.lower() == wanted.lower():
-                return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except CalamineError as error:
-        raise InputError(f"the workbook cannot be read ({error}). Download it again.") from None
-    raise InputError(
-        f"there is no sheet {wanted}. Give EIOPA's Term_Structures workbook, or save your own "
-        "curve as a CSV file of maturities and rates."
-    )
+        return read_workbook(content, name)[0]
+    except InputError as error:
+        # That reader's advice is about the `sheet` key, which a curve does not have.
+        raise InputError(
+            f"{str(error).partition('. ')[0]}. Give EIOPA's Term_Structures workbook, or save "
+            "your own curve as a CSV file of maturities and rates."
+        ) from None
 
 
 def _date_in(code: str) -> date | None:
@@ -140,12 +134,12 @@ def _column(names: Sequence[str], curve: str | None) -> int:
 
 
 def _points(
-    rows: _Rows, start: int, maturity_column: int, rate_column: int
+    sheet: Sheet, start: int, maturity_column: int, rate_column: int
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     maturities: list[float] = []
     rates: list[float] = []
-    for row in range(start, len(rows)):
-        cells = [str(_cell(rows, row, column)).strip() for column in (maturity_column, rate_column)]
+    for row in range(start, len(sheet.rows)):
+        cells = [str(sheet.at(row, column)) for column in (maturity_column, rate_column)]
         if not any(cells):
             continue
         maturity, rate = map(_number, cells)
@@ -162,10 +156,6 @@ def _points(
     if not rates:
         raise InputError("it holds no rates. Give a maturity and a spot rate on each row.")
     return tuple(maturities), tuple(rates)
-
-
-def _cell(rows: _Rows, row: int, column: int) -> object:
-    return rows[row][column] if row < len(rows) and column < len(rows[row]) else ""
 
 
 def _number(cell: object) -> float | None:

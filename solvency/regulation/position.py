@@ -64,7 +64,7 @@ def model_sigmas(
     if rules.formula.multiplier is None:
         raise NotApplicable(f"under {rules.name}, capital is not a multiple of sigma")
     formula = StandardFormula(rules=rules, lines=lines, own={})
-    sigmas = {}
+    sigmas: dict[str, OwnSigmas] = {}
     for members in by_segment(lines).values():
         if not any(line.name in capital for line in members):
             continue

@@ -138,7 +138,7 @@ def _read(path: Path) -> _Document:
         document = yaml.load(path.read_bytes(), _StrictLoader)
     except OSError as error:
         raise InputError(f"{path}: the rule file cannot be read ({error.strerror}).") from None
-    except (yaml.YAMLError, ValueError) as error:
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(document, dict):
         raise InputError(f"{path}: a rule file holds keys and values, such as `based_on: eu2020`.")

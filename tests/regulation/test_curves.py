@@ -115,6 +115,6 @@ def test_an_unknown_layout_country_or_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="Did you mean 'euro'"):
         curve(tmp_path, file=eiopa(tmp_path), curve="EUR")
     for name in ("broken.xlsx", "broken.zip"):
-        (tmp_path / name).write_text("not what it claims")
+        (tmp_path / name).write_bytes(b"PK\x03\x04 cut short")
         with pytest.raises(InputError, match="cannot be read"):
             curve(tmp_path, file=name, curve="Euro")
