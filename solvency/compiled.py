@@ -21,3 +21,9 @@ def kernel(function: _F) -> _F:
 def summing_kernel(function: _F) -> _F:
     """A kernel whose sums may be reordered, and so vectorised."""
     return cast(_F, numba.njit(fastmath={"reassoc"}, **_OPTIONS)(function))
+
+
+def inlined(function: _F) -> _F:
+    """A scalar function that is written into its callers' loops, so that they vectorise."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(_F, numba.njit(forceinline=True, **options)(function))

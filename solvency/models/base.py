@@ -26,7 +26,7 @@ class Findings:
     exhibits: tuple[Exhibit, ...] = ()
 
 
-class Method(ABC):
+class Method:
     """Built from the line's chain ladder and the method's settings; raises `NotApplicable`.
 
     A choice of the actuary's that is not in `honours` makes the method not applicable.
@@ -66,7 +66,7 @@ class Block:
     record: Record = field(default_factory=dict)
 
 
-class Simulation(Method):
+class Simulation(Method, ABC):
     """A model that yields future incremental amounts of `fit.triangle`.
 
     The shared code adds the actuary's tail and inflation. A model with a tail of its own sets
@@ -76,10 +76,11 @@ class Simulation(Method):
     honours: ClassVar[frozenset[Choice]] = frozenset({"tail", "inflation"})
     chains: int = 0  # 0 for independent draws; else the number of parts
     finite_mean: bool = True
+    bootstrap: ClassVar[bool] = False  # checked for stability against the chain ladder and Mack
     # By origin, today's future payments by the method that gives `Block.closing_reserve`.
     opening_reserve: Vector | None = None
 
-    def prepare(self, stream: Stream) -> None:  # noqa: B027
+    def prepare(self, stream: Stream) -> None:
         """Random work that all parts share, such as a pilot run. Called once, before them."""
 
     @abstractmethod
@@ -101,7 +102,7 @@ class Outlook:
     later_years: tuple[Law, ...] = ()  # the loss of each year after the first, around zero
 
 
-class Formula(Method):
+class Formula(Method, ABC):
     """A method that states its distributions and draws nothing."""
 
     @abstractmethod
@@ -115,7 +116,7 @@ class Formula(Method):
         return Findings()
 
 
-class Estimate(Method):
+class Estimate(Method, ABC):
     """A method that gives a reserve and no distribution."""
 
     @abstractmethod

@@ -7,7 +7,6 @@ from statistics import NormalDist
 from typing import Protocol
 
 import numpy as np
-from scipy.special import ndtri
 
 from solvency.arrays import Vector
 
@@ -39,6 +38,8 @@ class Normal:
     sd: float
 
     def quantiles(self, levels: Vector) -> Vector:
+        from scipy.special import ndtri  # slow to import, and not needed to check a portfolio
+
         return np.asarray(self.mean + self.sd * ndtri(levels))
 
     def cdf(self, amount: float) -> float:

@@ -1,0 +1,75 @@
+"""Mack's model run forward: each cumulative amount is drawn around a factor times the last."""
+
+import math
+
+import numpy as np
+
+from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
+from solvency.compiled import kernel
+from solvency.models.sampling import cell_keys, gamma_row, normals
+from solvency.models.streams import Stream
+from solvency.reserving.chain_ladder import ChainLadder
+
+
+@kernel
+def develop(
+    latest: Matrix,
+    factors: Matrix,
+    sigmas: Vector,
+    on_premium: Mask,
+    rows: Indices,
+    columns: Indices,
+    gamma: bool,
+    keys: Keys,
+    draws: Keys,
+    noise: Matrix,
+) -> None:
+    """Turn `noise`, a normal for each cell, into increments, carrying `latest` forward.
+
+    An origin on premium goes on from its expected amount, as Bornhuetter-Ferguson assumes.
+    """
+    count = len(draws)
+    sizes, drawn = np.empty(count), np.empty(count)
+    for cell in range(len(rows)):
+        row, step = rows[cell], columns[cell] - 1
+        sigma, expected = sigmas[step], on_premium[row]
+        if gamma and sigma > 0:
+            # A gamma with mean f C and variance sigma^2 |C| is one with mean f^2 C and the same
+            # scale for all draws, divided by f.
+            for draw in range(count):
+                sizes[draw] = factors[step, draw] * factors[step, draw] * latest[row, draw]
+            gamma_row(keys[cell], draws, sizes, sigma * sigma, noise[cell], drawn)
+            for draw in range(count):
+                factor = factors[step, draw]
+                drawn[draw] = drawn[draw] / factor if factor != 0 else 0.0
+        else:
+            for draw in range(count):
+                spread = sigma * math.sqrt(abs(latest[row, draw]))
+                drawn[draw] = factors[step, draw] * latest[row, draw] + spread * noise[cell, draw]
+        for draw in range(count):
+            before = latest[row, draw]
+            noise[cell, draw] = drawn[draw] - before
+            latest[row, draw] = factors[step, draw] * before if expected else drawn[draw]
+
+
+def standard_normals(stream: Stream, count: int, draws: Keys) -> Matrix:
+    """`count` rows of normals that belong to no cell."""
+    out, rows = np.empty((count, len(draws))), np.arange(count)
+    normals(cell_keys(stream, rows, 0 * rows), draws, out)
+    return out
+
+
+def prior_errors(fit: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
+    """By origin, a lognormal with mean one for those on premium, and one for the others."""
+    variance = math.log1p(fit.priors.cv**2) if fit.priors else 0.0
+    normal = standard_normals(stream.child("prior"), 1, draws)
+    return np.where(fit.on_premium[:, None], np.exp(math.sqrt(variance) * normal - variance / 2), 1)
+
+
+def drawn_starts(
+    fit: ChainLadder, latest: Matrix, factors: Matrix, stream: Stream, draws: Keys
+) -> Matrix:
+    """The amounts that each draw projects from."""
+    if fit.priors is None:
+        return latest
+    return fit.starts(latest, factors) * prior_errors(fit, stream, draws)

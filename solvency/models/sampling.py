@@ -1,0 +1,151 @@
+"""Random numbers that are a function of (cell, draw), so that loops run across draws.
+
+Each number is the SplitMix64 output (Steele, Lea and Flood 2014) at position `draw` of the
+sequence that a cell's key starts. A rejection or a changed setting in one cell therefore moves no
+other number, and two runs with one seed share their random numbers.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from solvency.arrays import Indices, Keys, Matrix, Vector
+from solvency.compiled import inlined, kernel
+from solvency.models.base import Part
+from solvency.models.elementary import exp, log, sine
+from solvency.models.streams import Stream
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+_ONE_BITS = np.uint64(0x3FF0000000000000)
+_ANGLE, _BOOST = np.uint64(0xD1B54A32D192ED03), np.uint64(0x8CB92BA72F3D8DD7)  # further sequences
+
+
+def _mixed(z: Any) -> Any:
+    z = (z ^ (z >> np.uint64(30))) * _FIRST
+    z = (z ^ (z >> np.uint64(27))) * _SECOND
+    return z ^ (z >> np.uint64(31))
+
+
+_mix = inlined(_mixed)
+
+
+def cell_keys(stream: Stream, rows: Indices, columns: Indices) -> Keys:
+    """A key for each cell, from its place in the triangle and not from its place in a list."""
+    places = (rows * 2**20 + columns).astype(np.uint64)
+    return np.asarray(_mixed(np.uint64(stream.key) + places * _GOLDEN), dtype=np.uint64)
+
+
+def positions(first: int, count: int) -> Keys:
+    """Where draws `first` to `first + count` lie in every key's sequence."""
+    return np.arange(first, first + count, dtype=np.uint64) * _GOLDEN
+
+
+def blocks(part: Part) -> Iterator[Keys]:
+    """The positions of a part's draws, a block at a time."""
+    end = part.first + part.count
+    for first in range(part.first, end, part.block_size):
+        yield positions(first, min(part.block_size, end - first))
+
+
+@inlined
+def _uniform(state: np.uint64) -> float:
+    """Strictly between 0 and 1."""
+    bits = (_mix(state) >> np.uint64(12)) | _ONE_BITS
+    return float(np.uint64(bits).view(np.float64) - (1 - 2.0**-53))
+
+
+@inlined
+def _normal(state: np.uint64) -> float:
+    """Box and Muller (1958), which reaches 8.5 standard deviations and never rejects."""
+    return math.sqrt(-2 * log(_uniform(state))) * sine(math.pi * (_uniform(state + _ANGLE) - 0.5))
+
+
+@kernel
+def resample(keys: Keys, draws: Keys, pool: Vector, out: Matrix) -> None:
+    """Fill `out`, a row for each key, with members of `pool`."""
+    size = np.uint64(len(pool))
+    for row in range(len(keys)):
+        key = keys[row]
+        for draw in range(len(draws)):
+            out[row, draw] = pool[
+                ((_mix(key + draws[draw]) >> np.uint64(32)) * size) >> np.uint64(32)
+            ]
+
+
+@kernel
+def normals(keys: Keys, draws: Keys, out: Matrix) -> None:
+    """Fill `out`, a row for each key, with standard normals."""
+    for row in range(len(keys)):
+        key = keys[row]
+        for draw in range(len(draws)):
+            out[row, draw] = _normal(key + draws[draw])
+
+
+@inlined
+def _second_look(state: np.uint64, d: float, x: float) -> float:
+    """Marsaglia and Tsang's exact test, with new candidates until one passes."""
+    while True:
+        root = 1 + x / math.sqrt(9 * d)
+        v = root * root * root
+        if root > 0 and log(_uniform(state)) < x * x / 2 + d * (1 - v + log(v)):
+            return v
+        x = _normal(_mix(state + _ANGLE))
+        state = _mix(state + _GOLDEN + _ANGLE)
+
+
+@kernel
+def gamma_row(
+    key: np.uint64, draws: Keys, means: Vector, scale: float, normal: Vector, out: Vector
+) -> None:
+    """Gammas with these means, and variances `scale` times their size; mirrored below zero.
+
+    Marsaglia and Tsang (2000), with `normal` as the first candidates. The squeeze is tighter than
+    theirs: it bounds the remainder of the logarithm's series, so nearly all pass at once.
+    """
+    if scale == 0:
+        for draw in range(len(draws)):
+            out[draw] = means[draw]
+        return
+    rate, doubtful, small = 1 / scale, 0, 0
+    for draw in range(len(draws)):
+        shape, x = abs(means[draw]) * rate, normal[draw]
+        d = shape + (2 / 3 if shape < 1 else -1 / 3)
+        root = 1 + x / math.sqrt(9 * d)
+        sure = (1 - _uniform(key + draws[draw])) * 108 * d * min(1.0, root) > (x * x) * (x * x)
+        out[draw] = math.copysign(scale * d * root * root * root, means[draw]) if sure else 0.0
+        doubtful += not sure
+        small += shape < 1
+    if doubtful:
+        for draw in range(len(draws)):
+            if out[draw] == 0:
+                shape = abs(means[draw]) * rate
+                d = shape + (2 / 3 if shape < 1 else -1 / 3)
+                # An overflow is passed on to be seen; it would never pass the test.
+                v = _second_look(key + draws[draw], d, normal[draw]) if d < math.inf else 1.0
+                out[draw] = math.copysign(scale * d * v, means[draw])
+    if small:
+        # A shape below one was drawn one higher, and is brought down by a power of a uniform.
+        for draw in range(len(draws)):
+            shape = abs(means[draw]) * rate
+            power = exp(log(_uniform(key + draws[draw] + _BOOST)) / shape)
+            out[draw] *= power if shape < 1 else 1.0
+
+
+def gammas(keys: Keys, draws: Keys, means: Matrix, scales: Vector, normal: Matrix) -> Matrix:
+    """`gamma_row` for each row. `means` may have a single column."""
+    out = np.empty_like(normal)
+    if means.shape != normal.shape:
+        means = np.repeat(means, len(draws), axis=1)
+    _gamma_rows(keys, draws, means, scales, normal, out)
+    return out
+
+
+@kernel
+def _gamma_rows(
+    keys: Keys, draws: Keys, means: Matrix, scales: Vector, normal: Matrix, out: Matrix
+) -> None:
+    for row in range(len(keys)):
+        gamma_row(keys[row], draws, means[row], scales[row], normal[row], out[row])

@@ -1,0 +1,220 @@
+"""The actuary in the box: the reserving method applied again after each simulated year.
+
+Only running column sums change, so a year costs a step for each origin and never a refit.
+Every array has the draws as its last axis.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.compiled import kernel
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import ratio_ends
+from solvency.reserving.valuation import Valuation
+
+
+class _Plan(NamedTuple):
+    """What happens in each future year, whatever the amounts."""
+
+    order: Indices  # the future cells, year after year
+    year_starts: Indices  # into `order`
+    rows: Indices
+    steps: Indices  # the step that leads to each cell
+    weights: Vector  # of each cell
+    opening: Vector  # today's factors
+    positions: Indices  # by year and origin, the column reached when the year starts
+    next_weights: Matrix  # by year and origin, the weight of the first cell after that year
+    growth: float
+    learning: int  # the steps whose factors follow the new ratios
+    floor: float  # a volume this small is rounding noise around zero
+    window: int  # years after which a simulated ratio leaves the factors
+    rolls: Mask  # the steps that it leaves
+    leaving: (
+        Matrix  # by year: the volume and the surprise of each step's observed ratios that leave
+    )
+
+
+class _State(NamedTuple):
+    latest: Matrix  # cumulative amounts by origin
+    lagged: Matrix  # the same, `window` years earlier
+    settled: Matrix  # offsets plus the weighted increments so far
+    volumes: Matrix  # by step
+    surprises: Matrix  # by step, amounts arising beyond what today's factor expects
+    factors: Matrix
+    to_come: Matrix  # by step, the value still to arise from one unit
+
+
+@kernel
+def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
+    """Add a year's diagonals, and estimate the factors again."""
+    latest, lagged, settled, volumes, surprises, factors, _ = state
+    count = payments.shape[1]
+    for cell in plan.order[plan.year_starts[year] : plan.year_starts[year + 1]]:
+        row, step, weight = plan.rows[cell], plan.steps[cell], plan.weights[cell]
+        expected = plan.opening[step] - 1
+        for draw in range(count):
+            before, amount = latest[row, draw], payments[cell, draw]
+            latest[row, draw] = before + amount
+            settled[row, draw] += weight * amount
+            volumes[step, draw] += before
+            surprises[step, draw] += amount - expected * before
+    if (old := year - plan.window) >= 0:
+        for cell in plan.order[plan.year_starts[old] : plan.year_starts[old + 1]]:
+            row, step = plan.rows[cell], plan.steps[cell]
+            expected, leaves = plan.opening[step] - 1, 1.0 * plan.rolls[step]
+            for draw in range(count):
+                before, amount = lagged[row, draw], payments[cell, draw]
+                lagged[row, draw] = before + amount
+                volumes[step, draw] -= leaves * before
+                surprises[step, draw] -= leaves * (amount - expected * before)
+    for step in range(plan.positions[year, -1], plan.learning):
+        opening, floor = plan.opening[step], plan.floor
+        left, left_surprise = plan.leaving[year, 0, step], plan.leaving[year, 1, step]
+        for draw in range(count):
+            volume = volumes[step, draw] - left
+            revision = (surprises[step, draw] - left_surprise) / volume
+            factors[step, draw] = opening + (revision if abs(volume) > floor else 0.0)
+
+
+@kernel
+def _close(plan: _Plan, state: _State, starts: Matrix, year: int, out: Matrix) -> None:
+    """Each origin's outstanding amount as it looks when `year` ends."""
+    settled, factors, to_come, growth = state.settled, state.factors, state.to_come, plan.growth
+    count = out.shape[1]
+    for step in range(len(factors) - 1, plan.positions[year + 1, -1] - 1, -1):
+        for draw in range(count):
+            factor = factors[step, draw]
+            to_come[step, draw] = (factor - 1) + factor * growth * to_come[step + 1, draw]
+    for row in range(len(out)):
+        column, weight = plan.positions[year + 1, row], plan.next_weights[year, row]
+        for draw in range(count):
+            out[row, draw] = settled[row, draw] + weight * starts[row, draw] * to_come[column, draw]
+
+
+@kernel
+def _run_off(plan: _Plan, state: _State, payments: Matrix, first: int, out: Matrix) -> None:
+    for year in range(first, len(out)):
+        _advance(plan, state, payments, year)
+        _close(plan, state, state.latest, year, out[year])
+
+
+@kernel
+def project(starts: Matrix, factors: Matrix, rows: Indices, columns: Indices, out: Matrix) -> None:
+    """The expected increment of each cell. `starts` is carried forward in place."""
+    for cell in range(len(rows)):
+        row, step = rows[cell], columns[cell] - 1
+        for draw in range(out.shape[1]):
+            amount = starts[row, draw] * (factors[step, draw] - 1)
+            out[cell, draw] = amount
+            starts[row, draw] += amount
+
+
+@dataclass(frozen=True, eq=False)
+class RunOff:
+    estimates: Matrix  # by year, origin and draw: the outstanding amount as seen at the year's end
+    first_year: Matrix | None  # by cell and draw: next year's increments, then those expected
+    curves_kept: int  # refits that did not decay, where the previous tail was kept
+
+
+class Box:
+    """Re-reserves simulated increments, which have a row for each of `fit.future`."""
+
+    def __init__(self, fit: ChainLadder, valuation: Valuation, *, refit: bool = True) -> None:
+        """`valuation` is undiscounted. Without `refit`, a tail curve counts as a given tail."""
+        self._fit, self._offsets = fit, valuation.offsets
+        self._curve = fit.curve if refit else None
+        self._plan = _plan(fit, valuation, fit.tail_start if self._curve else len(fit.factors))
+
+    def run(self, payments: Matrix, *, by_cell: bool = False) -> RunOff:
+        """`by_cell` asks for `first_year`, from which any other valuation follows."""
+        fit, plan, count = self._fit, self._plan, payments.shape[1]
+        state, horizon = self._opening_state(count), fit.future.horizon
+        estimates = np.empty((horizon, len(self._offsets), count))
+        first_year, kept = None, 0
+        # Premium and curves are handled between the kernels; the other years need no help.
+        attended = horizon if fit.priors else fit.cells.horizon if self._curve else int(by_cell)
+        for year in range(attended):
+            _advance(plan, state, payments, year)
+            if self._curve and year < fit.cells.horizon:
+                tail, decays = self._curve.extend(state.factors[: fit.tail_start])
+                np.copyto(state.factors[fit.tail_start :], tail, where=decays)
+                kept += int((~decays).sum())
+            starts = state.latest
+            if fit.priors:
+                starts = fit.priors.starts(starts, plan.positions[year + 1], state.factors)
+            _close(plan, state, starts, year, estimates[year])
+            if by_cell and year == 0:
+                first_year = self._completed(payments, starts, state.factors)
+        _run_off(plan, state, payments, attended, estimates)
+        return RunOff(estimates, first_year, kept)
+
+    def _opening_state(self, count: int) -> _State:
+        def each_draw(values: Vector) -> Matrix:
+            return np.repeat(values[:, None], count, axis=1)
+
+        fit, steps = self._fit, len(self._fit.factors)
+        latest = each_draw(fit.triangle.latest_amounts)
+        return _State(
+            latest=latest,
+            lagged=latest.copy() if self._plan.rolls.any() else latest,
+            settled=each_draw(self._offsets),
+            volumes=each_draw(fit.steps.volumes),
+            surprises=np.zeros((steps, count)),
+            factors=each_draw(fit.factors),
+            to_come=np.zeros((steps + 1, count)),
+        )
+
+    def _completed(self, payments: Matrix, starts: Matrix, factors: Matrix) -> Matrix:
+        future = self._fit.future
+        later, completed = future.years > 0, payments.copy()
+        expected = np.empty((int(later.sum()), payments.shape[1]))
+        project(starts.copy(), factors, future.rows[later], future.columns[later], expected)
+        completed[later] = expected
+        return completed
+
+
+def _plan(fit: ChainLadder, valuation: Valuation, learning: int) -> _Plan:
+    future, triangle, steps = fit.future, fit.triangle, len(fit.factors)
+    years = np.arange(future.horizon + 1)
+    order = np.lexsort((future.columns, future.rows, future.years)).astype(np.int64)
+    positions = np.minimum(triangle.latest + years[:, None] * triangle.periods_per_year, steps)
+    weights = np.zeros((len(triangle.origins), steps + 1))
+    weights[future.rows, future.columns - 1] = valuation.weights
+    window, rolls, leaving = _rolling(fit)
+    return _Plan(
+        order=order,
+        year_starts=np.searchsorted(future.years[order], years).astype(np.int64),
+        rows=future.rows,
+        steps=future.columns - 1,
+        weights=valuation.weights,
+        opening=fit.factors,
+        positions=positions,
+        next_weights=np.ascontiguousarray(weights[np.arange(len(weights)), positions[1:]]),
+        growth=fit.growth,
+        learning=learning,
+        floor=1e-12 * float(np.abs(triangle.latest_amounts).max()),
+        window=window,
+        rolls=rolls,
+        leaving=leaving,
+    )
+
+
+def _rolling(fit: ChainLadder) -> tuple[int, Mask, Matrix]:
+    """The window of `latest_years` moves on with the valuation date; selected factors have none."""
+    judgement, triangle, horizon = fit.book.judgement, fit.triangle, fit.future.horizon
+    rolls = np.zeros(len(fit.factors), dtype=np.bool_)
+    leaving = np.zeros((horizon, 2, len(fit.factors)))
+    if judgement.latest_years is None:
+        return horizon, rolls, leaving
+    window, inside = judgement.latest_years.years, slice(fit.tail_start)
+    rolls[inside] = True
+    rolls[[choice.development - 1 for choice in judgement.selected_factors]] = False
+    age = (triangle.last_diagonal - triangle.diagonals[:, 1:]) // triangle.periods_per_year
+    for year in range(horizon):
+        gone = fit.ratios_used & rolls[inside] & (age + year + 1 >= window)
+        before, after = ratio_ends(triangle, gone)
+        leaving[year, :, inside] = before.sum(axis=0), (after - fit.factors[inside] * before).sum(0)
+    return (window if rolls.any() else horizon), rolls, leaving

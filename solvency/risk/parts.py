@@ -1,0 +1,159 @@
+"""One task of a simulation: draw blocks, re-reserve them, and keep only what is reported."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
+from solvency.compiled import summing_kernel
+from solvency.errors import NotApplicable
+from solvency.models.base import Block, Part, Record, Simulation
+from solvency.models.sampling import positions
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import quotient
+from solvency.reserving.rereserving import Box
+from solvency.reserving.valuation import Valuation
+from solvency.risk.tail import with_tail
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    model: Simulation
+    box: Box
+    part: Part
+    opening: Vector  # the opening reserve by origin
+    detailed: int  # how many of the part's first draws keep the later years' losses
+    by_origin: int  # how many keep each origin's outcomes; at most `detailed`
+    by_cell: int  # how many keep every increment
+
+
+@dataclass(eq=False, kw_only=True)
+class Tally:
+    """A part's draws. Pairs are one-year first, then ultimate."""
+
+    totals: Matrix
+    discounted: Matrix | None
+    later_years: Matrix
+    origins: Matrix  # by horizon, origin and draw
+    increments: Matrix
+    # The sum and the sum of squares of each year's loss, then of the ultimate loss. By origin,
+    # and for the later years also in total.
+    moments: Matrix
+    records: list[Record] = field(default_factory=list)
+    curves_kept: int = 0
+
+
+@summing_kernel
+def _add_moments(now: Vector, before: Vector, moments: Vector) -> None:
+    total, squares = 0.0, 0.0
+    for draw in range(len(now)):
+        loss = now[draw] - before[draw]
+        total += loss
+        squares += loss * loss
+    moments[0] += total
+    moments[1] += squares
+
+
+@summing_kernel
+def _tally(one_year: Matrix, estimates: Matrix, opening: Vector, moments: Matrix) -> Matrix:
+    """Add a block to the moments. Returns its totals: each year's estimate, then `one_year`."""
+    years, origins, count = estimates.shape
+    totals, start = np.zeros((years + 1, count)), np.empty(count)
+    for row in range(origins):
+        for draw in range(count):
+            start[draw] = opening[row]
+            totals[years, draw] += one_year[row, draw]
+        _add_moments(one_year[row], start, moments[0, row])
+        _add_moments(estimates[years - 1, row], start, moments[years, row])
+        for year in range(years):
+            if year:
+                _add_moments(estimates[year, row], estimates[year - 1, row], moments[year, row])
+            for draw in range(count):
+                totals[year, draw] += estimates[year, row, draw]
+    for year in range(1, years):
+        _add_moments(totals[year], totals[year - 1], moments[year, origins])
+    return totals
+
+
+def run_part(task: Task) -> Tally:
+    fit, part = task.model.fit, task.part
+    years, origins = fit.future.horizon, len(task.opening)
+    tally = Tally(
+        totals=np.empty((2, part.count)),
+        discounted=np.empty((2, part.count)) if fit.discounted else None,
+        later_years=np.empty((years - 1, task.detailed)),
+        origins=np.empty((2, origins, task.by_origin)),
+        increments=np.empty((len(fit.future), task.by_cell)),
+        moments=np.zeros((years + 1, origins + 1, 2)),
+    )
+    done = 0
+    for block in task.model.simulate(part):
+        _add_block(task, tally, block, done)
+        done += block.payments.shape[1]
+    if done != part.count:
+        raise RuntimeError(f"The model gave {done} draws where {part.count} were asked for.")
+    if not np.isfinite(tally.totals).all():
+        raise NotApplicable(
+            "Some simulated amounts are too large to hold: the fit is too volatile."
+        )
+    return tally
+
+
+def _add_block(task: Task, tally: Tally, block: Block, done: int) -> None:
+    fit, payments = task.model.fit, np.ascontiguousarray(block.payments)
+    count = payments.shape[1]
+    if len(payments) < len(fit.future):
+        draws = positions(task.part.first + done, count)
+        payments, kept = with_tail(fit, block, task.part.stream, draws)
+        tally.curves_kept += kept
+    run_off = task.box.run(payments, by_cell=fit.discounted is not None)
+    estimates, first_year = run_off.estimates, run_off.first_year
+    tally.curves_kept += run_off.curves_kept
+    tally.records.append(block.record)
+
+    closing, one_year = block.closing_reserve, estimates[0]
+    if closing is not None:
+        one_year = _closed_by_model(fit, fit.nominal, payments, closing)
+    totals = _tally(one_year, estimates, task.opening, tally.moments)
+    _keep(tally.totals, done, totals[-1], totals[-2])
+    if fit.discounted and tally.discounted is not None and first_year is not None:
+        present = _total(fit.discounted, first_year)
+        if closing is not None:
+            present = _closed_by_model(fit, fit.discounted, payments, closing).sum(axis=0)
+        _keep(tally.discounted, done, present, _total(fit.discounted, payments))
+    if done < task.detailed:
+        _keep(tally.later_years, done, *np.diff(totals[:-1], axis=0))
+        _keep(tally.origins, done, one_year, estimates[-1])
+    if done < task.by_cell:
+        tally.increments[:, done : done + count] = payments[:, : task.by_cell - done]
+
+
+def _keep(store: Matrix, done: int, *values: Matrix) -> None:
+    """Write as many of a block's draws as `store` has room for."""
+    if (room := store.shape[-1] - done) > 0:
+        for kept, new in zip(store, values, strict=True):
+            kept[..., done : done + new.shape[-1]] = new[..., :room]
+
+
+def _total(valuation: Valuation, increments: Matrix) -> Vector:
+    # Not a matrix product, whose last digits would depend on the number of BLAS threads.
+    return np.asarray(valuation.offsets.sum() + np.einsum("c,cd->d", valuation.weights, increments))
+
+
+def _closed_by_model(
+    fit: ChainLadder, valuation: Valuation, payments: Matrix, closing: Matrix
+) -> Matrix:
+    """By origin, next year's payments plus the model's own closing reserve."""
+    now = fit.future.years == 0
+    outcome = valuation.offsets[:, None] + average_weights(fit, valuation, ~now)[:, None] * closing
+    for cell in np.flatnonzero(now):
+        outcome[fit.future.rows[cell]] += valuation.weights[cell] * payments[cell]
+    return np.asarray(outcome)
+
+
+def average_weights(fit: ChainLadder, valuation: Valuation, cells: Mask) -> Vector:
+    """By origin, the value of one unit spread over `cells` as the chain ladder expects it."""
+    rows, origins = fit.future.rows[cells], len(fit.paid)
+    sizes = np.abs(fit.expected[cells]) + 1e-100  # evenly, where nothing is expected
+    weighted = np.bincount(rows, sizes * valuation.weights[cells], minlength=origins)
+    return quotient(weighted, np.bincount(rows, sizes, minlength=origins))

@@ -1,0 +1,179 @@
+"""A simulation from end to end: split it into tasks, run them, and measure the draws."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from solvency.arrays import Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.models.base import Findings, Outlook, Part, Simulation
+from solvency.models.laws import Draws
+from solvency.models.streams import Stream
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.rereserving import Box
+from solvency.reserving.valuation import Valuation
+from solvency.results.method import Fan, OriginResult
+from solvency.risk.assessment import Assessment, assessed, origin_result, reported
+from solvency.risk.parts import Tally, Task, average_weights, run_part
+from solvency.risk.pool import Pool
+from solvency.risk.stability import judge_stability
+
+# None of these depends on the number of workers, so neither does any figure.
+_BLOCK_CELLS = 2**16  # cells times draws: a block's arrays then fit in the processor's cache
+_LEAST_BLOCK = 64
+_MOST_PARTS = 64
+_DETAILED = 100_000  # draws behind the quantiles of later years and of single origins
+_ORIGIN_VALUES = 2**22  # origins times draws
+_FAN_DRAWS, _FAN_VALUES, _FAN_ORIGINS = 4000, 2**21, 12
+_FAN_LEVELS = (0.005, 0.25, 0.5, 0.75, 0.995)
+_FEW = 1000
+
+
+def simulate(
+    model: Simulation, stream: Stream, simulations: int, pool: Pool, shared: Stream | None
+) -> Assessment:
+    fit = model.fit
+    if fit.book.judgement.tail:
+        fit.require_sigmas(fit.tail_start)
+    model.prepare(stream)
+    opening = _opening(model, fit.nominal)
+    tallies = list(pool.map(run_part, _tasks(model, stream, simulations, shared, opening)))
+
+    def draws(values: Vector) -> Draws:
+        return Draws(values, model.finite_mean, model.chains)
+
+    def outlook(pair: Matrix, opening_reserve: float) -> Outlook:
+        return Outlook(
+            opening_reserve=opening_reserve, one_year=draws(pair[0]), ultimate=draws(pair[1])
+        )
+
+    findings = model.diagnose([t.records for t in tallies], [t.totals[1] for t in tallies])
+    later = tuple(map(draws, _joined([tally.later_years for tally in tallies])))
+    nominal = outlook(_joined([tally.totals for tally in tallies]), float(opening.sum()))
+    nominal, discounted = replace(nominal, later_years=later), None
+    if fit.discounted:
+        present = _joined([t.discounted for t in tallies if t.discounted is not None])
+        discounted = outlook(present, float(_opening(model, fit.discounted).sum()))
+
+    moments = np.sum([tally.moments for tally in tallies], axis=0)
+    losses = moments[..., 0] / simulations
+    variances = (moments[..., 1] - simulations * losses**2) / (simulations - 1)
+    sds = np.sqrt(np.maximum(variances, 0.0))  # a certain amount can round to just below zero
+    by_origin = []
+    for row, origin in enumerate(fit.triangle.origins):
+        pair = _joined([tally.origins[:, row] for tally in tallies])
+        result = origin_result(origin, outlook(pair, float(opening[row])))
+        by_origin.append(_with_moments(result, model, opening[row] + losses[:, row], sds[:, row]))
+
+    stability = judge_stability(fit, nominal.ultimate) if model.bootstrap else Findings()
+    words = reported(fit, findings, stability, _caveats(model, simulations, tallies))
+    fans = _fans(fit, _joined([tally.increments for tally in tallies]))
+    words = words.model_copy(update={"simulations": simulations, "fans": fans})
+    yearly = [nominal.one_year.sd, *_finite(model, sds[1:-1, -1])]
+    return assessed(words, nominal, discounted, by_origin, yearly)
+
+
+def _joined(parts: Sequence[Matrix]) -> Matrix:
+    return np.concatenate(parts, axis=-1)
+
+
+def _finite(model: Simulation, moments: Vector) -> list[float | None]:
+    return [moment if model.finite_mean else None for moment in moments.tolist()]
+
+
+def _opening(model: Simulation, valuation: Valuation) -> Vector:
+    """By origin, what the method that re-reserves gives today."""
+    fit = model.fit
+    if model.opening_reserve is None:
+        return valuation.reserves
+    if fit.book.judgement.tail or fit.book.judgement.inflation:
+        raise NotApplicable(
+            "The model's own closing reserve knows nothing of the line's tail or inflation. "
+            "Use rereserve: chain_ladder."
+        )
+    weights = average_weights(fit, valuation, np.ones(len(fit.future), dtype=np.bool_))
+    return valuation.offsets + weights * model.opening_reserve
+
+
+def _tasks(
+    model: Simulation, stream: Stream, simulations: int, shared: Stream | None, opening: Vector
+) -> Iterator[Task]:
+    fit, cells = model.fit, max(1, len(model.fit.future))
+    block = max(_LEAST_BLOCK, min(4096, _BLOCK_CELLS // cells) // _LEAST_BLOCK * _LEAST_BLOCK)
+    if model.chains:
+        edges = [simulations * chain // model.chains for chain in range(model.chains + 1)]
+    else:
+        size = block * max(4, math.ceil(simulations / block / _MOST_PARTS))
+        edges = [*range(0, simulations, size), simulations]
+    box = Box(fit, fit.nominal)
+    limits = (
+        _DETAILED,
+        min(_DETAILED, _ORIGIN_VALUES // len(opening)),
+        min(_FAN_DRAWS, max(400, _FAN_VALUES // cells)),
+    )
+    for number, (first, end) in enumerate(pairwise(edges)):
+        part = Part(
+            stream=stream,
+            number=number,
+            first=first,
+            count=end - first,
+            block_size=block,
+            shared=shared,
+        )
+        # Detail comes from the run's first draws, or from the first of every chain.
+        kept = [limit // model.chains if model.chains else limit - first for limit in limits]
+        yield Task(model, box, part, opening, *(max(0, min(part.count, room)) for room in kept))
+
+
+def _with_moments(
+    result: OriginResult, model: Simulation, means: Vector, sds: Vector
+) -> OriginResult:
+    """Means and standard deviations from every draw, so that the origins add up to the total."""
+    update: dict[str, object] = {"cdr_sd_by_year": tuple(_finite(model, sds[:-1]))}
+    if model.finite_mean and result.one_year and result.ultimate:
+        for name, risk, index in (
+            ("one_year", result.one_year, 0),
+            ("ultimate", result.ultimate, -1),
+        ):
+            update[name] = risk.model_copy(
+                update={"mean": float(means[index]), "sd": float(sds[index])}
+            )
+        update["reserve"] = float(means[-1])
+    return result.model_copy(update=update)
+
+
+def _fans(fit: ChainLadder, increments: Matrix) -> tuple[Fan, ...]:
+    """For the newest origins; in a triangle of shorter periods, for those a whole year apart."""
+    triangle, future, fans = fit.triangle, fit.future, []
+    stride = max(1, 12 // triangle.origin_months)
+    for row in range(len(triangle.origins))[::-stride][:_FAN_ORIGINS][::-1]:
+        if (own := future.rows == row).any():
+            amounts = np.sort(triangle.latest_amounts[row] + increments[own].cumsum(axis=0))
+            ages = triangle.first_age + triangle.development_months * future.columns[own]
+            quantiles = {
+                str(level): tuple(amounts[:, round(level * (amounts.shape[1] - 1))].tolist())
+                for level in _FAN_LEVELS
+            }
+            fans.append(
+                Fan(origin=triangle.origins[row], ages=tuple(ages.tolist()), quantiles=quantiles)
+            )
+    return tuple(fans)
+
+
+def _caveats(model: Simulation, simulations: int, tallies: Sequence[Tally]) -> Findings:
+    warnings = []
+    if simulations < _FEW:
+        warnings.append(
+            f"With {simulations} simulations, fewer than five lie beyond the 99.5% point, which "
+            "is therefore likely to be too low."
+        )
+    if kept := sum(tally.curves_kept for tally in tallies):
+        warnings.append(
+            f"{kept:,} refitted tail curves did not decay; the previous curve was kept."
+        )
+    if model.opening_reserve is not None and model.fit.future.horizon > 1:
+        warnings.append("The years after the first are re-reserved by the chain ladder.")
+    return Findings(warnings=tuple(warnings))
