@@ -24,6 +24,7 @@ class Heading:
 class Bullets:
     kind: ClassVar[str] = "bullets"
     items: Sequence[str]
+    small: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,7 +164,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     part: str = ""  # heads a run of sections in the contents
-    new_page: bool = True
+    new_page: bool = True  # unless more than half of the current page is still free
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

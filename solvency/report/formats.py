@@ -19,7 +19,7 @@ NOT_APPLICABLE = "n/a"
 _SUFFIXES = {1.0: "", 1e3: "k", 1e6: "m", 1e9: "bn", 1e12: "tn"}
 _WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
 _FIGURE_SPACE = "\u2007"
-_POINT_SPACE = "\u2008"
+_POINT_SPACE = "\u202f"
 
 
 @cache

@@ -1,0 +1,5 @@
+"""The technical appendix: what a validator needs to trace each figure."""
+
+APPENDIX = "Technical appendix"
+LINES = "Technical appendix: line by line"
+REFERENCE = "Technical appendix: reference"

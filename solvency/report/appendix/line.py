@@ -1,0 +1,167 @@
+"""One line of business, from its data to its results."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from solvency.report.appendix import LINES, grids, line_charts, models
+from solvency.report.blocks import Block, Bullets, Facts, Head, Heading, Row, Section, Table, paired
+from solvency.report.formats import Formats
+from solvency.report.pack import Pack, commentary
+from solvency.report.wording import shortened
+from solvency.results.data import Projection
+from solvency.results.line import LineResult
+
+_SOURCES = {
+    "booked": "as booked",
+    "chain_ladder": "from the chain ladder",
+    "munich": "from the Munich chain ladder",
+    "jab": "from the JAB chain",
+}
+
+
+def page(pack: Pack, number: int, line: LineResult) -> Section:
+    values = (v for one in line.triangles.values() for row in one.values for v in row if v)
+    formats = pack.formats.as_entered(max(map(abs, values), default=abs(line.best_estimate)))
+    blocks: list[Block] = [_facts(pack, line)]
+    if line.commentary:
+        blocks.append(commentary(line.commentary))
+    if line.warnings:
+        blocks.append(Bullets(line.warnings, small=True))
+    if line.projection:
+        blocks += _workings(pack, line, line.projection, formats)
+    name = shortened(line.name, 70)
+    return Section(f"line-{number}", name, _title(pack, line), blocks, LINES, bool(line.projection))
+
+
+def _title(pack: Pack, line: LineResult) -> str:
+    name = shortened(line.name, 70)
+    if line.basis == "formula":
+        return f"{name}: {pack.formats.money(line.standard_formula.capital)} on the formula alone"
+    if line.selected is None:
+        return f"{name}: the selected method gave no result"
+    reserve = pack.formats.money(line.selected.opening_reserve)
+    return f"{name}: {pack.money(line.selected.one_year)} at risk on a reserve of {reserve}"
+
+
+def _facts(pack: Pack, line: LineResult) -> Facts:
+    formats, formula = pack.formats, line.standard_formula
+    sigma = formats.percent(formula.sigma)
+    if formula.overridden:
+        sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
+    facts = [
+        ("Segment", line.segment_title),
+        (
+            "Best estimate",
+            f"{formats.money(line.best_estimate)}, {_SOURCES[line.best_estimate_source]}",
+        ),
+        ("Standard formula", f"{formats.money(formula.capital)}, at a volatility of {sigma}"),
+    ]
+    if line.selected_method:
+        facts.append(
+            ("Selected method", f"{pack.method(line.selected_method)}, on {line.basis} claims")
+        )
+    return Facts(facts)
+
+
+def _workings(
+    pack: Pack, line: LineResult, projection: Projection, formats: Formats
+) -> Iterator[Block]:
+    yield Heading("Results")
+    yield models.side_by_side(pack, line, formats)
+    yield _by_origin(pack, line, projection, formats)
+    yield from paired(line_charts.results(pack, line, formats))
+    yield from line_charts.fans(pack, line, projection, formats)
+    yield Heading("Data and development")
+    for role, triangle in line.triangles.items():
+        yield from grids.triangle_tables(role, triangle, formats)
+    yield from grids.link_ratio_tables(line, projection, formats)
+    yield from _factors(projection, formats)
+    yield from _future_years(line, formats)
+    if checks := line_charts.checks(line, formats):
+        yield Heading("Residuals and past results")
+        yield from paired(checks)
+    yield from models.diagnostics(pack, line, formats)
+
+
+def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> Table:
+    amount = formats.amount
+    result = line.methods.get(line.selected_method or "")
+    risks = {one.origin: one for one in (result.by_origin if result else ())}
+    rows = []
+    for origin in projection.by_origin:
+        own = risks.get(origin.origin)
+        figures = (origin.latest, origin.ultimate, origin.reserve)
+        cells = [
+            origin.origin + ("*" if origin.elapsed < 1 else ""),
+            *map(amount, (*figures, origin.one_year_se, origin.mack_se)),
+            *models.values_at_risk(own, formats),
+        ]
+        rows.append(Row(cells))
+    latest = sum(origin.latest for origin in projection.by_origin)
+    ultimate = sum(origin.ultimate for origin in projection.by_origin)
+    mack = line.methods.get("mack")
+    errors = [
+        mack.one_year.sd if mack and mack.one_year else None,
+        mack.ultimate.sd if mack and mack.ultimate else line.mack_se,
+    ]
+    totals = map(amount, (latest, ultimate, line.reserve, *errors))
+    rows.append(Row(["Total", *totals, *models.values_at_risk(result, formats)], "total"))
+    heads = [
+        Head("Origin", "text", 10),
+        *map(Head, (f"Latest {line.basis}", "Ultimate", "Reserve")),
+        *map(Head, ("One year", "Ultimate") * 2),
+    ]
+    note = f"Errors and values at risk do not add up. Value at risk is by {pack.method(line.selected_method or '')}."
+    if any(origin.elapsed < 1 for origin in projection.by_origin):
+        note += " * Partly elapsed: the reserve covers only claims that have occurred."
+    groups = [("", 1), ("Chain ladder", 3), ("Standard error", 2), ("Value at risk", 2)]
+    basis = f"{models.AS_MODELLED} · {formats.units}"
+    return Table("Results by origin", heads, rows, basis, note, groups, dense=True)
+
+
+def _factors(projection: Projection, formats: Formats) -> list[Table]:
+    steps = projection.steps
+    marks = {"estimated": "", "selected": "selected", "tail": "tail"}
+    rows = {
+        "Factor": [formats.factor(step.factor) for step in steps],
+        "To ultimate": [formats.factor(step.to_ultimate) for step in steps],
+        "Standard error": [formats.factor(step.standard_error) for step in steps],
+        "Sigma": [formats.general(step.sigma) for step in steps],
+        "Judgement": [marks[step.kind] for step in steps],
+    }
+    tail = projection.tail_factor
+    return grids.grid_tables(
+        "Development factors",
+        "Months",
+        list(rows),
+        [f"{step.from_age}–{step.to_age}" for step in steps],
+        list(rows.values()),
+        note="There is no tail." if tail == 1 else f"The tail factor is {formats.factor(tail)}.",
+    )
+
+
+def _future_years(line: LineResult, formats: Formats) -> list[Table]:
+    result = line.methods.get(line.selected_method or "")
+    flows, rows = line.cash_flows, {}
+    rows["Expected payments"] = [formats.amount(flow.amount) for flow in flows]
+    rows["Present value"] = [
+        formats.amount(f.discounted) for f in flows if f.discounted is not None
+    ]
+    if result:
+        write = partial(models.simulated, risk=result.one_year, formats=formats)
+        rows["Standard deviation"] = list(map(write, result.cdr_sd_by_year))
+        rows["1-in-200 loss"] = list(map(write, result.cdr_value_at_risk_by_year))
+    years = max(map(len, rows.values()))
+    note = ""
+    if result and result.cascade_variance_ratio is not None:
+        ratio = formats.percent(result.cascade_variance_ratio, 0)
+        note = f"The yearly variances add up to {ratio} of the ultimate variance."
+    return grids.grid_tables(
+        "Cash flows, and the cascade of yearly results on the selected method",
+        "Years ahead",
+        list(rows),
+        [str(year + 1) for year in range(years)],
+        list(rows.values()),
+        basis=f"{models.AS_MODELLED} · {formats.units}",
+        note=note,
+    )

@@ -1,0 +1,182 @@
+"""A line's distributions, fans and residuals."""
+
+from collections.abc import Sequence
+
+from solvency.report.blocks import Block, Paragraph, Plot, paired
+from solvency.report.board.experience import bands_plot, past_years
+from solvency.report.board.horizon import cascade_plot
+from solvency.report.charts.axes import category_axis, number_axis
+from solvency.report.charts.palette import (
+    ADVERSE,
+    DASHES,
+    INK,
+    MODEL,
+    MODEL_LIGHT,
+    MODEL_PALE,
+    SERIES,
+)
+from solvency.report.charts.plots import Series, plot
+from solvency.report.distributions import loss_plot
+from solvency.report.formats import Formats
+from solvency.report.pack import Pack
+from solvency.results.assumptions import Residual, ResidualGroup
+from solvency.results.data import Projection
+from solvency.results.line import LineResult
+from solvency.results.method import Fan
+
+_FANS_SHOWN = 4
+
+
+def results(pack: Pack, line: LineResult, formats: Formats) -> list[Plot]:
+    """The selected method's two distributions and cascade, and every method's upper tail."""
+    result = line.methods.get(line.selected_method or "")
+    plots: list[Plot | None] = []
+    compact = _compact(line, formats)
+    if result and result.one_year and result.ultimate:
+        risks = {
+            "one_year": ("One-year", result.one_year),
+            "ultimate": ("Ultimate", result.ultimate),
+        }
+        for horizon, distribution in sorted(result.distributions.items()):
+            name, risk = risks[horizon]
+            plots.append(loss_plot(f"{name} result", distribution, risk, compact, half=True))
+        if result.cdr_value_at_risk_by_year:
+            plots.append(cascade_plot(result.cdr_value_at_risk_by_year, compact, half=True))
+    plots.append(_tails(pack, line, compact))
+    return [one for one in plots if one]
+
+
+def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> list[Block]:
+    """The youngest origins' development, on the selected method or else the first that has it."""
+    order = sorted(line.methods, key=lambda name: name != line.selected_method)
+    name = next((name for name in order if line.methods[name].fans), None)
+    if name is None:
+        return []
+    origins = [origin.origin for origin in projection.by_origin]
+    shown = [fan for fan in line.methods[name].fans if fan.ages][-_FANS_SHOWN:]
+    compact = _compact(line, formats)
+    plots = [_fan(fan, projection, origins.index(fan.origin), compact) for fan in shown]
+    note = (
+        f"Cumulative {line.basis} claims of the latest origins, by {pack.method(name)}. The dark "
+        "line is observed and the blue one the median; the bands hold 50% and 99% of outcomes."
+    )
+    return [*paired(plots), Paragraph(note, "note")]
+
+
+def checks(line: LineResult, formats: Formats) -> list[Plot]:
+    plots = []
+    if (found := line.assumptions) and found.residuals:
+        points = found.residuals
+        origins = {group.label: group.position for group in found.by_origin}
+        plots = [
+            _residuals(
+                "origin", points, [origins[r.origin] for r in points], found.by_origin, formats
+            ),
+            _residuals(
+                "development",
+                points,
+                [r.development for r in points],
+                found.by_development,
+                formats,
+            ),
+            _residuals(
+                "calendar period", points, [r.calendar for r in points], found.by_calendar, formats
+            ),
+        ]
+    if years := past_years(line):
+        plots.append(bands_plot("Past one-year results", years, _compact(line, formats)))
+    return plots
+
+
+def _compact(line: LineResult, formats: Formats) -> Formats:
+    """A scale at which the line's own amounts fit on an axis."""
+    origins = line.projection.by_origin if line.projection else ()
+    return formats.scaled_for(max((abs(origin.ultimate) for origin in origins), default=0))
+
+
+def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:
+    series: list[Series] = []
+    for name, result in line.methods.items():
+        distribution = result.distributions.get("one_year")
+        if distribution is None or result.opening_reserve is None:
+            continue
+        pairs = zip(distribution.levels, distribution.quantiles, strict=True)
+        points = [(level, amount) for level, amount in pairs if 0.8 <= level <= 0.995]
+        series.append(
+            Series(
+                "line",
+                [100 * level for level, _ in points],
+                [formats.scaled(amount - result.opening_reserve) for _, amount in points],
+                SERIES[len(series) % len(SERIES)],
+                pack.method(name),
+                dash=DASHES[len(series) % len(DASHES)],
+            )
+        )
+    if len(series) < 2:
+        return None
+    losses = [loss for one in series for loss in one.y if loss is not None]
+    return plot(
+        "One-year loss by method, up to the 99.5% point",
+        series,
+        number_axis([80, 100], formats.number, "Percentile", ticks=4),
+        number_axis(losses, formats.number, formats.units, zero=True, ticks=4),
+        alt="Each method's one-year loss by percentile. The table of methods gives the figures.",
+        half=True,
+        height=100,
+    )
+
+
+def _fan(fan: Fan, projection: Projection, row: int, formats: Formats) -> Plot:
+    known = [
+        (age, formats.scaled(value))
+        for age, value in zip(projection.ages, projection.projected[row], strict=False)
+        if age < fan.ages[0] and value is not None
+    ]
+    past_ages, past = [age for age, _ in known], [value for _, value in known]
+    ages = [*past_ages[-1:], *fan.ages]
+    paths = {
+        level: [*past[-1:], *map(formats.scaled, values)] for level, values in fan.quantiles.items()
+    }
+    series = [
+        Series("band", ages, paths["0.995"], MODEL_PALE, lower=paths["0.005"]),
+        Series("band", ages, paths["0.75"], MODEL_LIGHT, lower=paths["0.25"]),
+        Series("line", ages, paths["0.5"], MODEL, dash="5 2"),
+        Series("line", past_ages, past, INK),
+    ]
+    low, high = (formats.money(fan.quantiles[level][-1]) for level in ("0.005", "0.995"))
+    values = [*past, *paths["0.005"], *paths["0.995"]]
+    return plot(
+        f"Development of {fan.origin}",
+        series,
+        number_axis(ages, formats.number, "Months", zero=True, snug=True, ticks=6),
+        number_axis(values, formats.number, formats.units, zero=True, ticks=4),
+        alt=f"Development of {fan.origin}: 99% of outcomes end between {low} and {high}.",
+        half=True,
+        height=90,
+    )
+
+
+def _residuals(
+    by: str,
+    residuals: Sequence[Residual],
+    positions: Sequence[int],
+    groups: Sequence[ResidualGroup],
+    formats: Formats,
+) -> Plot:
+    places = {group.position: place for place, group in enumerate(groups)}
+    values = [residual.value for residual in residuals]
+    weight = 1.3 if len(values) < 200 else 0.7
+    series = [
+        Series("dots", [places[at] for at in positions], values, MODEL, "Residual", weight=weight),
+        Series("line", range(len(groups)), [group.mean for group in groups], ADVERSE, "Mean"),
+    ]
+    far = sum(abs(value) > 2 for value in values)
+    return plot(
+        f"Link-ratio residuals by {by}",
+        series,
+        category_axis([group.label for group in groups]),
+        number_axis([-2, 2, *values], formats.number, "Standard deviations", ticks=6),
+        alt=f"Residuals by {by}: {far} of {len(values)} lie beyond two standard deviations.",
+        half=True,
+        height=96,
+    )

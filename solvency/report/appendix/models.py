@@ -1,0 +1,123 @@
+"""A line's methods side by side, and each one's own diagnostics."""
+
+from collections.abc import Iterator, Mapping
+
+from pydantic import JsonValue
+
+from solvency.report.blocks import Block, Bullets, Cell, Head, Heading, Paragraph, Row, Table
+from solvency.report.exhibits import exhibit_blocks
+from solvency.report.formats import MISSING, Formats
+from solvency.report.limits import FLAGS
+from solvency.report.pack import Pack
+from solvency.report.wording import joined, sentence, spelled
+from solvency.results.line import LineResult
+from solvency.results.method import MethodResult, OriginResult, Risk
+
+AS_MODELLED = "As modelled: undiscounted, before any adjustment for reinsurance"
+_STATES = {"failed": "Failed", "not_applicable": "Not applicable"}
+_LONGEST_LIST = 6  # longer ones are left to the method's charts and to results.json
+
+
+def simulated(amount: float | None, risk: Risk | None, formats: Formats) -> str:
+    """Another figure from the draws behind `risk`, rounded with the same relative error."""
+    if amount is None or risk is None or not risk.value_at_risk:
+        return formats.amount(amount)
+    return formats.amount(amount, abs(amount * risk.simulation_error / risk.value_at_risk))
+
+
+def values_at_risk(result: MethodResult | OriginResult | None, formats: Formats) -> list[str]:
+    risks = (result.one_year, result.ultimate) if result else (None, None)
+    return [
+        formats.amount(risk.value_at_risk, risk.simulation_error) if risk else MISSING
+        for risk in risks
+    ]
+
+
+def risk_cells(risk: Risk | None, formats: Formats) -> list[str]:
+    """Standard deviation, value at risk, its error, and tail value at risk."""
+    if risk is None:
+        return [MISSING] * 4
+    error = risk.simulation_error
+    return [
+        "infinite" if risk.sd is None else simulated(risk.sd, risk, formats),
+        formats.amount(risk.value_at_risk, error),
+        formats.amount(error, error / 30),
+        "infinite"
+        if risk.tail_value_at_risk is None
+        else formats.amount(risk.tail_value_at_risk, error),
+    ]
+
+
+def methods_table(title: str, rows: list[Row], basis: str) -> Table:
+    """Rows of a method, its reserve and `risk_cells` for both horizons."""
+    heads = [
+        Head("Method", "text", 17),
+        *map(Head, ["Reserve", *["SD", "VaR", "Error", "TVaR"] * 2]),
+    ]
+    note = (
+        "SD: standard deviation. VaR and TVaR: value at risk and tail value at risk at 99.5%, less "
+        "the opening reserve. Error: the simulation error of VaR."
+    )
+    groups = [("", 2), ("One year", 4), ("Ultimate", 4)]
+    return Table(title, heads, rows, basis, note, groups, dense=True)
+
+
+def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
+    # Ten columns have no room for amounts of ten figures.
+    largest = max(
+        (abs(risk.quantile) for one in line.methods.values() if (risk := one.ultimate)), default=0
+    )
+    formats = formats.scaled_for(largest / 100) if largest >= 1e7 else formats
+    rows = []
+    for name, result in line.methods.items():
+        cells: list[str | Cell] = [pack.method(name)]
+        if result.status == "ok":
+            error = (result.ultimate.sd or 0) if result.ultimate and result.simulations else 0
+            cells.append(formats.amount(result.reserve, error / max(result.simulations, 1) ** 0.5))
+            cells += [*risk_cells(result.one_year, formats), *risk_cells(result.ultimate, formats)]
+        else:
+            reason = joined(f"{_STATES[result.status]}:", sentence(result.reason or ""))
+            cells.append(Cell(reason, "aside", span=9))
+        rows.append(Row(cells, "selected" if name == line.selected_method else ""))
+    return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}")
+
+
+def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Block]:
+    settings = pack.results.record.settings.get(line.name, {})
+    for name, result in line.methods.items():
+        if result.status != "ok":
+            continue
+        flags = [f"This method {FLAGS[flag][0]}." for flag in result.flags]
+        blocks: list[Block] = []
+        if flags or result.warnings:
+            blocks.append(Bullets([*flags, *result.warnings], small=True))
+        for label, values in (
+            ("Settings", settings.get(name)),
+            ("Diagnostics", result.diagnostics),
+        ):
+            if text := described(values or {}, formats):
+                blocks.append(Paragraph(f"{label}: {text}.", "note"))
+        blocks += exhibit_blocks(result.exhibits, formats)
+        if blocks:
+            yield Heading(pack.method(name))
+            yield from blocks
+
+
+def described(values: Mapping[str, JsonValue], formats: Formats) -> str:
+    """Settings or diagnostics as a run of words."""
+    texts = ((key, _value(value, formats)) for key, value in values.items())
+    return "; ".join(f"{spelled(key)} {text}" for key, text in texts if text)
+
+
+def _value(value: JsonValue, formats: Formats) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return formats.general(value)
+    if isinstance(value, str):
+        return spelled(value)
+    if not value or len(value) > _LONGEST_LIST:
+        return ""
+    if isinstance(value, dict):
+        return f"({text})" if (text := described(value, formats)) else ""
+    return ", ".join(filter(None, (_value(item, formats) for item in value)))

@@ -1,0 +1,175 @@
+"""How the lines add up, and the standard formula's workings."""
+
+from collections.abc import Iterator
+
+from solvency.report.appendix import APPENDIX, models
+from solvency.report.appendix.grids import grid_tables
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.distributions import loss_at
+from solvency.report.exhibits import exhibit_blocks
+from solvency.report.formats import MISSING, NOT_APPLICABLE
+from solvency.report.pack import Pack
+from solvency.report.wording import joined, listed, sentence, shortened
+from solvency.results.backtest import HORIZONS
+from solvency.results.total import MethodTotal
+
+_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
+_HORIZON_NAMES = {"one_year": "One year", "ultimate": "Ultimate"}
+_EVIDENCE = {
+    "confirmed": "Two sources agree",
+    "single_source": "One source",
+    "unverified": "Unverified",
+    "user": "Our own rule file",
+}
+
+
+def totals_page(pack: Pack) -> Section | None:
+    if not pack.modelled:
+        return None
+    blocks: list[Block] = [_reconciliation(pack), _methods(pack)]
+    if pack.model:
+        blocks += _percentiles(pack, pack.model)
+    if len(pack.results.lines) > 1:
+        blocks += _dependence(pack)
+    return Section("totals", "Totals", "From the lines to the total", blocks, APPENDIX)
+
+
+def formula_page(pack: Pack) -> Section:
+    regulation = pack.results.regulation
+    formats = pack.formats.as_entered(pack.results.total.standard_formula.volume)
+    rules = joined(
+        sentence(regulation.rules.title),
+        regulation.discount and f"Discounting: {sentence(regulation.discount)}",
+    )
+    blocks: list[Block] = [Paragraph(rules), *exhibit_blocks(regulation.workings, formats)]
+    blocks += _margins(pack)
+    rows = [
+        Row([Cell(one.title, detail=one.note or ""), one.reference, _EVIDENCE[one.evidence]])
+        for one in regulation.rules.sources
+    ]
+    heads = [Head("Figures", "text", 40), Head("Source", "text"), Head("Checked", "text", 17)]
+    blocks.append(Table("Where the legal figures come from", heads, rows, dense=True))
+    title = "The standard formula, article by article"
+    return Section("workings", "Standard formula workings", title, blocks, APPENDIX, False)
+
+
+def _reconciliation(pack: Pack) -> Table:
+    formats, rows = pack.formats, []
+    for line in pack.modelled:
+        result, capital = line.methods.get(line.selected_method or ""), line.selected
+        adjustments = line.adjustments
+        cells = [
+            line.name,
+            formats.amount(line.reserve),
+            formats.amount(capital.opening_reserve if capital else None),
+            formats.amount(line.best_estimate),
+            pack.capital(result.one_year if result else None),
+            pack.capital(result.discounted.one_year if result and result.discounted else None),
+            MISSING
+            if adjustments.reinsurance == "none"
+            else formats.percent(adjustments.net_share, 0),
+            formats.number(capital.scale, 2) if capital and capital.scale != 1 else MISSING,
+            pack.capital(capital.one_year if capital else None),
+        ]
+        rows.append(Row(cells))
+    reserves = ("Chain ladder", "Like for like", "Best estimate")
+    capitals = ("As modelled", "Discounted", "Net share", "Scaled by", "Like for like")
+    return Table(
+        "From the triangles to the figures that are added up",
+        [Head("Line", "text", 20), *map(Head, (*reserves, *capitals))],
+        rows,
+        f"Selected methods · {formats.units}",
+        f"Like for like is the standard formula's basis. {MISSING} marks an adjustment not made.",
+        [("", 1), ("Reserve", 3), ("One-year value at risk", 5)],
+        dense=True,
+    )
+
+
+def _methods(pack: Pack) -> Table:
+    formats, total = pack.formats, pack.results.total
+    rows = []
+    totals = {"selected": total.selected} if len(pack.selected_methods) > 1 else {}
+    for name, one in (totals | total.methods).items():
+        cells: list[str | Cell] = ["Selected by line" if name == "selected" else pack.method(name)]
+        if one is None:
+            cells.append(Cell(total.unavailable.get(name, NOT_APPLICABLE), "aside", span=9))
+        else:
+            cells.append(formats.amount(one.reserve))
+            for risk in (one.one_year, one.ultimate):
+                cells += models.risk_cells(risk, formats)
+        headline = name == "selected" or pack.selected_methods == [name]
+        rows.append(Row(cells, "selected" if headline else ""))
+    return models.methods_table("All lines, by method", rows, pack.basis())
+
+
+def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:
+    formats = pack.formats
+    cells = [
+        [
+            formats.amount(
+                loss_at(model.distributions[horizon], level, model.opening_reserve),
+                getattr(model, horizon).simulation_error,
+            )
+            for level in _LEVELS
+        ]
+        for horizon in HORIZONS
+    ]
+    return grid_tables(
+        "Percentiles of the total loss",
+        "Horizon",
+        list(_HORIZON_NAMES.values()),
+        [formats.percent(level) for level in _LEVELS],
+        cells,
+        basis=pack.basis(pack.headline_method),
+    )
+
+
+def _dependence(pack: Pack) -> Iterator[Block]:
+    formats, dependence = pack.formats, pack.results.total.dependence
+    if model := pack.model:
+        rows = []
+        for horizon in HORIZONS:
+            risk, parts = getattr(model, horizon), model.diversification[horizon]
+            figures = (parts.independent, risk.value_at_risk, parts.undiversified)
+            cells = (formats.amount(figure, risk.simulation_error) for figure in figures)
+            rows.append(Row([_HORIZON_NAMES[horizon], *cells]))
+        heads = [
+            Head("Horizon", "text"),
+            *map(Head, ("Independent", "As assumed", "Fully dependent")),
+        ]
+        yield Table("Total value at risk, by dependence", heads, rows, pack.basis(), dense=True)
+    copula = "Gaussian copula"
+    if dependence.copula == "student_t":
+        copula = (
+            f"Student-t copula, {formats.general(dependence.degrees_of_freedom)} degrees of freedom"
+        )
+    source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
+    shared = dependence.synchronous and (
+        f"The bootstraps of {listed(dependence.synchronous)} share their draws instead."
+    )
+    yield from grid_tables(
+        "Correlations between lines",
+        "Line",
+        [f"{row}. {shortened(name, 28)}" for row, name in enumerate(dependence.lines, 1)],
+        [str(column + 1) for column in range(len(dependence.lines))],
+        [
+            [formats.number(value, 2) for value in values[: row + 1]]
+            for row, values in enumerate(dependence.correlations)
+        ],
+        basis=f"{copula} · {source} correlations",
+        note=joined(shared or None, dependence.reason),
+    )
+
+
+def _margins(pack: Pack) -> list[Table]:
+    margin = pack.results.regulation.risk_margin
+    if margin is None or not margin.estimates:
+        return []
+    versions = list(margin.estimates[0].by_rules)
+    rows = [
+        Row([one.label, *(pack.formats.amount(one.by_rules.get(name)) for name in versions)])
+        for one in margin.estimates
+    ]
+    heads = [Head("Capital", "text", 48), *map(Head, versions)]
+    title = "The risk margin under each version of the rules"
+    return [Table(title, heads, rows, pack.formats.units, dense=True)]

@@ -1,0 +1,75 @@
+"""The glossary and the record of the run."""
+
+from solvency.report.appendix import REFERENCE
+from solvency.report.appendix.models import described
+from solvency.report.blocks import Block, Cell, Facts, Head, Row, Section, Table
+from solvency.report.pack import Pack
+
+_TERMS = {
+    "Back-test": "Making a prediction from older data alone, and setting it against what followed.",
+    "Best estimate": "The expected cost of claims that have occurred but are not yet paid.",
+    "Cascade": "The claims development result of each future year in turn, to the last payment.",
+    "Chain ladder": "Projecting each origin period by the average growth of the earlier ones.",
+    "Claims development result (CDR)": (
+        "The opening reserve, less the year's payments and the closing reserve. This report "
+        "turns the sign round, so that a loss is positive."
+    ),
+    "Copula": "The rule by which the lines' bad years are made to coincide.",
+    "Diversification": "The capital not needed because lines seldom all go wrong together.",
+    "Link ratio": "An origin period's cumulative claims, divided by those one period earlier.",
+    "Opening reserve": "The reserve that the model starts from, and measures a loss against.",
+    "Origin period": "The year, quarter or month in which claims arose.",
+    "SCR and MCR": "The Solvency Capital Requirement, and the lower Minimum Capital Requirement.",
+    "Simulation error": "How far a figure would typically move with other random numbers.",
+    "Standard formula": "The calculation of capital that Solvency II prescribes for all insurers.",
+    "Tail": "Development after the last age that the triangle shows.",
+    "Tail value at risk (TVaR)": "The average of the losses beyond the value at risk.",
+    "Ultimate view": "The risk until every claim is paid, and not only in the next year.",
+    "USP": "An undertaking-specific parameter: the firm's own volatility in the standard formula.",
+    "Value at risk (VaR)": "The loss that is exceeded with a chance of 1 in 200, or 0.5%.",
+}
+_METHODS = {
+    "mack": "Formulas for the chain ladder's error, with a lognormal distribution around it.",
+    "mack_bootstrap": "Simulates future claims by resampling the link ratios' residuals.",
+    "odp_bootstrap": "Simulates future claims by resampling an over-dispersed Poisson model.",
+    "rjmcmc": "A Bayesian model that lets the data say where a smooth tail curve takes over.",
+    "lognormal_bootstrap": "Resamples a regression on the logarithms of the increments.",
+    "bayes_lognormal": "A Bayesian regression on the logarithms of the increments.",
+    "bayes_exponential": "A Bayesian model in which increments decay along a curve.",
+    "robust": "A Bayesian model with heavy tails, so that outliers count for less.",
+    "calibrated": "A range fitted to insurers' real outcomes, so that it allows for model error.",
+    "munich": "A reserve that draws paid and incurred projections together. It has no range.",
+    "jab": "A reserve from paid development, adjusted by paid-to-incurred ratios. It has no range.",
+}
+
+
+def glossary_page(pack: Pack) -> Section:
+    titles = pack.results.method_titles if pack.modelled else {}
+    methods = {title: _METHODS[name] for name, title in titles.items() if name in _METHODS}
+    terms = sorted((_TERMS | methods).items(), key=lambda item: item[0].casefold())
+    return Section("glossary", "Glossary", "What the words mean", [Facts(terms)], REFERENCE, False)
+
+
+def record_page(pack: Pack) -> Section:
+    record, formats = pack.results.record, pack.formats
+    facts = [
+        ("Run", record.identifier),
+        ("Made", f"{formats.date(record.created.date())}, {record.created:%H:%M %Z}"),
+        ("Software", f"Solvency {record.version}, Python {record.python}, {record.platform}"),
+        ("Libraries", ", ".join(f"{name} {version}" for name, version in record.libraries.items())),
+        ("Simulations", f"{formats.number(record.simulations)}, from seed {record.seed}"),
+        ("Methods", ", ".join(map(pack.method, record.methods))),
+        ("Rules", f"{pack.results.regulation.rules.title} ({pack.results.rules})"),
+        ("Changed for this run", described(record.overrides, formats)),
+        ("Previous run", pack.results.change.previous_run if pack.results.change else ""),
+    ]
+    heads = [Head("File", "text", 30), Head("Bytes", width=10), Head("SHA-256", "text")]
+    rows = [
+        Row([one.name, formats.number(one.size), Cell(one.sha256, "quiet")])
+        for one in record.inputs
+    ]
+    blocks: list[Block] = [
+        Facts([(term, text) for term, text in facts if text]),
+        Table("Input files", heads, rows, dense=True),
+    ]
+    return Section("record", "Run record", "How to repeat this run", blocks, REFERENCE, False)

@@ -1,0 +1,120 @@
+"""Every test with its criterion and result, and every judgement with its reason."""
+
+from collections.abc import Iterator
+
+from solvency.report.appendix import APPENDIX
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.formats import Formats
+from solvency.report.limits import FLAGS
+from solvency.report.pack import Pack
+from solvency.report.wording import capitalised, counted, joined, sentence
+from solvency.results.assumptions import AssumptionTest
+from solvency.results.line import LineResult
+from solvency.results.regulation import USP_METHODS
+
+_RESULTS = {
+    "passed": Cell("Passed"),
+    "failed": Cell("Failed", "adverse"),
+    "not_testable": Cell("Not tested", "quiet"),
+    "met": Cell("Met"),
+    "not_met": Cell("Not met", "adverse"),
+    "unknown": Cell("To confirm", "quiet"),
+}
+_OWN_CRITERIA = {
+    "Back-test": "No past one-year loss is above the 99.5% point predicted at the time.",
+    "Methods": "Each gives a result, and none is flagged as unconverged, unstable or out of range.",
+}
+_HEADS = [Head("Test", "text", 30), Head("Finding", "text"), Head("Result", "text", 12)]
+
+
+def tests_page(pack: Pack) -> Section | None:
+    if not pack.modelled:
+        return None
+    rows, results = [], []
+    for line in pack.modelled:
+        rows.append(Row([Cell(line.name, span=3)], "group"))
+        for name, finding, result in _tests(pack, line):
+            rows.append(Row([name, finding, _RESULTS[result]]))
+            results.append(result)
+    criteria = {
+        test.name: sentence(test.criterion)
+        for line in pack.modelled
+        for test in (line.assumptions.tests if line.assumptions else ())
+    }
+    heads = [_HEADS[0], Head("Passes when", "text")]
+    blocks: list[Block] = [
+        Table(
+            "Criteria",
+            heads,
+            [Row(pair) for pair in (criteria | _OWN_CRITERIA).items()],
+            dense=True,
+        ),
+        Table("Results by line", _HEADS, rows, dense=True),
+        *_conditions(pack),
+    ]
+    made = counted(len(results) - results.count("not_testable"), "test")
+    title = f"{results.count('passed')} of {made} passed"
+    return Section("validation", "Validation tests", title, blocks, APPENDIX, False)
+
+
+def judgement_page(pack: Pack) -> Section:
+    rows = []
+    for line in pack.results.lines:
+        if line.judgement:
+            rows.append(Row([Cell(line.name, span=2)], "group"))
+        for entry in line.judgement:
+            rows.append(Row([entry.description, entry.reason or Cell("No reason given", "quiet")]))
+    count = sum(len(line.judgement) for line in pack.results.lines)
+    block: Block = Paragraph("No exclusion, selected factor, tail or override was applied.")
+    title = "The data were projected as they stand"
+    if count:
+        block = Table("", [Head("Judgement", "text"), Head("Reason", "text")], rows, dense=True)
+        title = f"{counted(count, 'judgement')} {'was' if count == 1 else 'were'} applied"
+    return Section("judgement", "Judgement log", title, [block], APPENDIX, False)
+
+
+def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
+    for test in line.assumptions.tests if line.assumptions else ():
+        yield test.name, _finding(test, pack.formats), test.result
+    if (past := line.hold_out) and past.years:
+        places = ", ".join(f"{y.label}: {pack.formats.percent(y.percentile)}" for y in past.years)
+        finding = joined(f"Percentile of each result. {places}.", *past.notes)
+        breached = any(year.breached for year in past.years)
+        yield "Back-test", finding, "failed" if breached else "passed"
+    elif past:
+        yield "Back-test", past.reason or "", "not_testable"
+    faults = [
+        f"{pack.method(name)} {fault}."
+        for name, result in line.methods.items()
+        for fault in (
+            *(["failed"] if result.status == "failed" else []),
+            *(FLAGS[flag][0] for flag in result.flags),
+        )
+    ]
+    ran = sum(result.status == "ok" for result in line.methods.values())
+    finding = joined(f"{ran} of {len(line.methods)} gave a result.", *faults)
+    yield "Methods", finding, "failed" if faults else "passed"
+
+
+def _finding(test: AssumptionTest, formats: Formats) -> str:
+    reason = capitalised(sentence(test.reason or ""))
+    if test.statistic is None:
+        return reason
+    statistic, lower, upper = (
+        formats.number(v, 2) for v in (test.statistic, test.lower, test.upper)
+    )
+    return joined(f"Statistic {statistic}, against a range of {lower} to {upper}.", reason)
+
+
+def _conditions(pack: Pack) -> list[Table]:
+    """The data conditions of Annex XVII, each once a line however many estimates share it."""
+    rows = []
+    for line in pack.results.lines:
+        estimates = (getattr(line.usp, method) for method in USP_METHODS)
+        conditions = dict.fromkeys(one for usp in estimates if usp for one in usp.conditions)
+        if conditions:
+            rows.append(Row([Cell(line.name, span=3)], "group"))
+            rows += [Row([one.condition, one.detail, _RESULTS[one.status]]) for one in conditions]
+    heads = [Head("Condition", "text", 44), *_HEADS[1:]]
+    title = "Data conditions for undertaking-specific parameters"
+    return [Table(title, heads, rows, dense=True)] if rows else []

@@ -1,0 +1,1 @@
+"""The board's pages, one a file. They give facts; opinions come from the actuary."""

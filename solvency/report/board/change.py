@@ -1,0 +1,177 @@
+"""Why capital moved since the previous run."""
+
+from itertools import accumulate
+
+from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.charts import tracks
+from solvency.report.charts.axes import Axis
+from solvency.report.charts.palette import ADVERSE, FAVOURABLE, FORMULA, MODEL, PRIOR
+from solvency.report.formats import Formats
+from solvency.report.pack import ROUNDING, Pack, direction
+from solvency.report.wording import joined, shortened
+from solvency.results.change import Change, Figures, LineChange
+
+
+def page(pack: Pack) -> Section:
+    change = pack.results.change
+    if change is None:
+        why = "No previous run was given, so there is no analysis of change."
+        return pack.lacking("change", "Change", "There is no earlier figure to compare", why)
+    modelled = _modelled(pack, change)
+    blocks: list[Block] = [
+        Paragraph(joined(finding(pack), experience(change, pack.formats)), "lead"),
+        waterfall(change, pack.formats, pack.basis("One year"), modelled=modelled),
+        by_line(change, pack.formats),
+        *(Paragraph(note, "note") for note in change.notes),
+    ]
+    return pack.section("change", "Change", _title(pack, change), blocks)
+
+
+def since(pack: Pack, then: float | None, now: float | None, noise: float = 0.0) -> str:
+    """A figure's previous value and its movement, in a few words."""
+    if then is None:
+        return "No previous figure"
+    money = pack.formats.money
+    if now is None:
+        return f"Was {money(then, noise)}"
+    side = direction(now - then, noise, then)
+    if side == 0:
+        return "Unchanged" if now == then else "No measurable change"
+    return (
+        f"{'Up' if side > 0 else 'Down'} {money(abs(now - then), noise)} from {money(then, noise)}"
+    )
+
+
+def finding(pack: Pack) -> str:
+    change = pack.results.change
+    if change is None:
+        return ""
+    text = f"{_movement(pack, change)} since {_then(change, pack.formats)}."
+    modelled = _modelled(pack, change)
+    step = max(change.steps, key=lambda one: abs(_figure(one.movement, modelled)), default=None)
+    if step is None:
+        return text
+    amount, noise = _figure(step.movement, modelled), step.noise * modelled
+    if not (side := direction(amount, noise, _figure(change.previous, modelled))):
+        return text
+    size = pack.formats.money(abs(amount), noise)
+    return f"{text} The largest step, “{step.label}”, {'added' if side > 0 else 'took off'} {size}."
+
+
+def experience(change: Change, formats: Formats) -> str:
+    """Payments and the result since the previous run, against what it expected."""
+    seen, parts = change.experience, []
+    if seen is None:
+        return ""
+    if seen.actual_payments is not None and seen.expected_payments is not None:
+        parts.append(
+            f"Claims paid were {formats.money(seen.actual_payments)}, against "
+            f"{formats.money(seen.expected_payments)} expected."
+        )
+    if seen.actual_result:
+        word = "deteriorated" if seen.actual_result > 0 else "improved"
+        parts.append(f"Earlier claims {word} by {formats.money(abs(seen.actual_result))}.")
+    if seen.percentile is not None:
+        chance = formats.percent(1 - seen.percentile, 0 if 0.02 < seen.percentile < 0.98 else 1)
+        parts.append(f"The previous run gave a worse result a chance of {chance}.")
+    return joined(*parts)
+
+
+def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -> Table:
+    """The steps as floating bars: of model capital, or else of the standard formula."""
+    start, end = _figure(change.previous, modelled), _figure(change.current, modelled)
+    levels = list(accumulate((_figure(s.movement, modelled) for s in change.steps), initial=start))
+    axis = Axis(min(0.0, end, *levels), max(0.0, end, *levels) or 1.0)
+
+    def row(label: str, figures: Figures, shapes: str, noise: float, step: bool) -> Row:
+        capital = formats.amount(figures.capital, noise, signed=step)
+        if step and figures.capital and not direction(figures.capital, noise):
+            capital = f"~{capital}"
+        others = (figures.standard_formula, figures.best_estimate)
+        alt = f"{label}: {formats.money(_figure(figures, modelled), noise)}"
+        cells = [label, tracks.track(alt, shapes), capital]
+        cells += [formats.amount(amount, signed=step) for amount in others]
+        return Row(cells, "" if step else "total")
+
+    then = f"At {_then(change, formats)}"
+    rows = [row(then, change.previous, tracks.bar(axis, 0, start, PRIOR), change.noise, False)]
+    for step, before, after in zip(change.steps, levels, levels[1:], strict=False):
+        bar = tracks.bar(axis, before, after, ADVERSE if after > before else FAVOURABLE)
+        shapes = bar + tracks.rule(axis, after, PRIOR)
+        rows.append(row(step.label, step.movement, shapes, step.noise, True))
+    bar = tracks.bar(axis, 0, end, MODEL if modelled else FORMULA)
+    rows.append(row("Now", change.current, bar, change.noise, False))
+    heads = [
+        Head("Step", "text", 28),
+        Head("", "track"),
+        *(Head(text, width=11) for text in ("Model capital", "Standard formula", "Best estimate")),
+    ]
+    note = (
+        "Steps are taken in the order shown; another order would share the movement differently. "
+        f"~ marks a step within simulation noise. {ROUNDING}"
+    )
+    title = f"{'Model' if modelled else 'Standard formula'} capital, step by step"
+    legend = [tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)]
+    return Table(title, heads, rows, basis, note, legend=legend)
+
+
+def by_line(change: Change, formats: Formats) -> Table:
+    rows = []
+    for line in change.lines:
+        state = " (new)" if line.previous is None else " (gone)" if line.current is None else ""
+        cells = [line.name + state]
+        for name in ("capital", "standard_formula", "best_estimate"):
+            now = getattr(line.current, name) if line.current else None
+            cells += [formats.amount(now), formats.amount(_moved(line, name), signed=True)]
+        rows.append(Row(cells))
+    heads = [Head("Line", "text", 34), *[Head("Now"), Head("Change")] * 3]
+    groups = [("", 1), ("Model capital", 2), ("Standard formula", 2), ("Best estimate", 2)]
+    basis = f"One year · each line alone, before diversification · {formats.units}"
+    return Table("Movement by line", heads, rows, basis, groups=groups, dense=len(rows) > 8)
+
+
+def _title(pack: Pack, change: Change) -> str:
+    modelled = _modelled(pack, change)
+    title = _movement(pack, change)
+    if not (side := _side(change, modelled)) or len(change.lines) < 2:
+        return title
+    name = "capital" if modelled else "standard_formula"
+    moves = sorted((side * (_moved(line, name) or 0), line.name) for line in change.lines)
+    (second, _), (first, leader) = moves[-2:]
+    if first <= 0 or not direction(first - second, change.noise * modelled, first):
+        return title
+    return f"{title}; {shortened(leader)} {'rose' if side > 0 else 'fell'} most"
+
+
+def _movement(pack: Pack, change: Change) -> str:
+    modelled = _modelled(pack, change)
+    then, now = _figure(change.previous, modelled), _figure(change.current, modelled)
+    subject = "Model capital" if modelled else "Standard formula capital"
+    if not (side := _side(change, modelled)):
+        return f"{subject} {'is unchanged' if now == then else 'shows no measurable change'}"
+    size = pack.formats.money(abs(now - then), change.noise * modelled)
+    return f"{subject} {'rose' if side > 0 else 'fell'} by {size}"
+
+
+def _side(change: Change, modelled: bool) -> int:
+    then, now = _figure(change.previous, modelled), _figure(change.current, modelled)
+    return direction(now - then, change.noise * modelled, then)
+
+
+def _modelled(pack: Pack, change: Change) -> bool:
+    figures = [change.previous, change.current, *(step.movement for step in change.steps)]
+    return bool(pack.modelled) and all(one.capital is not None for one in figures)
+
+
+def _figure(figures: Figures, modelled: bool) -> float:
+    return figures.capital if modelled and figures.capital is not None else figures.standard_formula
+
+
+def _moved(line: LineChange, name: str) -> float | None:
+    then, now = (getattr(one, name) if one else 0.0 for one in (line.previous, line.current))
+    return None if then is None or now is None else float(now - then)
+
+
+def _then(change: Change, formats: Formats) -> str:
+    day = change.previous_valuation_date
+    return formats.date(day) if day else "the previous run"

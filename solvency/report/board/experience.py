@@ -1,0 +1,173 @@
+"""Whether the model has been right: on our own claims, and on other insurers'."""
+
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table, paired
+from solvency.report.charts import tracks
+from solvency.report.charts.axes import Axis, category_axis, number_axis
+from solvency.report.charts.palette import ADVERSE, INK, MODEL_LIGHT, MODEL_PALE
+from solvency.report.charts.plots import Series, plot
+from solvency.report.formats import MISSING, Formats
+from solvency.report.pack import Pack
+from solvency.report.wording import counted, joined, shortened
+from solvency.results.backtest import HoldOutYear
+from solvency.results.line import LineResult
+
+_PLOTTED = 4  # more lines than this share one chart
+_BANDS = (("0.005", "0.995", MODEL_PALE, "99%"), ("0.25", "0.75", MODEL_LIGHT, "50%"))
+
+
+def page(pack: Pack) -> Section:
+    if not pack.modelled:
+        return pack.lacking("backtest", "Back-test", "There is no model to test", pack.no_model)
+    tested = [line for line in pack.modelled if past_years(line)]
+    years = [year for line in tested for year in past_years(line)]
+    blocks: list[Block] = [Paragraph(_lead(pack, years), "lead")]
+    if tested and len(pack.modelled) <= _PLOTTED:
+        half = len(tested) > 1
+        plots = [
+            bands_plot(shortened(line.name), past_years(line), pack.formats, half=half)
+            for line in tested
+        ]
+        blocks += paired(plots) if half else plots
+        note = (
+            "One year · undiscounted · triangles as supplied · a loss is positive. A result above "
+            "the 99% range exceeded the 1-in-200."
+        )
+        blocks.append(Paragraph(note, "note"))
+    elif tested:
+        blocks.append(_percentiles(pack))
+    if len(pack.modelled) <= _PLOTTED:
+        untested = (line for line in pack.modelled if not past_years(line))
+        blocks += [Paragraph(f"{line.name}: {_reason(line)}", "note") for line in untested]
+    if pack.results.track_records:
+        blocks.append(_records(pack))
+    return pack.section("backtest", "Back-test", _title(years), blocks)
+
+
+def past_years(line: LineResult) -> tuple[HoldOutYear, ...]:
+    return line.hold_out.years if line.hold_out else ()
+
+
+def bands_plot(
+    title: str, years: tuple[HoldOutYear, ...], formats: Formats, *, half: bool = True
+) -> Plot:
+    """Each past year's result on the range that was predicted for it."""
+    series, values = [], [formats.scaled(year.loss) for year in years]
+    for low, high, colour, name in _BANDS:
+        for place, year in enumerate(years):
+            bottom, top = (formats.scaled(year.quantiles[level]) for level in (low, high))
+            edges, key = [place - 0.28, place + 0.28], "" if place else f"{name} range"
+            series.append(Series("band", edges, [top] * 2, colour, key, [bottom] * 2))
+            values += [bottom, top]
+    for breached, colour, name in ((False, INK, "Actual"), (True, ADVERSE, "Exceeded")):
+        losses = [formats.scaled(y.loss) if y.breached == breached else None for y in years]
+        if any(loss is not None for loss in losses):
+            series.append(Series("dots", range(len(years)), losses, colour, name, weight=2.2))
+    results = "; ".join(f"{year.label}: {formats.money(year.loss)}" for year in years)
+    breaches = sum(year.breached for year in years)
+    return plot(
+        title,
+        series,
+        category_axis([year.label for year in years], room=48 if half else 60),
+        number_axis(values, formats.number, f"Loss, {formats.units}", zero=True, ticks=4),
+        alt=f"{title}: past one-year losses, {breaches} above the predicted 1-in-200. {results}.",
+        half=half,
+        height=96 if half else 170,
+    )
+
+
+def _title(years: list[HoldOutYear]) -> str:
+    if not years:
+        return "Our own claims history could not be back-tested"
+    if breaches := sum(year.breached for year in years):
+        return f"{breaches} of {counted(len(years), 'past result')} exceeded the predicted 1-in-200"
+    if len(years) == 1:
+        return "The one past result did not exceed the predicted 1-in-200"
+    return f"None of {len(years)} past results exceeded the predicted 1-in-200"
+
+
+def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
+    if not years:
+        return "No line gave a past year to test. A few years could not prove a 1-in-200 anyway."
+    outside = sum(not 0.05 <= year.percentile <= 0.95 for year in years)
+    return joined(
+        "Each line was cut back a year at a time, and the range predicted then set against what "
+        "followed.",
+        f"{outside} fell outside the central 90%, where about "
+        f"{pack.formats.number(len(years) / 10, 1)} would be expected.",
+        "A few years can expose a poor model; they cannot prove a 1-in-200.",
+    )
+
+
+def _reason(line: LineResult) -> str:
+    return (line.hold_out.reason if line.hold_out else None) or "Not tested."
+
+
+def _percentiles(pack: Pack) -> Table:
+    formats = pack.formats
+    axis = tracks.padded(Axis(0, 1, [(x, formats.percent(x, 0)) for x in (0, 0.25, 0.5, 0.75, 1)]))
+    bands = [tracks.bar(axis, float(low), float(high), colour) for low, high, colour, _ in _BANDS]
+    rows = []
+    for line in pack.modelled:
+        if not (years := past_years(line)):
+            rows.append(Row([line.name, Cell(_reason(line), "aside", span=3)]))
+            continue
+        dots = [
+            tracks.dot(axis, year.percentile, ADVERSE, "square")
+            if year.breached
+            else tracks.dot(axis, year.percentile, INK, "ring")
+            for year in years
+        ]
+        places = ", ".join(formats.percent(year.percentile, 0) for year in years)
+        track = tracks.track(f"{line.name}: {places}", *bands, *dots)
+        breaches = sum(year.breached for year in years)
+        count = Cell(str(breaches), "adverse" if breaches else "")
+        rows.append(Row([line.name, track, str(len(years)), count]))
+    heads = [
+        Head("Line", "text", 32),
+        Head("", "track"),
+        Head("Years", width=8),
+        Head("Exceeded", width=11),
+    ]
+    return Table(
+        "Where each past result fell in its predicted range: further right is worse",
+        heads,
+        [*rows, tracks.axis_row(axis, 1, 2)],
+        "One year · undiscounted · triangles as supplied · percentile",
+        legend=[
+            *(tracks.key(f"{name} range", colour) for *_, colour, name in _BANDS),
+            tracks.key("Actual", INK, "ring"),
+            tracks.key("Exceeded the 1-in-200", ADVERSE, "square"),
+        ],
+        dense=len(rows) > 12,
+    )
+
+
+def _records(pack: Pack) -> Table:
+    formats, rows = pack.formats, []
+    for name, record in pack.results.track_records.items():
+        score, interval = record.one_year, record.one_year.breach_interval
+        cells = [
+            pack.method(name),
+            formats.number(score.windows),
+            formats.percent(score.median_capital, 0),
+            formats.percent(score.breach_rate),
+            " to ".join(map(formats.percent, interval)) if interval else MISSING,
+            formats.percent(record.ultimate.breach_rate if record.ultimate else None),
+        ]
+        rows.append(Row(cells, "selected" if name in pack.selected_methods else ""))
+    heads = [
+        Head("Method", "text", 28),
+        Head("Outcomes"),
+        Head("Median capital, of reserve", width=16),
+        Head("One year"),
+        Head("95% interval", width=17),
+        Head("Ultimate"),
+    ]
+    return Table(
+        "Each method's record on other insurers' claims",
+        heads,
+        rows,
+        note=pack.caveat,
+        groups=[("", 3), (f"1-in-200 exceeded (promised: {formats.percent(0.005)})", 3)],
+        dense=True,
+    )

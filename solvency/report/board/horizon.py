@@ -1,0 +1,108 @@
+"""How much risk lies beyond the year."""
+
+from collections.abc import Sequence
+
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table
+from solvency.report.board.lines import label
+from solvency.report.charts import tracks
+from solvency.report.charts.axes import Axis, category_axis, number_axis
+from solvency.report.charts.palette import MODEL, MODEL_LIGHT
+from solvency.report.charts.plots import Series, plot
+from solvency.report.formats import NOT_APPLICABLE, Formats
+from solvency.report.pack import Pack, direction
+from solvency.results.line import Capital
+
+_LEAD = (
+    "Solvency II asks for capital against one year's deterioration. Claims take longer to settle, "
+    "so the ultimate view measures the 1-in-200 loss until the last one is paid."
+)
+
+
+def page(pack: Pack) -> Section:
+    if not any(line.selected for line in pack.modelled):
+        return pack.lacking("horizon", "Horizon", "There is no ultimate view", pack.no_model)
+    blocks: list[Block] = [Paragraph(_LEAD, "lead"), _bars(pack)]
+    if pack.model and pack.model.cdr_value_at_risk_by_year:
+        basis = pack.basis("All lines", amounts=False)
+        blocks.append(cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))
+    return pack.section("horizon", "Horizon", _title(pack), blocks)
+
+
+def cascade_plot(
+    losses: Sequence[float], formats: Formats, basis: str = "", *, half: bool = False
+) -> Plot:
+    """The 1-in-200 loss of each future year."""
+    title = "The 1-in-200 loss of each future year"
+    values = [formats.scaled(loss) for loss in losses]
+    years = [str(year + 1) for year in range(len(values))]
+    return plot(
+        title,
+        [Series("bars", range(len(values)), values, MODEL, width=0.6)],
+        category_axis(years, "Years ahead", room=36 if half else 50),
+        number_axis(values, formats.number, formats.units, zero=True, ticks=4),
+        alt=f"{title}: {formats.money(losses[0])} in the first year and "
+        f"{formats.money(losses[-1])} in year {len(losses)}.",
+        basis=basis,
+        note="" if half else "The years do not add up: they are unlikely all to be bad.",
+        half=half,
+        height=130 if half else 150,
+    )
+
+
+def _title(pack: Pack) -> str:
+    if pack.model is None:
+        return "The ultimate view is given by line, with no total"
+    year, ultimate = pack.model.one_year, pack.model.ultimate
+    gap = ultimate.value_at_risk - year.value_at_risk
+    error = max(year.simulation_error, ultimate.simulation_error)
+    if not (side := direction(gap, error, year.value_at_risk)):
+        return "No measurable risk lies beyond the next year"
+    return (
+        f"Until all claims are paid the risk is {pack.money(ultimate)}, "
+        f"{pack.formats.money(abs(gap), error)} {'more' if side > 0 else 'less'} than in one year"
+    )
+
+
+def _bars(pack: Pack) -> Table:
+    entries: list[tuple[Cell, Capital]] = [
+        (label(line), line.selected) for line in pack.results.lines if line.selected
+    ]
+    entries.sort(key=lambda entry: -entry[1].ultimate.value_at_risk)
+    lacking = [line.name for line in pack.results.lines if not line.selected]
+    totals = [(Cell("Total, diversified"), pack.model)] if pack.model and len(entries) > 1 else []
+    risks = [risk for _, one in (*entries, *totals) for risk in (one.one_year, one.ultimate)]
+    values = [0.0, *(risk.value_at_risk for risk in risks)]
+    axis = Axis(min(values), max(values) or 1.0)
+    rows = [
+        *(Row(_cells(pack, axis, *entry)) for entry in entries),
+        *(Row([name, Cell("No result", "aside", span=4)]) for name in lacking),
+        *(Row(_cells(pack, axis, *entry), "total") for entry in totals),
+    ]
+    heads = [
+        Head("Line", "text", 28),
+        Head("", "track"),
+        Head("One year", width=11),
+        Head("Ultimate", width=11),
+        Head("One year ÷ ultimate", width=11),
+    ]
+    return Table(
+        "The 1-in-200 loss in one year and at ultimate",
+        heads,
+        rows,
+        pack.basis(),
+        legend=[tracks.key("One year (upper bar)", MODEL), tracks.key("Ultimate", MODEL_LIGHT)],
+        dense=len(rows) > 12,
+    )
+
+
+def _cells(pack: Pack, axis: Axis, name: Cell, capital: Capital) -> list[str | Cell]:
+    year, ultimate = capital.one_year, capital.ultimate
+    bars = tracks.track(
+        f"{name.text}: {pack.money(year)} in one year, {pack.money(ultimate)} at ultimate",
+        tracks.bar(axis, 0, year.value_at_risk, MODEL, 0, 2),
+        tracks.bar(axis, 0, ultimate.value_at_risk, MODEL_LIGHT, 1, 2),
+    )
+    ratio = NOT_APPLICABLE
+    if ultimate.value_at_risk > 0:
+        ratio = pack.formats.percent(year.value_at_risk / ultimate.value_at_risk, 0)
+    return [name, bars, pack.capital(year), pack.capital(ultimate), ratio]

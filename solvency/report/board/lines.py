@@ -1,0 +1,163 @@
+"""Where the risk is, and what diversification takes off."""
+
+from dataclasses import dataclass
+
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.charts import tracks
+from solvency.report.charts.axes import Axis
+from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT, PRIOR
+from solvency.report.pack import ROUNDING, Pack, direction
+from solvency.report.wording import joined, listed, shortened
+from solvency.results.line import LineResult
+
+
+@dataclass(frozen=True, slots=True)
+class _Share:
+    line: LineResult
+    alone: float
+    contribution: float
+    error: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class _Split:
+    """Total capital by line, largest contribution first: the model's, or else the formula's."""
+
+    what: str
+    shares: list[_Share]
+    undiversified: float
+    total: float
+    error: float = 0.0
+
+
+def page(pack: Pack) -> Section:
+    split = _split(pack)
+    if len(split.shares) == 1:
+        why = "With one line of business there is no diversification to show."
+        title = f"All of the risk is in {shortened(split.shares[0].line.name)}"
+        return pack.lacking("lines", "Lines", title, why)
+    blocks: list[Block] = [
+        Paragraph(joined(_diversification(pack, split), _dependence(pack)), "lead"),
+        _table(pack, split),
+    ]
+    return pack.section("lines", "Lines", _leader(pack, split), blocks)
+
+
+def finding(pack: Pack) -> str:
+    split = _split(pack)
+    if len(split.shares) == 1:
+        return ""
+    return f"{_leader(pack, split)}. {_diversification(pack, split)}"
+
+
+def label(line: LineResult) -> Cell:
+    """A line's name in a table of model figures, saying so where the formula stands in."""
+    return Cell(line.name, detail="no triangle: formula" if line.basis == "formula" else "")
+
+
+def _split(pack: Pack) -> _Split:
+    results = pack.results
+    if pack.model:
+        parts, risk = pack.model.diversification["one_year"], pack.model.one_year
+        shares = []
+        for part in parts.lines:
+            line = results.line(part.line)
+            error = line.selected.one_year.simulation_error if line.selected else 0.0
+            shares.append(_Share(line, part.stand_alone, part.contribution, error))
+        what, totals = "model", (parts.undiversified, risk.value_at_risk, risk.simulation_error)
+    else:
+        formula = results.total.standard_formula
+        shares = [
+            _Share(line, line.standard_formula.capital, formula.contributions[line.name])
+            for line in results.lines
+        ]
+        what, totals = "standard formula", (formula.undiversified, formula.capital, 0.0)
+    return _Split(what, sorted(shares, key=lambda share: -share.contribution), *totals)
+
+
+def _leader(pack: Pack, split: _Split) -> str:
+    first = split.shares[0]
+    if split.total <= 0:
+        return f"No line calls for {split.what} capital"
+    level = [
+        shortened(share.line.name)
+        for share in split.shares
+        if not direction(first.contribution - share.contribution, split.error, split.total)
+    ]
+    share = pack.formats.percent(first.contribution / split.total, 0)
+    if len(level) > 1:
+        return f"{listed(level, 2)} each carry about {share} of {split.what} capital"
+    return f"{level[0]} carries {share} of {split.what} capital"
+
+
+def _diversification(pack: Pack, split: _Split) -> str:
+    benefit, money = split.undiversified - split.total, pack.formats.money
+    side = direction(benefit, split.error, split.total)
+    added = f"The lines alone add up to {money(split.undiversified, split.error)}"
+    if side > 0:
+        return f"{added}; diversification takes off {money(benefit, split.error)}."
+    if side < 0:
+        return f"{added}; together they need {money(-benefit, split.error)} more."
+    return f"{added}; there is no measurable diversification."
+
+
+def _dependence(pack: Pack) -> str:
+    if pack.model is None:
+        return pack.no_model
+    independent = pack.model.diversification["one_year"].independent
+    dependence = pack.results.total.dependence
+    source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
+    shared = " and on shared bootstrap draws" if dependence.synchronous else ""
+    return (
+        f"That rests on {source} correlations{shared}: independent lines would need "
+        f"{pack.formats.money(independent, pack.model.one_year.simulation_error)}."
+    )
+
+
+def _table(pack: Pack, split: _Split) -> Table:
+    formats = pack.formats
+    values = [0.0, *(v for share in split.shares for v in (share.alone, share.contribution))]
+    axis = Axis(min(values), max(values) or 1.0)
+    light, dark = (MODEL_LIGHT, MODEL) if pack.model else (PRIOR, FORMULA)
+    rows = []
+    for share in split.shares:
+        alone = formats.amount(share.alone, share.error)
+        part = formats.amount(share.contribution, share.error)
+        bars = tracks.track(
+            f"{share.line.name}: {alone} alone, contributing {part}",
+            tracks.bar(axis, 0, share.alone, light, 0, 2),
+            tracks.bar(axis, 0, share.contribution, dark, 1, 2),
+        )
+        figures = [formats.amount(share.line.best_estimate), alone, part]
+        fraction = _fraction(pack, share.contribution, split)
+        rows.append(Row([label(share.line), bars, *figures, fraction]))
+    benefit = formats.amount(split.total - split.undiversified, split.error)
+    total = formats.amount(split.total, split.error)
+    best_estimate = formats.amount(pack.results.total.best_estimate)
+    rows += [
+        Row(["Diversification", "", "", benefit, "", ""]),
+        Row(
+            ["Total", "", best_estimate, total, total, _fraction(pack, split.total, split)], "total"
+        ),
+    ]
+    heads = [
+        Head("Line", "text", 28),
+        Head("", "track"),
+        Head("Best estimate", width=11),
+        Head("Capital alone", width=10),
+        Head("Contribution", width=13),
+        Head("Share", width=8),
+    ]
+    return Table(
+        f"{split.what.capitalize()} capital by line",
+        heads,
+        rows,
+        pack.basis("One year"),
+        f"A contribution is the line's part of the total after diversification. {ROUNDING}",
+        legend=[tracks.key("Alone (upper bar)", light), tracks.key("Contribution", dark)],
+        dense=len(rows) > 16,
+    )
+
+
+def _fraction(pack: Pack, amount: float, split: _Split) -> str:
+    return pack.formats.percent(amount / split.total if split.total > 0 else None, 0)

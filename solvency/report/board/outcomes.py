@@ -1,0 +1,77 @@
+"""How bad next year could be."""
+
+from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.distributions import loss_at, loss_plot
+from solvency.report.formats import NOT_APPLICABLE
+from solvency.report.pack import Pack
+from solvency.report.wording import joined
+from solvency.results.backtest import HORIZONS
+from solvency.results.total import MethodTotal
+
+_ODDS = (2, 4, 10, 20, 100, 200)
+
+
+def page(pack: Pack) -> Section:
+    model = pack.model
+    if model is None:
+        return pack.lacking("range", "Range", "There is no modelled range", pack.no_model)
+    risk, distribution = model.one_year, model.distributions["one_year"]
+    chart = loss_plot(
+        "Next year's result on existing claims: taller bars are more likely",
+        distribution,
+        risk,
+        pack.formats,
+        basis=pack.basis("One year", amounts=False),
+    )
+    if chart is None:
+        why = "Every outcome of the model is the same, so there is no range to draw."
+        return pack.lacking("range", "Range", "The model shows no uncertainty", why)
+    title = f"A 1-in-200 year costs {pack.money(risk)}"
+    tenth = loss_at(distribution, 0.9, model.opening_reserve)
+    if risk.value_at_risk <= 0:
+        title = "The model shows no loss even in a 1-in-200 year"
+    elif tenth is not None and tenth > 0:
+        cost = pack.formats.money(tenth, risk.simulation_error)
+        title = f"A 1-in-10 year costs {cost}, and a 1-in-200 year {pack.money(risk)}"
+    blocks: list[Block] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
+    return pack.section("range", "Range", title, blocks)
+
+
+def _lead(pack: Pack, model: MethodTotal) -> str:
+    money, risk = pack.formats.money, model.one_year
+    tail = risk.tail_value_at_risk
+    return joined(
+        f"The model starts from a reserve of {money(model.opening_reserve)}. A loss arises when "
+        "the year's payments and the reserve needed at its end come to more than that.",
+        "Losses beyond the 1-in-200 point have no finite average on this method."
+        if tail is None
+        else f"Losses beyond the 1-in-200 point average {money(tail, risk.simulation_error)}.",
+    )
+
+
+def _table(pack: Pack, model: MethodTotal) -> Table:
+    formats, opening = pack.formats, model.opening_reserve
+    rows = []
+    for odds in _ODDS:
+        cells = [f"1 in {odds}"]
+        for horizon in HORIZONS:
+            risk = getattr(model, horizon)
+            loss = loss_at(model.distributions[horizon], 1 - 1 / odds, opening)
+            loss = risk.value_at_risk if odds == 200 else loss
+            cells += [
+                formats.amount(loss, risk.simulation_error),
+                formats.share(loss, opening, risk.simulation_error),
+            ]
+        rows.append(Row(cells, "selected" if odds == 200 else ""))
+    heads = [Head("Chance of a worse result", "text", 32), *[Head("Loss"), Head("Of reserve")] * 2]
+    note = "A negative loss is a gain."
+    if opening <= 0:
+        note += f" {NOT_APPLICABLE}: the reserve is not positive."
+    return Table(
+        "Losses and their odds",
+        heads,
+        rows,
+        pack.basis(pack.headline_method),
+        note,
+        groups=[("", 1), ("In one year", 2), ("Until all claims are paid", 2)],
+    )

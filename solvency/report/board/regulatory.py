@@ -1,0 +1,189 @@
+"""The solvency position, undertaking-specific parameters and the risk margin, where given."""
+
+from collections.abc import Callable
+
+from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.formats import MISSING
+from solvency.report.pack import ROUNDING, Pack
+from solvency.report.wording import joined
+from solvency.results.regulation import Cover, Position, RiskMargin, Scr, UspEstimate
+
+_BASES = {
+    "standard_formula": "Standard formula",
+    "usp": "With USPs (not approved)",
+    "model": "With the model (illustration)",
+}
+_SCR: tuple[tuple[str, Callable[[Scr], float]], ...] = (
+    ("Non-life underwriting", lambda scr: scr.non_life),
+    ("Health underwriting", lambda scr: scr.health),
+    ("Life underwriting", lambda scr: scr.life),
+    ("Market", lambda scr: scr.market),
+    ("Counterparty default", lambda scr: scr.default),
+    ("Intangible assets", lambda scr: scr.intangible),
+    ("Diversification", lambda scr: scr.diversification),
+    ("Basic SCR", lambda scr: scr.bscr),
+    ("Operational", lambda scr: scr.operational),
+    (
+        "Loss-absorbing adjustments",
+        lambda scr: scr.technical_provisions_adjustment + scr.deferred_tax_adjustment,
+    ),
+    ("Capital add-on", lambda scr: scr.capital_add_on),
+)
+
+
+def page(pack: Pack) -> Section | None:
+    regulation = pack.results.regulation
+    blocks: list[Block] = []
+    if regulation.positions:
+        blocks.append(_positions(pack))
+    if regulation.premium_risk or regulation.with_usp:
+        blocks.append(_underwriting(pack))
+    if usps := _usps(pack):
+        blocks.append(usps)
+    if regulation.risk_margin and regulation.risk_margin.estimates:
+        blocks.append(_risk_margin(pack, regulation.risk_margin))
+    if adjustment := regulation.risk_adjustment:
+        horizon = "over one year" if adjustment.horizon == "one_year" else "at ultimate"
+        text = (
+            f"The IFRS 17 risk adjustment at {pack.formats.percent(adjustment.confidence)} "
+            f"confidence {horizon} is {pack.formats.money(adjustment.amount)}."
+        )
+        blocks.append(Paragraph(joined(text, *adjustment.notes)))
+    if not blocks:
+        return None
+    lead = Paragraph(regulation.scope, "lead")
+    return pack.section("regulatory", "Regulatory figures", _title(pack), [lead, *blocks])
+
+
+def _title(pack: Pack) -> str:
+    regulation, formats = pack.results.regulation, pack.formats
+    for position in regulation.positions:
+        if position.basis == "standard_formula":
+            scr, cover = formats.money(position.scr.total), position.scr_cover
+            if cover is None or cover.ratio is None:
+                return f"The Solvency Capital Requirement is {scr}"
+            short = ", which falls short" if cover.ratio < 1 else ""
+            return f"Own funds are {_ratio(pack, cover)} of the SCR of {scr}{short}"
+    if regulation.with_usp:
+        return (
+            "Our own parameters, if approved, would put the formula's reserve risk at "
+            f"{formats.money(regulation.with_usp.capital)}"
+        )
+    if regulation.risk_margin and regulation.risk_margin.estimates:
+        amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
+        span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
+        return f"The risk margin on reserve risk is {' to '.join(span)}"
+    return "These figures are only part of the Solvency Capital Requirement"
+
+
+def _ratio(pack: Pack, cover: Cover | None) -> str:
+    if cover is None or cover.ratio is None:
+        return MISSING
+    # A shortfall must never round up to full cover.
+    if 0.995 <= cover.ratio < 1:
+        return pack.formats.percent(min(cover.ratio, 0.999), 1)
+    return pack.formats.percent(cover.ratio, 0)
+
+
+def _positions(pack: Pack) -> Table:
+    positions, amount = pack.results.regulation.positions, pack.formats.amount
+
+    def row(name: str, figure: Callable[[Position], str], total: bool = False) -> Row:
+        return Row([name, *map(figure, positions)], "total" if total else "")
+
+    rows = [
+        Row([name, *(amount(part(one.scr)) for one in positions)])
+        for name, part in _SCR
+        if any(part(one.scr) for one in positions)
+    ]
+    rows.append(row("Solvency Capital Requirement", lambda p: amount(p.scr.total), True))
+    if positions[0].scr_cover:
+        rows += [
+            row("Eligible own funds", lambda p: _funds(pack, p.scr_cover)),
+            row("SCR cover", lambda p: _ratio(pack, p.scr_cover), True),
+        ]
+    if positions[0].mcr:
+        rows.append(
+            row("Minimum Capital Requirement", lambda p: amount(p.mcr.total if p.mcr else None))
+        )
+    if positions[0].mcr_cover:
+        rows.append(row("MCR cover", lambda p: _ratio(pack, p.mcr_cover), True))
+    heads = [Head("", "text", 37), *(Head(_BASES[one.basis]) for one in positions)]
+    note = joined(
+        "Only the standard formula may be reported as it stands." if len(positions) > 1 else "",
+        pack.caution if any(one.basis == "model" for one in positions) else "",
+        ROUNDING,
+    )
+    basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"
+    return Table("Solvency position", heads, rows, basis, note, dense=True)
+
+
+def _funds(pack: Pack, cover: Cover | None) -> str:
+    return pack.formats.amount(cover.eligible_own_funds if cover else None)
+
+
+def _underwriting(pack: Pack) -> Table:
+    regulation, amount = pack.results.regulation, pack.formats.amount
+    totals = {"standard_formula": pack.results.total.standard_formula}
+    if regulation.with_usp:
+        totals["usp"] = regulation.with_usp
+    rows = [Row(["Reserve risk alone", *(amount(one.capital) for one in totals.values())])]
+    for module, name in (("non_life", "Non-life"), ("health", "Health")):
+        results = [getattr(total, module) for total in totals.values()]
+        if regulation.premium_risk and results[0].segments:
+            figures = (amount(result.premium_and_reserve) for result in results)
+            rows.append(Row([f"{name} premium and reserve risk", *figures]))
+    heads = [Head("", "text", 44), *(Head(_BASES[basis]) for basis in totals)]
+    basis = f"One year · on the best estimate · {pack.formats.units}"
+    return Table("Underwriting risk on the formula", heads, rows, basis, dense=True)
+
+
+def _usps(pack: Pack) -> Table | None:
+    percent, rows = pack.formats.percent, []
+    for line in pack.results.lines:
+        usp = line.usp
+        estimates = [usp.method_1, usp.method_2]
+        if chosen := getattr(usp, usp.reserve_method or "", None) or usp.method_2 or usp.method_1:
+            sigmas = (percent(one.sigma if one else None) for one in estimates)
+            cells = [percent(chosen.standard_sigma), *sigmas, percent(chosen.credibility, 0)]
+            rows.append(Row([line.name, *cells, _conditions(chosen)]))
+    if not rows:
+        return None
+    heads = [
+        Head("Line", "text", 32),
+        *map(Head, ("Standard", "Method 1", "Method 2", "Credibility")),
+        Head("Data conditions", "text", 24),
+    ]
+    return Table(
+        "Undertaking-specific parameters (USPs) for reserve risk",
+        heads,
+        rows,
+        "One-year volatility as a share of the reserve, after credibility",
+        "These are estimates. None may be used without the supervisor's approval.",
+        dense=True,
+    )
+
+
+def _conditions(estimate: UspEstimate) -> str:
+    states = [condition.status for condition in estimate.conditions]
+    words = {"not_met": "not met", "unknown": "to confirm"}
+    open_ = [f"{states.count(state)} {word}" for state, word in words.items() if state in states]
+    return ", ".join(open_) or ("All met" if states else MISSING)
+
+
+def _risk_margin(pack: Pack, margin: RiskMargin) -> Table:
+    formats = pack.formats
+    capital = {"standard_formula": "Standard formula", "model": "Model"}
+    run_off = {"best_estimate": "In step with the best estimate", "cascade": "Each year's own risk"}
+    rows = [
+        Row([capital[one.capital], run_off[one.run_off], formats.amount(one.amount)])
+        for one in margin.estimates
+    ]
+    heads = [Head("Capital", "text", 32), Head("How it runs off", "text"), Head("Risk margin")]
+    basis = (
+        f"Cost of capital {formats.percent(margin.cost_of_capital, 2)} · "
+        f"{'discounted' if margin.discounted else 'undiscounted'} · {formats.units}"
+    )
+    return Table(
+        "Risk margin on reserve risk", heads, rows, basis, joined(*margin.notes), dense=True
+    )

@@ -1,0 +1,53 @@
+"""What not to rely on, and the sign-off."""
+
+from solvency.report.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Head,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+)
+from solvency.report.limits import failed_checks, limitations, warnings
+from solvency.report.pack import Pack
+from solvency.report.wording import counted
+
+_WARNINGS_SHOWN = 12
+
+
+def page(pack: Pack) -> Section:
+    failed, limits = failed_checks(pack), limitations(pack)
+    checks = f"{counted(len(failed), 'check')} failed" if failed else "No check failed"
+    verb = "applies" if len(limits) == 1 else "apply"
+    title = f"{checks}, and {counted(len(limits), 'limitation')} {verb}" if limits else checks
+    rows = []
+    for name, group in (("Failed checks", failed), ("Limitations", limits)):
+        if group:
+            rows.append(Row([Cell(name, span=4)], "group"))
+            rows += [Row([limit.what, limit.effect, limit.action, ""]) for limit in group]
+    heads = [
+        Head("What", "text", 37),
+        Head("Likely effect on capital", "text", 30),
+        Head("Action", "text", 24),
+        Head("Owner", "text"),
+    ]
+    blocks: list[Block] = [Paragraph(pack.results.regulation.scope)]
+    if rows:
+        blocks.append(Table("", heads, rows, dense=True))
+    if found := warnings(pack):
+        if (more := len(found) - _WARNINGS_SHOWN) > 1:
+            rest = f"{more} more are in the technical appendix, under their lines."
+            found = [*found[:_WARNINGS_SHOWN], rest]
+        blocks += [Heading("Warnings on the data and the headline"), Bullets(found, small=True)]
+    page = pack.section("reliance", "Reliance", title, blocks)
+    return Section(page.key, page.name, title, [*page.blocks, _sign_off()], page.part)
+
+
+def _sign_off() -> Table:
+    heads = [Head(text, "text") for text in ("", "Name", "Signature", "Date")]
+    rows = [Row([role, "", "", ""], "blank") for role in ("Prepared", "Reviewed", "Approved")]
+    note = "Only the signing actuary can say that the work meets professional standards."
+    return Table("Sign-off", heads, rows, note=note)

@@ -1,0 +1,201 @@
+"""How much capital, how it compares, what moved and how far to trust it, on one page."""
+
+from solvency.report.blocks import (
+    Block,
+    Bullets,
+    Cell,
+    Head,
+    Notice,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    Tile,
+    Tiles,
+)
+from solvency.report.board import change, lines
+from solvency.report.charts import tracks
+from solvency.report.charts.axes import Axis
+from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
+from solvency.report.formats import MISSING
+from solvency.report.limits import FLAGS, failed_checks, flagged, warnings
+from solvency.report.pack import APPROVAL, Pack, direction
+from solvency.report.wording import counted, joined, listed
+from solvency.results.backtest import STANDARD_FORMULA
+from solvency.results.total import MethodTotal
+
+_CALIBRATED = "calibrated"
+_CHECKS_SHOWN = 4
+_SCOPE = "Reserve risk is one part of the Solvency Capital Requirement (SCR)."
+
+
+def page(pack: Pack) -> Section:
+    blocks: list[Block] = [Paragraph(_lead(pack)), _tiles(pack), Bullets(_findings(pack))]
+    if pack.modelled:
+        blocks.append(_methods(pack))
+    blocks.append(_checks(pack))
+    if decision := pack.results.report.decision:
+        blocks.append(Notice("Decision sought", [decision], "author"))
+    return pack.section("summary", "Summary", _title(pack), blocks)
+
+
+def _title(pack: Pack) -> str:
+    formula = pack.results.total.standard_formula.capital
+    if pack.model:
+        risk = pack.model.one_year
+        return f"One-year reserve risk is {pack.money(risk)}, {pack.against_formula(risk, formula)}"
+    title = f"The standard formula puts reserve risk at {pack.formats.money(formula)}"
+    return f"{title}; the model gave no total" if pack.modelled else title
+
+
+def _lead(pack: Pack) -> str:
+    if pack.model is None:
+        return joined(pack.no_model, _SCOPE)
+    return (
+        "This is the amount by which claims reserves could deteriorate in the next twelve months, "
+        f"with a 1-in-200 chance of worse (the 99.5% value at risk). {_SCOPE}"
+    )
+
+
+def _tiles(pack: Pack) -> Tiles:
+    formats, total, moved = pack.formats, pack.results.total, pack.results.change
+    formula = total.standard_formula
+    details = [
+        counted(len(pack.results.lines), "line") + " of business",
+        pack.headline_method if len(pack.selected_methods) == 1 else "Methods selected by line",
+        "Reserve risk alone",
+    ]
+    if moved:
+        then, now = moved.previous, moved.current
+        details[0] += "\n" + change.since(pack, then.best_estimate, now.best_estimate)
+        details[1] += "\n" + change.since(pack, then.capital, now.capital, moved.noise)
+        details[2] += "\n" + change.since(pack, then.standard_formula, now.standard_formula)
+    figure = pack.money(pack.model.one_year) if pack.model else "No total"
+    tiles = [
+        Tile("Best estimate of claims", formats.money(total.best_estimate), details[0]),
+        Tile("Model capital, one year", figure, details[1], "model"),
+        Tile("Standard formula capital", formats.money(formula.capital), details[2], "formula"),
+    ]
+    return Tiles(tiles if pack.modelled else tiles[::2])
+
+
+def _findings(pack: Pack) -> list[str]:
+    findings = [lines.finding(pack), change.finding(pack), _trust(pack), _position(pack)]
+    return [finding for finding in findings if finding]
+
+
+def _trust(pack: Pack) -> str:
+    if pack.model is None:
+        return ""
+    risk, total = pack.model.one_year, pack.results.total
+    gap = risk.value_at_risk - total.standard_formula.capital
+    below = direction(gap, risk.simulation_error) < 0
+    text = pack.caution if below else joined(*map(pack.record, pack.selected_methods))
+    calibrated = total.methods.get(_CALIBRATED)
+    if calibrated and pack.selected_methods != [_CALIBRATED]:
+        view = pack.money(calibrated.one_year)
+        return f"{text} The calibrated view, which allows for model error, gives {view}."
+    return text
+
+
+def _position(pack: Pack) -> str:
+    for position in pack.results.regulation.positions:
+        if position.basis == "standard_formula":
+            text = (
+                f"The whole SCR on the standard formula is {pack.formats.money(position.scr.total)}"
+            )
+            if position.scr_cover and position.scr_cover.ratio is not None:
+                cover = pack.formats.percent(position.scr_cover.ratio, 0)
+                return f"{text}; eligible own funds are {cover} of it."
+            return text + "."
+    return ""
+
+
+def _methods(pack: Pack) -> Table:
+    formats, total = pack.formats, pack.results.total
+    formula = total.standard_formula
+    totals = {name: one for name, one in total.methods.items() if one or _has_risk(pack, name)}
+    if pack.model and len(pack.selected_methods) > 1:
+        totals = {"": pack.model, **totals}
+    values = [0.0, formula.capital, *(one.one_year.value_at_risk for one in totals.values() if one)]
+    axis = Axis(min(values), max(values) or 1.0)
+    rows = [_method_row(pack, name, one, axis) for name, one in totals.items()]
+    capital = formats.amount(formula.capital)
+    cells = [
+        "Standard formula",
+        tracks.track(f"Standard formula: {capital}", tracks.bar(axis, 0, formula.capital, FORMULA)),
+        capital,
+        formats.share(formula.capital, formula.volume),
+        _breaches(pack, STANDARD_FORMULA),
+    ]
+    heads = [
+        Head("Method", "text", 34),
+        Head("", "track"),
+        Head("Capital", width=10),
+        Head("Share of reserve", width=10),
+        Head("1-in-200 exceeded in back-tests", width=18),
+    ]
+    return Table(
+        "Capital by method, and each method's record",
+        heads,
+        [*rows, Row(cells)],
+        pack.basis("One year"),
+        joined(pack.caveat, APPROVAL),
+    )
+
+
+def _has_risk(pack: Pack, name: str) -> bool:
+    """False for a method that gives a reserve and no distribution."""
+    results = [line.methods[name] for line in pack.modelled if name in line.methods]
+    return not any(result.status == "ok" and result.one_year is None for result in results)
+
+
+def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) -> Row:
+    headline = not name or pack.selected_methods == [name]
+    title = pack.method(name) if name else "Methods selected by line"
+    doubts = [meaning for flag, (meaning, *_) in FLAGS.items() if flagged(pack, name, flag)]
+    label = Cell(
+        title + (" (headline)" if headline else ""),
+        detail=listed(doubt.removeprefix("is ") for doubt in doubts),
+    )
+    record = _breaches(pack, name) if name else MISSING
+    if total is None:
+        return Row([label, Cell(_why_no_total(pack, name), "aside"), MISSING, MISSING, record])
+    risk = total.one_year
+    bar = tracks.bar(axis, 0, risk.value_at_risk, MODEL if headline else MODEL_LIGHT)
+    cells: list[str | Cell] = [
+        label,
+        tracks.track(f"{title}: {pack.money(risk)}", bar),
+        pack.capital(risk),
+        pack.formats.share(risk.value_at_risk, total.opening_reserve, risk.simulation_error),
+        record,
+    ]
+    return Row(cells, "selected" if headline else "")
+
+
+def _why_no_total(pack: Pack, name: str) -> str:
+    states = [line.methods[name].status for line in pack.modelled if name in line.methods]
+    if failed := states.count("failed"):
+        return f"Failed on {counted(failed, 'line')}"
+    if unsuited := states.count("not_applicable"):
+        return f"Does not apply to {counted(unsuited, 'line')}"
+    return "No total"
+
+
+def _breaches(pack: Pack, name: str) -> str:
+    record = pack.results.track_records.get(name)
+    if record is None:
+        return "No record"
+    return f"{pack.formats.percent(record.one_year.breach_rate)} ({pack.odds(record.one_year)})"
+
+
+def _checks(pack: Pack) -> Notice:
+    failed, count = [limit.what for limit in failed_checks(pack)], len(warnings(pack))
+    more = len(failed) - _CHECKS_SHOWN
+    rest = [counted(more, "more failed check")] if more > 0 else []
+    rest += [counted(count, "warning")] if count else []
+    see = f"See Reliance for {listed(rest)}." if rest else ""
+    if not failed:
+        return Notice("No check failed", [see or "See Reliance for what the figures leave out."])
+    title = f"{counted(len(failed), 'check')} failed"
+    return Notice(title, [joined(*failed[:_CHECKS_SHOWN], see)], "adverse")

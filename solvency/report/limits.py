@@ -1,0 +1,225 @@
+"""Failed checks and limitations, gathered once for the summary and the reliance page."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from solvency.report.pack import Pack, names
+from solvency.report.wording import counted, listed, shortened
+from solvency.results.line import LineResult
+
+# What each flag means, its effect and the next step.
+FLAGS = {
+    "not_converged": (
+        "did not converge",
+        "Either way: the figure may change with another seed.",
+        "Run longer chains before relying on it.",
+    ),
+    "unstable": (
+        "is unstable",
+        "Either way: a few extreme draws drive the result.",
+        "Review the triangle for outliers; compare methods.",
+    ),
+    "outside_calibration": (
+        "is outside the range it was fitted on",
+        "Unknown: its back-test record may not carry over.",
+        "Treat the figure as indicative.",
+    ),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    what: str
+    effect: str  # likely direction and size
+    action: str
+
+
+def failed_checks(pack: Pack) -> list[Limit]:
+    """What went wrong in this run, gravest first. Each kind names its lines once."""
+    return [
+        *_missing_results(pack),
+        *_flags(pack),
+        *_shortfall(pack),
+        *_breaches(pack),
+        *_assumptions(pack),
+        *_negative_reserves(pack),
+    ]
+
+
+def limitations(pack: Pack) -> list[Limit]:
+    """What holds even when every check passes."""
+    return [*_model_error(pack), *_inputs(pack), *_scope(pack)]
+
+
+def warnings(pack: Pack) -> list[str]:
+    """Warnings on the data and on the headline, each once with the lines it concerns."""
+    results = pack.results
+    by_text: dict[str, list[LineResult]] = defaultdict(list)
+    for line in results.lines:
+        selected = line.methods.get(line.selected_method or "")
+        for text in (*line.warnings, *(selected.warnings if selected else ())):
+            by_text[text].append(line)
+    general = (
+        *results.warnings,
+        *results.regulation.warnings,
+        *(pack.model.warnings if pack.model else ()),
+    )
+    return [*dict.fromkeys(general), *(f"{names(v)}: {text}" for text, v in by_text.items())]
+
+
+def _missing_results(pack: Pack) -> Iterator[Limit]:
+    for name in pack.results.method_titles:
+        ran = [(line, line.methods[name]) for line in pack.modelled if name in line.methods]
+        if failed := [line for line, result in ran if result.status == "failed"]:
+            yield Limit(
+                f"{pack.method(name)} failed on {names(failed)}.",
+                "No total is given for this method.",
+                "Correct the cause and run again.",
+            )
+    if lacking := [line for line in pack.modelled if line.selected is None]:
+        yield Limit(
+            f"The selected method gave no result on {names(lacking)}.",
+            "There is no headline figure.",
+            "Select another method for the line.",
+        )
+
+
+def _flags(pack: Pack) -> Iterator[Limit]:
+    for flag, (meaning, effect, action) in FLAGS.items():
+        for name in pack.results.method_titles:
+            if lines := flagged(pack, name, flag):
+                yield Limit(f"{pack.method(name)} {meaning} on {names(lines)}.", effect, action)
+
+
+def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
+    return [
+        line
+        for line in pack.modelled
+        if method in line.methods and flag in line.methods[method].flags
+    ]
+
+
+def _shortfall(pack: Pack) -> Iterator[Limit]:
+    lines = [line for line in pack.modelled if line.selected and line.selected.shortfall > 0]
+    if lines:
+        amount = pack.formats.money(pack.results.total.shortfall)
+        yield Limit(
+            f"The booked best estimate is {amount} below the model's reserve on {names(lines)}.",
+            f"Understates: the {amount} is not in the capital figure.",
+            "Reconcile the booked reserve with the model.",
+        )
+
+
+def _breaches(pack: Pack) -> Iterator[Limit]:
+    breaches = [
+        line
+        for line in pack.modelled
+        for year in (line.hold_out.years if line.hold_out else ())
+        if year.breached
+    ]
+    if breaches:
+        yield Limit(
+            f"The predicted 1-in-200 loss was exceeded in {counted(len(breaches), 'past year')}, "
+            f"on {names(breaches)}.",
+            "Understates: the range has been too narrow on our own claims.",
+            "Find the cause of each loss.",
+        )
+
+
+def _assumptions(pack: Pack) -> Iterator[Limit]:
+    failed: dict[str, list[LineResult]] = defaultdict(list)
+    for line in pack.modelled:
+        for test in line.assumptions.tests if line.assumptions else ():
+            if test.result == "failed":
+                failed[test.name].append(line)
+    for name, lines in failed.items():
+        yield Limit(
+            f"The test “{name}” failed on {names(lines)}.",
+            "Either way: the chain ladder's assumptions may not hold.",
+            "Review the residuals and the link ratios.",
+        )
+
+
+def _negative_reserves(pack: Pack) -> Iterator[Limit]:
+    lines = [
+        line for line in pack.results.lines if min(line.best_estimate, line.reserve or 0.0) < 0
+    ]
+    if lines:
+        yield Limit(
+            f"The reserve is negative on {names(lines)}.",
+            "The standard formula charges nothing on a negative best estimate.",
+            "Confirm that recoveries are expected.",
+        )
+
+
+def _model_error(pack: Pack) -> Iterator[Limit]:
+    if pack.model is None:
+        return
+    risk, formats = pack.model.one_year, pack.formats
+    totals = [total.one_year for total in pack.results.total.methods.values() if total]
+    totals = sorted([*totals, risk], key=lambda one: one.value_at_risk)
+    effect = "Either way; no other method gave a total to measure it by."
+    if totals[0].value_at_risk < totals[-1].value_at_risk:
+        effect = f"Either way: methods give {pack.money(totals[0])} to {pack.money(totals[-1])}."
+    yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
+    for name in pack.selected_methods:
+        record = pack.results.track_records.get(name)
+        interval = record.one_year.breach_interval if record else None
+        if record is None:
+            yield Limit(pack.record(name), "Unknown.", "Back-test it before relying on it.")
+        elif interval and interval[0] > 0.005:
+            yield Limit(
+                pack.record(name),
+                f"Understates: it promises {formats.percent(0.005)}.",
+                "Set it beside a view that allows for model error.",
+            )
+    if risk.simulation_error:
+        yield Limit(
+            "The figures are simulated.",
+            f"Either way: a standard error of {formats.money(risk.simulation_error)}.",
+            "Simulate more where that matters.",
+        )
+
+
+def _inputs(pack: Pack) -> Iterator[Limit]:
+    lines = pack.results.lines
+    if bare := [line for line in lines if line.basis == "formula"]:
+        yield Limit(
+            f"There is no triangle for {names(bare)}.",
+            "Unknown: the standard formula stands in for a model, at both horizons.",
+            "Supply claims data where material.",
+        )
+    if overridden := [line for line in lines if line.standard_formula.overridden]:
+        changes = (
+            f"{shortened(line.name)} {pack.formats.percent(line.standard_formula.sigma)} for "
+            f"{pack.formats.percent(line.standard_formula.standard_sigma)}"
+            for line in overridden
+        )
+        yield Limit(
+            "The standard formula's volatility was overridden.",
+            f"{listed(changes, 3)}.",
+            "Remove the override for a regulatory return.",
+        )
+    partial = [
+        line
+        for line in lines
+        if line.projection and any(origin.elapsed < 1 for origin in line.projection.by_origin)
+    ]
+    if partial:
+        yield Limit(
+            f"The latest origin period has only partly elapsed on {names(partial)}.",
+            "Its reserve and risk are scaled to the part elapsed; the rest is premium risk.",
+            "Check for seasonal claims.",
+        )
+
+
+def _scope(pack: Pack) -> Iterator[Limit]:
+    if pack.modelled:
+        yield Limit(
+            "The models know only what the triangles show.",
+            "Understates: latent claims, legal change and new inflation are left out.",
+            "Assess them by scenario.",
+        )
+    for caveat in pack.results.regulation.rules.caveats:
+        yield Limit(caveat, "Unknown.", "Check against the legal text.")

@@ -1,0 +1,164 @@
+"""The results of one run, with the scale and the phrases that its pages share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from solvency.report.blocks import Block, Notice, Paragraph, Section
+from solvency.report.formats import MISSING, Formats
+from solvency.report.wording import joined, listed, sentence, shortened
+from solvency.results.backtest import STANDARD_FORMULA, Score
+from solvency.results.line import LineResult
+from solvency.results.method import Risk
+from solvency.results.portfolio import Results
+from solvency.results.total import MethodTotal
+
+BOARD = "Board report"
+ROUNDING = "Rounded figures may not add up."
+APPROVAL = "Holding less than the standard formula needs the supervisor's approval."
+_NOISE = 2  # standard errors within which two figures cannot be told apart
+
+
+def direction(difference: float, error: float = 0.0, size: float = 0.0) -> int:
+    """1 or -1; 0 for a difference within simulation noise, or too small beside `size` to print."""
+    if abs(difference) <= max(_NOISE * error, 0.0005 * abs(size)):
+        return 0
+    return 1 if difference > 0 else -1
+
+
+@dataclass(frozen=True)
+class Pack:
+    results: Results
+
+    @cached_property
+    def formats(self) -> Formats:
+        results, total = self.results, self.results.total
+        capital = self.model.one_year.value_at_risk if self.model else 0.0
+        formula = total.standard_formula.capital
+        headline = min(filter(None, (abs(capital), formula)), default=abs(total.best_estimate))
+        return Formats(results.report.locale, results.currency, results.unit).scaled_for(headline)
+
+    @cached_property
+    def modelled(self) -> list[LineResult]:
+        return [line for line in self.results.lines if line.basis != "formula"]
+
+    @property
+    def model(self) -> MethodTotal | None:
+        """The headline total. With no triangle at all it would only echo the formula."""
+        return self.results.total.selected if self.modelled else None
+
+    @cached_property
+    def selected_methods(self) -> list[str]:
+        names = (line.selected_method for line in self.modelled)
+        return list(dict.fromkeys(name for name in names if name))
+
+    @property
+    def no_model(self) -> str:
+        """Why there is no headline total."""
+        if not self.modelled:
+            return "No line has a claims triangle, so no model was run."
+        reason = self.results.total.unavailable.get("selected", "")
+        return joined("No total is given unless every line has a result.", sentence(reason))
+
+    def method(self, name: str) -> str:
+        if name == STANDARD_FORMULA:
+            return "Standard formula"
+        return self.results.method_titles.get(name, name)
+
+    @property
+    def headline_method(self) -> str:
+        return listed(map(self.method, self.selected_methods))
+
+    def basis(self, *first: str, amounts: bool = True) -> str:
+        """What a like-for-like exhibit measures: horizon, discounting, reinsurance and units."""
+        adjustments = [line.adjustments for line in self.modelled]
+        parts = list(first)
+        if adjustments:
+            parts += [
+                _extent([one.discounted for one in adjustments], "discounted", "undiscounted"),
+                _extent(
+                    [one.reinsurance != "none" for one in adjustments],
+                    "net of reinsurance",
+                    "no adjustment for reinsurance",
+                ),
+                "loss measured from the opening reserve",
+            ]
+        return " · ".join([*parts, *([self.formats.units] if amounts else [])])
+
+    def capital(self, risk: Risk | None) -> str:
+        """A value at risk for a table."""
+        if risk is None:
+            return MISSING
+        return self.formats.amount(risk.value_at_risk, risk.simulation_error)
+
+    def money(self, risk: Risk) -> str:
+        """A value at risk for a sentence."""
+        return self.formats.money(risk.value_at_risk, risk.simulation_error)
+
+    def against_formula(self, risk: Risk, formula: float) -> str:
+        """Such as "18% above the standard formula"."""
+        gap = risk.value_at_risk - formula
+        side = direction(gap, risk.simulation_error, 10 * formula)
+        if side == 0:
+            return "level with the standard formula"
+        word = "above" if side > 0 else "below"
+        if formula <= 0 or risk.value_at_risk <= 0:
+            size = self.formats.money(abs(gap), risk.simulation_error)
+        elif gap >= formula:
+            times = self.formats.number(risk.value_at_risk / formula, 1)
+            return f"{times} times the standard formula"
+        else:
+            size = self.formats.percent(abs(gap) / formula, 0)
+        return f"{size} {word} the standard formula"
+
+    def odds(self, score: Score) -> str:
+        """How often a 1-in-200 was exceeded, such as "1 in 26"."""
+        if not score.breaches:
+            return f"0 in {self.formats.number(score.windows)}"
+        return f"1\u00a0in\u00a0{self.formats.number(1 / score.breach_rate)}"
+
+    def record(self, name: str) -> str:
+        """A method's back-test record, as a sentence."""
+        record = self.results.track_records.get(name)
+        if record is None:
+            return f"{self.method(name)} has no back-test record."
+        score = record.one_year
+        return (
+            f"In back-tests, the 1-in-200 loss of {self.method(name)} was exceeded in "
+            f"{self.formats.percent(score.breach_rate)} of years ({self.odds(score)})."
+        )
+
+    @property
+    def caveat(self) -> str:
+        """What the back-test records rest on."""
+        return joined(*dict.fromkeys(one.caveat for one in self.results.track_records.values()))
+
+    @property
+    def caution(self) -> str:
+        """What must stand beside any model figure that is below the standard formula."""
+        return joined(*map(self.record, self.selected_methods), APPROVAL)
+
+    def section(self, key: str, name: str, title: str, blocks: list[Block]) -> Section:
+        """A board page, closed by the actuary's commentary on it."""
+        if text := self.results.report.commentary.get(key):
+            blocks = [*blocks, commentary(text)]
+        return Section(key, name, title, blocks, BOARD)
+
+    def lacking(self, key: str, name: str, title: str, why: str) -> Section:
+        """A board page whose input is missing says so in a line."""
+        page = self.section(key, name, title, [Paragraph(why)])
+        return Section(key, name, title, page.blocks, BOARD, new_page=False)
+
+
+def commentary(text: str) -> Notice:
+    paragraphs = [part.strip() for part in text.split("\n\n") if part.strip()]
+    return Notice("The actuary's commentary", paragraphs, "author")
+
+
+def names(lines: list[LineResult], most: int | None = 3) -> str:
+    return listed((shortened(line.name) for line in lines), most)
+
+
+def _extent(applied: list[bool], yes: str, no: str) -> str:
+    if all(applied):
+        return yes
+    return f"{yes} on {sum(applied)} of {len(applied)} lines" if any(applied) else no

@@ -1,0 +1,88 @@
+"""From results to the document that the templates lay out."""
+
+from dataclasses import replace
+from typing import Literal
+
+from solvency.errors import InputError
+from solvency.report.appendix import line, portfolio, reference, validation
+from solvency.report.blocks import Document, Section
+from solvency.report.board import (
+    change,
+    experience,
+    formula,
+    horizon,
+    lines,
+    outcomes,
+    regulatory,
+    reliance,
+    sensitivity,
+    summary,
+)
+from solvency.report.pack import Pack
+from solvency.results.portfolio import Results
+from solvency.schema import nearest
+
+Sections = Literal["all", "board"]
+
+_SECTIONS = ("all", "board")
+_BOARD_PAGES = (
+    summary.page,
+    change.page,
+    outcomes.page,
+    lines.page,
+    formula.page,
+    horizon.page,
+    sensitivity.page,
+    experience.page,
+    regulatory.page,
+    reliance.page,
+)
+_PURPOSE = (
+    "To tell the board how far claims reserves could deteriorate, how that compares with the "
+    "Solvency II standard formula, and how far the figures can be trusted."
+)
+
+
+def board_pack(results: Results, sections: str = "all") -> Document:
+    if sections not in _SECTIONS:
+        raise InputError(f"sections: {sections!r} is not known. {nearest(sections, _SECTIONS)}")
+    pack, options, day = Pack(results), results.report, results.valuation_date
+    pages = [page for build in _BOARD_PAGES if (page := build(pack))]
+    if sections == "all":
+        pages += _appendix(pack)
+    document = Document(
+        title=options.title or "Reserve risk report",
+        entity=results.name,
+        subtitle=f"As at {pack.formats.date(day)}" if day else "No valuation date given",
+        sections=pages,
+        facts=_cover_facts(pack),
+        status=options.status.capitalize(),
+        reference=f"Run {results.record.identifier}",
+        author=options.author or "",
+        logo=options.logo,
+    )
+    return replace(document, colour=options.colour) if options.colour else document
+
+
+def _cover_facts(pack: Pack) -> list[tuple[str, str]]:
+    results, options = pack.results, pack.results.report
+    facts = [
+        ("Purpose", options.purpose or _PURPOSE),
+        ("Prepared by", options.author),
+        ("Rules", results.regulation.rules.title),
+        ("Produced", pack.formats.date(results.record.created.date())),
+    ]
+    return [(term, text) for term, text in facts if text]
+
+
+def _appendix(pack: Pack) -> list[Section]:
+    pages = [
+        portfolio.totals_page(pack),
+        portfolio.formula_page(pack),
+        validation.tests_page(pack),
+        validation.judgement_page(pack),
+        *(line.page(pack, number, one) for number, one in enumerate(pack.results.lines, 1)),
+        reference.glossary_page(pack),
+        reference.record_page(pack),
+    ]
+    return [page for page in pages if page]
