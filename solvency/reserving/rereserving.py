@@ -61,7 +61,8 @@ def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
             settled[row, draw] += weight * amount
             volumes[step, draw] += before
             surprises[step, draw] += amount - expected * before
-    if (old := year - plan.window) >= 0:
+    old = year - plan.window
+    if old >= 0:
         for cell in plan.order[plan.year_starts[old] : plan.year_starts[old + 1]]:
             row, step = plan.rows[cell], plan.steps[cell]
             expected, leaves = plan.opening[step] - 1, 1.0 * plan.rolls[step]
