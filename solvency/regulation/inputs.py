@@ -7,10 +7,11 @@ from pydantic import Field, field_validator, model_validator
 
 from solvency.schema import Count, Number, Rate, Schema
 
-Amount = Annotated[Number, Field(ge=0)]
-Positive = Annotated[Number, Field(gt=0)]
+Signed = Annotated[Number, Field(gt=-1e18, lt=1e18)]  # so that no square can overflow
+Amount = Annotated[Signed, Field(ge=0)]
+Positive = Annotated[Signed, Field(gt=0)]
 Share = Annotated[Rate, Field(ge=0, le=1)]
-Relief = Annotated[Number, Field(le=0)]
+Relief = Annotated[Signed, Field(le=0)]
 Undertaking = Literal[
     "non_life", "non_life_classes_10_to_15", "life", "reinsurance", "captive_reinsurance"
 ]
@@ -116,8 +117,8 @@ class LineInputs(Schema):
     non_proportional_cover: bool = False
     adverse_development_cover: AdverseDevelopmentCover | None = None
     usp: UspInputs = Field(default_factory=UspInputs)
-    written_premium: Number | None = None  # net, last twelve months: for the MCR
-    premium_provision: Number | None = None  # net best estimate: for the MCR
+    written_premium: Signed | None = None  # net, last twelve months: for the MCR
+    premium_provision: Signed | None = None  # net best estimate: for the MCR
 
     @field_validator("regions")
     @classmethod
@@ -176,15 +177,15 @@ class Operational(Schema):
 
     earned_premium: Amount  # non-life, last twelve months
     prior_earned_premium: Amount  # the twelve months before those
-    technical_provisions: Number  # non-life claims and premium provisions, without risk margin
+    technical_provisions: Signed  # non-life claims and premium provisions, without risk margin
     life_earned_premium: Amount = 0.0
     life_prior_earned_premium: Amount = 0.0
-    life_technical_provisions: Number = 0.0
+    life_technical_provisions: Signed = 0.0
     unit_linked_expenses: Amount = 0.0
 
 
 class OwnFunds(Schema):
-    tier_1: Number  # unrestricted
+    tier_1: Signed  # unrestricted
     tier_1_restricted: Amount = 0.0
     tier_2: Amount = 0.0  # basic own funds
     tier_2_ancillary: Amount = 0.0
