@@ -32,9 +32,9 @@ class Example:
     readings: dict[Data, Reading]
 
 
-def example(window: Window) -> Example:
+def example(window: Window, kinds: Sequence[Data] = KINDS) -> Example:
     fit, readings = chain_ladder(window.book), {}
-    for kind in KINDS:
+    for kind in kinds:
         book = replace(
             window.book,
             incurred=window.book.incurred if "incurred" in kind else None,
@@ -45,19 +45,19 @@ def example(window: Window) -> Example:
 
 
 def calibrate(examples: Sequence[Example]) -> Calibration:
-    parameters = {}
-    for kind in KINDS:
-        usable = [each for each in examples if each.readings[kind].data == kind]
-        parameters[kind] = {horizon: _fit(usable, kind, horizon) for horizon in HORIZONS}
     return Calibration(
         windows=len(examples),
         companies=len({each.window.company for each in examples}),
         last_valuation=max(each.window.year for each in examples),
-        parameters=parameters,
+        parameters={
+            kind: {horizon: fit_parameters(examples, kind, horizon) for horizon in HORIZONS}
+            for kind in KINDS
+        },
     )
 
 
-def _fit(examples: Sequence[Example], kind: Data, horizon: Horizon) -> Parameters:
+def fit_parameters(examples: Sequence[Example], kind: Data, horizon: Horizon) -> Parameters:
+    examples = [each for each in examples if each.readings[kind].data == kind]
     signals = [each.readings[kind].signals[horizon] for each in examples]
     reserves = np.array([each.window.reserve for each in examples])
     losses = np.array([each.window.outcomes[horizon] for each in examples]) / reserves - 1

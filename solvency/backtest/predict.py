@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
+
 from solvency.backtest.windows import Window
 from solvency.errors import InputError, NotApplicable
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Horizon
-from solvency.results.method import MethodResult
+from solvency.results.method import LEVEL
 from solvency.results.stored import Stored
 from solvency.risk.assess import assess_book
+from solvency.risk.assessment import Assessment
 from solvency.risk.pool import Inline
 
 
@@ -52,15 +55,15 @@ def predict(trial: Trial, window: Window) -> Prediction:
     try:
         if trial.method == STANDARD_FORMULA:
             return _standard_formula(window)
-        result = assess_book(
+        found = assess_book(
             window.book,
             trial.method,
             trial.settings,
             simulations=trial.simulations,
             seed=trial.seed,
             pool=Inline(),
-        ).result
-        return Prediction(flags=result.flags, forecasts=_forecasts(result, window))
+        )
+        return Prediction(flags=found.result.flags, forecasts=_forecasts(found, window))
     except (NotApplicable, InputError) as refusal:
         return Prediction(status="not_applicable", reason=str(refusal), forecasts={})
     except Exception as error:
@@ -74,16 +77,17 @@ def _standard_formula(window: Window) -> Prediction:
     return Prediction(forecasts={"one_year": Forecast(estimate=window.reserve, quantile=quantile)})
 
 
-def _forecasts(result: MethodResult, window: Window) -> dict[Horizon, Forecast]:
-    if result.one_year is None or result.ultimate is None:
-        return {"ultimate": Forecast.model_validate({"estimate": result.reserve})}
+def _forecasts(found: Assessment, window: Window) -> dict[Horizon, Forecast]:
+    if found.outlook is None:
+        return {"ultimate": Forecast.model_validate({"estimate": found.result.reserve})}
     forecasts = {}
-    for horizon, risk in zip(HORIZONS, (result.one_year, result.ultimate), strict=True):
-        spread = result.distributions[horizon]
-        median = spread.quantiles[spread.levels.index(0.5)]
+    for horizon, law in zip(
+        HORIZONS, (found.outlook.one_year, found.outlook.ultimate), strict=True
+    ):
+        median, quantile = law.quantiles(np.array([0.5, LEVEL]))
         forecasts[horizon] = Forecast(
-            estimate=median if risk.mean is None else risk.mean,
-            quantile=risk.quantile,
-            percentile=risk.cdf(window.outcomes[horizon]),
+            estimate=median if law.mean is None else law.mean,
+            quantile=quantile,
+            percentile=law.cdf(window.outcomes[horizon]),
         )
     return forecasts

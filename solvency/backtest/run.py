@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from solvency.backtest.journal import Journal, fingerprint
 from solvency.backtest.predict import Batch, Prediction, Trial, predict_batch
-from solvency.backtest.scores import Case, score, score_horizon
+from solvency.backtest.scores import Case, score_horizon
 from solvency.backtest.windows import Panel, Window
 from solvency.models.registry import METHODS
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Backtest, Horizon, MethodTest
@@ -83,7 +83,9 @@ def _scored(
         if cases:
             horizons[horizon] = score_horizon(list(cases.values()), horizon)
         if cases and common[horizon]:
-            shared[horizon] = score([cases[place] for place in sorted(common[horizon])], horizon)
+            kept = [cases[place] for place in sorted(common[horizon])]
+            same = len(kept) == len(cases)
+            shared[horizon] = horizons[horizon] if same else score_horizon(kept, horizon)
     statuses = Counter(each.status for each in predictions)
     reasons = Counter(each.reason for each in predictions if each.reason)
     is_formula = trial.method == STANDARD_FORMULA

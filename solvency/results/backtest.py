@@ -96,7 +96,7 @@ class MethodTest(Stored):
     reasons: dict[str, int]  # the commonest reasons for no result
     horizons: dict[Horizon, HorizonTest]
     # Only the windows on which every method scored at that horizon gave a result.
-    common: dict[Horizon, Score | Accuracy]
+    common: dict[Horizon, HorizonTest]
 
 
 class Backtest(Stored):

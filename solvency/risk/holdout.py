@@ -70,8 +70,9 @@ def _one_year(
         raise NotApplicable(f"{method} gives a reserve and no range.")
     # Compared as losses, since a model with its own tail opens from a different reserve.
     losses = outlook.one_year.quantiles(np.array(_LEVELS)) - outlook.opening_reserve
-    if losses[-1] == losses[0] and np.isclose(loss, 0.0):
-        raise NotApplicable("Nothing was expected to develop, and nothing did.")
+    rounding = 1e-12 * np.abs(then.triangle.latest_amounts).sum()
+    if max(abs(loss), *np.abs(losses)) <= rounding:
+        raise NotApplicable("No change in the ultimate was expected, and none came.")
     return HoldOutYear(
         years_back=back,
         label=_label(book.triangle, back),

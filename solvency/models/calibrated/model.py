@@ -116,7 +116,7 @@ class Calibrated(Formula):
             f"the reserve is under one million {fit.book.currency or 'USD'}, going by `unit`": (
                 fit.reserve * fit.book.unit < _LEAST_RESERVE
             ),
-            f"Mack's error is below {LEAST_ERROR:.0%} of the amount at risk, and is raised to that": (
+            f"Mack's error is under {LEAST_ERROR:.0%} of the amount at risk, and was raised": (
                 any(signals.floored for signals in reading.signals.values())
             ),
             "the triangle is more erratic than any that was fitted": erratic,
