@@ -20,7 +20,7 @@ _LEAST_SIGMA = 1e-6
 
 
 class JabSettings(Schema):
-    smoothing: Criterion = "paid_incurred_ratio"
+    smoothing: Criterion = "cross_validation"
     sigma_alpha: Annotated[Number, Field(ge=_LEAST_SIGMA, le=1e6)] | None = None
     sigma_beta: Annotated[Number, Field(ge=0, le=1e3)] | None = None
 
@@ -61,7 +61,8 @@ class Jab(PairedEstimate):
             "beta_error": [error or None for error in result.beta_errors.tolist()],
         }
         return Findings(
-            warnings=self._warnings(),
+            warnings=(*self._unpaid_origins(), *self._poor_smoothing()),
+            flags=() if result.fits_data else ("unstable",),
             diagnostics={
                 "smoothing": self.settings.smoothing,
                 "sigma_alpha": _finite(result.sigma_alpha),
@@ -73,7 +74,17 @@ class Jab(PairedEstimate):
             exhibits=(self._exhibit(series),),
         )
 
-    def _warnings(self) -> tuple[str, ...]:
+    def _poor_smoothing(self) -> tuple[str, ...]:
+        if not self.result.fits_data:
+            return (
+                "The smoothing pulls the factors far from the link ratios. Raise sigma_alpha, or "
+                "leave it to be chosen.",
+            )
+        if self.result.sigma_beta == 0 and self.settings.sigma_beta is None:
+            return ("The best smoothing has no slopes, so incurred claims play no part.",)
+        return ()
+
+    def _unpaid_origins(self) -> tuple[str, ...]:
         paid = self.pair.paid.triangle
         unpaid = self.pair.ahead.any(axis=1) & (paid.latest_amounts == 0) & (self.incurred > 0)
         if not unpaid.any():

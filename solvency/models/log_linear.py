@@ -83,6 +83,10 @@ class LogTriangle:
     def residuals(self) -> Vector:
         return self.logs - self.fitted(self.least_squares)
 
+    def cells(self, places: Indices) -> tuple[Indices, Indices]:
+        """The rows and columns in the triangle of `observed` or `future`."""
+        return self.origins[places[0]], self.developments[places[1] - len(self.origins)]
+
     def totals(self, values: Vector) -> Vector:
         """For each effect, the sum of `values` over its observed cells."""
         return np.asarray(np.bincount(self.observed.ravel(), np.tile(values, 2), self.size), float)

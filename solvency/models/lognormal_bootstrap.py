@@ -6,10 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector
+from solvency.arrays import Vector
 from solvency.models.base import Block, Findings, Part, Record, Simulation
 from solvency.models.log_linear import LogTriangle, log_triangle
+from solvency.models.noise import Noise, Residuals
+from solvency.models.sampling import blocks
 from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import quotient
 from solvency.results.stored import Column, Exhibit
 from solvency.schema import Schema
 
@@ -29,14 +32,24 @@ class LognormalBootstrap(Simulation):
 
     Settings = LognormalBootstrapSettings
     honours = Simulation.honours | {"exclude", "latest_years"}
+    bootstrap = True
 
     def __init__(self, fit: ChainLadder, settings: LognormalBootstrapSettings) -> None:
         super().__init__(fit, settings)
         self.settings = settings
         data = self.data = log_triangle(fit)
         data.require_freedom()
-        self.sigmas, pool = _scales_and_pool(data, settings.scale == "by_development")
-        self.pool = pool if settings.pseudo_data == "residuals" else None
+        rows, columns = data.observed
+        covariance, own = data.covariance, data.covariance.diagonal()
+        # A residual's variance is its cell's, times one less the cell's leverage.
+        free = 1 - own[rows] - own[columns] - 2 * covariance[rows, columns]
+        free[free < _ROUNDING] = 0.0
+        self.sigmas = _sigmas(data, free, settings.scale == "by_development")
+        errors = self.sigmas[columns] * np.sqrt(free)
+        values, exist = np.zeros(fit.cells_used.shape), np.zeros_like(fit.cells_used)
+        values[data.cells(data.observed)] = quotient(data.residuals, errors)
+        exist[data.cells(data.observed)] = errors > _ROUNDING
+        self.residuals = Residuals.centred(values, exist, ~np.isnan(fit.triangle.increments))
 
     def simulate(self, part: Part) -> Iterator[Block]:
         from scipy.sparse import csr_array
@@ -50,14 +63,14 @@ class LognormalBootstrap(Simulation):
             )
         )
         future_sigmas = self.sigmas[data.future[1], None]
-        stream = part.stream.child(part.number)
-        pseudo, process = (stream.child(use).generator() for use in ("pseudo", "process"))
-        for done in range(0, part.count, part.block_size):
-            count = min(part.block_size, part.count - done)
-            totals = scaled_totals @ self._standard_errors(pseudo, (cells, count))
+        past = Noise(part, self.residuals, *data.cells(data.observed), "pseudo data")
+        future = Noise(part, self.residuals, *data.cells(data.future), "process")
+        pseudo = past.residuals if self.settings.pseudo_data == "residuals" else past.normals
+        for draws in blocks(part):
+            totals = scaled_totals @ pseudo(draws)
             # Unlike `@`, einsum adds in the same order however many threads there are.
             shifts = np.einsum("ij,jk->ik", data.covariance, totals)
-            noise = future_sigmas * process.standard_normal((len(future_sigmas), count))
+            noise = future_sigmas * future.normals(draws)
             yield Block(payments=data.payments(data.least_squares[:, None] + shifts, noise))
 
     def diagnose(self, records: Sequence[Sequence[Record]], totals: Sequence[Vector]) -> Findings:
@@ -88,18 +101,9 @@ class LognormalBootstrap(Simulation):
             exhibits=(exhibit,),
         )
 
-    def _standard_errors(self, rng: np.random.Generator, shape: tuple[int, int]) -> Matrix:
-        return rng.standard_normal(shape) if self.pool is None else rng.choice(self.pool, shape)
 
-
-def _scales_and_pool(data: LogTriangle, by_development: bool) -> tuple[Vector, Vector]:
-    """The log's standard deviation, placed like the development effects, and the residual pool.
-
-    A residual's variance is 1 - leverage times its cell's. The pool has mean 0 and variance 1.
-    """
-    rows, columns = data.observed
-    covariance = data.covariance
-    free = 1 - covariance[rows, rows] - covariance[columns, columns] - 2 * covariance[rows, columns]
+def _sigmas(data: LogTriangle, free: Vector, by_development: bool) -> Vector:
+    """The log's standard deviation, placed like the development effects."""
     squares = data.residuals**2
     variances = np.full(data.size, squares.sum() / data.freedom)
     if by_development:
@@ -110,10 +114,4 @@ def _scales_and_pool(data: LogTriangle, by_development: bool) -> tuple[Vector, V
                 variances[place] = column_squares[place] / column_freedom[place]
             elif place > split:  # England's rule for a period with no residual
                 variances[place] = variances[max(split, place - 2) : place].min()
-    sigmas = np.sqrt(variances)
-    # Cells that are fitted exactly by construction say nothing about the errors.
-    telling = (free > _ROUNDING) & (sigmas[columns] > _ROUNDING)
-    if not telling.any():
-        return sigmas, np.zeros(1)
-    pool = data.residuals[telling] / (sigmas[columns[telling]] * np.sqrt(free[telling]))
-    return sigmas, (pool - pool.mean()) / pool.std()
+    return np.sqrt(variances)

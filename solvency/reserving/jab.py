@@ -26,6 +26,7 @@ _ALPHA_GRID = (math.inf, *(10 ** (power / 2) for power in range(2, -9, -1)))
 _BETA_GRID = (0.0, *(10 ** (power / 2) for power in range(-6, 5)))
 _REFINEMENTS = (10**0.25, 10**0.125, 10**0.0625)
 _TIE = 1e-9
+_WORST_MISFIT = 2.0  # weighted squared errors, as a multiple of the chain ladder's
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +40,7 @@ class JabFit:
     alpha_errors: Vector
     beta_errors: Vector
     effective_parameters: float
+    fits_data: bool  # False where smoothing has pulled the factors far from the link ratios
     criteria: dict[Criterion, float]  # infinite where undefined
     paid: Matrix  # the cumulative square
 
@@ -58,7 +60,7 @@ def jab(
         fits = (regression.fit(*sigmas) for sigmas in dict.fromkeys(product(alphas, betas)))
         chosen = next(fits)
         for fit in fits:
-            if fit.criteria[criterion] < chosen.criteria[criterion] * (1 - _TIE):
+            if _rank(fit, criterion, 1 + _TIE) < _rank(chosen, criterion):
                 chosen = fit
         return chosen
 
@@ -67,6 +69,12 @@ def jab(
         fit = best(*((s, s * ratio, s / ratio) for s in (fit.sigma_alpha, fit.sigma_beta)))
     pair.check(fit.paid, "paid")
     return fit
+
+
+def _rank(fit: JabFit, criterion: Criterion, handicap: float = 1.0) -> tuple[bool, bool, float]:
+    """Lower is better. Paid can be made to meet incurred by factors that the data reject."""
+    value = fit.criteria[criterion]
+    return math.isinf(value), not fit.fits_data, value * handicap
 
 
 class _Regression:
@@ -132,6 +140,8 @@ class _Regression:
         alpha_errors, beta_errors = np.split(np.sqrt(np.abs(covariance.diagonal())), 2)
         parameters = float((covariance * self.information).sum())
         paid = self._project(factors + moves, betas)
+        corrections = moves + betas * self.pair.gaps
+        squares = float(((self.residuals - self.scales * corrections) ** 2).sum())
         return JabFit(
             sigma_alpha=sigma_alpha,
             sigma_beta=sigma_beta,
@@ -140,7 +150,8 @@ class _Regression:
             alpha_errors=alpha_errors,
             beta_errors=beta_errors,
             effective_parameters=parameters,
-            criteria=self._criteria(paid, moves + betas * self.pair.gaps, parameters),
+            fits_data=squares <= _WORST_MISFIT * float((self.residuals**2).sum()),
+            criteria=self._criteria(paid, squares, parameters),
             paid=paid,
         )
 
@@ -156,9 +167,7 @@ class _Regression:
                 paid[rows, step + 1] = np.where(opening == 0, 0.0, opening * factor)
         return paid
 
-    def _criteria(
-        self, paid: Matrix, corrections: Matrix, parameters: float
-    ) -> dict[Criterion, float]:
+    def _criteria(self, paid: Matrix, squares: float, parameters: float) -> dict[Criterion, float]:
         projected = paid[:, 1:][self.pair.ahead]
         if not (np.isfinite(projected) & (projected >= 0)).all():
             return {"paid_incurred_ratio": math.inf, "cross_validation": math.inf}
@@ -166,8 +175,7 @@ class _Regression:
         with np.errstate(over="ignore"):
             gaps = quotient(paid[:, -1] - incurred, incurred) ** 2
             ratio_criterion = float(np.arange(len(gaps), 0, -1) @ gaps)
-        count = np.count_nonzero(self.scales)
-        squares = float(((self.residuals - self.scales * corrections) ** 2).sum())
+        count = int(np.count_nonzero(self.scales))
         freedom = count - parameters
         return {
             "paid_incurred_ratio": ratio_criterion,

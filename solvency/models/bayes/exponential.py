@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvency.arrays import Matrix
+from solvency.arrays import Keys, Matrix
 from solvency.models.base import Record
 from solvency.models.bayes.model import BayesModel, Chain, Sample
+from solvency.models.bayes.samplers import exponential_sweeps
+from solvency.models.sampling import gammas
 
 
 class BayesExponential(BayesModel):
@@ -16,8 +18,6 @@ class BayesExponential(BayesModel):
     """
 
     def start(self, rng: np.random.Generator) -> Chain:
-        from solvency.models.bayes.samplers import exponential_sweeps  # loads numba
-
         data, split = self.data, len(self.data.origins)
         amounts = np.zeros((split, len(data.developments)))
         amounts[data.observed[0], data.observed[1] - split] = np.exp(data.logs)
@@ -42,8 +42,9 @@ class BayesExponential(BayesModel):
 
         return advance
 
-    def errors(self, rng: np.random.Generator, cells: int, sample: Sample) -> Matrix:
-        return np.log(rng.standard_exponential((cells, sample.effects.shape[1])))
+    def errors(self, normal: Matrix, keys: Keys, draws: Keys, sample: Sample) -> Matrix:
+        ones = np.ones(len(keys))
+        return np.log(gammas(keys, draws, ones[:, None], ones, normal))
 
     def log_density(self, errors: Matrix, sample: Sample) -> Matrix:
         return errors - np.exp(errors)

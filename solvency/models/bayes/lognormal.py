@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Matrix
+from solvency.arrays import Keys, Matrix
 from solvency.errors import NotApplicable
 from solvency.models.bayes.model import BayesModel, BayesSettings, Chain, Sample
+from solvency.models.bayes.samplers import lognormal_sweeps
 from solvency.reserving.chain_ladder import ChainLadder
 
 # Shape and rate of the gamma prior on the precision. A flat prior is the gamma (1, 0).
-PRECISION_PRIORS = {"normal": (0.001, 0.001), "uniform": (1.0, 0.0)}
+_PRECISION_PRIORS = {"normal": (0.001, 0.001), "uniform": (1.0, 0.0)}
 _ROUNDING = 1e-20  # a sum of squared log errors this small is an exact fit
 
 
@@ -21,7 +22,7 @@ class BayesLognormal(BayesModel):
         super().__init__(fit, settings)
         data = self.data
         data.require_freedom()
-        shape, rate = PRECISION_PRIORS[settings.priors]
+        shape, rate = _PRECISION_PRIORS[settings.priors]
         self.shape = shape + len(data.logs) / 2
         self.rate = rate + float(data.residuals @ data.residuals) / 2
         if self.rate < _ROUNDING:
@@ -34,8 +35,6 @@ class BayesLognormal(BayesModel):
         self.estimates = self.axes @ data.coding.T @ data.totals(data.logs) / self.information
 
     def start(self, rng: np.random.Generator) -> Chain:
-        from solvency.models.bayes.samplers import lognormal_sweeps  # loads numba
-
         state = np.array([self.shape / self.rate * math.exp(rng.standard_normal())])
 
         def advance(count: int) -> Sample:
@@ -56,9 +55,9 @@ class BayesLognormal(BayesModel):
 
         return advance
 
-    def errors(self, rng: np.random.Generator, cells: int, sample: Sample) -> Matrix:
+    def errors(self, normal: Matrix, keys: Keys, draws: Keys, sample: Sample) -> Matrix:
         assert sample.precision is not None
-        return rng.standard_normal((cells, len(sample.precision))) / np.sqrt(sample.precision)
+        return normal * sample.precision**-0.5
 
     def log_density(self, errors: Matrix, sample: Sample) -> Matrix:
         assert sample.precision is not None

@@ -9,12 +9,14 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from solvency.arrays import Matrix, Vector
+from solvency.arrays import Indices, Keys, Matrix, Vector
 from solvency.models.base import Block, Findings, Part, Record, Simulation
 from solvency.models.bayes import summaries
 from solvency.models.convergence import judge_chains
 from solvency.models.findings import merged
 from solvency.models.log_linear import log_triangle
+from solvency.models.sampling import blocks, cell_keys, normals
+from solvency.models.streams import Stream
 from solvency.reserving.chain_ladder import ChainLadder
 from solvency.schema import Count, Number, Schema
 
@@ -70,8 +72,8 @@ class BayesModel(Simulation):
         """A new chain, from a point more scattered than the posterior."""
 
     @abstractmethod
-    def errors(self, rng: np.random.Generator, cells: int, sample: Sample) -> Matrix:
-        """Log errors: a row a cell, a column a draw."""
+    def errors(self, normal: Matrix, keys: Keys, draws: Keys, sample: Sample) -> Matrix:
+        """Log errors from standard normals, a row a cell. `keys` start any further numbers."""
 
     @abstractmethod
     def log_density(self, errors: Matrix, sample: Sample) -> Matrix:
@@ -82,19 +84,19 @@ class BayesModel(Simulation):
         return {}
 
     def simulate(self, part: Part) -> Iterator[Block]:
-        stream = part.stream.child(part.number)
-        chain = self.start(stream.child("chain").generator())
-        process, replicas = (stream.child(use).generator() for use in ("process", "replicas"))
+        chain = self.start(part.stream.child("chain", part.number).generator())
+        process = self._noise(part.stream.child("process"), self.data.future)
+        replicas = self._noise(part.stream.child("replicas"), self.data.observed)
         for done in range(0, self.settings.burn_in, part.block_size):
             chain(min(part.block_size, self.settings.burn_in - done))
         kept = min(_MOST_KEPT, max(500, _MOST_KEPT_CELLS // len(self.data.logs)))
         stride = max(1, math.ceil(part.count / kept))
-        for done in range(0, part.count, part.block_size):
-            sample = chain(min(part.block_size, part.count - done))
-            errors = self.errors(process, self.data.future.shape[1], sample)
-            payments = self.data.payments(sample.effects, errors)
-            draws = slice(-done % stride, None, stride)
-            trace = self._trace(replicas, sample.at(draws), payments[:, draws])
+        for number, draws in enumerate(blocks(part)):
+            sample = chain(len(draws))
+            payments = self.data.payments(sample.effects, process(draws, sample))
+            thin = slice(-number * part.block_size % stride, None, stride)
+            few = sample.at(thin)
+            trace = self._trace(few, replicas(draws[thin].copy(), few), payments[:, thin])
             yield Block(payments=payments, record={"trace": trace, "sampler": sample.record})
 
     def diagnose(self, records: Sequence[Sequence[Record]], totals: Sequence[Vector]) -> Findings:
@@ -115,10 +117,24 @@ class BayesModel(Simulation):
             ),
         )
 
-    def _trace(self, rng: np.random.Generator, sample: Sample, payments: Matrix) -> Record:
+    def _noise(self, stream: Stream, places: Indices) -> Callable[[Keys, Sample], Matrix]:
+        """The source of log errors for some cells."""
+        rows, columns = self.data.cells(places)
+        # Counted from the newest origin, a cell keeps its numbers when the triangle grows.
+        cells = (len(self.fit.triangle.origins) - 1 - rows, columns)
+        keys, further = cell_keys(stream, *cells), cell_keys(stream.child("further"), *cells)
+
+        def draw(draws: Keys, sample: Sample) -> Matrix:
+            normal = np.empty((len(keys), len(draws)))
+            normals(keys, draws, normal)
+            return self.errors(normal, further, draws, sample)
+
+        return draw
+
+    def _trace(self, sample: Sample, errors: Matrix, payments: Matrix) -> Record:
         """What the diagnostics need of the kept draws, which run along each array's last axis."""
         data = self.data
-        replica = data.fitted(sample.effects) + self.errors(rng, len(data.logs), sample)
+        replica = data.fitted(sample.effects) + errors
         with np.errstate(over="ignore"):  # an infinite replica rightly exceeds the data
             excess = np.exp(replica) - np.exp(data.logs)[:, None]
         firsts = np.unique(data.observed[0], return_index=True)[1]
