@@ -1,16 +1,23 @@
-"""Read a triangle from a file."""
+"""Read a triangle from a file: bytes to sheets, to a table, to entries, to a triangle."""
 
-import csv
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from os import PathLike
-from pathlib import Path
 
-import numpy as np
-
-from solvency.errors import InputError
+from solvency.triangles.amounts import read_amounts
+from solvency.triangles.assemble import assemble
+from solvency.triangles.calendars import on_calendar
+from solvency.triangles.cells import Remarks, Sheet
+from solvency.triangles.locate import locate
+from solvency.triangles.long import long_entries
 from solvency.triangles.options import ReadOptions
+from solvency.triangles.roles import LongTable
+from solvency.triangles.source import naming, read_sheets, sheet_place
+from solvency.triangles.timing import by_development
 from solvency.triangles.triangle import Triangle
+from solvency.triangles.valuations import by_valuation
+from solvency.triangles.wide import wide_entries
 
 
 def read_triangle(
@@ -32,8 +39,14 @@ def read_triangle(
     encoding: str | None = None,
     separator: str | None = None,
 ) -> Triangle:
-    """Read a triangle from a CSV, text or workbook file, or raise `InputError`."""
-    given = {key: value for key, value in locals().items() if key != "path" and value is not None}
+    """Read a triangle from a CSV, text or workbook file, or raise `InputError`.
+
+    The keywords are those of a triangle in the portfolio file. Only `cumulative` is needed: the
+    rest is worked out from the file, and recorded in the triangle's `notes`. Where the file is
+    ambiguous, the error names the keyword that settles it.
+    """
+    given = {key: value for key, value in locals().items() if value is not None}
+    del given["path"]
     return read_file(path, ReadOptions.checked(given, str(path)))
 
 
@@ -41,17 +54,26 @@ def read_file(
     path: str | PathLike[str], options: ReadOptions, valuation_date: date | None = None
 ) -> Triangle:
     """The triangle in a file. Data later than `valuation_date` are cut back to it."""
-    try:
-        rows = list(csv.reader(Path(path).read_text(encoding="utf-8-sig").splitlines()))[1:]
-        values = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows])
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
-    origins = tuple(row[0] for row in rows)
-    triangle = Triangle(
-        values=values if options.cumulative else values.cumsum(axis=1),
-        origins=origins,
-        start=date(int(origins[0]), 1, 1) if len(origins[0]) == 4 else None,
-    )
-    while valuation_date and (triangle.valuation_date or valuation_date) > valuation_date:
-        triangle = triangle.cut_back(1)
-    return triangle
+    remarks = Remarks()
+    with naming(path):
+        return triangle_in(read_sheets(path, options, remarks), options, valuation_date, remarks)
+
+
+def triangle_in(
+    sheets: list[Sheet], options: ReadOptions, valuation_date: date | None, remarks: Remarks
+) -> Triangle:
+    table = locate(sheets, options, remarks)
+    with naming(sheet_place(table.sheet)):
+        if isinstance(table, LongTable):
+            entries = long_entries(table, options, remarks)
+        else:
+            entries = wide_entries(table, options, remarks)
+        separator = table.sheet.separator
+        amounts = read_amounts(entries.cells, entries.place, options.decimal, separator, remarks)
+        if entries.by_valuation:
+            timing = by_valuation(entries, amounts, options, valuation_date, remarks)
+        else:
+            timing = by_development(entries, amounts, options, remarks)
+        triangle = assemble(entries, timing, cumulative=options.cumulative, remarks=remarks)
+        triangle = on_calendar(triangle, timing, options, valuation_date, remarks)
+    return replace(triangle, notes=tuple(remarks.notes), warnings=tuple(remarks.warnings))

@@ -1,18 +1,22 @@
 """One triangle type for squares, trapezoids, closed books and every calendar."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvency.arrays import Indices, Matrix, Vector
 from solvency.errors import InputError
+from solvency.triangles.shape import check_projectable, check_size, find_fault
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Triangle:
     """Cumulative amounts by origin (oldest first, with no gaps) and development period.
 
@@ -30,22 +34,101 @@ class Triangle:
     warnings: tuple[str, ...] = ()  # where the data contradict the settings
 
     def __post_init__(self) -> None:
-        values = np.array(self.values, dtype=np.float64, order="C")
+        values = _amounts(self.values)
         values.flags.writeable = False
         object.__setattr__(self, "values", values)
-        expected = np.minimum(values.shape[1] - 1, self.last_diagonal - self.diagonals[:, 0])
-        for origin, found, wanted in zip(self.origins, self.latest, expected, strict=True):
-            if found != wanted:
-                raise InputError(
-                    f"Origin {origin} has {found + 1} development periods, but needs {wanted + 1} "
-                    "to reach the latest diagonal. Add the missing amounts."
-                )
+        object.__setattr__(self, "origins", tuple(self.origins))
+        self._check_calendar()
+        self._check_cells()
+
+    def _check_calendar(self) -> None:
+        if len(set(self.origins)) != len(self.origins) or len(self.origins) != len(self.values):
+            raise InputError(f"Give one distinct origin label for each of {len(self.values)} rows.")
+        step, length = self.development_months, self.origin_months
+        if min(step, length, self.first_age) < 1 or 12 % step or length % step:
+            raise InputError(
+                f"Origins of {length} months cannot develop in steps of {step} months from an age "
+                f"of {self.first_age}. The step must divide both 12 and the origin period."
+            )
+
+    def _check_cells(self) -> None:
+        def named(row: int, column: int) -> str:
+            return f"Origin {self.origins[row]} at {self.ages[column]} months"
+
+        if len(huge := np.argwhere(np.isinf(self.values))):
+            raise InputError(f"{named(*huge[0])} is infinite. Give a finite amount.")
+        fault = find_fault(~np.isnan(self.values), self.origin_months // self.development_months)
+        if fault and fault.blank:
+            raise InputError(
+                f"{named(fault.row, fault.column)} has no amount, but is on or before the latest "
+                "diagonal. Give the amount to date: only the future may be NaN."
+            )
+        if fault:
+            raise InputError(
+                f"{named(fault.row, fault.column)} is beyond the latest diagonal of the other "
+                "origins. Make it NaN."
+            )
+        if np.isnan(self.values[:, -1]).all():
+            raise InputError(f"No origin has an amount at {self.ages[-1]} months. Drop the column.")
 
     @classmethod
     def from_array(cls, values: ArrayLike) -> Self:
-        """An annual triangle from cumulative amounts, with NaN for the future."""
-        amounts = np.asarray(values, dtype=np.float64)
+        """An annual triangle from cumulative amounts, with NaN for the future.
+
+        Origins are numbered from 1. Columns that no origin has reached are dropped.
+        """
+        amounts = _amounts(values)
+        reached = np.flatnonzero(~np.isnan(amounts).all(axis=0))
+        amounts = amounts[:, : reached.max(initial=0) + 1]
+        check_projectable(*amounts.shape)
         return cls(values=amounts, origins=tuple(str(i + 1) for i in range(len(amounts))))
+
+    @staticmethod
+    def from_frame(frame: "DataFrame", *, cumulative: bool = True, **options: Any) -> "Triangle":
+        """A triangle from a wide or long DataFrame, with the keywords of `read_triangle`."""
+        from solvency.triangles.frames import read_frame
+
+        return read_frame(frame, {"cumulative": cumulative, **options})
+
+    def to_frame(self) -> "DataFrame":
+        """A copy of the cumulative amounts, by origin and by age in months."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            self.values.copy(),
+            index=pd.Index(self.origins, name="origin"),
+            columns=pd.Index(self.ages, name="development"),
+        )
+
+    @property
+    def _calendar(self) -> tuple[object, ...]:
+        return self.origins, self.origin_months, self.development_months, self.first_age, self.start
+
+    def __eq__(self, other: object) -> bool:
+        """The same amounts on the same calendar, however they were read."""
+        if not isinstance(other, Triangle):
+            return NotImplemented
+        same = np.array_equal(self.values, other.values, equal_nan=True)
+        return same and self._calendar == other._calendar
+
+    def __hash__(self) -> int:
+        return hash(self._calendar)
+
+    def __repr__(self) -> str:
+        valued = f", valued at {self.valuation_date}" if self.start else ""
+        return (
+            f"<Triangle of {len(self.origins)} origins, {self.origins[0]} to {self.origins[-1]}, "
+            f"at {self.ages[0]} to {self.ages[-1]} months{valued}; "
+            f"latest total {self.latest_amounts.sum():,.2f}>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickled arrays are writeable, so the copy is frozen again."""
+        self.__dict__.update(state)
+        self.__post_init__()
 
     @cached_property
     def latest(self) -> Indices:
@@ -102,7 +185,29 @@ class Triangle:
 
     def cut_back(self, diagonals: int) -> Self:
         """The triangle as it stood that many development periods ago."""
+        if diagonals > self.last_diagonal:
+            raise InputError(f"The triangle has no data from {diagonals} periods ago.")
         known = self.diagonals <= self.last_diagonal - diagonals
         rows, columns = int(known[:, 0].sum()), int(known[0].sum())
         values = np.where(known, self.values, np.nan)[:rows, :columns]
         return replace(self, values=values, origins=self.origins[:rows])
+
+
+def _amounts(values: ArrayLike) -> Matrix:
+    """A float copy. Masked cells count as NaN."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(np.float64).filled(np.nan)
+        amounts = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            "A triangle needs rows of numbers, all of one length, with NaN for the future."
+        ) from None
+    if amounts.ndim != 2 or not amounts.size:
+        raise InputError(
+            f"A triangle needs origins by development periods, not the shape {amounts.shape}."
+        )
+    check_size(*amounts.shape)
+    return amounts

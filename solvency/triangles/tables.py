@@ -1,0 +1,235 @@
+"""Find the wide tables on a sheet: a row of time headings with origin labels down its left."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby, islice
+
+from solvency.errors import InputError
+from solvency.triangles.ages import age_of, could_be_ages, span_ends
+from solvency.triangles.amounts import is_amount, is_text
+from solvency.triangles.cells import Cell, Sheet, as_text, is_total, quoted
+from solvency.triangles.periods import LENGTHS, is_dated, meanings, plain_words
+
+MAX_TABLES = 200
+
+_LABEL_COLUMNS = 8  # how far left of the headings the origins may be
+_SAMPLE_ROWS = 40
+_PRIOR = re.compile(
+    r"prior|previous|earlier|before|older|\bpre\b|^[<≤]|\bvor|fruher|anterie|precedent|\bavant"
+)
+_SUMMARY = re.compile(
+    r"factor|ratio|average|mean|\bavg|ldf|cdf|link|select|weighted|check|latest|diagonal|ultimate"
+    r"|reserve|ibnr|premium|%|faktor|facteur|moyenne"
+)
+
+
+@dataclass
+class WideTable:
+    sheet: Sheet
+    header: int
+    label_column: int
+    columns: list[int]
+    headings: list[Cell]
+    calendar: bool
+    anchor: tuple[int, int]  # the cell by which `range` picks this table
+    title: str = ""
+    rows: list[int] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)  # rows of totals, prior years and the like
+
+    @property
+    def extent(self) -> str:
+        first = self.sheet.address(self.header, self.label_column)
+        return f"{first}:{self.sheet.address(self.rows[-1], self.columns[-1])}"
+
+    def body(self, row: int) -> list[Cell]:
+        return [self.sheet.at(row, column) for column in self.columns]
+
+
+def is_prior(cell: Cell) -> bool:
+    return bool(_PRIOR.search(plain_words(cell)))
+
+
+def find_tables(sheet: Sheet, *, numbered_calendar: bool = False) -> list[WideTable]:
+    """Tables from top to bottom, then left to right."""
+    tables: list[WideTable] = []
+    for row in range(len(sheet.rows)):
+        cells = list(sheet.rows[row])
+        for table in tables:  # the amounts of a table already found are not headings
+            if table.header < row <= max(table.rows[-1:] + table.skipped[-1:]):
+                taken = slice(table.label_column, table.columns[-1] + 1)
+                cells[taken] = ["?"] * len(cells[taken])
+        shared = None
+        for columns, headings, calendar in _heading_runs(cells):
+            if _lacks_corner(sheet, row, columns) and not calendar:
+                columns = [column + 1 for column in columns]
+            label = _label_column(sheet, row, columns[0], shared)
+            if label is None:
+                continue
+            if calendar and not numbered_calendar and not _dated_below(sheet, row, label):
+                continue
+            anchor = row, columns[0] if label == shared else label
+            table = WideTable(sheet, row, label, columns, headings, calendar, anchor)
+            table.title = _title(table)
+            tables += _sections(table)
+            shared = label
+        if len(tables) > MAX_TABLES:
+            raise InputError(f"there are over {MAX_TABLES} tables. Pick one with `range`.")
+    return tables
+
+
+def _kind(cell: Cell) -> str | None:
+    if is_dated(cell) and not is_total(cell):
+        return "calendar"
+    return "age" if age_of(cell) else None
+
+
+def _heading_runs(cells: list[Cell]) -> Iterator[tuple[list[int], list[Cell], bool]]:
+    """Stretches of a row that could be time headings, passing over blanks from merged cells."""
+    filled = [(i, cell) for i, cell in enumerate(span_ends(cells)) if cell != ""]
+    for kind, group in groupby(filled, key=lambda pair: _kind(pair[1])):
+        runs: list[list[tuple[int, Cell]]] = []
+        for column, cell in group if kind else ():
+            if not runs or (len(runs[-1]) > 1 and cell == runs[-1][0][1]):
+                runs.append([])
+            runs[-1].append((column, cell))
+        for run in runs:
+            headings = [cell for _, cell in run]
+            if _are_headings(headings, calendar=kind == "calendar"):
+                yield [column for column, _ in run], headings, kind == "calendar"
+
+
+def _are_headings(cells: list[Cell], *, calendar: bool) -> bool:
+    if calendar:
+        return len(cells) > 1 and _successions(cells) >= len(cells) // 2
+    return could_be_ages([age.number for age in map(age_of, cells) if age])
+
+
+def _successions(cells: list[Cell]) -> int:
+    """How many labels have the next period among the others."""
+    found = [meanings(cell).values() for cell in dict.fromkeys(cells)]
+    known = {(period.kind, period.month) for periods in found for period in periods}
+    return sum(
+        any(
+            (period.kind, period.month + step) in known
+            for period in periods
+            for step in (
+                (1, 3, 6, 12) if period.kind in ("day", "month") else (LENGTHS.get(period.kind, 1),)
+            )
+        )
+        for periods in found
+    )
+
+
+def _lacks_corner(sheet: Sheet, row: int, columns: list[int]) -> bool:
+    """R and pandas can write a header that has no cell over the row labels."""
+    below = sheet.rows[row + 1 : row + 1 + _SAMPLE_ROWS]
+    return columns[0] == 0 and max(map(len, below), default=0) == len(columns) + 1
+
+
+def _below(sheet: Sheet, row: int, column: int) -> list[Cell]:
+    last = min(len(sheet.rows), row + 1 + 3 * _SAMPLE_ROWS)
+    cells = (sheet.at(below, column) for below in range(row + 1, last))
+    return list(islice((cell for cell in cells if cell != ""), _SAMPLE_ROWS))
+
+
+def _dated_below(sheet: Sheet, row: int, column: int) -> bool:
+    return any(map(is_dated, _below(sheet, row, column)))
+
+
+def _label_column(sheet: Sheet, row: int, first: int, shared: int | None) -> int | None:
+    """The column most like consecutive origins: dates before a row count, then the nearest."""
+    ranked = []
+    nearby = set(range(max(first - _LABEL_COLUMNS, 0), first))
+    for column in nearby if shared is None else {c for c in nearby if c >= shared} | {shared}:
+        labels = [cell for cell in _below(sheet, row, column) if meanings(cell)]
+        if labels:
+            run = _successions(labels)
+            convincing = 2 * (run + 1) > len(set(labels)) and run > 0
+            dated = 2 * sum(map(is_dated, labels)) > len(labels)
+            ranked.append((convincing, dated, 0 if convincing else run, column))
+    return max(ranked)[-1] if ranked else None
+
+
+def _title(table: WideTable) -> str:
+    """The words just above a table, and those in its corner."""
+    words: list[Cell] = []
+    sheet, (_, left), right = table.sheet, table.anchor, table.columns[-1] + 1
+    for row in range(table.header - 1, max(table.header - 5, -1), -1):
+        cells = [cell for cell in sheet.rows[row][left:right] if cell != ""]
+        if any(map(is_amount, cells)) or (words and not cells):
+            break
+        words = cells + words
+    return " ".join(map(as_text, [*words, sheet.at(table.header, table.label_column)])).strip()
+
+
+def _sections(table: WideTable) -> list[WideTable]:
+    """The table's rows. Origins that start again under a subtitle make another table."""
+    sheet, sections = table.sheet, [table]
+    subtitle, gap = "", False
+    for row in range(table.header + 1, len(sheet.rows)):
+        current = sections[-1]
+        label, body = sheet.at(row, table.label_column), table.body(row)
+        if _is_header(table, row):
+            if not _continues(current, row):
+                break
+        elif meanings(label):
+            if (subtitle or gap) and any(
+                sheet.at(r, table.label_column) == label for r in current.rows
+            ):
+                anchor = row, table.label_column
+                sections.append(replace(table, anchor=anchor, title=subtitle, rows=[], skipped=[]))
+            elif subtitle and not current.rows:
+                current.title = f"{current.title} {subtitle}".strip()
+            sections[-1].rows.append(row)
+            subtitle, gap = "", False
+        elif any(map(is_amount, body)):
+            current.skipped.append(row)
+            if gap and current.rows and _next_label(current, row) == "":
+                break
+        elif current.rows and label != "" and any(map(is_text, body)) and gap:
+            break  # the header of a table of something else
+        else:
+            subtitle, gap = as_text(label) or subtitle, gap or label == ""
+    return [
+        each for each in sections if any(sum(map(is_amount, each.body(r))) > 1 for r in each.rows)
+    ]
+
+
+def _is_header(table: WideTable, row: int) -> bool:
+    cells = table.sheet.rows[row][table.label_column : table.columns[-1] + 1]
+    if not cells or meanings(cells[0]) or is_total(cells[0]) or is_prior(cells[0]):
+        return False
+    return any(2 * len(run) > sum(c != "" for c in cells) for run, _, _ in _heading_runs(cells))
+
+
+def _next_label(table: WideTable, row: int) -> Cell:
+    labels = _below(table.sheet, row, table.label_column)[:1]
+    return labels[0] if labels and meanings(labels[0]) else ""
+
+
+def _continues(table: WideTable, row: int) -> bool:
+    """Whether a header is this table's own, printed again at the top of a new page."""
+    label = _next_label(table, row)
+    if not table.rows:  # a second row of headings, such as ages under period numbers
+        return label != ""
+    labels = [table.sheet.at(each, table.label_column) for each in table.rows]
+    follows = label not in labels and _successions([labels[-1], label]) == 1
+    return follows and table.body(row) == table.body(table.header)
+
+
+def check_skipped(table: WideTable, row: int) -> None:
+    """A row of amounts with no origin may be a total or the like, but not a mislabelled origin."""
+    words = " ".join(map(as_text, table.sheet.rows[row][: table.columns[0]]))
+    if is_total(words) or is_prior(words) or _SUMMARY.search(plain_words(words)):
+        return
+    label = table.sheet.at(row, table.label_column)
+    filled = sum(map(is_amount, table.body(row)))
+    newest = sum(map(is_amount, table.body(table.rows[-1])))
+    if row > table.rows[-1] and (filled > newest or row > table.rows[-1] + 1):
+        return
+    found = "is blank" if label == "" else f"holds {quoted(label)}"
+    raise InputError(
+        f"cell {table.sheet.address(row, table.label_column)} {found}, which is not an origin "
+        "period, but its row has amounts. Label the row, or leave it out with `range`."
+    )

@@ -1,0 +1,38 @@
+"""Each folder under cases/ holds an input file, and the figures or the refusal that it must give."""
+
+from pathlib import Path
+
+import pytest
+import yaml
+
+from solvency import InputError, read_triangle
+from solvency.reserving.book import Book
+from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.mack import mack_errors
+
+CASES = sorted((Path(__file__).parent / "cases").glob("*/expected.yaml"))
+
+
+def test_all_cases_are_found():
+    assert len(CASES) == 36
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.parent.name)
+def test_case(case):
+    expected = yaml.safe_load(case.read_text(encoding="utf-8"))
+    (path,) = case.parent.glob("triangle.*")
+    if "error_must_name" in expected:
+        with pytest.raises(InputError) as refusal:
+            read_triangle(path, **expected["options"])
+        assert str(refusal.value).startswith(f"{path}: ")
+        message = str(refusal.value).removeprefix(str(path)).lower()
+        assert all(part.lower() in message for part in expected["error_must_name"])
+        return
+
+    triangle = read_triangle(path, **expected["options"])
+    fit = chain_ladder(Book(paid=triangle))
+
+    assert triangle.warnings == ()
+    assert fit.chain_ladder_reserve == pytest.approx(expected["chain_ladder_reserve"], rel=1e-8)
+    if "mack_se" in expected:
+        assert mack_errors(fit).whole_periods == pytest.approx(expected["mack_se"], rel=1e-8)
