@@ -13,6 +13,11 @@ from solvency.models.rjmcmc.proposal import Proposal
 BURN_IN = 1_000
 
 
+def product(left: Matrix, right: Matrix) -> Matrix:
+    """A matrix product on one thread, so that its last digits are the same on every worker."""
+    return np.asarray(np.einsum("ij,jd->id", left, right))
+
+
 @dataclass(frozen=True, eq=False)
 class States:
     """Consecutive draws of the parameters, one to a column."""
@@ -24,7 +29,7 @@ class States:
 
     def expected(self, weights: Matrix) -> Matrix:
         """By origin and draw, the weighted sum of the cells' expected counts."""
-        return np.asarray(self.sizes * (weights @ self.shares))
+        return self.sizes * product(weights, self.shares)
 
 
 class Chain:

@@ -15,6 +15,7 @@ from solvency.reserving.factors import listed
 from solvency.results.stored import Column, Exhibit
 
 _TIGHT_PRIOR = 0.5
+_LEAST_NET = 0.1  # of a column's absolute amounts
 _MOST_NESTED_GAP = 0.05  # of the loss, in adverse scenarios
 _ADVERSE = 0.99
 
@@ -50,10 +51,12 @@ def _negatives(counts: Counts, settings: RjmcmcSettings, number: int) -> list[st
             f"Development {listed(recoveries)} nets to a negative amount, so it is projected as "
             "one and kept off the curve."
         )
-    if (cancelled := np.flatnonzero(counts.cells.any(axis=0) & (counts.column_totals == 0))).size:
+    gross = np.abs(counts.cells).sum(axis=0)
+    if (cancelled := np.flatnonzero(counts.column_totals < _LEAST_NET * gross)).size:
         warnings.append(
-            f"The amounts of development {listed(cancelled)} cancel, and the model sees no risk "
-            "in movements that cancel."
+            f"The amounts of development {listed(cancelled)} nearly cancel. The model ties "
+            "variance to the net amount, so it sees too little risk there, and may see far too "
+            "much elsewhere. Consider excluding a pair of cells that reverse each other."
         )
     return warnings
 
@@ -118,7 +121,6 @@ def on_truncation(indices: Indices, models: Indices) -> Findings:
         diagnostics={
             "truncation_index": {str(index): chance for index, chance in rows},
             "modal_truncation_index": int(indices[chances.argmax()]),
-            "jump_rate": float((np.diff(models) != 0).sum() / len(models)),
         },
         exhibits=(table,),
     )
@@ -170,9 +172,10 @@ def on_nesting(audit: Audit, dispersion: float) -> Findings:
         rows=tuple(map(tuple, np.vstack([audit.levels, amounts]).T.tolist())),
         note="A nested chain runs the whole sampler again on that scenario's triangle.",
     )
+    side = "above" if gap > 0 else "below"
     warning = (
-        f"In adverse scenarios the one-year loss is {abs(gap):.0%} {'above' if gap > 0 else 'below'}"
-        " that of nested chains. Compare rereserve: chain_ladder before relying on it."
+        f"In adverse scenarios the one-year loss is {abs(gap):.0%} {side} that of nested chains. "
+        "Compare rereserve: chain_ladder before relying on it."
     )
     astray = abs(gap) > _MOST_NESTED_GAP
     return Findings(

@@ -14,6 +14,8 @@ class Rjmcmc(Simulation):
     Settings = RjmcmcSettings
     honours = Simulation.honours | {"exclude", "latest_years"}
     chains = 4
+    # Its dispersion fails as the ODP bootstrap's does, where a column's amounts nearly cancel.
+    bootstrap = True
 
     def __init__(self, fit: ChainLadder, settings: RjmcmcSettings) -> None:
         # Imported here, so that checking a portfolio's settings does not load the compiler.

@@ -15,7 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.models.rjmcmc.chain import States
+from solvency.models.rjmcmc.chain import States, product
+from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.target import PILOT_BATCH, Target
 from solvency.models.streams import Stream
 from solvency.reserving.valuation import Cells
@@ -63,9 +64,7 @@ class NestedReserve:
 
     def closing(self, new: Matrix) -> Matrix:
         """By origin and scenario, from the counts of the next year's cells."""
-        return np.asarray(
-            self._to_date(self._by_row @ new) * (self._coefficients @ self._terms(new))
-        )
+        return self._to_date(new) * product(self._coefficients, self._terms(new))
 
     def by_chain(self, new: Vector, stream: Stream, draws: int) -> float:
         """One scenario's total closing reserve, by running the sampler again."""
@@ -75,7 +74,7 @@ class NestedReserve:
             row_counts=today.row_counts + self._by_row @ new,
             column_counts=today.column_counts + self._by_column @ new,
         )
-        to_date = self._to_date(self._by_row @ new[:, None])
+        to_date = self._to_date(new[:, None])
         batches = Target.of(posterior, self._target.sizes).chain(stream).batches(draws, PILOT_BATCH)
         return float(sum((to_date * self._multiples(states)).sum() for states in batches) / draws)
 
@@ -98,8 +97,7 @@ class NestedReserve:
         stream = self._stream.child(name)
         random = stream.child("payments").generator()
         for states in self._target.chain(stream).batches(draws, PILOT_BATCH):
-            means = states.sizes[self._rows] * states.shares[self._columns]
-            yield states, random.poisson(means).astype(np.float64)
+            yield states, draw_counts(states, self._rows, self._columns, random)
 
     def _regress(self, ahead: Matrix) -> tuple[Vector, Matrix]:
         """Today's reserves and the multiples' coefficients, from the same draws."""
@@ -116,16 +114,18 @@ class NestedReserve:
             squares + ridge, products
         ).T
 
-    def _to_date(self, new_by_row: Matrix) -> Matrix:
+    def _to_date(self, new: Matrix) -> Matrix:
         posterior = self._target.posterior
-        return np.asarray(posterior.row_shape + posterior.row_counts[:, None] + new_by_row)
+        return np.asarray(
+            posterior.row_shape + posterior.row_counts[:, None] + product(self._by_row, new)
+        )
 
     def _multiples(self, states: States) -> Matrix:
         rates = self._target.posterior.row_rates[:, None] + self._seen @ states.shares
         return np.asarray(self._later @ states.shares / rates)
 
     def _terms(self, new: Matrix) -> Matrix:
-        scores = (self._totals @ new - self._centres) / self._scales
+        scores = (product(self._totals, new) - self._centres) / self._scales
         bends = _BENDS if len(scores) * (len(_BENDS) + 1) <= _MOST_TERMS else ()
         curved = [np.sqrt(1 + (scores - bend) ** 2) for bend in bends]
         return np.vstack([np.ones(new.shape[1]), scores, *curved])

@@ -1,4 +1,4 @@
-"""Future payments of one triangle: the curve is chosen, then chains of parameters become amounts."""
+"""Future payments of one triangle: a curve is chosen, then chains of draws become amounts."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,12 +15,15 @@ from solvency.models.rjmcmc.comparison import Trial, try_curve
 from solvency.models.rjmcmc.counts import count
 from solvency.models.rjmcmc.curves import CURVES
 from solvency.models.rjmcmc.nested import NestedReserve
+from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.settings import RjmcmcSettings
 from solvency.models.rjmcmc.target import Target, build_target, curve_columns
 from solvency.models.streams import Stream
 from solvency.reserving.chain_ladder import ChainLadder
 from solvency.reserving.selection import origin_row
 from solvency.triangles.triangle import Triangle
+
+_MOST_RECORDED = 250_000  # draws of a chain; a longer one is judged on every few
 
 
 class Predictive:
@@ -31,9 +34,9 @@ class Predictive:
         self._priors = _prior_ultimates(fit.triangle, settings)
         self._random_signs = settings.negatives == "random_signs"
         self._tail = settings.tail_years * fit.triangle.periods_per_year
-        self._counts = count(fit, random_signs=self._random_signs)
-        self._columns = curve_columns(self._counts, random_signs=self._random_signs)
-        self._negative_chances = np.pad(self._counts.negative_chances, (0, self._tail))
+        self.counts = count(fit, random_signs=self._random_signs)
+        self._columns = curve_columns(self.counts, random_signs=self._random_signs)
+        self._negative_chances = np.pad(self.counts.negative_chances, (0, self._tail))
         self._signs = 1 - 2 * self._negative_chances
         self._ahead = self._signs * (np.arange(len(self._signs)) > fit.triangle.latest[:, None])
 
@@ -52,50 +55,58 @@ class Predictive:
         if self._settings.rereserve != "model":
             return None
         self.nested = NestedReserve(self.target, self._cells, self._ahead, stream.child("nested"))
-        return self._counts.dispersion * self.nested.opening
+        return self.counts.dispersion * self.nested.opening
 
     def blocks(self, part: Part) -> Iterator[Block]:
-        stream, dispersion = part.stream.child(part.number), self._counts.dispersion
-        random, signs = stream.child("payments").generator(), stream.child("signs").generator()
+        stream, dispersion = part.stream.child(part.number), self.counts.dispersion
+        random = stream.child("payments").generator()
         rows, columns, nested = self._cells.rows, self._cells.columns, self.nested
+        stride = 1 + part.count // _MOST_RECORDED
         for states in self.target.chain(stream).batches(part.count, part.block_size):
-            counts = random.poisson((states.sizes[rows] * states.shares[columns]).T).T
+            counts = draw_counts(states, rows, columns, random)
+            closing = nested and dispersion * nested.closing(counts[nested.next_year])
             amounts = dispersion * self._signs[columns, None]
             if self._random_signs:
-                negative = signs.random(counts.shape[::-1]) < self._negative_chances[columns]
-                amounts = np.where(negative.T, -dispersion, dispersion)
+                negative = random.random(counts.shape) < self._negative_chances[columns, None]
+                amounts = np.where(negative, -dispersion, dispersion)
             yield Block(
-                payments=np.ascontiguousarray(counts * amounts),
+                payments=np.multiply(counts, amounts, out=counts),
                 factors=self._factors(states) if self.fit.curve else None,
-                closing_reserve=nested and dispersion * nested.closing(counts[nested.next_year]),
-                record={
-                    "reserves": states.expected(self._ahead).sum(axis=0).astype(np.float32),
-                    "models": states.models.astype(np.int16),
-                },
+                closing_reserve=closing,
+                record=self._record(states, stride),
             )
+
+    def _record(self, states: States, stride: int) -> Record:
+        reserves = self.counts.dispersion * states.expected(self._ahead).sum(axis=0)
+        return {
+            "reserves": reserves[::stride].copy(),
+            "models": states.models[::stride].astype(np.int16),
+            "jumps": (np.count_nonzero(np.diff(states.models)), len(states.models) - 1),
+        }
 
     def findings(self, records: Sequence[Sequence[Record]]) -> Findings:
         def chains(key: str) -> list[Vector]:
             drawn = filter(None, records)
             return [np.concatenate([r[key] for r in blocks], dtype=np.float64) for blocks in drawn]
 
-        dispersion, models = self._counts.dispersion, chains("models")
-        reserves = [dispersion * chain for chain in chains("reserves")]
+        dispersion, models = self.counts.dispersion, chains("models")
+        jumps, sweeps = np.sum([r["jumps"] for blocks in records for r in blocks], axis=0)
         indices = self._columns[: self.target.posterior.models]
         return merged(
-            findings.on_data(self.fit, self._counts, self._settings),
+            findings.on_data(self.fit, self.counts, self._settings),
             findings.on_curve(self._curve, self._trials, indices),
             findings.on_truncation(indices, np.concatenate(models).astype(np.int64)),
-            judge_chains({"Expected reserve": reserves, "Truncation index": models}),
+            Findings(diagnostics={"jump_rate": float(jumps / max(sweeps, 1))}),
+            judge_chains({"Expected reserve": chains("reserves"), "Truncation index": models}),
             findings.on_nesting(self.nested.audit(), dispersion) if self.nested else Findings(),
         )
 
     def _target(self, curve: str) -> Target:
         return build_target(
-            self._counts,
+            self.counts,
             self._columns,
             curve,
-            prior_sizes=None if self._priors is None else self._priors / self._counts.dispersion,
+            prior_sizes=None if self._priors is None else self._priors / self.counts.dispersion,
             row_prior_cv=self._settings.row_prior_cv,
             tail_columns=self._tail,
         )
@@ -104,7 +115,7 @@ class Predictive:
         if not len(self._columns):
             return next(iter(CURVES))  # no column lies on it, so any will do
         for curve in CURVES:
-            self._trials[curve] = try_curve(self._counts, self._target(curve), self._ahead)
+            self._trials[curve] = try_curve(self.counts, self._target(curve), self._ahead)
         return max(CURVES, key=lambda curve: self._trials[curve].adjusted_r_squared)
 
     def _tail_factors(self) -> Vector:
