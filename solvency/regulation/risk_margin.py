@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from solvency.arrays import Vector
+from solvency.errors import NotApplicable
 from solvency.regulation.law import MarginRules, Rules
 from solvency.regulation.line import RegulatoryLine
 from solvency.regulation.rules import VERSIONS, load_rules
@@ -14,6 +15,8 @@ from solvency.regulation.sources import DOUBTS
 from solvency.results.regulation import MarginEstimate, RiskMargin, TotalStandardFormula
 
 Discount = Callable[[Vector], Vector]
+Capital = Literal["standard_formula", "model"]
+RunOff = Literal["best_estimate", "cascade"]
 _SCOPE = (
     "It covers reserve risk alone. The legal margin also covers premium, catastrophe, reinsurer "
     "default, operational and unavoidable market risk."
@@ -34,41 +37,42 @@ def best_estimates(cash_flows: Vector, discount: Discount) -> Vector:
     return np.asarray(present[::-1].cumsum()[::-1] / discount(years))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Cascade:
+    """The model's VaR of each future year's CDR, as present values at the valuation date."""
+
+    total: Sequence[float]  # lines with no triangle count in its first year only
+    lines: Mapping[str, Sequence[float]]  # those with a triangle, by name
+
+
 def risk_margin(
     rules: Rules,
     lines: Sequence[RegulatoryLine],
     standard: TotalStandardFormula,
-    cascade: Sequence[float],
+    cascade: Cascade | None,
     discount: Discount | None,
 ) -> RiskMargin | None:
     """Formula and model capital, each run off both ways; None where neither way can be had.
 
-    `cascade` is the present value of the model's VaR for each future year's CDR, or empty.
     `discount` is the basic risk-free curve.
     """
     versions = {name: load_rules(name).risk_margin for name in VERSIONS}
     costing = _Costing(rules.risk_margin, versions, discount or np.ones_like)
     run_offs, notes = _run_offs(lines, costing.discount)
-    estimates = []
+    shares = {name: standard.contributions[name] * path for name, path in run_offs.items()}
+    patterns: dict[RunOff, Vector] = {}
     if run_offs:
-        total = sum(max(0.0, line.best_estimate) * run_offs[line.name] for line in lines)
-        pattern = np.asarray(total) / np.asarray(total)[0]
-        weights = {name: standard.contributions[name] * path for name, path in run_offs.items()}
-        estimates.append(
-            costing.estimate(
-                "standard_formula", "best_estimate", standard.capital * pattern, weights
-            )
-        )
-    if len(cascade) and cascade[0] > 0:
-        if min(cascade) < 0:
-            notes.append("No capital is held in a year whose 1-in-200 result is still a gain.")
-        held = np.maximum(cascade, 0.0) / costing.discount(np.arange(float(len(cascade))))
-        scaled = standard.capital * held / held[0]
-        estimates.append(costing.estimate("standard_formula", "cascade", scaled))
-        if run_offs:
-            estimates.append(costing.estimate("model", "best_estimate", held[0] * pattern))
-        estimates.append(costing.estimate("model", "cascade", held))
-    if not estimates:
+        volumes = [max(0.0, line.best_estimate) for line in lines]
+        patterns["best_estimate"] = np.average(list(run_offs.values()), axis=0, weights=volumes)
+    openings: dict[Capital, float] = {"standard_formula": standard.capital}
+    if cascade and cascade.total[0] > 0:
+        openings["model"] = cascade.total[0]
+        try:
+            patterns["cascade"], more = _cascade(cascade, lines, shares, costing.discount)
+            notes += more
+        except NotApplicable as reason:
+            notes.append(f"There is no margin from the cascade: {reason}.")
+    if not patterns:
         return None
     if discount is None:
         notes.append("No rate curve was given, so the cost of capital is not discounted.")
@@ -80,9 +84,43 @@ def risk_margin(
     return RiskMargin(
         cost_of_capital=rules.risk_margin.cost_of_capital,
         discounted=discount is not None,
-        estimates=tuple(estimates),
+        estimates=tuple(
+            costing.estimate(capital, run_off, opening * pattern, shares)
+            for capital, opening in openings.items()
+            for run_off, pattern in patterns.items()
+        ),
         notes=(_SCOPE, *notes),
     )
+
+
+def _cascade(
+    cascade: Cascade,
+    lines: Sequence[RegulatoryLine],
+    shares: Mapping[str, Vector],
+    discount: Discount,
+) -> tuple[Vector, list[str]]:
+    """Each year's capital, valued when it is held, as a share of today's; with notes."""
+    for line in lines:
+        if len(cascade.lines.get(line.name, line.cash_flows)) < 2 and any(line.cash_flows[1:]):
+            raise NotApplicable(f"{line.name} has no figures beyond its first year")
+    held = np.maximum(cascade.total, 0.0) / discount(np.arange(float(len(cascade.total))))
+    notes = []
+    if min(cascade.total) < 0:
+        notes.append("No capital is held in a year whose 1-in-200 result is still a gain.")
+    others = [
+        line.name for line in lines if line.name not in cascade.lines and line.best_estimate > 0
+    ]
+    if others:
+        if not shares:
+            raise NotApplicable(f"there is no payment pattern to run off {', '.join(others)}")
+        extra = np.sum([shares[name] for name in others], axis=0)
+        held = np.pad(held, (0, max(0, len(extra) - len(held))))
+        held[1 : len(extra)] += extra[1:]
+        notes.append(
+            "After its first year, the cascade takes lines with no triangle at their contribution "
+            "to the standard formula."
+        )
+    return held / held[0], notes
 
 
 @dataclass(frozen=True)
@@ -93,16 +131,17 @@ class _Costing:
 
     def estimate(
         self,
-        capital: Literal["standard_formula", "model"],
-        run_off: Literal["best_estimate", "cascade"],
+        capital: Capital,
+        run_off: RunOff,
         held: Vector,
-        by_line: Mapping[str, Vector] | None = None,
+        shares: Mapping[str, Vector],
     ) -> MarginEstimate:
         """Article 37(3) shares the margin by each line's contribution over the whole run-off."""
         amount = cost_of_capital(self.law, held, self.discount)
         costs = {
             name: cost_of_capital(self.law, path, self.discount)
-            for name, path in (by_line or {}).items()
+            for name, path in shares.items()
+            if (capital, run_off) == ("standard_formula", "best_estimate")
         }
         whole = sum(costs.values())
         return MarginEstimate(

@@ -75,5 +75,5 @@ def _groups(
 
 
 def _caveat(source: Source) -> str:
-    sentence = f"{source.title} ({source.reference}): what is used here {DOUBTS[source.evidence]}."
+    sentence = f"{source.title}: this {DOUBTS[source.evidence]} ({source.reference})."
     return f"{sentence} {source.note}" if source.note else sentence

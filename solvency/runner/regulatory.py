@@ -24,7 +24,7 @@ from solvency.regulation.inputs import PortfolioInputs, PositionInputs, RiskAdju
 from solvency.regulation.law import Rules
 from solvency.regulation.line import RegulatoryLine, by_segment
 from solvency.regulation.position import LABELS, model_sigmas, position
-from solvency.regulation.risk_margin import risk_margin
+from solvency.regulation.risk_margin import Cascade, risk_margin
 from solvency.regulation.sources import rules_used
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.regulation.usp.estimate import line_usp, own_sigmas
@@ -66,8 +66,7 @@ class ModelRisk:
 
     @property
     def capital(self) -> float:
-        """A book with nothing left to pay has no future years."""
-        return self.value_at_risk_by_year[0] if self.value_at_risk_by_year else 0.0
+        return self.value_at_risk_by_year[0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +75,11 @@ class ModelFigures:
 
     lines: Mapping[str, ModelRisk]  # by name; only lines with a triangle
     total: ModelRisk  # the whole portfolio, after the copula
+
+    @property
+    def cascade(self) -> Cascade:
+        lines = {name: risk.value_at_risk_by_year for name, risk in self.lines.items()}
+        return Cascade(total=self.total.value_at_risk_by_year, lines=lines)
 
 
 def regulatory_problems(
@@ -109,7 +113,7 @@ def regulatory_results(
     model = model if model and model.lines else None
     totals, basis_warnings = _bases(rules, lines, standard, model)
     positions, position_warnings = _positions(rules, inputs.solvency_position, lines, totals, unit)
-    cascade = model.total.value_at_risk_by_year if model else ()
+    cascade = model.cascade if model else None
     margin = risk_margin(rules, lines, standard.total, cascade, curve.basic if curve else None)
     premium_risk = premium_volume(rules, lines) > 0
     return Regulation(

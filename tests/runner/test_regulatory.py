@@ -86,6 +86,21 @@ def test_a_line_without_a_pattern_borrows_one_and_says_so():
     assert results([line("legal_expenses", 500)]).risk_margin is None
 
 
+def test_a_line_with_no_triangle_stays_in_the_cascade_after_its_first_year():
+    other = line("fire_property", 500, name="other")
+
+    found = margins(results([FIRE, other], model(350, 150)))
+
+    assert found["model", "cascade"].capital_by_year == pytest.approx((350, 150 + 0.4 * 150))
+
+
+def test_a_cascade_that_stops_early_gives_no_margin():
+    found = results([FIRE], model(200))
+
+    assert {run_off for _, run_off in margins(found)} == {"best_estimate"}
+    assert any("no figures beyond its first year" in note for note in found.risk_margin.notes)
+
+
 def test_no_negative_capital_is_held():
     recovering = line("fire_property", 1000, cash_flows=(1100, -100))
 

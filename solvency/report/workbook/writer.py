@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from datetime import date
 from functools import cache
@@ -11,8 +12,8 @@ from solvency.report.workbook.layout import Percent, Row, Sheet, Table, Value
 from solvency.results.portfolio import Results
 
 _NAVY, _PALE, _GREY = "#1F3A56", "#E4ECF3", "#555555"
-_WIDEST, _NUMBER_WIDTH = 60, 15  # characters
-_LINE_HEIGHT = 15  # points
+_WIDEST, _NUMBER_WIDTH = 72, 16  # characters
+_LINE_HEIGHT, _TALLEST = 15, 409  # points
 _LONGEST_TEXT = 32_000  # Excel holds 32,767 characters in a cell
 _UNITS = {1: "", 1e3: "thousands of ", 1e6: "millions of ", 1e9: "billions of "}
 _STYLES: dict[str, dict[str, object]] = {
@@ -67,6 +68,10 @@ def _basis(results: Results) -> str:
 def _widths(tables: Sequence[Table]) -> list[int]:
     """Wide enough for a column's longest text or number; text beyond the limit wraps."""
     widths = [_NUMBER_WIDTH] * max(len(table.columns) for table in tables)
+    for table in tables:
+        for place, (name, _) in enumerate(table.columns):
+            longest = max(map(len, name.split()), default=0)
+            widths[place] = max(widths[place], min(_WIDEST, longest + 7))
     for row in (row for table in tables for row in table.rows):
         for place, value in enumerate(row):
             text = f"{value:,.2f}" if isinstance(value, float) else value
@@ -116,15 +121,26 @@ class _Page:
         self._row += 1
 
     def _note(self, text: str) -> None:
-        """Across the columns of a first screen. A merged cell does not find its own height."""
+        """Across the columns of a first screen."""
         span = max(n + 1 for n in range(len(self._widths)) if sum(self._widths[:n]) < 120)
         if span > 1:
             self._sheet.merge_range(self._row, 0, self._row, span - 1, "", self._style("note"))
         lines = math.ceil(1.1 * len(text) / sum(self._widths[:span]))
-        self._sheet.set_row(self._row, _LINE_HEIGHT * lines)
+        self._set_height(lines)
         self._title(text, "note")
 
+    def _set_height(self, lines: int) -> None:
+        """Not every spreadsheet fits a row to its wrapped text on opening."""
+        if lines > 1:
+            self._sheet.set_row(self._row, min(_TALLEST, _LINE_HEIGHT * lines))
+
     def _cells(self, values: Row, kinds: Sequence[str], band: str | None = None) -> None:
+        lines = [
+            len(textwrap.wrap(value, int((width - 3) / (1.15 if band else 1))))
+            for value, width in zip(values, self._widths, strict=False)
+            if isinstance(value, str)
+        ]
+        self._set_height(max(lines, default=1))
         for column, (value, kind) in enumerate(zip(values, kinds, strict=False)):
             if band and not value:
                 self._sheet.write_blank(self._row, column, None, self._style(band))
