@@ -1,6 +1,7 @@
 """The regulatory calculations as tables, by article, so that each figure can be traced."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any
 
 from solvency.regulation.law import Rules
@@ -70,24 +71,25 @@ def formula_workings(
             yield _sigmas(f"{name} standard deviations (Article {first + 2})", module)
         if len(module.segments) > 1:
             yield _correlations(f"{name} correlations (Annex {annex})", rules, module)
-    rows = {
-        "Reserve risk alone, lines added up": [t.undiversified for t in totals.values()],
-        "Reserve risk alone, non-life": [t.non_life.reserve for t in totals.values()],
-        "Reserve risk alone, NSLT health": [t.health.reserve for t in totals.values()],
-        "Reserve risk alone, diversified": [t.capital for t in totals.values()],
-        "Premium and reserve risk, non-life": [
-            t.non_life.premium_and_reserve for t in totals.values()
-        ],
-        "Premium and reserve risk, NSLT health": [
-            t.health.premium_and_reserve for t in totals.values()
-        ],
-    }
+    yield _capital(rules, totals)
+
+
+def _capital(rules: Rules, totals: Mapping[Basis, TotalStandardFormula]) -> Exhibit:
+    standard = totals["standard_formula"]
+    paths = {"Reserve risk alone, lines added up": "undiversified"}
+    if standard.non_life.segments and standard.health.segments:
+        paths["Reserve risk alone, non-life"] = "non_life.reserve"
+        paths["Reserve risk alone, NSLT health"] = "health.reserve"
+    paths["Reserve risk alone, diversified"] = "capital"
+    for name, key in (("non-life", "non_life"), ("NSLT health", "health")):
+        if any(segment.premium_given for segment in getattr(standard, key).segments):
+            paths[f"Premium and reserve risk, {name}"] = f"{key}.premium_and_reserve"
     multiple = rules.formula.multiplier
     rule = f"{multiple:g} x sigma x volume" if multiple else "a lognormal quantile less its mean"
-    yield _exhibit(
+    return _exhibit(
         "Capital (Articles 115 and 146)",
         {"Charge": "text"} | {LABELS[basis]: "amount" for basis in totals},
-        [(label, *amounts) for label, amounts in rows.items() if any(amounts) or "added" in label],
+        [(label, *map(attrgetter(path), totals.values())) for label, path in paths.items()],
         f"Capital is {rule}. Reserve risk alone sets premium volumes to zero, and joins non-life "
         "and health at correlation 0.",
     )

@@ -93,7 +93,7 @@ def _usp(results: Results) -> Iterator[Table]:
     yield listing("Estimates", keys, _USP, found)
     yield Table(
         "Workings",
-        [*columns("text", *keys, "Item"), ("Value", "number")],
+        [*columns("text", *keys, "Item"), ("Value", "factor")],
         [(*labels, *item) for labels, estimate in found for item in estimate.workings.items()],
     )
     fields = {name: (name.lower(), "text") for name in ("Condition", "Status", "Detail")}

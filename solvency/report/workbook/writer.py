@@ -44,7 +44,11 @@ def workbook_bytes(results: Results, sheets: Sequence[Sheet]) -> bytes:
 
     @cache
     def style(name: str, right: bool = False) -> object:
-        alignment = {"align": "right" if right else "left", "valign": "top", "indent": 1}
+        alignment = {
+            "align": "right" if right else "left",
+            "valign": "top",
+            "indent": int(not right),
+        }
         return book.add_format(styles[name] | alignment)
 
     for sheet in sheets:
