@@ -30,7 +30,9 @@ def select(triangle: Triangle, judgement: Judgement) -> tuple[Mask, Mask]:
             first_cells |= excluded[:, 0]
     if judgement.latest_years:
         window = judgement.latest_years.years * triangle.periods_per_year
-        cells &= triangle.diagonals > triangle.last_diagonal - window
+        # Counted from each column's newest cell: in a closed book, the early columns have ended.
+        newest = np.where(np.isnan(triangle.values), 0, triangle.diagonals).max(axis=0)
+        cells &= triangle.diagonals > newest - window
     ratios = cells[:, 1:].copy()
     # No ratio leads to a first cell, so excluding it removes the ratio that starts from it.
     ratios[first_cells, :1] = False

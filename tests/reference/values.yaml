@@ -742,7 +742,7 @@ verrall_wuthrich_rjmcmc:
     power: {mean: 1470727, sd: 55889, modal_truncation_index: 7}
     inverse_power: {mean: 1485757, sd: 52608, modal_truncation_index: 10}
     weibull: {mean: 1460584, sd: 55260, modal_truncation_index: 10}
-  priors: {source: 'Second-hand: the text of Verrall and Wuthrich (2012) was not available. s, v, a and b are in Gremillet et al. (2013) and in the replication by Liu and Gao (see triangles/SOURCES.md); the two sds and the proposal shape are from that replication only.', row_gamma_shape_s: 100, column_gamma_shape_v: 1, prior_means: chain-ladder ultimates and incremental pattern (pattern sums to 1), alpha_mean_a: -1, alpha_sd: 10, beta_mean_b: 0.5, beta_sd: 10, jump_proposal_gamma_shape: 100, truncation_index: uniform on 1..21; columns are numbered from 0 and column j >= k has exp(alpha - j beta), dispersion: 631.7789811}
+  priors: {source: 'Second-hand: the text of Verrall and Wuthrich (2012) was not available. s, v, a and b are in Gremillet et al. (2013) and in the replication by Liu and Gao; the two sds and the proposal shape are from that replication only.', row_gamma_shape_s: 100, column_gamma_shape_v: 1, prior_means: chain-ladder ultimates and incremental pattern (pattern sums to 1), alpha_mean_a: -1, alpha_sd: 10, beta_mean_b: 0.5, beta_sd: 10, jump_proposal_gamma_shape: 100, truncation_index: uniform on 1..21; columns are numbered from 0 and column j >= k has exp(alpha - j beta), dispersion: 631.7789811}
   rerun_exponential:
     source: Independent Gibbs and Metropolis sampler with these priors, fixed Pearson dispersion, 980,000 draws, no columns beyond the triangle
     reserve_mean: 1475304
@@ -1112,7 +1112,7 @@ bayesian_dissertation_2011:
           q995: {value: 317944, mc_error: 3092}
         sample_mean_not_for_testing: 80454
 robust_model:
-  source: 'Laws and Schmid (2012), Robust Loss Development Using MCMC: A Vignette, lossDev 3.0.0-4; 3 chains, 30,000 burn-in, 30,000 iterations thinned by 10. See robust-model-notes.md'
+  source: 'Laws and Schmid (2012), Robust Loss Development Using MCMC: A Vignette, lossDev 3.0.0-4; 3 chains, 30,000 burn-in, 30,000 iterations thinned by 10'
   raa:
     settings: Skewed t (bound 10); cpi rates 1914-1990 as stochastic inflation with weight 1; AR(1) in exposure growth, none in the calendar effect; 5 extra development years, so ultimate is at development 15; default priors.
     published:
@@ -1135,7 +1135,7 @@ robust_model:
       inflation_ar_mode: 0.63
       log_inflation_stationary_mean_mode: 0.033
     rerun:
-      source: Independent sampler for the model in robust-model-notes.md, same settings, 29,000 kept draws; the inflation AR(1) drawn from its flat-prior regression posterior; origins 1981-1990
+      source: Independent sampler for the same model, same settings, 29,000 kept draws; the inflation AR(1) drawn from its flat-prior regression posterior; origins 1981-1990
       stated_model:
         ultimate_median: [19275, 17416, 24655, 29136, 29659, 20996, 19865, 24077, 19776, 20562]
         ultimate_median_mc_error: [3, 6, 9, 9, 19, 25, 27, 35, 55, 107]
