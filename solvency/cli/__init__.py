@@ -1,1 +1,60 @@
-"""The command line."""
+"""The `solvency` command."""
+
+import io
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from solvency.cli import prepare, run
+from solvency.cli.terminal import complain, say
+from solvency.errors import InputError, NotApplicable
+from solvency.version import __version__
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.command()(prepare.init)
+app.command()(prepare.check)
+app.command()(run.report)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"solvency {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _solvency(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release."),
+    ] = False,
+) -> None:
+    """One-year and ultimate reserve risk, set against the Solvency II standard formula."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with its code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every name
+            stream.reconfigure(errors="backslashreplace")
+    # Leaving by an exception lets a half-written folder be removed.
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        app(arguments, prog_name="solvency")
+    except (InputError, NotApplicable) as refusal:
+        complain(str(refusal))
+        sys.exit(BAD_INPUT)
+    finally:
+        signal.signal(signal.SIGTERM, before)

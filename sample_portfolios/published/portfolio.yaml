@@ -1,0 +1,31 @@
+# Four triangles from the literature, to set our figures beside published ones. They come from
+# different insurers, currencies and years, so the segments are assumed and the total means nothing.
+name: Published triangles
+rules: eu2020
+
+report:
+  purpose: >-
+    To compare each line with its published figures. The lines are unrelated, so their total only
+    shows how a total is presented.
+
+lines:
+  # Taylor and Ashe (1983), as printed in Mack (1993).
+  - name: Taylor-Ashe
+    segment: general_liability
+    paid: {file: taylor_ashe.csv, cumulative: true}
+
+  # Merz and Wüthrich (2008).
+  - name: Merz-Wüthrich
+    segment: fire_property
+    paid: {file: merz_wuthrich.csv, cumulative: true}
+
+  # Reinsurance Association of America (1991), automatic facultative general liability.
+  # The amounts are incurred losses, which the literature projects as if they were payments.
+  - name: RAA
+    segment: np_casualty
+    paid: {file: raa.csv, cumulative: true}
+
+  # Automobile bodily injury liability, accident years 1974 to 1991.
+  - name: Auto bodily injury
+    segment: motor_liability
+    paid: {file: auto_bi.csv, cumulative: true}

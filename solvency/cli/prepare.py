@@ -1,0 +1,54 @@
+"""`solvency init` and `solvency check`: getting a portfolio ready to run."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from solvency.bundled import TEMPLATES
+from solvency.cli.run import PortfolioFile
+from solvency.cli.terminal import say
+from solvency.errors import InputError
+
+_STARTER = TEMPLATES / "starter"
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
+) -> None:
+    """Write a starter portfolio, with its data, that runs as it is."""
+    from solvency.runner.folder import move_files, scratch, writing
+
+    sources = sorted(_STARTER.iterdir())
+    with writing(folder):
+        places = [folder / source.name for source in sources]
+        if taken := [path for path in places if path.exists() or path.is_symlink()]:
+            raise InputError(*(f"{path}: it exists already. Give a new folder." for path in taken))
+        if folder.is_file():
+            raise InputError(f"{folder}: this is a file. Give a folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        with scratch(folder) as stage:
+            for source in sources:
+                (stage / source.name).write_bytes(source.read_bytes())
+            move_files(stage, folder)
+    file = shlex.quote((folder / "portfolio.yaml").as_posix())
+    say(f"Written to {folder}: {', '.join(source.name for source in sources)}")
+    say(f"Next: solvency run {file} --out out")
+
+
+def check(portfolio: PortfolioFile) -> None:
+    """Read a portfolio and its files, and list every problem. Nothing is simulated."""
+    from solvency.cli.summary import show_portfolio, show_warnings
+    from solvency.portfolio.load import load_portfolio
+    from solvency.regulation.checks import formula_warnings
+
+    loaded = load_portfolio(portfolio)
+    show_portfolio(loaded)
+    warnings = [
+        *loaded.warnings,
+        *(f"{line.name}: {warning}" for line in loaded.lines for warning in line.warnings),
+        *formula_warnings(loaded.rules, loaded.regulatory_lines),
+    ]
+    show_warnings(warnings)
+    say(f"{portfolio} is ready to run{', with the warnings above' if warnings else ''}.")

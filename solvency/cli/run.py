@@ -1,0 +1,147 @@
+"""`solvency run` and `solvency report`. Heavy imports wait until a command is used."""
+
+from collections.abc import Callable, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from solvency.cli.terminal import compilation_notice, complain, progress, say
+from solvency.errors import InputError
+
+if TYPE_CHECKING:
+    from solvency.portfolio.portfolio import Portfolio
+    from solvency.runner.run import Run
+
+INCOMPLETE = 3  # the exit code where a method failed or a report could not be made
+
+
+class Sections(StrEnum):
+    ALL = "all"
+    BOARD = "board"
+
+
+PortfolioFile = Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="The portfolio file.")]
+Formats = Annotated[
+    str, typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx and json.")
+]
+SectionsOption = Annotated[
+    Sections, typer.Option(case_sensitive=False, help="`board` leaves out the appendix.")
+]
+RulesOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Other rules: a version or a rule file.")
+]
+
+
+def run(
+    portfolio: PortfolioFile,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The run folder to write.")],
+    formats: Formats = "html,pdf,xlsx,json",
+    simulations: Annotated[
+        int | None, typer.Option(metavar="N", help="In place of the file's.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="S", help="In place of the file's.")] = None,
+    methods: Annotated[
+        str | None, typer.Option(metavar="A,B", help="In place of the file's.")
+    ] = None,
+    rules: RulesOption = None,
+    sections: SectionsOption = Sections.ALL,
+    draws: Annotated[
+        bool, typer.Option("--draws", help="Also write the simulated outcomes, as draws.csv.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads to use. All cores by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a run that is in DIR.")] = False,
+) -> None:
+    """Assess a portfolio, and write its results and board pack."""
+    from solvency.cli.outputs import chosen_formats
+    from solvency.cli.summary import show_results
+    from solvency.portfolio.load import load_portfolio
+    from solvency.risk.pool import open_pool
+    from solvency.runner.folder import check_destination, staged
+    from solvency.runner.run import overrides, run_portfolio, step_count
+
+    reports = chosen_formats(formats)
+    loaded = load_portfolio(portfolio, overrides(simulations, seed, methods, rules))
+    check_destination(out, force=force)
+    with progress(step_count(loaded) + len(reports)) as step:
+        with compilation_notice(), open_pool(workers, scheduler) as pool:
+            done = run_portfolio(loaded, pool, step)
+        with staged(out, force=force) as stage:
+            failures = _fill(stage, loaded, done, reports, sections, draws, step)
+            written = _files(stage)
+    show_results(done.results)
+    _finish(out, written, [*done.results.failures, *failures])
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
+    formats: Formats = "html,pdf,xlsx",
+    sections: SectionsOption = Sections.ALL,
+) -> None:
+    """Write a run's reports again from its stored results."""
+    from solvency.cli.outputs import chosen_formats, write_reports
+    from solvency.results.portfolio import Results
+    from solvency.runner.folder import move_files, scratch, writing
+
+    reports = chosen_formats(formats)
+    results = Results.load(folder)
+    folder = folder if folder.is_dir() else folder.parent
+    with progress(len(reports)) as step, writing(folder), scratch(folder) as stage:
+        failures = write_reports(
+            results, reports, sections.value, run_folder=folder, into=stage, step=step
+        )
+        written = _files(stage)
+        move_files(stage, folder)
+    _finish(folder, written, failures)
+
+
+def _fill(
+    stage: Path,
+    portfolio: "Portfolio",
+    done: "Run",
+    reports: Sequence[str],
+    sections: Sections,
+    draws: bool,
+    step: Callable[[str], None],
+) -> list[str]:
+    from solvency.cli.outputs import write_reports
+    from solvency.portfolio.files import COPIES
+    from solvency.results.portfolio import RESULTS_FILE
+    from solvency.runner.draws import write_draws
+    from solvency.runner.folder import DRAWS_FILE, write_copies
+
+    write_copies(portfolio.copies, stage)
+    try:
+        failures = write_reports(
+            done.results, reports, sections.value, run_folder=stage, into=stage, step=step
+        )
+    except InputError as error:  # a template is read from its copy, but known by its own name
+        copies = str(stage / COPIES / "_")[:-1]
+        raise InputError(*(problem.replace(copies, "") for problem in error.problems)) from None
+    if draws and done.results.total.selected:
+        write_draws(done, stage / DRAWS_FILE)
+    elif draws:
+        failures.append(f"{DRAWS_FILE} is not written, since there is no headline.")
+    # Last, so that a folder that a kill leaves unfinished has no results in it.
+    unfinished = stage / f"{RESULTS_FILE}.partial"
+    unfinished.write_bytes(done.results.to_json().encode())
+    unfinished.rename(stage / RESULTS_FILE)
+    return failures
+
+
+def _files(folder: Path) -> list[str]:
+    return sorted(path.name for path in folder.iterdir() if path.is_file())
+
+
+def _finish(folder: Path, written: Sequence[str], failures: Sequence[str]) -> None:
+    say(f"Written to {folder}: {', '.join(written) or 'nothing'}")
+    for failure in failures:
+        complain(failure)
+    if failures:
+        raise typer.Exit(INCOMPLETE)

@@ -1,0 +1,110 @@
+"""The files that a portfolio names: where they are, and the bytes that a run folder keeps."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+from solvency.errors import InputError
+from solvency.results.portfolio import RESULTS_FILE
+from solvency.results.record import InputFile
+from solvency.triangles.text import MEGABYTE, read_bytes
+
+COPIES = "inputs"  # the folder of a run that holds them
+_LARGEST_FILE = 200 * MEGABYTE  # each reader has a tighter limit of its own
+_MOST_IN_FOLDER = 200
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Copy:
+    name: str
+    stored_as: str
+    content: bytes
+
+    @cached_property
+    def record(self) -> InputFile:
+        digest = hashlib.sha256(self.content).hexdigest()
+        return InputFile(
+            name=self.name, stored_as=self.stored_as, sha256=digest, size=len(self.content)
+        )
+
+
+class Files:
+    """Finds each named file and keeps its bytes.
+
+    A copy lies where its name points, seen from the portfolio file's own copy. One named by an
+    absolute path, or through `..`, lies under `elsewhere`, and is found there when the portfolio
+    file is itself a run's copy.
+    """
+
+    def __init__(self, portfolio: Path) -> None:
+        self._folder = portfolio.parent
+        folder = self._folder.resolve()
+        self._in_run = folder.name == COPIES and (folder.parent / RESULTS_FILE).is_file()
+        self._kept: dict[str, tuple[Path, Copy]] = {}
+        self._keep(portfolio.name, portfolio, f"{COPIES}/{portfolio.name}")
+
+    def file(self, name: str) -> Path:
+        path = self._find(name)
+        self._keep(name, path, stored_as(name))
+        return path
+
+    def content(self, name: str) -> bytes:
+        self.file(name)
+        return self._kept[stored_as(name)][1].content
+
+    def folder(self, name: str) -> str:
+        """Keep every visible file under a folder, and say where the run will hold it."""
+        root = self._find(name)
+        if not root.is_dir():
+            raise InputError(f"{root}: this is not a folder.")
+        inside: list[Path] = []
+        for path in root.rglob("*"):
+            parts = path.relative_to(root).parts
+            if path.is_file() and not any(part.startswith(".") for part in parts):
+                inside.append(path)
+            if len(inside) > _MOST_IN_FOLDER:
+                raise InputError(f"{root}: over the limit of {_MOST_IN_FOLDER} files.")
+        if not inside:
+            raise InputError(f"{root}: the folder is empty. Add a template, or remove the key.")
+        for path in sorted(inside):
+            relative = path.relative_to(root).as_posix()
+            self._keep(f"{name}/{relative}", path, f"{stored_as(name)}/{relative}")
+        return stored_as(name)
+
+    def copies(self) -> tuple[Copy, ...]:
+        """Call when all is read. A file that is unchanged by then is the file that was read."""
+        for path, copy in self._kept.values():
+            if _read(path) != copy.content:
+                raise InputError(f"{path}: the file changed while it was being read. Run again.")
+        return tuple(copy for _, copy in self._kept.values())
+
+    def _find(self, name: str) -> Path:
+        if self._in_run and (copy := self._folder / ".." / stored_as(name)).exists():
+            return self._folder / copy.relative_to(self._folder / ".." / COPIES)
+        return self._folder / name.replace("\\", "/")
+
+    def _keep(self, name: str, path: Path, place: str) -> None:
+        if place not in self._kept:
+            self._kept[place] = (path, Copy(name=name, stored_as=place, content=_read(path)))
+
+
+def stored_as(name: str) -> str:
+    """Where a run folder holds the file or folder of this name."""
+    path = PurePosixPath(name.replace("\\", "/"))
+    if not PureWindowsPath(name).anchor and ".." not in path.parts:
+        return str(COPIES / path)
+    digest = hashlib.sha256(str(path).encode(errors="replace")).hexdigest()[:12]
+    return f"{COPIES}/elsewhere/{digest}/{path.name.replace('..', 'folder')}"
+
+
+def _read(path: Path) -> bytes:
+    try:
+        # A pipe or a device could not be read twice, and might never end.
+        if path.exists() and not path.is_file() and not path.is_dir():
+            raise InputError("this is not an ordinary file.")
+        return read_bytes(path, _LARGEST_FILE)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be opened ({error.strerror}).") from None

@@ -1,0 +1,198 @@
+"""From a portfolio file to a `Portfolio`, or to a list of everything that is wrong with it."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from solvency.errors import InputError
+from solvency.models.registry import DEFAULT_METHODS, METHODS
+from solvency.portfolio.dependence import check_correlations, check_synchronous
+from solvency.portfolio.document import read_document
+from solvency.portfolio.files import Files
+from solvency.portfolio.line import Line
+from solvency.portfolio.lines import LineReader, sound_settings
+from solvency.portfolio.portfolio import Portfolio
+from solvency.portfolio.problems import Problems
+from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
+from solvency.regulation import checks
+from solvency.regulation.curves import Curve, load_curve
+from solvency.regulation.law import Rules
+from solvency.regulation.rules import is_rule_file, load_rules
+from solvency.results.record import ReportOptions
+from solvency.triangles.text import MEGABYTE
+
+_USUAL_HEADLINE = "mack_bootstrap"
+_ENOUGH_SIMULATIONS = 10_000
+_LARGEST_LOGO = 2 * MEGABYTE
+
+
+def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None) -> Portfolio:
+    """Read the file and all that it names. Nothing is simulated."""
+    overrides = overrides or Overrides()
+    files = Files(Path(path))
+    problems = Problems(read_document(path))
+    spec, wrong = _spec(problems, overrides)
+    rules = None
+    if overrides.rules or "rules" not in wrong and (spec.rules or "valuation_date" not in wrong):
+        rules = _rules(spec, overrides, files, problems)
+    curve = _curve(spec, files, problems)
+    report = _report(spec.report, files, problems)
+    sound_settings(spec.settings, (), problems)
+    reader = LineReader(portfolio=spec, curve=curve, files=files, problems=problems)
+    entries = problems.document.data["lines"] if "lines" not in wrong else []
+    read = [reader.read(entry, ("lines", place)) for place, entry in enumerate(entries)]
+    lines = [line for line in read if line]
+    _check_lines(spec, entries, problems)
+    methods = _methods(spec, overrides, read, problems)
+    if rules and lines and len(lines) == len(read):
+        regulatory = [line.regulatory for line in lines]
+        for problem in checks.problems(rules, spec, regulatory, spec.currency):
+            problems.add(("lines",) if spec.solvency_position is None else (), problem)
+    if spec.dependence.synchronous:
+        check_synchronous(lines, problems)
+    problems.raise_any()
+    assert rules is not None  # without them there was a problem
+    return Portfolio(
+        name=spec.name,
+        valuation_date=spec.valuation_date,
+        currency=spec.currency,
+        unit=spec.unit,
+        rules=rules,
+        curve=curve,
+        inputs=spec,
+        simulations=spec.simulations,
+        seed=spec.seed,
+        methods=methods,
+        dependence=spec.dependence,
+        lines=tuple(_with_headline(line, spec, methods) for line in lines),
+        report=report,
+        overrides=overrides,
+        copies=files.copies(),
+        warnings=(*_warnings(spec, lines, methods), *(curve.warnings if curve else ())),
+    )
+
+
+def _spec(problems: Problems, overrides: Overrides) -> tuple[PortfolioSpec, set[str | int]]:
+    fallback = {"name": "?", "lines": [None]}
+    spec, wrong = problems.validate(PortfolioSpec, problems.document.data, (), fallback)
+    if spec is None:
+        problems.raise_any()
+    assert spec is not None
+    return spec.model_copy(update=overrides.model_dump(exclude_none=True)), wrong
+
+
+def _rules(
+    spec: PortfolioSpec, overrides: Overrides, files: Files, problems: Problems
+) -> Rules | None:
+    try:
+        choice = files.file(spec.rules) if spec.rules and is_rule_file(spec.rules) else spec.rules
+        return load_rules(choice, spec.valuation_date)
+    except InputError as error:
+        if overrides.rules:  # the file is not at fault
+            raise
+        key = "rules" if spec.rules else "valuation_date"
+        for problem in error.problems:
+            problems.add((key,), problem.removeprefix(f"{key}: "))
+        return None
+
+
+def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | None:
+    discount = spec.discount
+    with problems.at("discount"):
+        if discount and discount.file:
+            discount = discount.model_copy(update={"file": str(files.file(discount.file))})
+        return load_curve(discount, valuation_date=spec.valuation_date)
+    return None
+
+
+def _report(spec: ReportSpec, files: Files, problems: Problems) -> ReportOptions:
+    logo = templates = None
+    with problems.at("report", "logo"):
+        logo = spec.logo and _embedded(spec.logo, files.content(spec.logo))
+    with problems.at("report", "templates"):
+        templates = spec.templates and files.folder(spec.templates)
+    return ReportOptions(**spec.model_dump() | {"logo": logo, "templates": templates})
+
+
+def _embedded(name: str, image: bytes) -> str:
+    if len(image) > _LARGEST_LOGO:
+        raise InputError(f"{name}: over the limit of {_LARGEST_LOGO // MEGABYTE} MB for a logo.")
+    kinds = {
+        "png": image.startswith(b"\x89PNG"),
+        "jpeg": image.startswith(b"\xff\xd8"),
+        "svg+xml": b"<svg" in image[:4096],
+    }
+    for kind, found in kinds.items():
+        if found:
+            return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+    raise InputError(f"{name}: give the logo as a PNG, JPEG or SVG image.")
+
+
+def _check_lines(spec: PortfolioSpec, entries: Sequence[object], problems: Problems) -> None:
+    """What can be told from the names alone, even of lines that could not be read."""
+    names = [
+        str(entry["name"]).strip() if isinstance(entry, dict) and "name" in entry else None
+        for entry in entries
+    ]
+    folded = [name and name.casefold() for name in names]
+    for place, name in enumerate(names):
+        if name and name.casefold() in folded[:place]:
+            problems.add(("lines", place, "name"), f"another line is called {name!r}. Rename one.")
+    if names and None not in names:
+        check_correlations(spec.dependence, [str(name) for name in names], problems)
+    if spec.simulations * len(entries) > MOST_OUTCOMES:
+        problems.add(
+            ("simulations",),
+            f"simulations times lines is over the limit of {MOST_OUTCOMES:,}. "
+            f"With {len(entries)} lines, give at most {MOST_OUTCOMES // len(entries):,}.",
+        )
+
+
+def _methods(
+    spec: PortfolioSpec, overrides: Overrides, lines: Sequence[Line | None], problems: Problems
+) -> tuple[str, ...]:
+    chosen = {("selected_method",): spec.selected_method} | {
+        ("lines", place, "selected_method"): line.selected_method
+        for place, line in enumerate(lines)
+        if line
+    }
+    for loc, name in chosen.items():
+        if name and not METHODS[name].has_risk:
+            problems.add(loc, f"{name} gives no capital. To use its reserve, set `best_estimate`.")
+        elif name and spec.methods and not overrides.methods and name not in spec.methods:
+            problems.add(loc, f"{name} is not among `methods`. Add it there.")
+    return spec.methods or tuple(dict.fromkeys([*DEFAULT_METHODS, *filter(None, chosen.values())]))
+
+
+def _with_headline(line: Line, spec: PortfolioSpec, methods: tuple[str, ...]) -> Line:
+    if line.book is None:
+        return line
+    with_risk = [name for name in methods if METHODS[name].has_risk]
+    wishes = (line.selected_method, spec.selected_method, _USUAL_HEADLINE, *with_risk, *methods)
+    return replace(line, selected_method=next(name for name in wishes if name in methods))
+
+
+def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ...]) -> list[str]:
+    warnings = []
+    wished = {line.selected_method or spec.selected_method for line in lines if line.book}
+    if left_out := sorted(name for name in wished if name and name not in methods):
+        warnings.append(
+            f"The portfolio file selects {', '.join(left_out)}, which this run leaves out, so "
+            "the headline rests on another method."
+        )
+    days = {line.book.triangle.valuation_date for line in lines if line.book}
+    if spec.valuation_date is None and len(ends := sorted(filter(None, days))) > 1:
+        warnings.append(f"The lines' data end on different dates, from {ends[0]} to {ends[-1]}.")
+    if spec.simulations < _ENOUGH_SIMULATIONS:
+        warnings.append(
+            f"With {spec.simulations:,} simulations, few outcomes lie beyond the 1-in-200 point. "
+            "Use 100,000 for figures that will be relied on."
+        )
+    if formula_only := [line.name for line in lines if line.book is None]:
+        warnings.append(
+            "With no triangle, these lines enter the model's totals at their standard-formula "
+            f"capital over both horizons, and add nothing to later years: {', '.join(formula_only)}."
+        )
+    return warnings

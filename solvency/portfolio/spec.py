@@ -1,0 +1,289 @@
+"""The keys of the portfolio file."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Discriminator,
+    Field,
+    Tag,
+    field_validator,
+    model_validator,
+)
+
+from solvency.models.registry import METHODS
+from solvency.regulation.inputs import LineInputs, PortfolioInputs
+from solvency.reserving.judgement import Inflation, Judgement, Reasoned
+from solvency.schema import Count, Label, Number, Rate, Schema, nearest
+from solvency.triangles.options import ReadOptions, SeriesOptions
+
+FEWEST_SIMULATIONS = 100
+MOST_SIMULATIONS = 10_000_000
+MOST_OUTCOMES = 40_000_000  # simulations times lines: each is held until the total is measured
+MOST_LINES = 200
+LARGEST_AMOUNT = 1e18
+
+Estimator = Literal["munich", "jab"]
+Page = Literal[
+    "summary",
+    "change",
+    "range",
+    "lines",
+    "standard_formula",
+    "horizon",
+    "sensitivity",
+    "backtest",
+    "reliance",
+]
+
+
+def _word(value: object) -> object:
+    """A keyword in any letter case, with spaces or hyphens for its underscores."""
+    return re.sub(r"[ -]", "_", value.strip().lower()) if isinstance(value, str) else value
+
+
+def _method(name: str) -> str:
+    if name not in METHODS:
+        raise ValueError(f"{name!r} is not a method. {nearest(name, METHODS)}")
+    return name
+
+
+def _listed(value: object) -> object:
+    return value.split(",") if isinstance(value, str) else value
+
+
+def _some_once_each(names: tuple[str, ...]) -> tuple[str, ...]:
+    if not names:
+        raise ValueError("name at least one method")
+    return tuple(dict.fromkeys(names))
+
+
+def _text(text: str) -> str:
+    if not text.strip():
+        raise ValueError("give some text")
+    return text.strip()
+
+
+def _name(text: str) -> str:
+    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        raise ValueError("a name is one line of text, with no control characters")
+    return text
+
+
+def _day(value: object) -> object:
+    # A bare number would be read as seconds since 1970.
+    if isinstance(value, date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        return value
+    raise ValueError(f"write {str(value)!r} as year-month-day, such as 2026-12-31")
+
+
+def _simulations(count: int) -> int:
+    if not FEWEST_SIMULATIONS <= count <= MOST_SIMULATIONS:
+        raise ValueError(f"give from {FEWEST_SIMULATIONS} to the limit of {MOST_SIMULATIONS:,}")
+    return count
+
+
+Text = Annotated[Label, AfterValidator(_text)]
+Name = Annotated[Text, AfterValidator(_name)]
+Amount = Annotated[Number, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
+MethodName = Annotated[str, BeforeValidator(_word), AfterValidator(_method)]
+Methods = Annotated[
+    tuple[MethodName, ...], BeforeValidator(_listed), AfterValidator(_some_once_each)
+]
+Simulations = Annotated[Count, AfterValidator(_simulations)]
+Seed = Annotated[Count, Field(ge=0, lt=2**63)]
+Settings = dict[MethodName, dict[str, Any] | None]
+Correlation = Annotated[Rate, Field(ge=-1, le=1)]
+
+
+class TriangleFile(ReadOptions):
+    file: Name
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_bare(cls, value: object) -> object:
+        if isinstance(value, str):
+            raise ValueError(
+                f"say whether the amounts are cumulative, as {{file: {value}, cumulative: true}}"
+            )
+        return value
+
+
+class SeriesFile(SeriesOptions):
+    file: Name
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_path(cls, value: object) -> object:
+        return {"file": value} if isinstance(value, str) else value
+
+
+def _series_kind(value: object) -> str:
+    if isinstance(value, dict):
+        return "<file>" if value.keys() & SeriesFile.model_fields.keys() else "<periods>"
+    return "<file>" if isinstance(value, str | SeriesFile) else "<list>"
+
+
+# One amount a period: oldest first, by the period's label, or in a file.
+Series = Annotated[
+    Annotated[tuple[Amount, ...], Tag("<list>")]
+    | Annotated[dict[Label, Amount], Tag("<periods>")]
+    | Annotated[SeriesFile, Tag("<file>")],
+    Discriminator(_series_kind),
+]
+
+
+class InflationSpec(Inflation):
+    index: Series | None = None  # type: ignore[assignment]
+
+
+class Claims(Schema):
+    """The data of a line, gross or net."""
+
+    paid: TriangleFile | None = None
+    incurred: TriangleFile | None = None
+    paid_to_date: Series | None = None  # for the incurred basis with no paid triangle
+    earned_premium: Series | None = None
+
+
+class Net(Claims, Reasoned):
+    """From gross to net: the share ceded, net over gross, or triangles net of reinsurance."""
+
+    quota_share: Annotated[Rate, Field(ge=0, le=1)] | None = None
+    ratio: Annotated[Rate, Field(ge=0, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        triangles = self.paid or self.incurred
+        if [self.quota_share, self.ratio, triangles].count(None) != 2:
+            raise ValueError("give one of quota_share, ratio, and net triangles")
+        if not triangles and (self.earned_premium or self.paid_to_date):
+            raise ValueError("earned_premium and paid_to_date go with net triangles: remove them")
+        return self
+
+
+class LineSpec(Claims, Judgement, LineInputs):
+    name: Name
+    segment: Label
+    basis: Annotated[Literal["paid", "incurred"], BeforeValidator(_word)] = "paid"
+    best_estimate: Amount | Estimator | None = None
+    scale_to_booked: bool = False
+    net: Net | None = None
+    inflation: InflationSpec | None = None
+    selected_method: MethodName | None = None
+    settings: Settings = Field(default_factory=dict)
+    commentary: Text | None = None
+
+    @field_validator("best_estimate", mode="before")
+    @classmethod
+    def _amount_or_estimator(cls, value: object) -> object:
+        if isinstance(value, str) and not re.fullmatch(r"[-+]?\d+(\.\d+)?", value.strip()):
+            if _word(value) not in ("munich", "jab"):
+                raise ValueError("give an amount with no thousands separator, or munich or jab")
+            return _word(value)
+        return value
+
+
+def _matrix_kind(value: object) -> str:
+    return "<all>" if isinstance(value, int | float | str) else "<rows>"
+
+
+class DependenceSpec(Reasoned):
+    copula: Annotated[Literal["gaussian", "student_t"], BeforeValidator(_word)] = "gaussian"
+    degrees_of_freedom: Annotated[Number, Field(ge=1, le=1000)] | None = None
+    # One figure for every pair, or a row for each line, with columns in the order of the rows.
+    correlations: (
+        Annotated[
+            Annotated[Correlation, Tag("<all>")]
+            | Annotated[dict[Name, tuple[Correlation, ...]], Tag("<rows>")],
+            Discriminator(_matrix_kind),
+        ]
+        | None
+    ) = None
+    synchronous: bool = False
+
+    @model_validator(mode="after")
+    def _freedom_fits_copula(self) -> Self:
+        if (self.copula == "student_t") != (self.degrees_of_freedom is not None):
+            raise ValueError("give degrees_of_freedom with `copula: student_t`, and only with it")
+        return self
+
+
+class ReportSpec(Schema):
+    title: Name | None = None
+    author: Name | None = None
+    purpose: Text | None = None
+    decision: Text | None = None
+    status: Annotated[Literal["draft", "final"], BeforeValidator(_word)] = "draft"
+    locale: str = "en_GB"
+    colour: str | None = None
+    logo: Name | None = None
+    commentary: dict[Page, Text] = Field(default_factory=dict)
+    templates: Name | None = None
+
+    @field_validator("commentary", mode="before")
+    @classmethod
+    def _bare_text(cls, value: object) -> object:
+        return {"summary": value} if isinstance(value, str) else value
+
+    @field_validator("colour", mode="before")
+    @classmethod
+    def _hexadecimal(cls, value: object) -> str:
+        # Unquoted, # starts a comment and leaves the key empty.
+        digits = re.fullmatch(r"#?([0-9a-f]{6})|#([0-9a-f]{3})", str(value).strip().lower())
+        if not digits:
+            raise ValueError('give six hexadecimal digits in quotes, such as "#0b3c5d"')
+        return "#" + (digits[1] or "".join(2 * digit for digit in digits[2]))
+
+    @field_validator("locale")
+    @classmethod
+    def _known_locale(cls, value: str) -> str:
+        from babel import Locale, UnknownLocaleError
+
+        try:
+            return str(Locale.parse(value.strip().replace("-", "_")))
+        except (UnknownLocaleError, ValueError):
+            raise ValueError(f"{value!r} is not a locale: try en_GB, de_DE or fr_FR") from None
+
+
+class Overrides(Schema):
+    """What the command line or `solvency.run` may change in the file."""
+
+    simulations: Simulations | None = None
+    seed: Seed | None = None
+    methods: Methods | None = None
+    rules: Name | None = None
+
+
+class PortfolioSpec(PortfolioInputs):
+    name: Name
+    valuation_date: Annotated[date, BeforeValidator(_day)] | None = None
+    currency: Name | None = None
+    unit: Annotated[Number, Field(gt=0, le=1e12)] = 1.0
+    rules: Name | None = None
+    simulations: Simulations = 100_000
+    seed: Seed = 1
+    methods: Methods | None = None
+    selected_method: MethodName | None = None
+    settings: Settings = Field(default_factory=dict)
+    dependence: DependenceSpec = Field(default_factory=DependenceSpec)
+    report: ReportSpec = Field(default_factory=ReportSpec)
+    # Each is checked as a LineSpec by itself, so that one bad line hides nothing in another.
+    lines: tuple[Any, ...]
+
+    @field_validator("currency")
+    @classmethod
+    def _code(cls, value: str | None) -> str | None:
+        if value is not None and not re.fullmatch("[A-Za-z]{3}", value):
+            raise ValueError(f"give the three-letter code, such as EUR, not {value!r}")
+        return value and value.upper()
+
+    @field_validator("lines")
+    @classmethod
+    def _some_lines(cls, lines: tuple[Any, ...]) -> tuple[Any, ...]:
+        if not 1 <= len(lines) <= MOST_LINES:
+            raise ValueError(f"give from 1 line of business to the limit of {MOST_LINES}")
+        return lines

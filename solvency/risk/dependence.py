@@ -1,0 +1,229 @@
+"""Adding lines up over one horizon: the total, its simulation error and each line's share of it.
+
+Each line's outcomes are put in the order that the copula gives, so a line keeps exactly the
+distribution that it has by itself. Lines are added in the order of their names, which makes every
+digit independent of their order in the portfolio.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from solvency.arrays import Indices, Vector
+from solvency.models.laws import Draws, Law, Shifted
+from solvency.results.method import LEVEL
+from solvency.risk.copula import Copula
+
+_REACH = 0.002  # draws this close to the 99.5% point, in probability, show what happens there
+_FEWEST_NEAR = 3  # on each side
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Margin:
+    """One line's outstanding amount, or that of `parts` which were simulated together."""
+
+    law: Law
+    opening_reserve: float
+    error: float  # of its VaR
+    parts: Mapping[str, "Margin"] = field(default_factory=dict)
+
+    @cached_property
+    def value_at_risk(self) -> float:
+        return quantile(self.law) - self.opening_reserve
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Joined(Margin):
+    contributions: Mapping[str, float]  # expected losses when the total stands at its VaR
+    independent: float  # the VaR if the lines were independent
+
+
+@dataclass(frozen=True, eq=False)
+class Comonotone:
+    """The sum of laws that rise and fall together, whose quantiles add up exactly."""
+
+    laws: tuple[Law, ...]
+    draws: int
+
+    @property
+    def mean(self) -> float | None:
+        return _sum([law.mean for law in self.laws])
+
+    @property
+    def sd(self) -> float | None:
+        return None if self.mean is None else self._drawn.sd
+
+    def quantiles(self, levels: Vector) -> Vector:
+        return np.asarray(sum(law.quantiles(levels) for law in self.laws))
+
+    def cdf(self, amount: float) -> float:
+        return self._drawn.cdf(amount)
+
+    def tail_mean(self, level: float) -> float | None:
+        return _sum([law.tail_mean(level) for law in self.laws])
+
+    @cached_property
+    def _drawn(self) -> Draws:
+        return Draws(np.asarray(sum(in_order(law, self.draws) for law in self.laws)))
+
+
+def quantile(law: Law, level: float = LEVEL) -> float:
+    return float(law.quantiles(np.array([level]))[0])
+
+
+def in_order(law: Law, count: int) -> Vector:
+    """`count` outcomes, smallest first: the draws themselves, or evenly spaced quantiles."""
+    if isinstance(law, Shifted):
+        return law.shift + law.scale * in_order(law.law, count)
+    if isinstance(law, Draws) and len(law.values) == count:
+        return law.ordered
+    return law.quantiles((np.arange(count) + 0.5) / count)
+
+
+def as_drawn(law: Law) -> Vector | float:
+    """A simulated law's outcomes in the order drawn. Any other must be a certain amount."""
+    if isinstance(law, Shifted):
+        return law.shift + law.scale * as_drawn(law.law)
+    if isinstance(law, Draws):
+        return law.values
+    if law.sd != 0:
+        raise TypeError("Only simulated lines can be added draw by draw.")
+    return quantile(law)
+
+
+def outcomes(margins: Mapping[str, Margin], copula: Copula) -> dict[str, Vector]:
+    """Each line's outcome in each of the total's draws."""
+    found = {}
+    for name, margin in margins.items():
+        ranks = copula.ranks(name, copula.draws)
+        if margin.parts:
+            found |= _parts_at(margin, ranks.astype(np.int64))
+        else:
+            found[name] = in_order(margin.law, copula.draws)[ranks]
+    return found
+
+
+def join(margins: Mapping[str, Margin], copula: Copula) -> Joined:
+    margins = dict(sorted(margins.items()))
+    lines = {n: part for name, m in margins.items() for n, part in (m.parts or {name: m}).items()}
+    opening = math.fsum(margin.opening_reserve for margin in margins.values())
+    if copula.comonotone:
+        laws = tuple(margin.law for margin in margins.values())
+        law = laws[0] if len(laws) == 1 else Comonotone(laws, copula.draws)
+        error = math.hypot(*(margin.error for margin in margins.values()))
+        places = dict.fromkeys(margins, _near_quantile(copula.draws))
+        shares = {name: margin.value_at_risk for name, margin in margins.items()}
+    else:
+        law = _total(margins, copula)
+        near = np.argsort(law.values, kind="stable")[_near_quantile(copula.draws)]
+        places = {name: copula.ranks(name, copula.draws)[near].astype(np.int64) for name in margins}
+        error = _error(law, near, margins, copula)
+        losses = {
+            name: in_order(margin.law, copula.draws)[places[name]].mean() - margin.opening_reserve
+            for name, margin in margins.items()
+        }
+        shares = _adding_up(losses, quantile(law) - opening)
+    alone = law if len(lines) == 1 else _total(lines, copula.apart(tuple(lines)))
+    return Joined(
+        law=law,
+        opening_reserve=opening,
+        error=error,
+        contributions=_by_line(shares, margins, places),
+        independent=quantile(alone) - opening,
+    )
+
+
+def _total(margins: Mapping[str, Margin], copula: Copula) -> Draws:
+    values = np.zeros(copula.draws)
+    for name in sorted(margins):
+        values += in_order(margins[name].law, copula.draws)[copula.ranks(name, copula.draws)]
+    return Draws(values, finite_mean=all(one.law.mean is not None for one in margins.values()))
+
+
+def _near_quantile(count: int) -> Indices:
+    middle = round(LEVEL * (count - 1))
+    reach = max(_FEWEST_NEAR, round(_REACH * count))
+    return np.arange(middle - reach, min(middle + reach + 1, count), dtype=np.int64)
+
+
+def _error(total: Draws, near: Indices, margins: Mapping[str, Margin], copula: Copula) -> float:
+    """The standard error of the total's quantile, by the delta method.
+
+    The usual formula is for independent draws. Here the copula's sample and each line's own are
+    separate sources of error: a formula has none of its own, and a Markov chain has more.
+    """
+    count = copula.draws
+    sparsity = float(np.ptp(total.values[near])) * count / (len(near) - 1)
+    influence = sparsity * (total.values > quantile(total))
+    variance = 0.0
+    for name, margin in margins.items():
+        ranks, ordered = copula.ranks(name, count), in_order(margin.law, count)
+        # By rank: how far one more of this line's outcomes there would lift the total's quantile.
+        slopes = _slopes(ordered, ranks[near].astype(np.int64))
+        lift = np.bincount(ranks[near], slopes, minlength=count).cumsum() / len(near)
+        influence -= lift[ranks]
+        variance += float(lift.var()) * _inefficiency(margin, ordered)
+    return math.sqrt((variance + float(influence.var())) / count)
+
+
+def _slopes(ordered: Vector, places: Indices) -> Vector:
+    """The slope of the quantile function at each of these ranks."""
+    last = len(ordered) - 1
+    reach = np.maximum(1, np.minimum(places, last - places) // 3)
+    low, high = np.maximum(places - reach, 0), np.minimum(places + reach, last)
+    return np.asarray((ordered[high] - ordered[low]) / (high - low) * len(ordered))
+
+
+def _inefficiency(margin: Margin, ordered: Vector) -> float:
+    """A line's error variance, as a multiple of that of as many independent draws."""
+    law = margin.law
+    while isinstance(law, Shifted):
+        law = law.law
+    if not isinstance(law, Draws):
+        return 0.0
+    slope = float(_slopes(ordered, np.array([round(LEVEL * (len(ordered) - 1))]))[0])
+    if not law.chains or not slope:
+        return 1.0
+    return max(1.0, (margin.error / slope) ** 2 * len(ordered) / (LEVEL * (1 - LEVEL)))
+
+
+def _by_line(
+    shares: Mapping[str, float], margins: Mapping[str, Margin], places: Mapping[str, Indices]
+) -> dict[str, float]:
+    """Split the share of lines that were simulated together, as it fell in those draws."""
+    by_line = {}
+    for name, margin in margins.items():
+        if not margin.parts:
+            by_line[name] = shares[name]
+            continue
+        losses = {
+            part: amounts.mean() - margin.parts[part].opening_reserve
+            for part, amounts in _parts_at(margin, places[name]).items()
+        }
+        by_line |= _adding_up(losses, shares[name])
+    return by_line
+
+
+def _parts_at(margin: Margin, places: Indices) -> dict[str, Vector]:
+    together = np.asarray(as_drawn(margin.law))
+    draws = np.argsort(together, kind="stable")[places]
+    return {
+        name: np.broadcast_to(as_drawn(part.law), together.shape)[draws]
+        for name, part in margin.parts.items()
+    }
+
+
+def _adding_up(losses: Mapping[str, float], whole: float) -> dict[str, float]:
+    """Averages near the quantile miss it a little. The gap is shared in proportion to size."""
+    gap, size = whole - math.fsum(losses.values()), math.fsum(map(abs, losses.values()))
+    return {
+        name: float(loss + gap * (abs(loss) / size if size else 1 / len(losses)))
+        for name, loss in losses.items()
+    }
+
+
+def _sum(amounts: list[float | None]) -> float | None:
+    return None if None in amounts else math.fsum(amount or 0.0 for amount in amounts)

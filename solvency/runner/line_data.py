@@ -1,0 +1,124 @@
+"""What is stored of a line before anything is simulated."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from solvency.arrays import Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.portfolio.line import Line
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.factors import quotient
+from solvency.reserving.mack import MackErrors, mack_errors
+from solvency.results.data import CashFlow, Grid, OriginReserve, Projection, Step, TriangleData
+
+
+def errors_of(fit: ChainLadder | None) -> MackErrors | None:
+    with suppress(NotApplicable):
+        return mack_errors(fit) if fit else None
+    return None
+
+
+def triangles(line: Line) -> dict[str, TriangleData]:
+    return {
+        prefix + role: TriangleData(
+            source=line.sources.get(prefix + role, ""),
+            origins=triangle.origins,
+            ages=triangle.ages.tolist(),
+            values=_grid(triangle.values),
+            origin_months=triangle.origin_months,
+            development_months=triangle.development_months,
+            valuation_date=triangle.valuation_date,
+            notes=triangle.notes,
+        )
+        for prefix, book in (("", line.book), ("net_", line.net_book))
+        for role in ("paid", "incurred")
+        if book and (triangle := getattr(book, role))
+    }
+
+
+def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
+    triangle = fit.triangle
+    before, after = triangle.values[:, :-1], triangle.values[:, 1:]
+    ages = triangle.first_age + triangle.development_months * np.arange(len(fit.factors) + 1)
+    left_out = ~np.isnan(after - before) & ~fit.ratios_used
+    return Projection(
+        link_ratios=_grid(quotient(after, before, math.nan)),
+        excluded=np.argwhere(left_out).tolist(),
+        steps=_steps(fit, ages.tolist()),
+        tail_factor=float(fit.factors[fit.tail_start :].prod()),
+        by_origin=tuple(_origin(fit, errors, row) for row in range(len(triangle.origins))),
+        ages=ages.tolist(),
+        projected=_grid(fit.projected),
+    )
+
+
+def cash_flows(fit: ChainLadder) -> tuple[CashFlow, ...]:
+    flows, discount, triangle = fit.cash_flows, fit.book.discount, fit.triangle
+    if flows is None:
+        return ()
+    years = np.arange(len(flows.amounts)) // flows.periods_per_year
+    present = np.bincount(years, flows.amounts * discount(flows.times)) if discount else None
+    return tuple(
+        CashFlow(
+            year=year,
+            ends=triangle.diagonal_date(triangle.last_diagonal + year * flows.periods_per_year),
+            amount=amount,
+            discounted=_entry(present, year - 1),
+        )
+        for year, amount in enumerate(flows.by_year.tolist(), start=1)
+    )
+
+
+def _steps(fit: ChainLadder, ages: list[int]) -> tuple[Step, ...]:
+    steps = fit.steps
+    factors = np.where(steps.undefined, math.nan, steps.factors)
+    to_ultimate = np.cumprod(factors[::-1])[::-1]
+    unknown = steps.undefined | steps.sigma_unknown
+    selected = {choice.development - 1 for choice in fit.book.judgement.selected_factors}
+    return tuple(
+        Step(
+            from_age=ages[step],
+            to_age=ages[step + 1],
+            factor=_known(factors[step]),
+            to_ultimate=_known(to_ultimate[step]),
+            sigma=None if unknown[step] else steps.sigmas[step],
+            standard_error=None if unknown[step] else steps.errors[step],
+            kind=(
+                "tail"
+                if step >= fit.tail_start
+                else "selected"
+                if step in selected
+                else "estimated"
+            ),
+        )
+        for step in range(len(factors))
+    )
+
+
+def _origin(fit: ChainLadder, errors: MackErrors | None, row: int) -> OriginReserve:
+    return OriginReserve(
+        origin=fit.triangle.origins[row],
+        latest=fit.book.triangle.latest_amounts[row],
+        paid=fit.paid[row],
+        ultimate=fit.ultimates[row],
+        reserve=fit.reserves[row],
+        elapsed=fit.triangle.elapsed[row],
+        earned_premium=_entry(fit.book.premium, row),
+        discounted_reserve=fit.discounted.reserves[row] if fit.discounted else None,
+        mack_se=errors.by_origin[row] if errors else None,
+        one_year_se=errors.by_origin_year[row, 0] if errors else None,
+    )
+
+
+def _entry(amounts: Vector | None, place: int) -> float | None:
+    return None if amounts is None else float(amounts[place])
+
+
+def _known(amount: float) -> float | None:
+    return None if math.isnan(amount) else float(amount)
+
+
+def _grid(amounts: Matrix) -> Grid:
+    return tuple(tuple(map(_known, row)) for row in amounts.tolist())

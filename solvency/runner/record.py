@@ -1,0 +1,59 @@
+"""The record of how a run was made."""
+
+import hashlib
+import json
+import platform
+from datetime import UTC, datetime
+from importlib import metadata
+
+from solvency.models.registry import method_class
+from solvency.portfolio.portfolio import Portfolio
+from solvency.results.record import RunRecord
+from solvency.version import __version__
+
+# Those that read the inputs or have a hand in the figures.
+_LIBRARIES = (
+    "arviz-stats",
+    "llvmlite",
+    "numba",
+    "numpy",
+    "pydantic",
+    "python-calamine",
+    "pyyaml",
+    "scipy",
+)
+
+
+def run_record(portfolio: Portfolio) -> RunRecord:
+    inputs = tuple(copy.record for copy in portfolio.copies)
+    essentials = [
+        __version__,
+        portfolio.seed,
+        portfolio.simulations,
+        portfolio.methods,
+        portfolio.rules.name,
+        [file.sha256 for file in inputs],
+    ]
+    return RunRecord(
+        identifier=hashlib.sha256(json.dumps(essentials).encode()).hexdigest()[:12],
+        created=datetime.now(UTC).replace(microsecond=0),
+        version=__version__,
+        python=platform.python_version(),
+        platform=f"{platform.system()} {platform.machine()}",
+        libraries={name: metadata.version(name) for name in _LIBRARIES},
+        seed=portfolio.seed,
+        simulations=portfolio.simulations,
+        methods=portfolio.methods,
+        overrides=portfolio.overrides.model_dump(mode="json", exclude_none=True),
+        settings={
+            line.name: {
+                method: method_class(method)
+                .Settings.model_validate(line.settings.get(method, {}))
+                .model_dump(mode="json")
+                for method in portfolio.methods
+            }
+            for line in portfolio.lines
+            if line.book
+        },
+        inputs=inputs,
+    )
