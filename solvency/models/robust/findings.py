@@ -1,0 +1,162 @@
+"""The verdict on a run: convergence, what was done with the data, and how wild the draws are."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from solvency.arrays import Vector
+from solvency.errors import NotApplicable
+from solvency.models.base import Findings, Record
+from solvency.models.convergence import effective_size, judge_chains, r_hat
+from solvency.models.findings import merged
+from solvency.models.robust.exhibits import exhibits, shares
+from solvency.models.robust.futures import Futures
+from solvency.models.robust.state import CALENDAR, DEGREES, EXPOSURE, SD, SKEW, Problem, Trace
+from solvency.reserving.chain_ladder import ChainLadder
+from solvency.results.method import LEVEL
+
+_RISING_TAIL = 0.1  # the probability above which a tail that never falls is pointed out
+_WIDEST_SPREAD = 10.0  # of the 99.5% point over the median
+_WIDEST_GAP = 0.25  # between the median and the chain ladder
+_IGNORED_SHARE = 0.1  # of the positive increments' sum: more in negatives undoes the estimate
+
+
+def judge(
+    fit: ChainLadder,
+    futures: Futures,
+    records: Sequence[Sequence[Record]],
+    totals: Sequence[Vector],
+) -> Findings:
+    """A part's first record holds its chain."""
+    blocks = [record for part in records for record in part]
+    traces = [record["trace"] for record in blocks if "trace" in record]
+    central = [record["central"] for record in blocks if "trace" in record]
+    trace, draws = joined(traces), np.concatenate(totals)
+    return merged(
+        judge_chains({"central reserve": central, **_watched(futures.problem, traces)}),
+        _ceiling(sum(record["capped"] for record in blocks), len(draws), futures.ceiling),
+        _spread(draws),
+        _gap(float(np.median(draws)), fit.reserve),
+        _treatment(fit, futures),
+        _tail(futures, trace),
+        Findings(
+            diagnostics={
+                "reserve_r_hat": r_hat(central),
+                "reserve_effective_sample_size": effective_size(central),
+                **_estimates(fit, futures, trace),
+            },
+            exhibits=exhibits(fit.triangle, futures, trace),
+        ),
+    )
+
+
+def joined(traces: Sequence[Trace]) -> Trace:
+    return Trace(*(np.concatenate(parts) for parts in zip(*traces, strict=True)))
+
+
+def _watched(problem: Problem, traces: Sequence[Trace]) -> dict[str, list[Vector]]:
+    watched = {
+        "degrees of freedom": [trace.shape[:, DEGREES] for trace in traces],
+        "last scale": [trace.log_variances[:, -1] for trace in traces],
+        "exposure volatility": [trace.walks[:, EXPOSURE, SD] for trace in traces],
+        "calendar volatility": [trace.walks[:, CALENDAR, SD] for trace in traces],
+        "number of knots": [trace.knot_counts.sum(axis=1, dtype=float) for trace in traces],
+    }
+    if problem.lowest_skew < problem.highest_skew:
+        watched["skew"] = [trace.shape[:, SKEW] for trace in traces]
+    if len(problem.candidates) > 1:
+        watched["changepoint"] = [trace.changepoint.astype(float) for trace in traces]
+    return watched
+
+
+def _ceiling(capped: int, draws: int, ceiling: float) -> Findings:
+    """Draws held at the ceiling change no percentile below them, so the 99.5% point must be one."""
+    if capped >= (1 - LEVEL) * (draws - 1):
+        raise NotApplicable(
+            f"In {capped / draws:.1%} of simulations the robust model draws a payment above "
+            f"{ceiling:.3g}, so it has no usable 99.5% point for this triangle. A skew_range that "
+            "ends at 0 or an earlier scale_until shortens its tail."
+        )
+    warning = (
+        f"In {capped} of {draws:,} simulations a payment was held at {ceiling:.3g}, to keep the "
+        "arithmetic finite. They lie beyond the 99.5% point, which is unchanged."
+    )
+    return Findings(warnings=(warning,) if capped else (), diagnostics={"capped_draws": capped})
+
+
+def _spread(draws: Vector) -> Findings:
+    median, far = np.quantile(draws, [0.5, LEVEL])
+    if median <= 0 or far <= _WIDEST_SPREAD * median:
+        return Findings()
+    warning = (
+        f"The 99.5% point is {far / median:,.0f} times the median. It reflects the model's vague "
+        "priors and heavy tails more than the data: use the median, and set capital another way."
+    )
+    return Findings(warnings=(warning,), flags=("unstable",))
+
+
+def _gap(median: float, reserve: float) -> Findings:
+    if reserve <= 0 or abs(median / reserve - 1) <= _WIDEST_GAP:
+        return Findings()
+    warning = (
+        f"The median is {abs(median / reserve - 1):.0%} {'above' if median > reserve else 'below'} "
+        "the chain-ladder reserve, from which capital is measured. The calendar effect and the "
+        "consumption path show what the model carries forward."
+    )
+    return Findings(warnings=(warning,))
+
+
+def _treatment(fit: ChainLadder, futures: Futures) -> Findings:
+    used = np.where(fit.cells_used, fit.triangle.increments, 0.0)
+    negative = -used[used < 0].sum() / used[used > 0].sum()
+    warnings = list(futures.inflation.warnings)
+    if missing := int((fit.cells_used & (used <= 0)).sum()):
+        counted = fit.cells_used.sum()
+        text = f"Increments at or below zero are treated as missing: {missing} of {counted}."
+        if futures.curve is not None:
+            text += " Zeros that follow a payment lower the probability of one instead."
+        if negative:
+            text += (
+                f" The negative ones come to {negative:.2%} of the positive ones; the model "
+                "predicts none, so it overstates the reserve where they recur."
+            )
+        warnings.append(text)
+    if dormant := [fit.triangle.origins[row] for row in np.flatnonzero(futures.dormant)]:
+        warnings.append(
+            f"Origins with no claims are projected at zero, with no risk: {', '.join(dormant)}."
+        )
+    return Findings(
+        warnings=tuple(warnings), flags=("unstable",) if negative > _IGNORED_SHARE else ()
+    )
+
+
+def _tail(futures: Futures, trace: Trace) -> Findings:
+    rising = float(np.mean(trace.paths[:, 0, -1] >= trace.paths[:, 0, -2]))
+    if futures.columns == futures.problem.width or rising <= _RISING_TAIL:
+        return Findings()
+    warning = (
+        f"The tail repeats the consumption path's last step, which with probability {rising:.0%} "
+        "is not a fall. Check that tail_years is no longer than payments can last."
+    )
+    return Findings(warnings=(warning,))
+
+
+def _estimates(fit: ChainLadder, futures: Futures, trace: Trace) -> dict[str, Any]:
+    """Posterior medians and probabilities."""
+    problem = futures.problem
+    estimates: dict[str, Any] = {
+        "degrees_of_freedom": float(np.median(trace.shape[:, DEGREES])),
+        "skew": float(np.median(trace.shape[:, SKEW])),
+        "scale_until": trace.log_variances.shape[1],
+        "knot_probabilities": shares(trace.knot_counts[:, 0]).tolist(),
+    }
+    if problem.candidates[0] < problem.origins:
+        odds = shares(trace.changepoint, problem.origins)
+        estimates["knot_probabilities_after_changepoint"] = shares(trace.knot_counts[:, 1]).tolist()
+        estimates["changepoint_probabilities"] = {
+            fit.triangle.origins[row]: float(odds[row]) for row in problem.candidates
+        }
+    if futures.columns > problem.width:
+        estimates["tail_factor"] = float(fit.factors[fit.tail_start :].prod())
+    return estimates

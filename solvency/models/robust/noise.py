@@ -1,0 +1,211 @@
+"""The skewed Student-t noise: latent variances, scale by column, degrees of freedom and skew."""
+
+import math
+
+import numpy as np
+
+from solvency.arrays import Matrix, Vector
+from solvency.compiled import inlined, kernel
+from solvency.models.robust.linear import regimes
+from solvency.models.robust.state import (
+    DEGREES,
+    MOST_DEGREES,
+    SKEW,
+    SMALLEST_SCALE,
+    SMOOTHNESS,
+    Problem,
+    State,
+)
+
+SHAPE_MOVES = 6  # in each sweep
+
+
+@inlined
+def _roughness(log_variances: Vector) -> float:
+    total = 0.0
+    for j in range(2, len(log_variances)):
+        total += (log_variances[j] - 2 * log_variances[j - 1] + log_variances[j - 2]) ** 2
+    return total
+
+
+@inlined
+def _log_scale_prior(log_variances: Vector, smoothness: float, largest: float) -> float:
+    """A second-order random walk, whose first two scales are uniform."""
+    total = -smoothness * _roughness(log_variances) / 2
+    for j in range(len(log_variances)):
+        if log_variances[j] < 2 * math.log(SMALLEST_SCALE):
+            return -math.inf
+        if j < 2:
+            if log_variances[j] > 2 * math.log(largest):
+                return -math.inf
+            total += log_variances[j] / 2
+    return total
+
+
+@inlined
+def update_scales(
+    problem: Problem, state: State, residuals: Vector, random: np.random.Generator
+) -> None:
+    """Move the scales, and each latent variance in step with its own.
+
+    The likelihood then rests on three sums a column, so a move costs no pass over the cells.
+    """
+    levels, count = state.log_variances, len(state.log_variances)
+    sums = np.zeros((5, count))
+    cells, squares, skews, moved, trial = sums[0], sums[1], sums[2], sums[3], sums[4]
+    for cell in range(len(residuals)):
+        j = min(problem.columns[cell], count - 1)
+        cells[j] += 1
+        squares[j] += residuals[cell] ** 2 / state.latent[cell]
+        skews[j] += state.shape[SKEW] ** 2 * state.latent[cell]
+    smoothness = random.standard_gamma(5 + max(count - 2, 0) / 2) / (0.5 + _roughness(levels) / 2)
+    state.shape[SMOOTHNESS] = smoothness
+    current = -math.inf
+    for move in range(-1, count):  # the first round only measures the present state
+        step = 0.0 if move < 0 else 2 * random.standard_normal()
+        proposed = 0.0
+        for j in range(count):
+            shift = moved[j] + step * problem.scale_moves[move, j]
+            trial[j], growth = levels[j] + shift, math.exp(shift)
+            proposed -= (cells[j] * shift + squares[j] / growth + skews[j] * growth) / 2
+        proposed += _log_scale_prior(trial, smoothness, problem.largest_sd)
+        if math.log(random.random()) < proposed - current:
+            current = proposed
+            for j in range(count):
+                moved[j] += step * problem.scale_moves[move, j]
+    for j in range(count):
+        levels[j] += moved[j]
+        moved[j] = math.exp(moved[j])
+    for cell in range(len(residuals)):
+        state.latent[cell] *= moved[min(problem.columns[cell], count - 1)]
+
+
+@inlined
+def _latent_peak(spread: float, degrees: float, skew: float) -> tuple[float, float]:
+    """Mode and curvature, on the log scale, of a latent variance given its residual.
+
+    `spread` is residual^2 + degrees * scale^2.
+    """
+    order = (degrees + 1) / 2
+    curvature = math.sqrt(order**2 + spread * skew**2)
+    return spread / (order + curvature), curvature
+
+
+@kernel
+def draw_latent(spread: float, degrees: float, skew: float, random: np.random.Generator) -> float:
+    """A generalised inverse Gaussian, by rejection from the inverse gamma with the same mode."""
+    mode, curvature = _latent_peak(spread, degrees, skew)
+    extra = (curvature - (degrees + 1) / 2) / 2
+    while True:
+        variance = spread / 2 / random.standard_gamma((degrees + 1) / 2 + extra)
+        miss = extra * (variance / mode - 1 - math.log(variance / mode))
+        if not random.random() > math.exp(-miss):
+            return variance
+
+
+@inlined
+def _log_shape_density(
+    problem: Problem, cells: Matrix, degrees: float, skew: float, level: float, pull: float
+) -> float:
+    """The log posterior with each latent variance held at a fixed score around its peak.
+
+    `level` is added to all log variances, and `pull` times each cell's lever to its residual.
+    """
+    if not problem.fewest_degrees < degrees < MOST_DEGREES:
+        return -math.inf
+    if not problem.lowest_skew <= skew <= problem.highest_skew:
+        return -math.inf
+    # Chi-square(8), for the log of the degrees; t with 2.1 degrees and precision 0.5 for the skew.
+    total = 4 * math.log(degrees) - degrees / 2 - 1.55 * math.log(1 + skew**2 / 4.2)
+    constant = degrees / 2 * (math.log(degrees / 2) + level) - math.lgamma(degrees / 2)
+    stretch = degrees * math.exp(level)
+    for cell in range(len(cells)):
+        residual = cells[cell, 0] + pull * cells[cell, 1]
+        spread = residual**2 + stretch * cells[cell, 2]
+        mode, curvature = _latent_peak(spread, degrees, skew)
+        variance = mode * math.exp(cells[cell, 4] / math.sqrt(curvature))
+        total += constant + degrees / 2 * cells[cell, 3] + skew * residual
+        total -= (degrees + 1) / 2 * math.log(variance) + math.log(curvature) / 2
+        total -= (spread / variance + skew**2 * variance) / 2
+    return total
+
+
+@inlined
+def _describe_cells(
+    problem: Problem, state: State, residuals: Vector, cells: Matrix
+) -> tuple[float, float]:
+    """Fill each cell's residual, lever, squared scale, its log, and latent score.
+
+    The lever is the straight line, returned, that best follows the squared scales. Skew shifts a
+    cell by about skew * scale^2, so the path can take up most of a change in either.
+    """
+    weights, first, second, ones, columns = 1e-9, 0.0, 1e-9, 0.0, 0.0
+    for cell in range(len(residuals)):
+        column = problem.columns[cell]
+        level = state.log_variances[min(column, len(state.log_variances) - 1)]
+        square = math.exp(level)
+        spread = residuals[cell] ** 2 + state.shape[DEGREES] * square
+        mode, curvature = _latent_peak(spread, state.shape[DEGREES], state.shape[SKEW])
+        cells[cell, 0], cells[cell, 2], cells[cell, 3] = residuals[cell], square, level
+        cells[cell, 4] = math.log(state.latent[cell] / mode) * math.sqrt(curvature)
+        weights, ones, columns = weights + 1 / square, ones + 1, columns + column
+        first, second = first + column / square, second + column**2 / square
+    slope = (weights * columns - first * ones) / (weights * second - first**2)
+    intercept = (ones - slope * first) / weights
+    for cell in range(len(residuals)):
+        cells[cell, 1] = intercept + slope * problem.columns[cell]
+    return intercept, slope
+
+
+@inlined
+def _log_line_prior(problem: Problem, state: State, intercept: float, slope: float) -> float:
+    """The prior of each regime's intercept and slope, once lowered by these amounts."""
+    total = 0.0
+    for regime in range(regimes(problem)):
+        slot = problem.origins + problem.periods + regime * (2 + state.knot_counts[0])
+        total += (state.terms[slot] - intercept) ** 2 + (state.terms[slot + 1] - slope) ** 2
+    return -total / (2 * problem.coefficient_sd**2)
+
+
+@inlined
+def update_shape(
+    problem: Problem, state: State, residuals: Vector, random: np.random.Generator
+) -> None:
+    """Move degrees of freedom, skew and overall scale together, then redraw the latent variances.
+
+    Given the latent variances these three could hardly move, so the variances are carried along.
+    """
+    levels, cells = state.log_variances, np.empty((len(residuals), 5))
+    intercept, slope = _describe_cells(problem, state, residuals, cells)
+    degrees, skew, level = state.shape[DEGREES], state.shape[SKEW], 0.0
+    trial, current, pull = np.empty(len(levels)), -math.inf, 0.0
+    skewed = problem.lowest_skew < problem.highest_skew
+    for move in range(-1, SHAPE_MOVES if skewed else 2):
+        new_degrees, new_skew, new_level, jacobian = degrees, skew, level, 0.0
+        step = 0.0 if move < 0 else random.standard_normal() * 0.3 ** random.random()
+        if move % 3 == 0 or not skewed:
+            new_degrees *= math.exp(step)
+            new_level += 1.5 * (1 / degrees - 1 / new_degrees)  # keeps the spread of the bulk
+        elif move % 3 == 1:
+            new_skew += 3 * step
+        else:
+            new_skew, jacobian = skew * math.exp(step), step
+            new_level -= step * random.random()
+        new_pull = new_skew * math.exp(new_level) - state.shape[SKEW]
+        for j in range(len(levels)):
+            trial[j] = levels[j] + new_level
+        proposed = (
+            _log_shape_density(problem, cells, new_degrees, new_skew, new_level, new_pull)
+            + _log_scale_prior(trial, state.shape[SMOOTHNESS], problem.largest_sd)
+            + _log_line_prior(problem, state, new_pull * intercept, new_pull * slope)
+        )
+        if math.log(random.random()) < proposed - current + jacobian:
+            degrees, skew, level, pull = new_degrees, new_skew, new_level, new_pull
+            current = proposed
+    state.shape[DEGREES], state.shape[SKEW] = degrees, skew
+    for j in range(len(levels)):
+        levels[j] += level
+    stretch = degrees * math.exp(level)
+    for cell in range(len(cells)):
+        spread = (cells[cell, 0] + pull * cells[cell, 1]) ** 2 + stretch * cells[cell, 2]
+        state.latent[cell] = draw_latent(spread, degrees, skew, random)
