@@ -35,7 +35,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     problems = Problems(read_document(path))
     spec, wrong = _spec(problems, overrides)
     rules = None
-    if overrides.rules or "rules" not in wrong and (spec.rules or "valuation_date" not in wrong):
+    if spec.rules or not wrong & {"rules", "valuation_date"}:
         rules = _rules(spec, overrides, files, problems)
     curve = _curve(spec, files, problems)
     report = _report(spec.report, files, problems)
@@ -193,6 +193,7 @@ def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ..
     if formula_only := [line.name for line in lines if line.book is None]:
         warnings.append(
             "With no triangle, these lines enter the model's totals at their standard-formula "
-            f"capital over both horizons, and add nothing to later years: {', '.join(formula_only)}."
+            "capital over both horizons, and add nothing to later years: "
+            f"{', '.join(formula_only)}."
         )
     return warnings

@@ -13,7 +13,7 @@ _ROWS_AT_ONCE = 50_000
 
 
 def write_draws(run: Run, path: Path) -> None:
-    """A row for each simulation: the outstanding amounts, like for like, on the selected methods."""
+    """A row for each simulation: outstanding amounts, like for like, on the selected methods."""
     names = [line.name for line in run.results.lines]
     headings, columns = [], []
     for horizon in HORIZONS:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from statistics import NormalDist
 
+import numpy as np
+
 from solvency.errors import InputError, NotApplicable
 from solvency.models.base import Outlook
 from solvency.models.laws import Law, Normal, Shifted
@@ -11,9 +13,9 @@ from solvency.portfolio.portfolio import SYNCHRONOUS_METHODS, Portfolio
 from solvency.reserving.book import Book
 from solvency.results.line import LikeForLike
 from solvency.results.method import LEVEL, Horizons, MethodResult, Risk
-from solvency.risk.assess import Assessment, assess_book
+from solvency.risk.assess import assess_book
+from solvency.risk.assessment import Assessment, central, horizons
 from solvency.risk.dependence import Margin, quantile
-from solvency.risk.measures import measure
 from solvency.risk.pool import Pool
 
 _NO_TRIANGLE = "The line has no triangle: it enters the total at its standard-formula capital."
@@ -56,11 +58,10 @@ def formula_line(line: Line, capital: float) -> tuple[MethodResult, Distribution
     """A line with no triangle is a normal whose VaR is its standard-formula capital."""
     law = Normal(line.best_estimate, capital / NormalDist().inv_cdf(LEVEL))
     outlook = Outlook(opening_reserve=line.best_estimate, ultimate=law, one_year=law)
-    risk = measure(law, line.best_estimate)
-    figures = Horizons(opening_reserve=line.best_estimate, ultimate=risk, one_year=risk)
+    figures = horizons(outlook)
     view = _view(outlook, figures, 1.0)
     return MethodResult(status="not_applicable", reason=_NO_TRIANGLE), Distributions(
-        like_for_like=_like_for_like(line, view, figures, (), 1.0),
+        like_for_like=_like_for_like(line, outlook, figures, (), 1.0),
         adjusted=view,
         as_modelled=view,
         later_years=(),
@@ -69,11 +70,6 @@ def formula_line(line: Line, capital: float) -> tuple[MethodResult, Distribution
 
 def describe(error: Exception) -> str:
     return ": ".join(filter(None, (type(error).__name__, " ".join(str(error).split())[:500])))
-
-
-def central(law: Law) -> float:
-    """The mean, or the median where the mean is infinite."""
-    return quantile(law, 0.5) if law.mean is None else law.mean
 
 
 def share_of_reserve(one_year: Risk, opening_reserve: float) -> float | None:
@@ -120,14 +116,34 @@ def _distributions(line: Line, gross: Assessment, net: Assessment) -> Distributi
     figures = net.result.discounted or _horizons(net.result)
     factor = line.retained * _scale(line, line.retained * outlook.opening_reserve)
     adjusted = _view(outlook, figures, factor)
-    later_years = tuple(_scaled(law, factor) for law in outlook.later_years)
+    later_years = tuple(_scaled(law, factor) for law in _later_years(line, net))
     unadjusted = outlook is gross.outlook and factor == 1
     return Distributions(
-        like_for_like=_like_for_like(line, adjusted, figures, later_years, factor),
+        like_for_like=_like_for_like(line, outlook, figures, later_years, factor),
         adjusted=adjusted,
         as_modelled=adjusted if unadjusted else _view(gross.outlook, _horizons(gross.result), 1.0),
         later_years=later_years,
     )
+
+
+def _later_years(line: Line, net: Assessment) -> tuple[Law, ...]:
+    """At present value where the line is discounted.
+
+    A simulation discounts only its two horizons draw by draw. A later year's loss takes the
+    average discount factor of the payments that are outstanding when that year begins.
+    """
+    assert net.outlook is not None and line.net_fit is not None
+    flows, discount = line.net_fit.cash_flows, line.net_fit.book.discount
+    if net.discounted is None or flows is None or discount is None:
+        return net.outlook.later_years
+    if net.discounted.later_years:
+        return net.discounted.later_years
+    sizes, factors, laws = np.abs(flows.amounts), discount(flows.times), []
+    for year, law in enumerate(net.outlook.later_years, start=1):
+        left = slice(min(year * flows.periods_per_year, len(sizes) - 1), None)
+        weights = sizes[left] if sizes[left].any() else None
+        laws.append(_scaled(law, float(np.average(factors[left], weights=weights))))
+    return tuple(laws)
 
 
 def _scale(line: Line, opening_reserve: float) -> float:
@@ -138,16 +154,16 @@ def _scale(line: Line, opening_reserve: float) -> float:
 
 
 def _like_for_like(
-    line: Line, view: View, figures: Horizons, later_years: tuple[Law, ...], factor: float
+    line: Line, outlook: Outlook, figures: Horizons, later_years: tuple[Law, ...], factor: float
 ) -> LikeForLike:
     unscaled = line.retained * figures.opening_reserve
     one_year = _scaled_risk(figures.one_year, factor)
     return LikeForLike(
-        opening_reserve=view.one_year.opening_reserve,
-        reserve=central(view.ultimate.law),
+        opening_reserve=factor * figures.opening_reserve,
+        reserve=factor * central(outlook),
         ultimate=_scaled_risk(figures.ultimate, factor),
         one_year=one_year,
-        share_of_reserve=share_of_reserve(one_year, view.one_year.opening_reserve),
+        share_of_reserve=share_of_reserve(one_year, factor * figures.opening_reserve),
         cdr_sd_by_year=(one_year.sd, *(law.sd for law in later_years)),
         cdr_value_at_risk_by_year=(one_year.value_at_risk, *map(quantile, later_years)),
         scale=_scale(line, unscaled),
