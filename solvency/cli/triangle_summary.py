@@ -1,0 +1,117 @@
+"""What `solvency triangle` shows, as JSON-ready data and as tables."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from solvency.errors import NotApplicable
+from solvency.reserving.book import Book
+from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.mack import mack_errors
+from solvency.triangles.timing import PERIOD_NAMES
+from solvency.triangles.triangle import Triangle
+
+Summary = dict[str, Any]
+
+_TOTALS = {
+    "chain_ladder_reserve": "Chain-ladder reserve",
+    "mack_se": "Mack standard error",
+    "reserve": "Reserve for claims that have occurred",
+    "one_year_se": "One-year standard error (Merz-Wüthrich)",
+}
+_BY_ORIGIN = {
+    "latest": "Latest",
+    "ultimate": "Ultimate",
+    "reserve": "Reserve",
+    "mack_se": "Mack error",
+}
+_WIDTH = 100
+
+
+def _numbers(values: Iterable[float]) -> list[float | None]:
+    return [float(value) if math.isfinite(value) else None for value in values]
+
+
+def summarise(triangle: Triangle) -> Summary:
+    """A figure that the data do not allow is None, and a warning says why."""
+    by_origin = dict.fromkeys(_BY_ORIGIN) | {"latest": _numbers(triangle.latest_amounts)}
+    summary: Summary = dict.fromkeys(_TOTALS) | {
+        "valuation_date": triangle.valuation_date and triangle.valuation_date.isoformat(),
+        "origin_months": triangle.origin_months,
+        "development_months": triangle.development_months,
+        "origins": list(triangle.origins),
+        "ages": triangle.ages.tolist(),
+        "cumulative": [_numbers(row) for row in triangle.values],
+        "factors": None,
+        "by_origin": by_origin,
+        "notes": list(triangle.notes),
+        "warnings": list(triangle.warnings),
+    }
+    try:
+        fit = chain_ladder(Book(paid=triangle))
+        summary |= {"chain_ladder_reserve": fit.chain_ladder_reserve, "reserve": fit.reserve}
+        factors = zip(_numbers(fit.factors), fit.steps.undefined, strict=True)
+        summary["factors"] = [None if undefined else factor for factor, undefined in factors]
+        summary["warnings"] += fit.warnings
+        by_origin |= {"ultimate": _numbers(fit.ultimates), "reserve": _numbers(fit.reserves)}
+        errors = mack_errors(fit)
+        one_year = errors.by_year[0] if len(errors.by_year) else 0.0
+        summary["mack_se"], summary["one_year_se"] = _numbers([errors.whole_periods, one_year])
+        by_origin["mack_se"] = _numbers(errors.by_origin)
+    except NotApplicable as reason:
+        summary["warnings"].append(str(reason))
+    return summary
+
+
+def print_summary(summary: Summary) -> None:
+    """Plain text, so that nothing from a file is taken for markup and no figure is cut short."""
+    origins, ages = summary["origins"], summary["ages"]
+    valued = f", valued at {summary['valuation_date']}" if summary["valuation_date"] else ""
+    largest = max(abs(value or 0) for row in summary["cumulative"] for value in row)
+    places = 0 if largest >= 1000 else 2 if largest >= 10 else 4
+
+    def amount(value: float | None, blank: str = "") -> str:
+        return blank if value is None else f"{value:z,.{places}f}"
+
+    amounts = [["Origin", *map(str, ages)]]
+    amounts += [
+        [o, *map(amount, row)] for o, row in zip(origins, summary["cumulative"], strict=True)
+    ]
+    if summary["factors"]:
+        factors = ("undefined" if f is None else f"{f:.4f}" for f in summary["factors"])
+        amounts.append(["Factor to next", *factors, ""])
+    known = {_BY_ORIGIN[key]: values for key, values in summary["by_origin"].items() if values}
+    by_origin = [["Origin", *known]]
+    by_origin += [[o, *map(amount, row)] for o, *row in zip(origins, *known.values(), strict=True)]
+    totals = [
+        [label, amount(summary[key], "not available")]
+        for key, label in _TOTALS.items()
+        if key != "reserve" or summary[key] != summary["chain_ladder_reserve"]
+    ]
+    lines = [
+        f"{len(origins)} origins of a {PERIOD_NAMES[summary['origin_months']]}, developed by "
+        f"{PERIOD_NAMES[summary['development_months']]}{valued}.",
+        *(f"Note: {note}" for note in summary["notes"]),
+        "",
+        "Cumulative amounts, by age in months",
+        *_table(amounts),
+        *_table(by_origin),
+        *_table(totals),
+        *(f"Warning: {warning}" for warning in summary["warnings"]),
+    ]
+    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    print("\n".join(printable).rstrip())
+
+
+def _table(rows: list[list[str]]) -> list[str]:
+    """Aligned columns. A wide table is folded into blocks, each with the labels on its left."""
+    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
+    per_block = max((_WIDTH - widths[0]) // max(widths[1:]), 1)
+    lines = []
+    for first in range(1, len(widths), per_block):
+        block = slice(first, first + per_block)
+        for row in (row for row in rows if any(row[block])):
+            cells = map(str.rjust, row[block], widths[block])
+            lines.append((row[0].ljust(widths[0]) + "".join(cells)).rstrip())
+        lines.append("")
+    return lines
