@@ -29,7 +29,7 @@ _LINES = {
 
 
 @cache
-def cas_panel(size: int = DEVELOPMENT_YEARS) -> Panel:
+def cas_panel(size: int) -> Panel:
     """Every window of `size` origin years by `size` development years."""
     if size > DEVELOPMENT_YEARS:
         raise InputError(f"--years: the CAS data stop at {DEVELOPMENT_YEARS} development years.")

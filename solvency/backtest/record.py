@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 import yaml
 
-from solvency.backtest.cas import CAVEAT, cas_panel
+from solvency.backtest.cas import CAVEAT, DEVELOPMENT_YEARS, cas_panel
 from solvency.backtest.fitting import LAST_FITTED_YEAR
 from solvency.backtest.journal import Journal
 from solvency.backtest.predict import Trial
@@ -49,7 +49,7 @@ PLANS = {
 
 def measure(plan: Plan, pool: Pool, journal: Journal) -> dict[str, Any]:
     """The fields of a `TrackRecord`, but for its name and the shared caveat."""
-    panel, basis = cas_panel(), ""
+    panel, basis = cas_panel(DEVELOPMENT_YEARS), ""
     if plan.method == "calibrated":
         panel = panel.valued(LAST_FITTED_YEAR + 1, sys.maxsize)
         data = "paid claims alone" if plan.paid_only else "paid claims, incurred claims and premium"

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 import yaml
 
-from solvency.backtest.cas import cas_panel
+from solvency.backtest.cas import DEVELOPMENT_YEARS, cas_panel
 from solvency.backtest.fitting import (
     KINDS,
     LAST_FITTED_YEAR,
@@ -32,7 +32,7 @@ def refit(
     ] = False,
 ) -> None:
     """Fit to the early valuations, and cross-validate by company within them."""
-    windows = cas_panel().windows
+    windows = cas_panel(DEVELOPMENT_YEARS).windows
     early = [example(window) for window in windows if window.year <= LAST_FITTED_YEAR]
     text = yaml.safe_dump(calibrate(early).model_dump(), sort_keys=False)
     CALIBRATION.write_text(_HEADER + text, encoding="utf-8")

@@ -12,7 +12,7 @@ from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Backtest, Hori
 from solvency.risk.pool import Pool
 from solvency.version import __version__
 
-Progress = Callable[[str, int], None]  # a method's name, and the windows it has just finished
+Progress = Callable[[str], None]  # called with the method's name for each window finished
 
 _BATCH = 8  # an interruption loses little even of a slow sampler's work
 _REASONS = 5
@@ -23,7 +23,7 @@ def run_backtest(
     trials: Sequence[Trial],
     pool: Pool,
     journal: Journal | None = None,
-    progress: Progress = lambda method, windows: None,
+    progress: Progress = lambda method: None,
 ) -> Backtest:
     journal = journal or Journal()
     predicted = [_predict_all(trial, panel.windows, pool, journal, progress) for trial in trials]
@@ -50,12 +50,14 @@ def _predict_all(
 ) -> list[Prediction]:
     keys = [fingerprint(trial, window) for window in windows]
     left = [place for place, key in enumerate(keys) if key not in journal.predictions]
-    progress(trial.method, len(windows) - len(left))
+    for _ in range(len(windows) - len(left)):
+        progress(trial.method)
     groups = [left[start : start + _BATCH] for start in range(0, len(left), _BATCH)]
     batches = [Batch(trial, tuple(windows[place] for place in group)) for group in groups]
     for group, predictions in zip(groups, pool.map(predict_batch, batches), strict=True):
         journal.add({keys[place]: each for place, each in zip(group, predictions, strict=True)})
-        progress(trial.method, len(group))
+        for _ in group:
+            progress(trial.method)
     return [journal.predictions[key] for key in keys]
 
 

@@ -34,14 +34,14 @@ def assert_shipped(method, scores):
 
 
 def test_the_windows_are_the_protocols():
-    windows = cas_panel().windows
+    windows = cas_panel(10).windows
 
     assert Counter(window.year <= 2002 for window in windows) == {True: 1552, False: 1378}
     assert len({(window.company, window.line) for window in windows}) == 393
 
 
 def test_the_standard_formula_baseline_reproduces():
-    scores = measured("standard_formula", cas_panel())
+    scores = measured("standard_formula", cas_panel(10))
 
     score = scores["one_year"]
     assert score.breach_rate == pytest.approx(0.114, abs=0.0005)
@@ -51,7 +51,7 @@ def test_the_standard_formula_baseline_reproduces():
 
 
 def test_the_merz_wuthrich_baseline_reproduces():
-    scores = measured("mack", cas_panel())
+    scores = measured("mack", cas_panel(10))
 
     score = scores["one_year"]
     assert score.breach_rate == pytest.approx(0.039, abs=0.0005)
@@ -63,7 +63,7 @@ def test_the_merz_wuthrich_baseline_reproduces():
 
 
 def test_calibrated_holds_its_one_in_200_on_the_years_it_was_not_fitted_to():
-    scores = measured("calibrated", cas_panel().valued(LAST_FITTED_YEAR + 1, 2007))
+    scores = measured("calibrated", cas_panel(10).valued(LAST_FITTED_YEAR + 1, 2007))
 
     assert 0.002 <= scores["one_year"].breach_rate <= 0.01
     assert scores["one_year"].pinball_loss <= 0.70 * 0.0215  # Merz-Wüthrich's on these years
@@ -74,7 +74,7 @@ def test_calibrated_holds_its_one_in_200_on_the_years_it_was_not_fitted_to():
 
 def test_the_shipped_parameters_are_those_fitted_to_2002():
     kind = "paid_incurred_premium"
-    examples = [example(window, [kind]) for window in cas_panel().valued(1997, 2002).windows]
+    examples = [example(window, [kind]) for window in cas_panel(10).valued(1997, 2002).windows]
 
     for horizon, shipped in shipped_calibration().parameters[kind].items():
         fitted = fit_parameters(examples, kind, horizon)
@@ -84,7 +84,7 @@ def test_the_shipped_parameters_are_those_fitted_to_2002():
 
 
 def test_a_method_is_shown_nothing_after_the_valuation():
-    book = cas_panel().windows[0].book
+    book = cas_panel(10).windows[0].book
     future = np.add.outer(range(10), range(10)) > 9
 
     assert (np.isnan(book.paid.values) == future).all()

@@ -1,0 +1,175 @@
+"""`solvency backtest`. Heavy imports wait until the command is used."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from solvency.cli.run import INCOMPLETE
+from solvency.cli.terminal import compilation_notice, complain, progress, say
+from solvency.errors import InputError
+
+if TYPE_CHECKING:
+    from solvency.backtest.windows import Panel
+    from solvency.results.backtest import Backtest
+
+_FILES = {"html": "backtest.html", "pdf": "backtest.pdf", "json": "backtest.json"}
+_JOURNAL = "backtest.unfinished"
+
+
+def backtest(
+    data: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Portfolio files, or files of paid claims. Default: the CAS data."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("backtest"),
+    formats: Annotated[
+        str, typer.Option("--format", metavar="A,B", help="Any of html, pdf and json.")
+    ] = "html,pdf,json",
+    methods: Annotated[
+        str, typer.Option(metavar="A,B", help="The methods to test.")
+    ] = "mack,mack_bootstrap,odp_bootstrap,calibrated",
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="METHOD.KEY=VALUE", help="A method's setting. Repeatable."),
+    ] = None,
+    simulations: Annotated[
+        int, typer.Option(metavar="N", min=100, max=10_000_000, help="For each window.")
+    ] = 10_000,
+    seed: Annotated[int, typer.Option(metavar="S", min=0, help="Of draws and sample.")] = 1,
+    sample: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Test a random sample of windows.")
+    ] = None,
+    valuations: Annotated[
+        str | None, typer.Option(metavar="FROM-TO", help="Valuation years, such as 2003-2007.")
+    ] = None,
+    years: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=4, help="The side of a square. Default: up to 10."),
+    ] = None,
+    paid_only: Annotated[
+        bool, typer.Option("--paid-only", help="Withhold incurred claims and premium.")
+    ] = False,
+    cumulative: Annotated[
+        bool | None, typer.Option("--cumulative/--incremental", help="What files of claims hold.")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Threads to use. All cores by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a back-test in DIR.")] = False,
+) -> None:
+    """Test methods against real outcomes. If interrupted, the same command carries on."""
+    from solvency.backtest.journal import Journal
+    from solvency.backtest.run import run_backtest
+    from solvency.backtest.trials import plan_trials
+    from solvency.risk.pool import open_pool
+    from solvency.runner.folder import writing
+
+    kinds = _kinds(formats)
+    with writing(out):
+        _check_folder(out, force)
+        journal = Journal(out / _JOURNAL)
+    trials = plan_trials(methods.split(","), settings or [], simulations, seed)
+    panel = _panel(data or [], cumulative, years, valuations)
+    panel = panel.sampled(sample, seed) if sample else panel
+    panel = panel.paid_only() if paid_only else panel
+    if all(window.formula_capital is None for window in panel.windows):
+        trials = trials[1:]  # files of claims name no segment, so there is no standard formula
+    if journal.predictions:
+        say(f"Carrying on from {out / _JOURNAL}.")
+    with progress(len(trials) * len(panel.windows) + 1) as step:
+        with compilation_notice(), open_pool(workers, scheduler) as pool:
+            tested = run_backtest(panel, trials, pool, journal, step)
+        step("Writing the report")
+        with writing(out):
+            written, failures = _write(tested, kinds, out)
+    _show(tested)
+    say(f"Written to {out}: {', '.join(written)}")
+    failures += [
+        f"{one.name} failed on {one.failed:,} windows." for one in tested.methods if one.failed
+    ]
+    if failures:
+        complain("\n".join(failures))
+        raise typer.Exit(INCOMPLETE)
+
+
+def _kinds(formats: str) -> list[str]:
+    from solvency.schema import nearest
+
+    kinds = [name.strip().lower() for name in formats.split(",")]
+    if unknown := [name for name in kinds if name not in _FILES]:
+        raise InputError(*(f"--format: no {name!r}. {nearest(name, _FILES)}" for name in unknown))
+    return kinds
+
+
+def _check_folder(out: Path, force: bool) -> None:
+    if out.is_file():
+        raise InputError(f"{out}: this is a file. Give a folder.")
+    if not force and any((out / name).exists() for name in _FILES.values()):
+        raise InputError(f"{out}: it already holds a back-test. Add --force to replace it.")
+
+
+def _panel(
+    data: Sequence[Path], cumulative: bool | None, years: int | None, valuations: str | None
+) -> "Panel":
+    from solvency.backtest.cas import DEVELOPMENT_YEARS, cas_panel
+    from solvency.backtest.own import own_panel
+
+    span = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", (valuations or "0-9999").strip())
+    if span is None:
+        raise InputError(f"--valuations: {valuations!r} is not a year or a span like 2003-2007.")
+    panel = own_panel(data, cumulative, years) if data else cas_panel(years or DEVELOPMENT_YEARS)
+    return panel.valued(int(span[1]), int(span[2] or span[1]))
+
+
+def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[str], list[str]]:
+    """The files written, and why any is missing. No older report is left beside them."""
+    from solvency.report.backtest import backtest_document
+    from solvency.report.html import document_html
+    from solvency.report.pdf import PdfUnavailable, html_to_pdf
+    from solvency.runner.folder import move_files, scratch
+
+    contents, failures = {"json": tested.model_dump_json(indent=1).encode()}, []
+    html = document_html(backtest_document(tested)) if {"html", "pdf"} & set(kinds) else ""
+    if "html" in kinds:
+        contents["html"] = html.encode()
+    if "pdf" in kinds:
+        try:
+            contents["pdf"] = html_to_pdf(html)
+        except PdfUnavailable as missing:
+            failures.append(str(missing))
+    out.mkdir(parents=True, exist_ok=True)
+    with scratch(out) as stage:
+        for kind, content in contents.items():
+            (stage / _FILES[kind]).write_bytes(content)
+        move_files(stage, out)
+    for stale in (*(name for kind, name in _FILES.items() if kind not in contents), _JOURNAL):
+        (out / stale).unlink(missing_ok=True)
+    return [_FILES[kind] for kind in contents], failures
+
+
+def _show(tested: "Backtest") -> None:
+    from solvency.results.backtest import Score
+
+    say(f"{tested.source}: {tested.sample}\n")
+    say(f"{'':31} Scored  No result  Breaches  Capital  Pinball      KS")
+    for method in tested.methods:
+        missing = method.not_applicable + method.failed
+        counts = f"{method.windows - missing:7,}{missing:11,}"
+        if not method.horizons:
+            say(f"{method.name:31}{counts}  {next(iter(method.reasons))}")
+        for horizon, test in method.horizons.items():
+            figures = ""
+            if isinstance(score := test.overall, Score):
+                distance = "" if score.ks_distance is None else f"{score.ks_distance:8.3f}"
+                figures = (
+                    f"{score.breach_rate:10.1%}{score.median_capital:9.0%}"
+                    f"{1000 * score.pinball_loss:9.1f}{distance}"
+                )
+            say(f"{method.name:21}{horizon.replace('_', ' '):10}{counts}{figures}")
+    say("\n".join(["", f"Breaches should be 0.5%. {tested.caveat}", *tested.notes]))
