@@ -17,6 +17,7 @@ CAVEAT = (
     "a European insurer."
 )
 DEVELOPMENT_YEARS = 10
+LAST_FITTED_YEAR = 2002  # of the calibrated method; later valuations are kept for scoring
 _LEAST_RESERVE = 1_000  # thousands of dollars
 _LINES = {
     "commercial_auto": ("Commercial auto", "motor_liability"),
@@ -40,7 +41,8 @@ def cas_panel(size: int) -> Panel:
         f"A window is a complete square of {size} accident years by {size} development years, with "
         "positive paid amounts in its upper triangle and a chain-ladder reserve of at least US$1m."
     )
-    return Panel(source=SOURCE, caveat=CAVEAT, windows=tuple(windows), notes=(note,))
+    fitted = f"The calibrated method was fitted on the valuations to {LAST_FITTED_YEAR}."
+    return Panel(source=SOURCE, caveat=CAVEAT, windows=tuple(windows), notes=(note, fitted))
 
 
 def _histories() -> Iterator[History]:

@@ -19,7 +19,6 @@ from solvency.results.backtest import HORIZONS, Horizon
 from solvency.results.method import LEVEL
 
 KINDS: tuple[Data, ...] = get_args(Data)
-LAST_FITTED_YEAR = 2002  # later valuations are kept for scoring
 FOLDS = 5
 _DIGITS = 3
 

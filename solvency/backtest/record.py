@@ -8,8 +8,7 @@ from typing import Annotated, Any
 import typer
 import yaml
 
-from solvency.backtest.cas import CAVEAT, DEVELOPMENT_YEARS, cas_panel
-from solvency.backtest.fitting import LAST_FITTED_YEAR
+from solvency.backtest.cas import CAVEAT, DEVELOPMENT_YEARS, LAST_FITTED_YEAR, cas_panel
 from solvency.backtest.journal import Journal
 from solvency.backtest.predict import Trial
 from solvency.backtest.run import run_backtest

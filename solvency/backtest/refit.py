@@ -6,10 +6,9 @@ from typing import Annotated
 import typer
 import yaml
 
-from solvency.backtest.cas import DEVELOPMENT_YEARS, cas_panel
+from solvency.backtest.cas import DEVELOPMENT_YEARS, LAST_FITTED_YEAR, cas_panel
 from solvency.backtest.fitting import (
     KINDS,
-    LAST_FITTED_YEAR,
     Example,
     calibrate,
     calibrations_by_company,

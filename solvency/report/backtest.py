@@ -56,6 +56,7 @@ _TERMS = (
         "The method's mean (its median, where the mean is infinite) less the outcome. Below zero, "
         "it reserved too little.",
     ),
+    ("Error by amount", "The root of the summed squared errors, over the summed means."),
 )
 
 
@@ -76,7 +77,7 @@ def backtest_document(backtest: Backtest) -> Document:
             _summary(backtest),
             *_accuracy(methods),
             _coverage(backtest),
-            *map(method_section, methods),
+            *(method_section(method, backtest.caveat) for method in methods),
             Section("terms", "Method", "How the test works", _method_blocks(backtest), "Appendix"),
         ),
     )
@@ -211,7 +212,8 @@ def _coverage(backtest: Backtest) -> Section:
             Bullets(reasons, small=True),
         ]
         for horizon in HORIZONS:
-            if len(scores := _scores(backtest, horizon, common=True)) > 1:
+            scores = _scores(backtest, horizon, common=True)
+            if len(scores) > 1 and scores != _scores(backtest, horizon):
                 title = f"{HORIZON_NAMES[horizon]}, on the windows common to all methods"
                 blocks.append(_breach_table(title, scores))
     partial = sum(bool(method.not_applicable or method.failed) for method in backtest.methods)

@@ -25,7 +25,7 @@ def rate_interval(score: Score) -> str:
     return f"{_FORMATS.number(100 * low, 1)}–{_FORMATS.percent(high)}"
 
 
-def method_section(method: MethodTest) -> Section:
+def method_section(method: MethodTest, caveat: str) -> Section:
     blocks: list[Block] = []
     if method.settings:
         chosen = ", ".join(f"{key}: {value}" for key, value in method.settings.items())
@@ -34,7 +34,7 @@ def method_section(method: MethodTest) -> Section:
         name = HORIZON_NAMES[horizon]
         if test.calibration_curve:
             blocks.append(Pair([_pp_plot(name, test), _histogram(name, test)]))
-        blocks.append(_slices(name, test))
+        blocks.append(_slices(name, test, caveat))
     first = next(iter(method.horizons.values())).overall
     if isinstance(first, Score):
         count = _FORMATS.number
@@ -79,7 +79,7 @@ def _histogram(horizon: str, test: HorizonTest) -> Plot:
     )
 
 
-def _slices(horizon: str, test: HorizonTest) -> Table:
+def _slices(horizon: str, test: HorizonTest, caveat: str) -> Table:
     scored = _SCORE_HEADS if isinstance(test.overall, Score) else ()
     heads = (
         Head("", "text", 23),
@@ -92,7 +92,7 @@ def _slices(horizon: str, test: HorizonTest) -> Table:
             rows.append(Row([group, *[""] * (len(heads) - 1)], "group"))
             rows += [Row([part.label, *_figures(part.score)]) for part in parts]
     rows.append(Row(["All", *_figures(test.overall)], "total"))
-    return Table(f"{horizon}: scores", heads, rows, BASIS if scored else "", dense=True)
+    return Table(f"{horizon}: scores", heads, rows, BASIS if scored else "", caveat, dense=True)
 
 
 def _figures(score: Accuracy) -> list[str]:

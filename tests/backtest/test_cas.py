@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from solvency.backtest.cas import CAVEAT, cas_panel
-from solvency.backtest.fitting import LAST_FITTED_YEAR, example, fit_parameters
+from solvency.backtest.cas import CAVEAT, LAST_FITTED_YEAR, cas_panel
+from solvency.backtest.fitting import example, fit_parameters
 from solvency.backtest.predict import Trial
 from solvency.backtest.run import run_backtest
 from solvency.models.calibrated.calibration import shipped_calibration
