@@ -107,6 +107,7 @@ class Table:
     groups: Sequence[tuple[str, int]] = ()  # a row above the heads: text and columns spanned
     legend: Sequence[Key] = ()
     dense: bool = False
+    ruled: bool = True  # a line under each row
 
     @property
     def charted(self) -> bool:
@@ -164,7 +165,7 @@ class Section:
     title: str
     blocks: Sequence[Block]
     part: str = ""  # heads a run of sections in the contents
-    new_page: bool = True  # unless more than half of the current page is still free
+    new_page: bool = True  # unless two thirds of the current page are still free
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -59,7 +59,7 @@ def loss_plot(
     x = number_axis(span, formats.number, label, ticks=5 if half else 7, snug=True)
     y = Axis(0, max(distribution.probabilities) or 1.0)
     alt = f"{title}. " + "; ".join(mark.text.replace("\n", ": ") for mark in marks) + "."
-    height = 100 if half else 150
+    height = 100 if half else 230
     return plot(title, series, x, y, alt=alt, marks=marks, basis=basis, half=half, height=height)
 
 

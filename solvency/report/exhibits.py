@@ -46,7 +46,7 @@ def fitted_heads(columns: Sequence[tuple[str, bool]], rows: Sequence[Sequence[st
     for index, (name, text) in enumerate(columns):
         longest = max((len(row[index]) for row in rows), default=0)
         word = max(map(len, name.split()), default=0)
-        needs.append(max(min(longest, 36) if text else longest, word, len(name) / 2) + 3)
+        needs.append(max(min(longest, 36) if text else longest, word, len(name) / 2) + 3 + 2 * text)
     return [
         Head(name, "text" if text else "number", round(100 * need / sum(needs), 1))
         for (name, text), need in zip(columns, needs, strict=True)

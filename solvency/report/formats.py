@@ -17,6 +17,7 @@ MISSING = "–"  # not given or not calculated, which is neither zero nor "n/a"
 NOT_APPLICABLE = "n/a"
 
 _SUFFIXES = {1.0: "", 1e3: "k", 1e6: "m", 1e9: "bn", 1e12: "tn"}
+_USED_FROM = {1e3: 1e4, 1e6: 1e6, 1e9: 1e10, 1e12: 1e13}
 _WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
 _FIGURE_SPACE = "\u2007"
 _POINT_SPACE = "\u202f"
@@ -59,7 +60,7 @@ class Formats:
     def scaled_for(self, headline: float) -> Self:
         """The scale at which `headline` reads with three or four figures."""
         size = abs(headline) * self.unit
-        scale = max((scale for scale in _SUFFIXES if size >= 2 * scale), default=1.0)
+        scale = max((scale for scale, least in _USED_FROM.items() if size >= least), default=1.0)
         decimals = max(significant_decimals(size / scale, 3), 0)
         return replace(self, scale=scale, decimals=min(max(decimals, size < 1e3 * scale), 6))
 
@@ -133,10 +134,9 @@ class Formats:
             return MISSING
         if reserve <= 0:
             return NOT_APPLICABLE
+        # Whole points are the nearest power of ten to an error of over 0.3 of a point.
         coarse = error / reserve > 0.00316 or abs(amount) >= reserve
-        if coarse:
-            return self.percent(amount / reserve, 0)
-        return self.percent(amount / reserve, 1)
+        return self.percent(amount / reserve, 0 if coarse else 1)
 
     def date(self, day: date) -> str:
         return str(format_date(day, "long", _locale(self.locale)))

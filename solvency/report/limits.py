@@ -42,8 +42,8 @@ def failed_checks(pack: Pack) -> list[Limit]:
         *_flags(pack),
         *_shortfall(pack),
         *_breaches(pack),
-        *_assumptions(pack),
         *_negative_reserves(pack),
+        *_assumptions(pack),
     ]
 
 
@@ -128,14 +128,16 @@ def _breaches(pack: Pack) -> Iterator[Limit]:
 
 
 def _assumptions(pack: Pack) -> Iterator[Limit]:
-    failed: dict[str, list[LineResult]] = defaultdict(list)
+    failed: dict[tuple[str, float], list[LineResult]] = defaultdict(list)
     for line in pack.modelled:
         for test in line.assumptions.tests if line.assumptions else ():
             if test.result == "failed":
-                failed[test.name].append(line)
-    for name, lines in failed.items():
+                failed[test.name, test.level].append(line)
+    for (name, level), lines in sorted(failed.items(), key=lambda item: -item[0][1]):
+        alarms = pack.formats.percent(1 - level, 0)
+        strict = f" ({alarms} of sound triangles fail it too)" if level < 0.9 else ""
         yield Limit(
-            f"The test “{name}” failed on {names(lines)}.",
+            f"The test of {name.lower()} failed on {names(lines)}{strict}.",
             "Either way: the chain ladder's assumptions may not hold.",
             "Review the residuals and the link ratios.",
         )
@@ -192,7 +194,7 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
         )
     if overridden := [line for line in lines if line.standard_formula.overridden]:
         changes = (
-            f"{shortened(line.name)} {pack.formats.percent(line.standard_formula.sigma)} for "
+            f"{shortened(line.name)} at {pack.formats.percent(line.standard_formula.sigma)}, not "
             f"{pack.formats.percent(line.standard_formula.standard_sigma)}"
             for line in overridden
         )

@@ -1,11 +1,11 @@
 """The results of one run, with the scale and the phrases that its pages share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvency.report.blocks import Block, Notice, Paragraph, Section
 from solvency.report.formats import MISSING, Formats
-from solvency.report.wording import joined, listed, sentence, shortened
+from solvency.report.wording import capitalised, joined, listed, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA, Score
 from solvency.results.line import LineResult
 from solvency.results.method import Risk
@@ -13,6 +13,7 @@ from solvency.results.portfolio import Results
 from solvency.results.total import MethodTotal
 
 BOARD = "Board report"
+AS_MODELLED = "As modelled: undiscounted, before any adjustment for reinsurance"
 ROUNDING = "Rounded figures may not add up."
 APPROVAL = "Holding less than the standard formula needs the supervisor's approval."
 _NOISE = 2  # standard errors within which two figures cannot be told apart
@@ -82,7 +83,8 @@ class Pack:
                 ),
                 "loss measured from the opening reserve",
             ]
-        return " · ".join([*parts, *([self.formats.units] if amounts else [])])
+        text = " · ".join([*parts, *([self.formats.units] if amounts else [])])
+        return capitalised(text) if parts else text
 
     def capital(self, risk: Risk | None) -> str:
         """A value at risk for a table."""
@@ -123,7 +125,7 @@ class Pack:
             return f"{self.method(name)} has no back-test record."
         score = record.one_year
         return (
-            f"In back-tests, the 1-in-200 loss of {self.method(name)} was exceeded in "
+            f"{self.method(name)}: in back-tests its 1-in-200 loss was exceeded in "
             f"{self.formats.percent(score.breach_rate)} of years ({self.odds(score)})."
         )
 
@@ -145,8 +147,7 @@ class Pack:
 
     def lacking(self, key: str, name: str, title: str, why: str) -> Section:
         """A board page whose input is missing says so in a line."""
-        page = self.section(key, name, title, [Paragraph(why)])
-        return Section(key, name, title, page.blocks, BOARD, new_page=False)
+        return replace(self.section(key, name, title, [Paragraph(why)]), new_page=False)
 
 
 def commentary(text: str) -> Notice:

@@ -1,7 +1,9 @@
 """HTML to PDF/A, fetching nothing: every asset is already inside the page."""
 
 import contextlib
+import gc
 import io
+from collections.abc import Iterator
 from types import ModuleType
 
 from solvency.errors import InputError
@@ -25,8 +27,9 @@ def html_to_pdf(html: str) -> bytes:
     weasyprint = _weasyprint()
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     try:
-        page = weasyprint.HTML(string=html, url_fetcher=fetcher)
-        return bytes(page.write_pdf(pdf_variant="pdf/a-3b"))
+        with _collector_paused():
+            page = weasyprint.HTML(string=html, url_fetcher=fetcher)
+            return bytes(page.write_pdf(pdf_variant="pdf/a-3b"))
     except weasyprint.urls.FatalURLFetchingError as error:  # not an Exception
         raise InputError(
             f"A template or the logo refers to something outside the report ({error}). "
@@ -34,10 +37,22 @@ def html_to_pdf(html: str) -> bytes:
         ) from None
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Layout makes millions of objects that live to the end, so collecting them is wasted time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
 def _weasyprint() -> ModuleType:
     # Without its system libraries, WeasyPrint prints a banner and raises OSError.
     try:
-        with contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()), _collector_paused():
             import weasyprint
     except OSError as error:
         raise PdfUnavailable(_FIX) from error

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from solvency.report.blocks import Cell, Head, Key, Row, Table
 from solvency.report.charts import tracks
@@ -50,7 +51,8 @@ def grid_tables(
         count = f" ({part + 1} of {parts})" if parts > 1 else ""
         last = note if part == parts - 1 else ""
         if rows:
-            tables.append(Table(title + count, heads, rows, basis, last, legend=legend, dense=True))
+            table = Table(title + count, heads, rows, basis, last, legend=legend, dense=True)
+            tables.append(replace(table, ruled=False))
     return tables
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from solvency.report.appendix import LINES, grids, line_charts, models
 from solvency.report.blocks import Block, Bullets, Facts, Head, Heading, Row, Section, Table, paired
 from solvency.report.formats import Formats
-from solvency.report.pack import Pack, commentary
+from solvency.report.pack import AS_MODELLED, Pack, commentary
 from solvency.report.wording import shortened
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
@@ -111,16 +111,18 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
         *map(Head, (f"Latest {line.basis}", "Ultimate", "Reserve")),
         *map(Head, ("One year", "Ultimate") * 2),
     ]
-    note = f"Errors and values at risk do not add up. Value at risk is by {pack.method(line.selected_method or '')}."
+    method = pack.method(line.selected_method or "")
+    note = f"Value at risk is by {method}. Errors and values at risk do not add up."
     if any(origin.elapsed < 1 for origin in projection.by_origin):
         note += " * Partly elapsed: the reserve covers only claims that have occurred."
     groups = [("", 1), ("Chain ladder", 3), ("Standard error", 2), ("Value at risk", 2)]
-    basis = f"{models.AS_MODELLED} · {formats.units}"
+    basis = f"{AS_MODELLED} · {formats.units}"
     return Table("Results by origin", heads, rows, basis, note, groups, dense=True)
 
 
 def _factors(projection: Projection, formats: Formats) -> list[Table]:
-    steps = projection.steps
+    inside = [step for step in projection.steps if step.kind != "tail"]
+    steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
     marks = {"estimated": "", "selected": "selected", "tail": "tail"}
     rows = {
         "Factor": [formats.factor(step.factor) for step in steps],
@@ -136,7 +138,9 @@ def _factors(projection: Projection, formats: Formats) -> list[Table]:
         list(rows),
         [f"{step.from_age}–{step.to_age}" for step in steps],
         list(rows.values()),
-        note="There is no tail." if tail == 1 else f"The tail factor is {formats.factor(tail)}.",
+        note="There is no tail."
+        if tail == 1
+        else f"The tail factor is {formats.factor(tail)}, to {projection.ages[-1]} months.",
     )
 
 
@@ -162,6 +166,6 @@ def _future_years(line: LineResult, formats: Formats) -> list[Table]:
         list(rows),
         [str(year + 1) for year in range(years)],
         list(rows.values()),
-        basis=f"{models.AS_MODELLED} · {formats.units}",
+        basis=f"{AS_MODELLED} · {formats.units}",
         note=note,
     )

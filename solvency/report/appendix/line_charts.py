@@ -57,7 +57,7 @@ def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats)
     compact = _compact(line, formats)
     plots = [_fan(fan, projection, origins.index(fan.origin), compact) for fan in shown]
     note = (
-        f"Cumulative {line.basis} claims of the latest origins, by {pack.method(name)}. The dark "
+        f"Cumulative {line.basis} claims, by {pack.method(name)}. The dark "
         "line is observed and the blue one the median; the bands hold 50% and 99% of outcomes."
     )
     return [*paired(plots), Paragraph(note, "note")]

@@ -8,12 +8,11 @@ from solvency.report.blocks import Block, Bullets, Cell, Head, Heading, Paragrap
 from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
 from solvency.report.limits import FLAGS
-from solvency.report.pack import Pack
+from solvency.report.pack import AS_MODELLED, Pack
 from solvency.report.wording import joined, sentence, spelled
 from solvency.results.line import LineResult
 from solvency.results.method import MethodResult, OriginResult, Risk
 
-AS_MODELLED = "As modelled: undiscounted, before any adjustment for reinsurance"
 _STATES = {"failed": "Failed", "not_applicable": "Not applicable"}
 _LONGEST_LIST = 6  # longer ones are left to the method's charts and to results.json
 
@@ -51,13 +50,10 @@ def risk_cells(risk: Risk | None, formats: Formats) -> list[str]:
 def methods_table(title: str, rows: list[Row], basis: str) -> Table:
     """Rows of a method, its reserve and `risk_cells` for both horizons."""
     heads = [
-        Head("Method", "text", 17),
+        Head("Method", "text", 21),
         *map(Head, ["Reserve", *["SD", "VaR", "Error", "TVaR"] * 2]),
     ]
-    note = (
-        "SD: standard deviation. VaR and TVaR: value at risk and tail value at risk at 99.5%, less "
-        "the opening reserve. Error: the simulation error of VaR."
-    )
+    note = "SD: standard deviation. Error: the simulation error of VaR. See the glossary for TVaR."
     groups = [("", 2), ("One year", 4), ("Ultimate", 4)]
     return Table(title, heads, rows, basis, note, groups, dense=True)
 
@@ -91,12 +87,11 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
         blocks: list[Block] = []
         if flags or result.warnings:
             blocks.append(Bullets([*flags, *result.warnings], small=True))
-        for label, values in (
-            ("Settings", settings.get(name)),
-            ("Diagnostics", result.diagnostics),
-        ):
-            if text := described(values or {}, formats):
-                blocks.append(Paragraph(f"{label}: {text}.", "note"))
+        chosen = settings.get(name, {})
+        found = {k: v for k, v in result.diagnostics.items() if k not in chosen or chosen[k] != v}
+        texts = {"Settings": described(chosen, formats), "Diagnostics": described(found, formats)}
+        if text := joined(*(f"{label}: {text}." for label, text in texts.items() if text)):
+            blocks.append(Paragraph(text, "note"))
         blocks += exhibit_blocks(result.exhibits, formats)
         if blocks:
             yield Heading(pack.method(name))

@@ -7,7 +7,7 @@ from solvency.report.appendix.grids import grid_tables
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
 from solvency.report.distributions import loss_at
 from solvency.report.exhibits import exhibit_blocks
-from solvency.report.formats import MISSING, NOT_APPLICABLE
+from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
 from solvency.report.pack import Pack
 from solvency.report.wording import joined, listed, sentence, shortened
 from solvency.results.backtest import HORIZONS
@@ -36,13 +36,12 @@ def totals_page(pack: Pack) -> Section | None:
 
 def formula_page(pack: Pack) -> Section:
     regulation = pack.results.regulation
-    formats = pack.formats.as_entered(pack.results.total.standard_formula.volume)
+    formats = _workings_formats(pack)
     rules = joined(
         sentence(regulation.rules.title),
         regulation.discount and f"Discounting: {sentence(regulation.discount)}",
     )
-    blocks: list[Block] = [Paragraph(rules), *exhibit_blocks(regulation.workings, formats)]
-    blocks += _margins(pack)
+    blocks: list[Block] = [Paragraph(rules, "note"), *exhibit_blocks(regulation.workings, formats)]
     rows = [
         Row([Cell(one.title, detail=one.note or ""), one.reference, _EVIDENCE[one.evidence]])
         for one in regulation.rules.sources
@@ -51,6 +50,12 @@ def formula_page(pack: Pack) -> Section:
     blocks.append(Table("Where the legal figures come from", heads, rows, dense=True))
     title = "The standard formula, article by article"
     return Section("workings", "Standard formula workings", title, blocks, APPENDIX, False)
+
+
+def _workings_formats(pack: Pack) -> Formats:
+    """The files' own unit, so that the formula can be redone by hand, unless it is too long."""
+    volume = pack.results.total.standard_formula.volume
+    return pack.formats.as_entered(volume) if volume < 1e8 else pack.formats
 
 
 def _reconciliation(pack: Pack) -> Table:
@@ -159,17 +164,3 @@ def _dependence(pack: Pack) -> Iterator[Block]:
         basis=f"{copula} · {source} correlations",
         note=joined(shared or None, dependence.reason),
     )
-
-
-def _margins(pack: Pack) -> list[Table]:
-    margin = pack.results.regulation.risk_margin
-    if margin is None or not margin.estimates:
-        return []
-    versions = list(margin.estimates[0].by_rules)
-    rows = [
-        Row([one.label, *(pack.formats.amount(one.by_rules.get(name)) for name in versions)])
-        for one in margin.estimates
-    ]
-    heads = [Head("Capital", "text", 48), *map(Head, versions)]
-    title = "The risk margin under each version of the rules"
-    return [Table(title, heads, rows, pack.formats.units, dense=True)]

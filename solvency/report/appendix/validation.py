@@ -113,8 +113,16 @@ def _conditions(pack: Pack) -> list[Table]:
         estimates = (getattr(line.usp, method) for method in USP_METHODS)
         conditions = dict.fromkeys(one for usp in estimates if usp for one in usp.conditions)
         if conditions:
-            rows.append(Row([Cell(line.name, span=3)], "group"))
-            rows += [Row([one.condition, one.detail, _RESULTS[one.status]]) for one in conditions]
-    heads = [Head("Condition", "text", 44), *_HEADS[1:]]
+            rows.append(Row([Cell(line.name, span=2)], "group"))
+        for status in ("not_met", "unknown", "met"):
+            # A condition that is not met keeps its evidence; results.json has that of the others.
+            texts = [
+                joined(sentence(one.condition), one.detail if status == "not_met" else "")
+                for one in conditions
+                if one.status == status
+            ]
+            if texts:
+                rows.append(Row([joined(*texts), _RESULTS[status]]))
+    heads = [Head("Conditions", "text"), _HEADS[-1]]
     title = "Data conditions for undertaking-specific parameters"
     return [Table(title, heads, rows, dense=True)] if rows else []

@@ -1,5 +1,7 @@
 """Whether the model has been right: on our own claims, and on other insurers'."""
 
+import re
+
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table, paired
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
@@ -67,12 +69,17 @@ def bands_plot(
     return plot(
         title,
         series,
-        category_axis([year.label for year in years], room=48 if half else 60),
+        category_axis(_year_labels(years), room=48 if half else 60),
         number_axis(values, formats.number, f"Loss, {formats.units}", zero=True, ticks=4),
         alt=f"{title}: past one-year losses, {breaches} above the predicted 1-in-200. {results}.",
         half=half,
-        height=96 if half else 170,
+        height=120 if half else 240,
     )
+
+
+def _year_labels(years: tuple[HoldOutYear, ...]) -> list[str]:
+    """Dates a year apart need only their year."""
+    return [re.sub(r"^(\d{4})-\d\d-\d\d$", r"\1", year.label) for year in years]
 
 
 def _title(years: list[HoldOutYear]) -> str:
@@ -81,8 +88,8 @@ def _title(years: list[HoldOutYear]) -> str:
     if breaches := sum(year.breached for year in years):
         return f"{breaches} of {counted(len(years), 'past result')} exceeded the predicted 1-in-200"
     if len(years) == 1:
-        return "The one past result did not exceed the predicted 1-in-200"
-    return f"None of {len(years)} past results exceeded the predicted 1-in-200"
+        return "The one past result stayed below the predicted 1-in-200"
+    return f"All {len(years)} past results stayed below the predicted 1-in-200"
 
 
 def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
@@ -92,7 +99,7 @@ def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
     return joined(
         "Each line was cut back a year at a time, and the range predicted then set against what "
         "followed.",
-        f"{outside} fell outside the central 90%, where about "
+        f"Of {counted(len(years), 'result')}, {outside} fell outside the central 90%, where "
         f"{pack.formats.number(len(years) / 10, 1)} would be expected.",
         "A few years can expose a poor model; they cannot prove a 1-in-200.",
     )

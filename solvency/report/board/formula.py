@@ -49,7 +49,7 @@ def _title(pack: Pack, sides: list[int | None]) -> str:
     if not compared:
         return "There is no model figure to set against the standard formula"
     words = {1: "above", -1: "below", 0: "level with"}
-    side = next(side for side in words if side in compared)
+    side = max(words, key=compared.count)
     title = f"The model is {words[side]} the standard formula"
     if len(compared) == 1:
         return title if len(pack.results.lines) == 1 else f"{title} on the one line modelled"
@@ -178,15 +178,10 @@ def _every_method(pack: Pack) -> Table:
         for name in results.method_titles
         if any(name in line.like_for_like for line in pack.modelled)
     ]
+    grid = [[_method_cell(pack, line, name) for name in methods] for line in results.lines]
     rows = [
-        Row(
-            [
-                line.name,
-                *(_method_cell(pack, line, name) for name in methods),
-                pack.formats.amount(line.standard_formula.capital),
-            ]
-        )
-        for line in results.lines
+        Row([line.name, *cells, pack.formats.amount(line.standard_formula.capital)])
+        for line, cells in zip(results.lines, grid, strict=True)
     ]
     totals = [results.total.methods.get(name) for name in methods]
     cells = [pack.capital(total.one_year if total else None) for total in totals]
@@ -195,16 +190,20 @@ def _every_method(pack: Pack) -> Table:
     odds = [pack.odds(record.one_year) if record else MISSING for record in records]
     rows += [
         Row(["Total, diversified", *cells, formula], "total"),
-        Row(["Exceeded in back-tests", *odds]),
+        Row(["1-in-200 exceeded in tests", *odds]),
     ]
     heads = [
         Head("Line", "text", 28 if len(methods) < 7 else 14),
         *(Head(pack.method(name)) for name in methods),
         Head("Standard formula"),
     ]
-    note = (
-        f"Bold: the selected method. {NOT_APPLICABLE}: the method does not suit the line, so it "
-        "has no total. A line with no triangle enters each total at its formula capital."
+    unsuited = any(cell.text == NOT_APPLICABLE for row in grid for cell in row)
+    note = joined(
+        "The selected method is in bold.",
+        f"{NOT_APPLICABLE}: the method does not suit the line." if unsuited else "",
+        "A line with no triangle enters each total at its formula capital."
+        if len(pack.modelled) < len(results.lines)
+        else "",
     )
     return Table("Capital by every method", heads, rows, pack.basis("One year"), note, dense=True)
 
@@ -212,7 +211,7 @@ def _every_method(pack: Pack) -> Table:
 def _method_cell(pack: Pack, line: LineResult, name: str) -> Cell:
     if capital := line.like_for_like.get(name):
         return Cell(pack.capital(capital.one_year), "chosen" * (name == line.selected_method))
-    if name not in line.methods:
+    if name not in line.methods or line.basis == "formula":
         return Cell(MISSING)
     if line.methods[name].status == "failed":
         return Cell("failed", "adverse")

@@ -8,10 +8,13 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.palette import MODEL, MODEL_LIGHT
 from solvency.report.charts.plots import Series, plot
-from solvency.report.formats import NOT_APPLICABLE, Formats
-from solvency.report.pack import Pack, direction
+from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
+from solvency.report.pack import AS_MODELLED, Pack, direction
 from solvency.results.line import Capital
 
+_CASCADE = "The 1-in-200 loss of each future year"
+_NOT_ADDITIVE = "The years do not add up: they are unlikely all to be bad."
+_YEARS_SHOWN = 8
 _LEAD = (
     "Solvency II asks for capital against one year's deterioration. Claims take longer to settle, "
     "so the ultimate view measures the 1-in-200 loss until the last one is paid."
@@ -22,9 +25,11 @@ def page(pack: Pack) -> Section:
     if not any(line.selected for line in pack.modelled):
         return pack.lacking("horizon", "Horizon", "There is no ultimate view", pack.no_model)
     blocks: list[Block] = [Paragraph(_LEAD, "lead"), _bars(pack)]
-    if pack.model and pack.model.cdr_value_at_risk_by_year:
+    if pack.model and len(pack.model.cdr_value_at_risk_by_year) > 1:
         basis = pack.basis("All lines", amounts=False)
         blocks.append(cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))
+    elif cascade := _cascade_by_line(pack):
+        blocks.append(cascade)
     return pack.section("horizon", "Horizon", _title(pack), blocks)
 
 
@@ -32,21 +37,34 @@ def cascade_plot(
     losses: Sequence[float], formats: Formats, basis: str = "", *, half: bool = False
 ) -> Plot:
     """The 1-in-200 loss of each future year."""
-    title = "The 1-in-200 loss of each future year"
     values = [formats.scaled(loss) for loss in losses]
     years = [str(year + 1) for year in range(len(values))]
     return plot(
-        title,
+        _CASCADE,
         [Series("bars", range(len(values)), values, MODEL, width=0.6)],
         category_axis(years, "Years ahead", room=36 if half else 50),
         number_axis(values, formats.number, formats.units, zero=True, ticks=4),
-        alt=f"{title}: {formats.money(losses[0])} in the first year and "
+        alt=f"{_CASCADE}: {formats.money(losses[0])} in the first year and "
         f"{formats.money(losses[-1])} in year {len(losses)}.",
         basis=basis,
-        note="" if half else "The years do not add up: they are unlikely all to be bad.",
+        note="" if half else _NOT_ADDITIVE,
         half=half,
-        height=130 if half else 150,
+        height=100 if half else 190,
     )
+
+
+def _cascade_by_line(pack: Pack) -> Table | None:
+    """Where later years have no like-for-like total, each line's own figures stand instead."""
+    rows = []
+    for line in pack.modelled:
+        result = line.methods.get(line.selected_method or "")
+        if result and result.one_year and len(result.cdr_value_at_risk_by_year) > 1:
+            losses, error = result.cdr_value_at_risk_by_year, result.one_year.simulation_error
+            cells = [pack.formats.amount(loss, error) for loss in losses[:_YEARS_SHOWN]]
+            rows.append(Row([line.name, *cells, *[MISSING] * (_YEARS_SHOWN - len(cells))]))
+    heads = [Head("Years ahead", "text", 28), *(Head(str(n + 1)) for n in range(_YEARS_SHOWN))]
+    basis = f"{AS_MODELLED} · {pack.formats.units}"
+    return Table(_CASCADE, heads, rows, basis, _NOT_ADDITIVE, dense=True) if rows else None
 
 
 def _title(pack: Pack) -> str:

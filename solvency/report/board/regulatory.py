@@ -64,11 +64,6 @@ def _title(pack: Pack) -> str:
                 return f"The Solvency Capital Requirement is {scr}"
             short = ", which falls short" if cover.ratio < 1 else ""
             return f"Own funds are {_ratio(pack, cover)} of the SCR of {scr}{short}"
-    if regulation.with_usp:
-        return (
-            "Our own parameters, if approved, would put the formula's reserve risk at "
-            f"{formats.money(regulation.with_usp.capital)}"
-        )
     if regulation.risk_margin and regulation.risk_margin.estimates:
         amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
         span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
@@ -159,7 +154,7 @@ def _usps(pack: Pack) -> Table | None:
         heads,
         rows,
         "One-year volatility as a share of the reserve, after credibility",
-        "These are estimates. None may be used without the supervisor's approval.",
+        "These are estimates. Using any of them needs the supervisor's approval.",
         dense=True,
     )
 

@@ -1,5 +1,7 @@
 """What not to rely on, and the sign-off."""
 
+from dataclasses import replace
+
 from solvency.report.blocks import (
     Block,
     Bullets,
@@ -22,7 +24,7 @@ def page(pack: Pack) -> Section:
     failed, limits = failed_checks(pack), limitations(pack)
     checks = f"{counted(len(failed), 'check')} failed" if failed else "No check failed"
     verb = "applies" if len(limits) == 1 else "apply"
-    title = f"{checks}, and {counted(len(limits), 'limitation')} {verb}" if limits else checks
+    title = f"{checks} and {counted(len(limits), 'limitation')} {verb}" if limits else checks
     rows = []
     for name, group in (("Failed checks", failed), ("Limitations", limits)):
         if group:
@@ -43,7 +45,7 @@ def page(pack: Pack) -> Section:
             found = [*found[:_WARNINGS_SHOWN], rest]
         blocks += [Heading("Warnings on the data and the headline"), Bullets(found, small=True)]
     page = pack.section("reliance", "Reliance", title, blocks)
-    return Section(page.key, page.name, title, [*page.blocks, _sign_off()], page.part)
+    return replace(page, blocks=[*page.blocks, _sign_off()])
 
 
 def _sign_off() -> Table:
