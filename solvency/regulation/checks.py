@@ -98,10 +98,14 @@ def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
         for method, reason in usp.unavailable.items():
             if asked[method]:
                 yield f"{line.name}: no USP estimate by {USP_METHODS[method]}. {reason}"
-    for members in by_segment(lines).values():
-        found = [estimates[line.name] for line in members]
-        if len(members) > 1 and any(usp.reserve_method or usp.premium for usp in found):
-            yield (
-                f"{members[0].segment.name}: a USP belongs to a whole segment. Its lines' "
-                "estimates are weighted by volume here; an application needs their pooled data."
-            )
+    estimated = {name for name, usp in estimates.items() if usp.reserve_method or usp.premium}
+    shared = [
+        members[0].segment.name
+        for members in by_segment(lines).values()
+        if len(members) > 1 and any(line.name in estimated for line in members)
+    ]
+    if shared:
+        yield (
+            "A USP belongs to a whole segment, and an application needs its pooled data. Here the "
+            f"lines' estimates are weighted by volume in: {'; '.join(shared)}."
+        )

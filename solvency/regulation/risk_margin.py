@@ -72,6 +72,8 @@ def risk_margin(
             notes += more
         except NotApplicable as reason:
             notes.append(f"There is no margin from the cascade: {reason}.")
+    elif cascade:
+        notes.append("The model's capital is not above 0, so it gives no margin.")
     if not patterns:
         return None
     if discount is None:

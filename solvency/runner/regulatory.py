@@ -1,16 +1,7 @@
-"""The regulatory figures of a run. The runner makes these calls, in this order:
+"""The regulatory figures of a run.
 
-    rules = load_rules(choice, valuation_date, folder)       # solvency.regulation.rules
-    segment = find_segment(label)                            # rules.correlation(segment, other)
-    curve = load_curve(inputs.discount, folder, valuation_date)   # solvency.regulation.curves
-    problems = regulatory_problems(rules, inputs, lines, currency)
-    standard = standard_figures(rules, lines)
-    regulation = regulatory_results(rules, inputs, lines, standard, model, curve=curve, ...)
-
-`lines` are `RegulatoryLine`s. `curve` is None without `discount`; otherwise it is the picklable
-`Book.discount`, with `.description` and `.warnings`. A run record copies `inputs.discount.file`,
-and the rule file where `is_rule_file(choice)`. Loading raises `InputError`. `regulatory_problems`
-reads only the lines' names, segments and inputs, so it can run before any reserve is known.
+`standard_figures` comes before any simulation, since a line with no triangle enters the model's
+total at its formula capital. `regulatory_results` adds all that needs the model.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -80,13 +71,6 @@ class ModelFigures:
     def cascade(self) -> Cascade:
         lines = {name: risk.value_at_risk_by_year for name, risk in self.lines.items()}
         return Cascade(total=self.total.value_at_risk_by_year, lines=lines)
-
-
-def regulatory_problems(
-    rules: Rules, inputs: PortfolioInputs, lines: Lines, currency: str | None
-) -> list[str]:
-    """Each problem names its line or key; the caller adds the file."""
-    return list(checks.problems(rules, inputs, lines, currency))
 
 
 def standard_figures(rules: Rules, lines: Lines) -> StandardFigures:

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from solvency.regulation import checks
 from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.inputs import Discount, OwnFunds, PortfolioInputs
 from solvency.regulation.own_funds import mcr_cover, scr_cover
@@ -11,7 +12,6 @@ from solvency.regulation.rules import load_rules
 from solvency.runner.regulatory import (
     ModelFigures,
     ModelRisk,
-    regulatory_problems,
     regulatory_results,
     standard_figures,
 )
@@ -101,6 +101,13 @@ def test_a_cascade_that_stops_early_gives_no_margin():
     assert any("no figures beyond its first year" in note for note in found.risk_margin.notes)
 
 
+def test_a_model_that_needs_no_capital_gives_no_margin_and_says_so():
+    found = results([FIRE], model(-1, 5))
+
+    assert list(margins(found)) == [("standard_formula", "best_estimate")]
+    assert any("model's capital is not above 0" in note for note in found.risk_margin.notes)
+
+
 def test_no_negative_capital_is_held():
     recovering = line("fire_property", 1000, cash_flows=(1100, -100))
 
@@ -185,7 +192,7 @@ def test_a_position_with_gaps_is_refused_with_every_gap_named():
     position = {"market": 0, "default": 0, "operational": OPERATIONAL}
     inputs = PortfolioInputs(solvency_position=position | {"mcr": {"undertaking": "non_life"}})
 
-    problems = regulatory_problems(RULES, inputs, [line("assistance")], "USD")
+    problems = checks.problems(RULES, inputs, [line("assistance")], "USD")
 
     keys = (
         "premium_volume",

@@ -91,3 +91,14 @@ def test_margins_of_one_undiscounted_line(tmp_path):
 
     assert cascade.amount == pytest.approx(0.06 * sum(mack.cdr_value_at_risk_by_year))
     assert regulation.risk_adjustment.amount == pytest.approx(law.ppf(0.75) - law.mean())
+
+
+def test_a_discounted_cascade_runs_to_the_last_year(tmp_path):
+    """Valued when it is held, each year's capital is a little under the undiscounted one."""
+    results = insurer.run(tmp_path, lines=insurer.LINES[1:2])
+    nominal = results.lines[0].methods["mack"].cdr_value_at_risk_by_year
+
+    ratios = np.array(results.regulation.risk_margin.estimates[-1].capital_by_year) / nominal
+
+    assert ((ratios > 1.03**-3) & (ratios < 1)).all()
+    assert ratios[-1] == pytest.approx(1.03**-0.5)
