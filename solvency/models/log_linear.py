@@ -18,6 +18,7 @@ from solvency.results.method import LEVEL
 
 _LEAST_FREEDOM = 3
 _LARGEST_LOG = 150.0  # past e^150 times a typical amount, squares and products overflow
+_FURTHEST = 3.0  # of the median from the chain-ladder reserve, as a multiple either way
 _WIDEST_SPREAD = 10.0  # of the 99.5% point over the median
 
 
@@ -68,7 +69,7 @@ class LogTriangle:
         shared = np.zeros((self.size, self.size))
         shared[*self.observed] = 1.0
         shared += shared.T
-        return self.coding.T @ (shared + np.diag(shared.sum(axis=0))) @ self.coding
+        return np.asarray(self.coding.T @ (shared + np.diag(shared.sum(axis=0))) @ self.coding)
 
     @cached_property
     def covariance(self) -> Matrix:
@@ -115,16 +116,23 @@ class LogTriangle:
                 f"effects and a variance: at least {self.size - 1 + _LEAST_FREEDOM} are needed."
             )
 
-    def findings(self, totals: Vector) -> Findings:
+    def findings(self, totals: Vector, reserve: float) -> Findings:
         """What was done with the data, and whether the simulated `totals` run wild."""
         median, far = np.quantile(totals, [0.5, LEVEL])
-        if not far > _WIDEST_SPREAD * median > 0:
-            return Findings(warnings=self.warnings)
-        warning = (
-            f"The 99.5% point is more than {_WIDEST_SPREAD:.0f} times the median. A tail so long "
-            "comes from effects that rest on one or two increments: do not set capital by it."
-        )
-        return Findings(warnings=(*self.warnings, warning), flags=("unstable",))
+        faults = []
+        if far > _WIDEST_SPREAD * median > 0:
+            faults.append(
+                f"The 99.5% point is more than {_WIDEST_SPREAD:.0f} times the median. A tail so "
+                "long comes from erratic increments, or from effects that rest on one or two: do "
+                "not set capital by it."
+            )
+        if abs(median - reserve) > (1 - 1 / _FURTHEST) * max(abs(median), abs(reserve)):
+            faults.append(
+                f"The median, {median:,.0f}, is not within a factor of {_FURTHEST:.0f} of the "
+                f"chain-ladder reserve, {reserve:,.0f}. Look for increments near or below zero "
+                "before relying on it."
+            )
+        return Findings(warnings=(*self.warnings, *faults), flags=("unstable",) if faults else ())
 
 
 def log_triangle(fit: ChainLadder) -> LogTriangle:
@@ -134,7 +142,7 @@ def log_triangle(fit: ChainLadder) -> LogTriangle:
     if not positive.any():
         raise NotApplicable("The triangle has no positive increment to take the logarithm of.")
     rows, columns = fit.cells.rows, fit.cells.columns
-    has_row, has_column = positive.any(axis=1), positive.any(axis=0)
+    has_row, has_column = positive.sum(axis=1) > 0, positive.sum(axis=0) > 0
     predicted = has_row[rows] & has_column[columns]
     warnings = (
         *_missing_cells(fit, positive),
@@ -209,8 +217,8 @@ def _linked(positive: Mask, rows: Indices, columns: Indices) -> Mask:
     reached = np.zeros(len(positive), dtype=np.bool_)
     reached[rows[0] if len(rows) else positive.sum(axis=1).argmax()] = True
     while True:
-        touched = positive[reached].any(axis=0)
-        wider = positive[:, touched].any(axis=1)
+        touched = positive[reached].sum(axis=0) > 0
+        wider = positive[:, touched].sum(axis=1) > 0
         if (wider == reached).all():
             break
         reached = wider

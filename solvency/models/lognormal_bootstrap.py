@@ -93,7 +93,7 @@ class LognormalBootstrap(Simulation):
             chart="line",
         )
         return replace(
-            data.findings(np.concatenate(totals)),
+            data.findings(np.concatenate(totals), self.fit.reserve),
             diagnostics={
                 "log_variance": float(data.residuals @ data.residuals) / data.freedom,
                 "degrees_of_freedom": data.freedom,
@@ -114,4 +114,4 @@ def _sigmas(data: LogTriangle, free: Vector, by_development: bool) -> Vector:
                 variances[place] = column_squares[place] / column_freedom[place]
             elif place > split:  # England's rule for a period with no residual
                 variances[place] = variances[max(split, place - 2) : place].min()
-    return np.sqrt(variances)
+    return np.asarray(np.sqrt(variances))

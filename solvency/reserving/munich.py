@@ -43,7 +43,7 @@ class MunichFit:
 
 
 def munich(pair: Pair) -> MunichFit:
-    varies = pair.gaps.any(axis=0)
+    varies = np.asarray(pair.gaps.any(axis=0))
     sides = _side(pair.paid, *pair.levels, varies), _side(pair.incurred, *pair.levels[::-1], varies)
     if sides[0].correlation_error is None and sides[1].correlation_error is None:
         raise NotApplicable(NOTHING_TO_RELATE)

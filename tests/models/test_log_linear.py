@@ -160,6 +160,28 @@ def test_annual_origins_by_quarter_recover_a_known_reserve(method):
     assert result.reserve == pytest.approx(means[~known].sum(), rel=tolerance)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_book_past_its_last_column_has_only_its_tail(method):
+    closed = Triangle.from_array(triangle("taylor_ashe").values[:5, :5])
+    tail = {"factor": 1.1, "standard_error": 0, "sigma": 0}
+
+    assert assess(closed, method).reserve == 0
+    assert assess(closed, method, tail=tail).reserve == pytest.approx(
+        0.1 * closed.latest_amounts.sum()
+    )
+
+
+def test_a_median_far_from_the_chain_ladder_is_flagged():
+    increments = triangle("taylor_ashe").increments.copy()
+    increments[::2, 1:] *= -0.05  # recoveries, which the model cannot see
+    increments[1::2, 1:] *= 0.06
+
+    result = assess(Triangle.from_array(increments.cumsum(axis=1)), "bayes_lognormal")
+
+    assert "unstable" in result.flags
+    assert any("not within a factor of 3" in text for text in result.warnings)
+
+
 def test_short_chains_say_that_they_have_not_converged():
     result = assess(triangle("raa"), "bayes_exponential", simulations=200, burn_in=0)
 

@@ -104,7 +104,7 @@ class BayesModel(Simulation):
         pooled = _joined(chains)
         parameters = summaries.parameters(self.fit, self.data, chains)
         return merged(
-            self.data.findings(np.concatenate(totals)),
+            self.data.findings(np.concatenate(totals), self.fit.reserve),
             judge_chains({"Total outstanding": totals, **parameters}),
             summaries.posterior(parameters),
             summaries.information_criterion(pooled["deviance"], self._plug_in_deviance(pooled)),
