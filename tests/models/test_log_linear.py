@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from tests.support import triangle
 
 import solvency
 from solvency import InputError, NotApplicable, Triangle
+from tests.support import triangle
 
 METHODS = ["lognormal_bootstrap", "bayes_lognormal", "bayes_exponential"]
 

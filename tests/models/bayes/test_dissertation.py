@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 import pytest
-from tests.support import reference, triangle
 
 import solvency
+from tests.support import reference, triangle
 
 BLOCK = reference("bayesian_dissertation_2011")
 PUBLISHED, RERUN = BLOCK["published"], BLOCK["rerun"]
