@@ -94,7 +94,7 @@ def calibrations_by_company(
 ) -> dict[str, Calibration]:
     """For each company, a calibration that has seen neither it nor the rest of its fold."""
     shuffled = np.random.default_rng(0).permutation(sorted(companies))
-    calibrations = {}
+    calibrations: dict[str, Calibration] = {}
     for fold in range(FOLDS):
         left_out = set(shuffled[fold::FOLDS].tolist())
         fitted = calibrate([each for each in fitted_on if each.window.company not in left_out])

@@ -18,7 +18,8 @@ def fingerprint(trial: Trial, window: Window) -> str:
     facts = (__version__, asdict(trial), book.name, book.unit, book.currency)
     known = (window.outcomes, window.formula_capital)
     digest = hashlib.blake2b(json.dumps((facts, known), sort_keys=True).encode(), digest_size=16)
-    for amounts in (book.triangle.values, book.incurred and book.incurred.values, book.premium):
+    incurred = book.incurred.values if book.incurred else None
+    for amounts in (book.triangle.values, incurred, book.premium):
         digest.update(b"none" if amounts is None else amounts.tobytes())
     return digest.hexdigest()
 

@@ -76,7 +76,7 @@ def _history(path: Path, book: Book, capital: float | None, notes: list[str]) ->
         line=book.name,
         first_year=paid.start.year if paid.start else 1,
         paid=paid.values,
-        incurred=book.incurred and book.incurred.values,
+        incurred=book.incurred.values if book.incurred else None,
         premium=book.premium,
         formula_capital=capital,
         unit=book.unit,

@@ -1,7 +1,7 @@
 """Measure the record that ships with each method: `python -m solvency.backtest.record`."""
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,7 +26,6 @@ _HEADER = """\
 @dataclass(frozen=True)
 class Plan:
     method: str
-    settings: dict[str, Any] = field(default_factory=dict)
     sample: int = sys.maxsize  # windows, for a slow method
     paid_only: bool = False
 
@@ -37,10 +36,10 @@ PLANS = {
     "mack_bootstrap": Plan("mack_bootstrap"),
     "odp_bootstrap": Plan("odp_bootstrap"),
     "lognormal_bootstrap": Plan("lognormal_bootstrap"),
-    "rjmcmc": Plan("rjmcmc", sample=400),
-    "bayes_lognormal": Plan("bayes_lognormal", sample=400),
-    "bayes_exponential": Plan("bayes_exponential", sample=400),
-    "robust": Plan("robust", sample=100),
+    "rjmcmc": Plan("rjmcmc", sample=1000),
+    "bayes_lognormal": Plan("bayes_lognormal", sample=250),
+    "bayes_exponential": Plan("bayes_exponential", sample=250),
+    "robust": Plan("robust", sample=80),
     "calibrated": Plan("calibrated"),
     "calibrated_paid_only": Plan("calibrated", paid_only=True),
 }
@@ -54,7 +53,7 @@ def measure(plan: Plan, pool: Pool, journal: Journal) -> dict[str, Any]:
         data = "paid claims alone" if plan.paid_only else "paid claims, incurred claims and premium"
         basis = f" Fitted on earlier years, and given {data}."
     panel = panel.sampled(plan.sample, _SEED)
-    trial = Trial(method=plan.method, settings=plan.settings, simulations=_SIMULATIONS, seed=_SEED)
+    trial = Trial(method=plan.method, simulations=_SIMULATIONS, seed=_SEED)
     tested = run_backtest(panel.paid_only() if plan.paid_only else panel, [trial], pool, journal)
     (found,) = tested.methods
     scores = {name: each.overall.model_dump() for name, each in found.horizons.items()}

@@ -28,9 +28,10 @@ def plan_trials(
         chosen[method][key] = value
     for name, schema in schemas.items():
         schema.checked(chosen[name], f"--set {name}")
+    chosen = {STANDARD_FORMULA: {}, **chosen}
     return [
         Trial(method=name, settings=own, simulations=simulations, seed=seed)
-        for name, own in ({STANDARD_FORMULA: {}} | chosen).items()
+        for name, own in chosen.items()
     ]
 
 

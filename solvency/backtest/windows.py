@@ -85,7 +85,7 @@ def complete_squares(history: History, size: int) -> list[int]:
     """The first row of each run of `size` origins that is known for `size` years."""
     if history.paid.shape[1] < size:
         return []
-    complete = ~np.isnan(history.paid[:, :size]).any(axis=1)
+    complete = np.isnan(history.paid[:, :size]).sum(axis=1) == 0
     return [row for row in range(len(complete) - size + 1) if complete[row : row + size].all()]
 
 

@@ -112,10 +112,10 @@ def _finding(scores: Sequence[tuple[MethodTest, Score]]) -> str:
     if not intervals:
         return "One line's outcomes cannot confirm or reject a 1-in-200"
     broken = sum(low > _PROMISED for low, _ in intervals)
-    who = "the method" if len(scores) == 1 else f"{broken} of the {len(scores)} methods"
+    who = "The method" if len(scores) == 1 else f"{broken} of the {len(scores)} methods"
     if broken:
-        return f"The one-year 1-in-200 of {who} was breached measurably too often"
-    return "No one-year 1-in-200 was breached measurably too often"
+        return f"{who} had measurably more one-year breaches than 1 in 200"
+    return "No method had measurably more one-year breaches than 1 in 200"
 
 
 def _breach_table(title: str, scores: Sequence[tuple[MethodTest, Score]]) -> Table:
@@ -201,9 +201,9 @@ def _coverage(backtest: Backtest) -> Section:
         rows.append(Row([method.title, *counts, flags or MISSING]))
         reasons += [f"{method.title}, {count(n)}: {why}" for why, n in method.reasons.items()]
     heads = (
-        Head("Method", "text"),
+        Head("Method", "text", 28),
         *map(Head, ("Scored", "Not applicable", "Failed")),
-        Head("Scored with a flag", "text"),
+        Head("Scored with a flag", "text", 34),
     )
     blocks: list[Block] = [Table("Windows by result", heads, rows)]
     if reasons:

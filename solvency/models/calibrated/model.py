@@ -60,7 +60,7 @@ class Calibrated(Formula):
         later_variance = max((ultimate.sd or 0.0) ** 2 - (one_year.sd or 0.0) ** 2, 0.0)
         shares = errors.by_year[1:] ** 2
         if not shares.any():
-            shares = np.bincount(self.fit.future.years, np.abs(self.fit.expected))[1:] ** 2
+            shares = np.bincount(self.fit.future.years, np.abs(self.fit.expected))[1:] ** 2.0
         return Outlook(
             opening_reserve=opening,
             ultimate=ultimate,
@@ -135,9 +135,9 @@ class Calibrated(Formula):
                 row += [amount, parameter, amount * parameter]
             rows.append(tuple(row))
         columns = [Column(name="Signal", format="text")]
-        for horizon in ("One year", "Ultimate"):
+        for title in ("One year", "Ultimate"):
             columns += [
-                Column(name=f"{horizon}: amount", format="amount"),
+                Column(name=f"{title}: amount", format="amount"),
                 Column(name="Weight" if is_median else "Loading", format="factor"),
                 Column(name="Effect", format="amount"),
             ]
