@@ -90,7 +90,6 @@ class LognormalBootstrap(Simulation):
                     strict=True,
                 )
             ),
-            chart="line",
         )
         return replace(
             data.findings(np.concatenate(totals), self.fit.reserve),

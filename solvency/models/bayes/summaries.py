@@ -157,7 +157,6 @@ def calendar_years(fit: ChainLadder, payments: Matrix) -> Findings:
             *(Column(name=name, format="amount") for name in names),
         ),
         rows=tuple((year, *row) for year, row in enumerate(zip(*series, strict=True), 1)),
-        chart="line",
         note=f"From {payments.shape[1]:,} draws, for whole origin periods, before any tail or "
         "future inflation. Percentiles do not add up across years.",
     )
