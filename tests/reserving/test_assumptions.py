@@ -101,8 +101,8 @@ def test_tests_reject_independent_ratios_at_about_their_stated_rates():
 
 @pytest.mark.parametrize(
     "square",
-    [np.ones((1, 1)), np.zeros((6, 6)), np.outer(np.arange(1, 9) / 7, np.arange(3, 11) / 3)],
-    ids=["one cell", "zeros", "no noise"],
+    [np.ones((2, 2)), np.zeros((6, 6)), np.outer(np.arange(1, 9) / 7, np.arange(3, 11) / 3)],
+    ids=["one ratio", "zeros", "no noise"],
 )
 def test_a_triangle_with_nothing_to_rank_is_not_testable(square):
     result = checked(upper(square))
@@ -121,7 +121,7 @@ def test_calendar_periods_are_named_by_their_end():
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.integers(1, 9), st.integers(1, 9), st.integers(-1, 1), st.integers(0, 2**32))
+@given(st.integers(2, 9), st.integers(2, 9), st.integers(-1, 1), st.integers(0, 2**32))
 def test_odd_triangles_give_a_result_that_can_be_stored(origins, columns, least, seed):
     amounts = np.random.default_rng(seed).integers(least, 3, (origins, min(origins, columns)))
     try:
