@@ -60,7 +60,8 @@ class Calibrated(Formula):
         later_variance = max((ultimate.sd or 0.0) ** 2 - (one_year.sd or 0.0) ** 2, 0.0)
         shares = errors.by_year[1:] ** 2
         if not shares.any():
-            shares = np.bincount(self.fit.future.years, np.abs(self.fit.expected))[1:] ** 2.0
+            payments = np.bincount(self.fit.future.years, np.abs(self.fit.expected))
+            shares = payments[1:].astype(np.float64) ** 2
         return Outlook(
             opening_reserve=opening,
             ultimate=ultimate,
