@@ -47,12 +47,13 @@ def _sweep(
             return False
         draw_terms(problem, state, trace.paths[at], random)
         _keep(problem, state, trace, at, residuals)
-        update_scales(problem, state, residuals, random)
+        for carried in (False, True):
+            update_scales(problem, state, residuals, carried, random)
         update_shape(problem, state, residuals, random)
     return True
 
 
-def _scattered_start(problem: Problem, random: np.random.Generator) -> State:
+def scattered_start(problem: Problem, random: np.random.Generator) -> State:
     """Chains start far apart, so that their agreement means something."""
     slots = int(problem.knot_limit.max())
     terms = 2 * (2 + slots)
@@ -100,7 +101,7 @@ def run_chain(
     problem: Problem, *, burn_in: int, sweeps: int, kept: int, random: np.random.Generator
 ) -> Trace:
     """`kept` states, evenly spaced over the `sweeps` that follow the burn-in."""
-    state = _scattered_start(problem, random)
+    state = scattered_start(problem, random)
     # Skew can stand in for a path that does not fit yet, so it waits for the knots to settle.
     symmetric = problem._replace(lowest_skew=0.0, highest_skew=0.0)
     _advance(symmetric, state, burn_in // 4, 1, random)

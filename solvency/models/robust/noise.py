@@ -43,31 +43,44 @@ def _log_scale_prior(log_variances: Vector, smoothness: float, largest: float) -
 
 
 @inlined
-def update_scales(
-    problem: Problem, state: State, residuals: Vector, random: np.random.Generator
-) -> None:
-    """Move the scales, and each latent variance in step with its own.
+def _sum_columns(problem: Problem, state: State, residuals: Vector, carried: bool) -> Matrix:
+    """By column, a, b and c in the log likelihood -(a s + b / e^s + c e^s) / 2 of a shift s."""
+    count, degrees = len(state.log_variances), state.shape[DEGREES]
+    sums = np.zeros((count, 3))
+    for cell in range(len(residuals)):
+        j, variance = min(problem.columns[cell], count - 1), state.latent[cell]
+        if carried:
+            sums[j, 0] += 1
+            sums[j, 1] += residuals[cell] ** 2 / variance
+            sums[j, 2] += state.shape[SKEW] ** 2 * variance
+        else:
+            sums[j, 0] -= degrees
+            sums[j, 2] += degrees * math.exp(state.log_variances[j]) / variance
+    return sums
 
-    The likelihood then rests on three sums a column, so a move costs no pass over the cells.
+
+@inlined
+def update_scales(
+    problem: Problem, state: State, residuals: Vector, carried: bool, random: np.random.Generator
+) -> None:
+    """Move the scales, with the latent variances either carried along or held.
+
+    The first mixes well where skew is slight, the second where it is strong, so the sampler takes
+    them in turn (Yu and Meng 2011). Neither needs a pass over the cells for each move.
     """
     levels, count = state.log_variances, len(state.log_variances)
-    sums = np.zeros((5, count))
-    cells, squares, skews, moved, trial = sums[0], sums[1], sums[2], sums[3], sums[4]
-    for cell in range(len(residuals)):
-        j = min(problem.columns[cell], count - 1)
-        cells[j] += 1
-        squares[j] += residuals[cell] ** 2 / state.latent[cell]
-        skews[j] += state.shape[SKEW] ** 2 * state.latent[cell]
+    sums = _sum_columns(problem, state, residuals, carried)
+    moved, trial = np.zeros(count), np.zeros(count)
     smoothness = random.standard_gamma(5 + max(count - 2, 0) / 2) / (0.5 + _roughness(levels) / 2)
     state.shape[SMOOTHNESS] = smoothness
     current = -math.inf
     for move in range(-1, count):  # the first round only measures the present state
-        step = 0.0 if move < 0 else 2 * random.standard_normal()
+        step = 0.0 if move < 0 else (2.0 if carried else 1.0) * random.standard_normal()
         proposed = 0.0
         for j in range(count):
             shift = moved[j] + step * problem.scale_moves[move, j]
             trial[j], growth = levels[j] + shift, math.exp(shift)
-            proposed -= (cells[j] * shift + squares[j] / growth + skews[j] * growth) / 2
+            proposed -= (sums[j, 0] * shift + sums[j, 1] / growth + sums[j, 2] * growth) / 2
         proposed += _log_scale_prior(trial, smoothness, problem.largest_sd)
         if math.log(random.random()) < proposed - current:
             current = proposed
@@ -75,7 +88,7 @@ def update_scales(
                 moved[j] += step * problem.scale_moves[move, j]
     for j in range(count):
         levels[j] += moved[j]
-        moved[j] = math.exp(moved[j])
+        moved[j] = math.exp(moved[j]) if carried else 1.0
     for cell in range(len(residuals)):
         state.latent[cell] *= moved[min(problem.columns[cell], count - 1)]
 
@@ -190,7 +203,7 @@ def update_shape(
             new_skew += 3 * step
         else:
             new_skew, jacobian = skew * math.exp(step), step
-            new_level -= step * random.random()
+            new_level -= step * min(1.0, 1.5 * random.random())
         new_pull = new_skew * math.exp(new_level) - state.shape[SKEW]
         for j in range(len(levels)):
             trial[j] = levels[j] + new_level

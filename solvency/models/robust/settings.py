@@ -21,7 +21,7 @@ class Changepoint(Schema):
 
 class RobustSettings(Schema):
     # Skew above zero gives even the log of a payment a power tail, which swamps the 99.5% point.
-    skew_range: tuple[_LowestSkew, _HighestSkew] = (-10.0, 0.0)
+    skew_range: tuple[_LowestSkew, _HighestSkew] = (-5.0, 0.0)
     # Of the spline's coefficients: the larger, the more evidence a knot needs.
     coefficient_sd: Annotated[Number, Field(ge=1, le=1_000)] = 3.0
     exposure_ar: bool = True

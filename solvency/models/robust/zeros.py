@@ -67,15 +67,15 @@ def _least_squares(development: Vector, shares: Vector) -> tuple[float, float]:
     """By ever finer grids: the curve is flat over so much of its range that gradients stall."""
     limits = np.log([_STEEPNESS, _MIDPOINT])
     window, points = limits, 201
-    for _ in range(6):
+    for _ in range(14):
         steepness, midpoint = np.linspace(window[:, 0], window[:, 1], points, axis=1)
         curves = probability(
             development, np.exp(steepness)[:, None, None], np.exp(midpoint)[:, None]
         )
         row, column = np.divmod(((curves - shares) ** 2).sum(axis=2).argmin(), points)
         best = np.array([[steepness[row]], [midpoint[column]]])
-        window = np.clip(best + np.diff(window) * [-0.15, 0.15], limits[:, :1], limits[:, 1:])
-        points = 61
+        window = np.clip(best + np.diff(window) * [-0.25, 0.25], limits[:, :1], limits[:, 1:])
+        points = 41
     return math.exp(best[0, 0]), math.exp(best[1, 0])
 
 
