@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from solvency.cli import prepare, run
+from solvency.cli import backtest, prepare, run, triangle
 from solvency.cli.terminal import complain, say
 from solvency.errors import InputError, NotApplicable
 from solvency.version import __version__
@@ -25,7 +25,9 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(prepare.init)
 app.command()(prepare.check)
+app.command()(triangle.triangle)
 app.command()(run.report)
+app.command()(backtest.backtest)
 
 
 def _show_version(asked: bool) -> None:

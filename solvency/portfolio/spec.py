@@ -123,7 +123,8 @@ class SeriesFile(SeriesOptions):
 
 def _series_kind(value: object) -> str:
     if isinstance(value, dict):
-        return "<file>" if value.keys() & SeriesFile.model_fields.keys() else "<periods>"
+        # Every period's label has a digit, and no key of a file has.
+        return "<periods>" if any(re.search(r"\d", str(key)) for key in value) else "<file>"
     return "<file>" if isinstance(value, str | SeriesFile) else "<list>"
 
 

@@ -118,9 +118,10 @@ def join(margins: Mapping[str, Margin], copula: Copula) -> Joined:
         shares = {name: margin.value_at_risk for name, margin in margins.items()}
     else:
         law = _total(margins, copula)
-        near = np.argsort(law.values, kind="stable")[_near_quantile(copula.draws)]
+        order = np.argsort(law.values).astype(np.int64, copy=False)
+        near = order[_near_quantile(copula.draws)]
         places = {name: copula.ranks(name, copula.draws)[near].astype(np.int64) for name in margins}
-        error = _error(law, near, margins, copula)
+        error = _error(law, order, margins, copula)
         losses = {
             name: in_order(margin.law, copula.draws)[places[name]].mean() - margin.opening_reserve
             for name, margin in margins.items()
@@ -143,27 +144,27 @@ def _total(margins: Mapping[str, Margin], copula: Copula) -> Draws:
     return Draws(values, finite_mean=all(one.law.mean is not None for one in margins.values()))
 
 
-def _near_quantile(count: int) -> Indices:
+def _near_quantile(count: int, within: float = _REACH) -> Indices:
     middle = round(LEVEL * (count - 1))
-    reach = max(_FEWEST_NEAR, round(_REACH * count))
+    reach = max(_FEWEST_NEAR, round(within * count))
     return np.arange(middle - reach, min(middle + reach + 1, count), dtype=np.int64)
 
 
-def _error(total: Draws, near: Indices, margins: Mapping[str, Margin], copula: Copula) -> float:
+def _error(total: Draws, order: Indices, margins: Mapping[str, Margin], copula: Copula) -> float:
     """The standard error of the total's quantile, by the delta method.
 
     The usual formula is for independent draws. Here the copula's sample and each line's own are
     separate sources of error: a formula has none of its own, and a Markov chain has more.
     """
-    count = copula.draws
-    sparsity = float(np.ptp(total.values[near])) * count / (len(near) - 1)
-    influence = sparsity * (total.values > quantile(total))
+    count, places = copula.draws, _near_quantile(copula.draws, _REACH / 2)
+    beyond = total.values > quantile(total)
+    influence = float(np.ptp(total.ordered[places])) * count / (len(places) - 1) * beyond
     variance = 0.0
     for name, margin in margins.items():
         ranks, ordered = copula.ranks(name, count), in_order(margin.law, count)
-        # By rank: how far one more of this line's outcomes there would lift the total's quantile.
-        slopes = _slopes(ordered, ranks[near].astype(np.int64))
-        lift = np.bincount(ranks[near], slopes, minlength=count).cumsum() / len(near)
+        near = ranks[order[places]].astype(np.int64)
+        # By rank: how far more of this line's outcomes there would lift the total's quantile.
+        lift = np.bincount(near, _slopes(ordered, near), minlength=count).cumsum() / len(near)
         influence -= lift[ranks]
         variance += float(lift.var()) * _inefficiency(margin, ordered)
     return math.sqrt((variance + float(influence.var())) / count)
