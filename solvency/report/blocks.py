@@ -107,6 +107,7 @@ class Table:
     groups: Sequence[tuple[str, int]] = ()  # a row above the heads: text and columns spanned
     legend: Sequence[Key] = ()
     dense: bool = False
+    tall: bool = False  # deeper bars, for a few rows that are the page's main exhibit
     ruled: bool = True  # a line under each row
 
     @property
@@ -134,6 +135,7 @@ class Plot:
     shapes: Markup
     labels: Sequence[Label]
     height: int  # CSS pixels
+    gutter: int  # likewise: the room for the vertical axis's ticks
     x_label: str = ""
     y_label: str = ""
     basis: str = ""

@@ -13,11 +13,12 @@ Value = str | float | None
 
 
 def exhibit_blocks(exhibits: Sequence[Exhibit], formats: Formats) -> list[Block]:
-    """The tables at full width, then the charts two by two."""
+    """Wide or long tables at full width, then the charts and small tables two by two."""
     shown = [exhibit for exhibit in exhibits if exhibit.rows]
     tables = [exhibit_table(exhibit, formats) for exhibit in shown if not _drawable(exhibit)]
     plots = [exhibit_plot(exhibit, formats) for exhibit in shown if _drawable(exhibit)]
-    return [*tables, *paired(plots)]
+    wide = [table for table in tables if not _small(table)]
+    return [*wide, *paired([*plots, *filter(_small, tables)])]
 
 
 def exhibit_table(exhibit: Exhibit, formats: Formats) -> Table:
@@ -55,6 +56,9 @@ def fitted_heads(columns: Sequence[tuple[str, bool]], rows: Sequence[Sequence[st
 
 def exhibit_plot(exhibit: Exhibit, formats: Formats, *, half: bool = True) -> Plot:
     across, *columns = exhibit.columns
+    if columns[0].format == "amount":  # an axis has no room for ten figures
+        cells = (value for row in exhibit.rows for value in row[1:])
+        formats = formats.scaled_for(max(abs(v) for v in cells if isinstance(v, int | float)))
     x_axis, x = _horizontal(exhibit, formats, half)
     series = [
         _series(exhibit, index, x, _numbers(exhibit, index + 1, formats))
@@ -69,6 +73,11 @@ def exhibit_plot(exhibit: Exhibit, formats: Formats, *, half: bool = True) -> Pl
         f"by {across.name}, with values from {write(min(values))} to {write(max(values))}."
     )
     return plot(exhibit.title, series, x_axis, y_axis, alt=alt, note=exhibit.note or "", half=half)
+
+
+def _small(table: Table) -> bool:
+    widest = max(sum(len(str(cell)) for cell in row.cells) for row in table.rows)
+    return len(table.heads) <= 3 and len(table.rows) <= 14 and widest <= 36
 
 
 def _drawable(exhibit: Exhibit) -> bool:
@@ -125,7 +134,7 @@ def _axis(
     if column.format == "amount":
         label = ", ".join(filter(None, (label, formats.units)))
     whole = column.format == "count"
-    return number_axis(values, write, label, zero=zero, ticks=4, snug=snug, whole=whole)
+    return number_axis(values, write, label, zero=zero, ticks=5, snug=snug, whole=whole)
 
 
 def _series(exhibit: Exhibit, index: int, x: list[float], y: list[float | None]) -> Series:

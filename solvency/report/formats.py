@@ -61,8 +61,10 @@ class Formats:
         """The scale at which `headline` reads with three or four figures."""
         size = abs(headline) * self.unit
         scale = max((scale for scale, least in _USED_FROM.items() if size >= least), default=1.0)
-        decimals = max(significant_decimals(size / scale, 3), 0)
-        return replace(self, scale=scale, decimals=min(max(decimals, size < 1e3 * scale), 6))
+        figure = size / scale
+        whole = figure >= (20 if scale == 1 else 1000) or not figure
+        decimals = 0 if whole else min(max(significant_decimals(figure, 3), 1), 6)
+        return replace(self, scale=scale, decimals=decimals)
 
     def as_entered(self, largest: float) -> Self:
         """The unit of the user's own files, so that a figure can be ticked back to them."""

@@ -21,7 +21,7 @@ FLAGS = {
         "Review the triangle for outliers; compare methods.",
     ),
     "outside_calibration": (
-        "is outside the range it was fitted on",
+        "is outside its fitted range",
         "Unknown: its back-test record may not carry over.",
         "Treat the figure as indicative.",
     ),
@@ -98,6 +98,12 @@ def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
         for line in pack.modelled
         if method in line.methods and flag in line.methods[method].flags
     ]
+
+
+def doubts(pack: Pack, method: str) -> str:
+    """A method's flags on any line, in a few words to stand under its name."""
+    found = (meaning for flag, (meaning, *_) in FLAGS.items() if flagged(pack, method, flag))
+    return listed(meaning.removeprefix("is ") for meaning in found)
 
 
 def _shortfall(pack: Pack) -> Iterator[Limit]:
@@ -224,4 +230,4 @@ def _scope(pack: Pack) -> Iterator[Limit]:
             "Assess them by scenario.",
         )
     for caveat in pack.results.regulation.rules.caveats:
-        yield Limit(caveat, "Unknown.", "Check against the legal text.")
+        yield Limit(caveat, "Unknown.", "Confirm against the law in force.")

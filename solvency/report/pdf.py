@@ -3,6 +3,8 @@
 import contextlib
 import gc
 import io
+import logging
+import re
 from collections.abc import Iterator
 from types import ModuleType
 
@@ -27,7 +29,7 @@ def html_to_pdf(html: str) -> bytes:
     weasyprint = _weasyprint()
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
     try:
-        with _collector_paused():
+        with _collector_paused(), _losses_refused():
             page = weasyprint.HTML(string=html, url_fetcher=fetcher)
             return bytes(page.write_pdf(pdf_variant="pdf/a-3b"))
     except weasyprint.urls.FatalURLFetchingError as error:  # not an Exception
@@ -35,6 +37,29 @@ def html_to_pdf(html: str) -> bytes:
             f"A template or the logo refers to something outside the report ({error}). "
             "Nothing is fetched: embed it as a data: URI."
         ) from None
+
+
+class _Losses(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.ERROR)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage())
+
+
+@contextlib.contextmanager
+def _losses_refused() -> Iterator[None]:
+    """WeasyPrint only logs an image that it cannot read, and leaves a gap in the page."""
+    losses, logger = _Losses(), logging.getLogger("weasyprint")
+    logger.addHandler(losses)
+    try:
+        yield
+    finally:
+        logger.removeHandler(losses)
+    if losses.messages:
+        problem = re.sub(r"data:[^\s'\"]+", "data:…", losses.messages[0])
+        raise InputError(f"The logo or a template cannot be shown in the PDF: {problem}")
 
 
 @contextlib.contextmanager

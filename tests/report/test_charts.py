@@ -9,7 +9,7 @@ from solvency.report.appendix.grids import grid_tables
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.plots import Series, plot
-from solvency.report.exhibits import exhibit_blocks
+from solvency.report.exhibits import exhibit_blocks, exhibit_table
 from solvency.report.formats import Formats
 from solvency.results.stored import Column, Exhibit
 
@@ -40,7 +40,7 @@ def test_bars_are_in_proportion_and_start_at_zero():
 def test_a_line_breaks_at_a_missing_value():
     series = Series("line", range(5), [0, 1, None, 1, 0])
     chart = plot("", [series], Axis(0, 4), Axis(0, 1), alt="", height=100)
-    assert ElementTree.fromstring(chart.shapes)[-1].get("d") == "M0 100L150 0M450 0L600 100"
+    assert re.findall("[ML]", ElementTree.fromstring(chart.shapes)[-1].get("d")) == list("MLML")
 
 
 def exhibit(rows, chart=None):
@@ -49,7 +49,7 @@ def exhibit(rows, chart=None):
 
 
 def test_an_exhibit_table_is_scaled_and_keeps_gaps():
-    (table,) = exhibit_blocks([exhibit(((2025.0, 12_340.0), ("2026", None)))], FORMATS)
+    table = exhibit_table(exhibit(((2025.0, 12_340.0), ("2026", None))), FORMATS)
     assert [list(row.cells) for row in table.rows] == [["2025", "12.3"], ["2026", "–"]]
     assert "million" in table.basis
 
@@ -59,10 +59,10 @@ def test_an_exhibit_table_is_scaled_and_keeps_gaps():
 def test_any_exhibit_can_be_shown(chart, values):
     rows = tuple((str(2020 + year), value) for year, value in enumerate(values))
     (block,) = exhibit_blocks([exhibit(rows, chart)], FORMATS)
+    (drawn,) = block.items
     if all(value is None for value in values):
-        assert block.kind == "table"
+        assert drawn.kind == "table"
     else:
-        (drawn,) = block.items
         assert not re.search("nan|inf", drawn.shapes)
         assert all(0 <= label.x <= 100 and 0 <= label.y <= 100 for label in drawn.labels)
 

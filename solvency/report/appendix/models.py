@@ -14,7 +14,7 @@ from solvency.results.line import LineResult
 from solvency.results.method import MethodResult, OriginResult, Risk
 
 _STATES = {"failed": "Failed", "not_applicable": "Not applicable"}
-_LONGEST_LIST = 6  # longer ones are left to the method's charts and to results.json
+_LONGEST_LIST = 6  # longer ones, and nested values, are left to the exhibits and to results.json
 
 
 def simulated(amount: float | None, risk: Risk | None, formats: Formats) -> str:
@@ -111,8 +111,6 @@ def _value(value: JsonValue, formats: Formats) -> str:
         return formats.general(value)
     if isinstance(value, str):
         return spelled(value)
-    if not value or len(value) > _LONGEST_LIST:
-        return ""
-    if isinstance(value, dict):
-        return f"({text})" if (text := described(value, formats)) else ""
-    return ", ".join(filter(None, (_value(item, formats) for item in value)))
+    if isinstance(value, list) and len(value) <= _LONGEST_LIST:
+        return ", ".join(filter(None, (_value(item, formats) for item in value)))
+    return ""

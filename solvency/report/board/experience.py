@@ -9,7 +9,7 @@ from solvency.report.charts.palette import ADVERSE, INK, MODEL_LIGHT, MODEL_PALE
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import Pack
-from solvency.report.wording import counted, joined, shortened
+from solvency.report.wording import counted, joined, listed, shortened
 from solvency.results.backtest import HoldOutYear
 from solvency.results.line import LineResult
 
@@ -30,10 +30,7 @@ def page(pack: Pack) -> Section:
             for line in tested
         ]
         blocks += paired(plots) if half else plots
-        note = (
-            "One year · undiscounted · triangles as supplied · a loss is positive. A result above "
-            "the 99% range exceeded the 1-in-200."
-        )
+        note = f"{_basis(pack, tested)}. A result above the 99% range exceeded the 1-in-200."
         blocks.append(Paragraph(note, "note"))
     elif tested:
         blocks.append(_percentiles(pack))
@@ -105,6 +102,11 @@ def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
     )
 
 
+def _basis(pack: Pack, lines: list[LineResult]) -> str:
+    methods = listed(pack.method(line.hold_out.method) for line in lines if line.hold_out)
+    return f"{methods} · one year · undiscounted · no adjustment for reinsurance"
+
+
 def _reason(line: LineResult) -> str:
     return (line.hold_out.reason if line.hold_out else None) or "Not tested."
 
@@ -139,7 +141,7 @@ def _percentiles(pack: Pack) -> Table:
         "Where each past result fell in its predicted range: further right is worse",
         heads,
         [*rows, tracks.axis_row(axis, 1, 2)],
-        "One year · undiscounted · triangles as supplied · percentile",
+        _basis(pack, pack.modelled),
         legend=[
             *(tracks.key(f"{name} range", colour) for *_, colour, name in _BANDS),
             tracks.key("Actual", INK, "ring"),
@@ -176,5 +178,5 @@ def _records(pack: Pack) -> Table:
         rows,
         note=pack.caveat,
         groups=[("", 3), (f"1-in-200 exceeded (promised: {formats.percent(0.005)})", 3)],
-        dense=True,
+        dense=len(rows) > 6,
     )

@@ -22,6 +22,7 @@ from solvency.results.line import Capital, LineResult
 
 _LARGE_GAP = 0.25  # of the formula's capital
 _REASONS_SHOWN = 4
+_METHODS_ACROSS = 6
 
 
 def page(pack: Pack) -> Section:
@@ -32,8 +33,7 @@ def page(pack: Pack) -> Section:
     if -1 in [*sides, _side(pack.model, pack.results.total.standard_formula.capital)]:
         title = "A figure below the formula is not capital that can be released"
         blocks.append(Notice(title, [joined(pack.caution, pack.caveat)]))
-    if any(line.like_for_like for line in pack.modelled):
-        blocks.append(_every_method(pack))
+    blocks += _every_method(pack)
     return pack.section("standard_formula", "Standard formula", _title(pack, sides), blocks)
 
 
@@ -70,7 +70,7 @@ def _dots(pack: Pack) -> Table:
     total = pack.results.total.standard_formula
     entries: list[tuple[Cell, Capital | None, float, float]] = [
         (
-            label(line),
+            label(pack, line),
             line.selected if line.basis != "formula" else None,
             line.standard_formula.capital,
             line.standard_formula.volume,
@@ -81,7 +81,7 @@ def _dots(pack: Pack) -> Table:
         entries.append((Cell("Total, diversified"), pack.model, total.capital, total.volume))
     shares = [share for entry in entries for share in _shares(*entry[1:]) if share is not None]
     write = percent_writer(pack.formats.percent)
-    axis = tracks.padded(number_axis(shares, write, zero=True, ticks=4))
+    axis = tracks.padded(number_axis(shares, write, zero=True, ticks=5))
     rows = [_dot_row(pack, axis, *entry) for entry in entries]
     if len(rows) > 1:
         rows[-1] = Row(rows[-1].cells, "total")
@@ -171,13 +171,21 @@ def _reason(pack: Pack, line: LineResult, model: Capital) -> str:
     return text
 
 
-def _every_method(pack: Pack) -> Table:
-    results = pack.results
+def _every_method(pack: Pack) -> list[Table]:
     methods = [
         name
-        for name in results.method_titles
+        for name in pack.results.method_titles
         if any(name in line.like_for_like for line in pack.modelled)
     ]
+    starts = range(0, len(methods), _METHODS_ACROSS)
+    return [
+        _methods_table(pack, methods[start : start + _METHODS_ACROSS], first=not start)
+        for start in starts
+    ]
+
+
+def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
+    results = pack.results
     grid = [[_method_cell(pack, line, name) for name in methods] for line in results.lines]
     rows = [
         Row([line.name, *cells, pack.formats.amount(line.standard_formula.capital)])
@@ -189,11 +197,11 @@ def _every_method(pack: Pack) -> Table:
     records = [results.track_records.get(name) for name in (*methods, "standard_formula")]
     odds = [pack.odds(record.one_year) if record else MISSING for record in records]
     rows += [
-        Row(["Total, diversified", *cells, formula], "total"),
+        Row(["Total", *cells, formula], "total"),
         Row(["1-in-200 exceeded in tests", *odds]),
     ]
     heads = [
-        Head("Line", "text", 28 if len(methods) < 7 else 14),
+        Head("Line", "text", 23),
         *(Head(pack.method(name)) for name in methods),
         Head("Standard formula"),
     ]
@@ -205,7 +213,8 @@ def _every_method(pack: Pack) -> Table:
         if len(pack.modelled) < len(results.lines)
         else "",
     )
-    return Table("Capital by every method", heads, rows, pack.basis("One year"), note, dense=True)
+    title = "Capital by every method" + ("" if first else ", continued")
+    return Table(title, heads, rows, pack.basis("One year"), note, dense=True)
 
 
 def _method_cell(pack: Pack, line: LineResult, name: str) -> Cell:

@@ -76,14 +76,14 @@ def _title(pack: Pack) -> str:
     if not (side := direction(gap, error, year.value_at_risk)):
         return "No measurable risk lies beyond the next year"
     return (
-        f"Until all claims are paid the risk is {pack.money(ultimate)}, "
-        f"{pack.formats.money(abs(gap), error)} {'more' if side > 0 else 'less'} than in one year"
+        f"Ultimate risk is {pack.money(ultimate)}, "
+        f"{pack.formats.money(abs(gap), error)} {'more' if side > 0 else 'less'} than one-year risk"
     )
 
 
 def _bars(pack: Pack) -> Table:
     entries: list[tuple[Cell, Capital]] = [
-        (label(line), line.selected) for line in pack.results.lines if line.selected
+        (label(pack, line), line.selected) for line in pack.results.lines if line.selected
     ]
     entries.sort(key=lambda entry: -entry[1].ultimate.value_at_risk)
     lacking = [line.name for line in pack.results.lines if not line.selected]
@@ -110,6 +110,7 @@ def _bars(pack: Pack) -> Table:
         pack.basis(),
         legend=[tracks.key("One year (upper bar)", MODEL), tracks.key("Ultimate", MODEL_LIGHT)],
         dense=len(rows) > 12,
+        tall=len(rows) <= 7,
     )
 
 

@@ -50,9 +50,10 @@ def finding(pack: Pack) -> str:
     return f"{_leader(pack, split)}. {_diversification(pack, split)}"
 
 
-def label(line: LineResult) -> Cell:
+def label(pack: Pack, line: LineResult) -> Cell:
     """A line's name in a table of model figures, saying so where the formula stands in."""
-    return Cell(line.name, detail="no triangle: formula" if line.basis == "formula" else "")
+    stands_in = line.basis == "formula" and pack.modelled
+    return Cell(line.name, detail="no triangle: on the formula" if stands_in else "")
 
 
 def _split(pack: Pack) -> _Split:
@@ -103,7 +104,7 @@ def _diversification(pack: Pack, split: _Split) -> str:
 
 def _dependence(pack: Pack) -> str:
     if pack.model is None:
-        return pack.no_model
+        return pack.no_model if pack.modelled else ""
     independent = pack.model.diversification["one_year"].independent
     dependence = pack.results.total.dependence
     source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
@@ -130,7 +131,7 @@ def _table(pack: Pack, split: _Split) -> Table:
         )
         figures = [formats.amount(share.line.best_estimate), alone, part]
         fraction = _fraction(pack, share.contribution, split)
-        rows.append(Row([label(share.line), bars, *figures, fraction]))
+        rows.append(Row([label(pack, share.line), bars, *figures, fraction]))
     benefit = formats.amount(split.total - split.undiversified, split.error)
     total = formats.amount(split.total, split.error)
     best_estimate = formats.amount(pack.results.total.best_estimate)
@@ -156,6 +157,7 @@ def _table(pack: Pack, split: _Split) -> Table:
         f"A contribution is the line's part of the total after diversification. {ROUNDING}",
         legend=[tracks.key("Alone (upper bar)", light), tracks.key("Contribution", dark)],
         dense=len(rows) > 16,
+        tall=len(rows) <= 10,
     )
 
 

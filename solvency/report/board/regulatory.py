@@ -63,7 +63,7 @@ def _title(pack: Pack) -> str:
             if cover is None or cover.ratio is None:
                 return f"The Solvency Capital Requirement is {scr}"
             short = ", which falls short" if cover.ratio < 1 else ""
-            return f"Own funds are {_ratio(pack, cover)} of the SCR of {scr}{short}"
+            return f"Own funds are {cover_ratio(pack, cover)} of the SCR of {scr}{short}"
     if regulation.risk_margin and regulation.risk_margin.estimates:
         amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
         span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
@@ -71,7 +71,7 @@ def _title(pack: Pack) -> str:
     return "These figures are only part of the Solvency Capital Requirement"
 
 
-def _ratio(pack: Pack, cover: Cover | None) -> str:
+def cover_ratio(pack: Pack, cover: Cover | None) -> str:
     if cover is None or cover.ratio is None:
         return MISSING
     # A shortfall must never round up to full cover.
@@ -95,14 +95,14 @@ def _positions(pack: Pack) -> Table:
     if positions[0].scr_cover:
         rows += [
             row("Eligible own funds", lambda p: _funds(pack, p.scr_cover)),
-            row("SCR cover", lambda p: _ratio(pack, p.scr_cover), True),
+            row("SCR cover", lambda p: cover_ratio(pack, p.scr_cover), True),
         ]
     if positions[0].mcr:
         rows.append(
             row("Minimum Capital Requirement", lambda p: amount(p.mcr.total if p.mcr else None))
         )
     if positions[0].mcr_cover:
-        rows.append(row("MCR cover", lambda p: _ratio(pack, p.mcr_cover), True))
+        rows.append(row("MCR cover", lambda p: cover_ratio(pack, p.mcr_cover), True))
     heads = [Head("", "text", 37), *(Head(_BASES[one.basis]) for one in positions)]
     note = joined(
         "Only the standard formula may be reported as it stands." if len(positions) > 1 else "",
@@ -130,7 +130,7 @@ def _underwriting(pack: Pack) -> Table:
             rows.append(Row([f"{name} premium and reserve risk", *figures]))
     heads = [Head("", "text", 44), *(Head(_BASES[basis]) for basis in totals)]
     basis = f"One year · on the best estimate · {pack.formats.units}"
-    return Table("Underwriting risk on the formula", heads, rows, basis, dense=True)
+    return Table("Underwriting risk on the formula", heads, rows, basis)
 
 
 def _usps(pack: Pack) -> Table | None:
@@ -155,7 +155,7 @@ def _usps(pack: Pack) -> Table | None:
         rows,
         "One-year volatility as a share of the reserve, after credibility",
         "These are estimates. Using any of them needs the supervisor's approval.",
-        dense=True,
+        dense=len(rows) > 8,
     )
 
 
@@ -179,6 +179,4 @@ def _risk_margin(pack: Pack, margin: RiskMargin) -> Table:
         f"Cost of capital {formats.percent(margin.cost_of_capital, 2)} · "
         f"{'discounted' if margin.discounted else 'undiscounted'} · {formats.units}"
     )
-    return Table(
-        "Risk margin on reserve risk", heads, rows, basis, joined(*margin.notes), dense=True
-    )
+    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*margin.notes))

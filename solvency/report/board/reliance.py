@@ -38,7 +38,7 @@ def page(pack: Pack) -> Section:
     ]
     blocks: list[Block] = [Paragraph(pack.results.regulation.scope)]
     if rows:
-        blocks.append(Table("", heads, rows, dense=True))
+        blocks.append(Table("", heads, rows, dense=len(rows) > 10))
     if found := warnings(pack):
         if (more := len(found) - _WARNINGS_SHOWN) > 1:
             rest = f"{more} more are in the technical appendix, under their lines."

@@ -6,8 +6,9 @@ from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, T
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
+from solvency.report.limits import doubts, flagged
 from solvency.report.pack import Pack, direction
-from solvency.report.wording import capitalised, joined
+from solvency.report.wording import capitalised
 from solvency.results.method import Risk
 from solvency.results.total import Sensitivity
 
@@ -28,7 +29,7 @@ def page(pack: Pack) -> Section:
         return pack.lacking("sensitivity", "Sensitivity", "There are no sensitivities", why)
     risk = pack.model.one_year
     kinds: dict[str, list[Sensitivity]] = defaultdict(list)
-    for test in sorted(tests, key=lambda test: -abs(test.change or 0)):
+    for test in sorted(tests, key=lambda test: -_weight(pack, test)):
         kinds[test.kind].append(test)
     lead = (
         f"Each row alters one thing and shows what it does to the headline of {pack.money(risk)}. "
@@ -38,21 +39,36 @@ def page(pack: Pack) -> Section:
     return pack.section("sensitivity", "Sensitivity", _title(pack, risk, kinds), blocks)
 
 
+def _unstable(pack: Pack, test: Sensitivity) -> bool:
+    return bool(flagged(pack, test.method or "", "unstable"))
+
+
+def _weight(pack: Pack, test: Sensitivity) -> float:
+    """An unstable method is listed, but its figure is too wild to rank or to set the scale."""
+    return 0.0 if _unstable(pack, test) else abs(test.change or 0.0)
+
+
+def _error(pack: Pack, risk: Risk, test: Sensitivity) -> float:
+    total = pack.results.total.methods.get(test.method or "")
+    return max(risk.simulation_error, total.one_year.simulation_error if total else 0.0)
+
+
 def _title(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> str:
     first, *others = (tests[0] for tests in kinds.values())
-    size = abs(first.change or 0)
+    size = _weight(pack, first)
     if not direction(size, risk.simulation_error, risk.value_at_risk):
         return "No judgement tested moves capital measurably"
-    amount = pack.formats.money(size, risk.simulation_error)
+    amount = pack.formats.money(size, _error(pack, risk, first))
     subject = capitalised(_KINDS[first.kind])
-    if others and not direction(size - abs(others[0].change or 0), risk.simulation_error):
+    if others and not direction(size - _weight(pack, others[0]), risk.simulation_error):
         return f"{subject} and {_KINDS[others[0].kind]} matter most: up to {amount} each"
     verb = "add" if (first.change or 0) > 0 else "take off"
     return f"{subject} matters most: it can {verb} {amount}"
 
 
 def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Table:
-    changes = [0.0, *(test.change or 0.0 for tests in kinds.values() for test in tests)]
+    drawn = (test for tests in kinds.values() for test in tests if not _unstable(pack, test))
+    changes = [0.0, *(test.change or 0.0 for test in drawn)]
     axis = tracks.padded(Axis(min(changes), max(changes) if any(changes) else 1.0))
     rows = []
     for kind, tests in kinds.items():
@@ -65,9 +81,9 @@ def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Tab
         Head("Capital", width=10),
         Head("Change in reserve", width=11),
     ]
-    note = joined(
-        "A change in the reserve would reduce or add to own funds at once, apart from the change "
-        "in capital. Each method's back-test record is on the summary page.",
+    note = (
+        "A rise in the reserve would come out of own funds at once, on top of the change "
+        "in capital. Each method's back-test record is on the summary page."
     )
     return Table(
         "Capital with one judgement altered",
@@ -82,15 +98,15 @@ def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Tab
 def _row(pack: Pack, risk: Risk, axis: Axis, test: Sensitivity) -> Row:
     if test.change is None:
         return Row([test.label, Cell(test.reason or "Not available", "aside", span=4)])
-    formats = pack.formats
-    total = pack.results.total.methods.get(test.method or "")
-    error = (total.one_year if total else risk).simulation_error
+    formats, error = pack.formats, _error(pack, risk, test)
     change = formats.amount(test.change, error, signed=True)
     bar = tracks.bar(axis, 0, test.change, ADVERSE if test.change > 0 else FAVOURABLE)
     return Row(
         [
-            test.label,
-            tracks.track(f"{test.label}: {change}", bar, tracks.rule(axis, 0)),
+            Cell(test.label, detail=doubts(pack, test.method or "")),
+            Cell("Not drawn or ranked", "aside")
+            if _unstable(pack, test)
+            else tracks.track(f"{test.label}: {change}", bar, tracks.rule(axis, 0)),
             change,
             formats.amount(test.value_at_risk, error),
             formats.amount(test.reserve_change, signed=True),

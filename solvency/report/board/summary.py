@@ -13,12 +13,12 @@ from solvency.report.blocks import (
     Tile,
     Tiles,
 )
-from solvency.report.board import change, lines
+from solvency.report.board import change, lines, regulatory
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
 from solvency.report.formats import MISSING
-from solvency.report.limits import FLAGS, failed_checks, flagged, warnings
+from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, Pack, direction
 from solvency.report.wording import counted, joined, listed
 from solvency.results.backtest import STANDARD_FORMULA
@@ -26,6 +26,7 @@ from solvency.results.total import MethodTotal
 
 _CALIBRATED = "calibrated"
 _CHECKS_SHOWN = 4
+_REACH = 5  # a bar this many times the headline and the formula would flatten all the others
 _SCOPE = "Reserve risk is one part of the Solvency Capital Requirement (SCR)."
 
 
@@ -80,7 +81,8 @@ def _tiles(pack: Pack) -> Tiles:
 
 
 def _findings(pack: Pack) -> list[str]:
-    findings = [lines.finding(pack), change.finding(pack), _trust(pack), _position(pack)]
+    moved = change.finding(pack) or "No previous run was given, so no movement is shown."
+    findings = [_trust(pack), lines.finding(pack), moved, _position(pack)]
     return [finding for finding in findings if finding]
 
 
@@ -105,7 +107,7 @@ def _position(pack: Pack) -> str:
                 f"The whole SCR on the standard formula is {pack.formats.money(position.scr.total)}"
             )
             if position.scr_cover and position.scr_cover.ratio is not None:
-                cover = pack.formats.percent(position.scr_cover.ratio, 0)
+                cover = regulatory.cover_ratio(pack, position.scr_cover)
                 return f"{text}; eligible own funds are {cover} of it."
             return text + "."
     return ""
@@ -118,7 +120,8 @@ def _methods(pack: Pack) -> Table:
     if pack.model and len(pack.selected_methods) > 1:
         totals = {"": pack.model, **totals}
     values = [0.0, formula.capital, *(one.one_year.value_at_risk for one in totals.values() if one)]
-    axis = Axis(min(values), max(values) or 1.0)
+    reach = _REACH * max(formula.capital, pack.model.one_year.value_at_risk if pack.model else 0)
+    axis = Axis(min(values), max(value for value in values if value <= reach or not reach) or 1.0)
     rows = [_method_row(pack, name, one, axis) for name, one in totals.items()]
     capital = formats.amount(formula.capital)
     cells = [
@@ -129,11 +132,11 @@ def _methods(pack: Pack) -> Table:
         _breaches(pack, STANDARD_FORMULA),
     ]
     heads = [
-        Head("Method", "text", 34),
+        Head("Method", "text", 30),
         Head("", "track"),
         Head("Capital", width=10),
         Head("Share of reserve", width=10),
-        Head("1-in-200 exceeded in back-tests", width=18),
+        Head("1-in-200 exceeded in back-tests", width=19),
     ]
     return Table(
         "Capital by method, and each method's record",
@@ -141,6 +144,7 @@ def _methods(pack: Pack) -> Table:
         [*rows, Row(cells)],
         pack.basis("One year"),
         joined(pack.caveat, APPROVAL),
+        dense=len(rows) > 6,
     )
 
 
@@ -153,19 +157,18 @@ def _has_risk(pack: Pack, name: str) -> bool:
 def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) -> Row:
     headline = not name or pack.selected_methods == [name]
     title = pack.method(name) if name else "Methods selected by line"
-    doubts = [meaning for flag, (meaning, *_) in FLAGS.items() if flagged(pack, name, flag)]
-    label = Cell(
-        title + (" (headline)" if headline else ""),
-        detail=listed(doubt.removeprefix("is ") for doubt in doubts),
-    )
+    label = Cell(title + (" (headline)" if headline else ""), detail=doubts(pack, name))
     record = _breaches(pack, name) if name else MISSING
     if total is None:
         return Row([label, Cell(_why_no_total(pack, name), "aside"), MISSING, MISSING, record])
     risk = total.one_year
     bar = tracks.bar(axis, 0, risk.value_at_risk, MODEL if headline else MODEL_LIGHT)
+    formula = tracks.rule(axis, pack.results.total.standard_formula.capital, FORMULA, 1.5)
     cells: list[str | Cell] = [
         label,
-        tracks.track(f"{title}: {pack.money(risk)}", bar),
+        tracks.track(f"{title}: {pack.money(risk)}", bar, formula)
+        if risk.value_at_risk <= axis.high
+        else Cell("Off the scale", "aside"),
         pack.capital(risk),
         pack.formats.share(risk.value_at_risk, total.opening_reserve, risk.simulation_error),
         record,

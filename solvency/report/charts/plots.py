@@ -11,8 +11,8 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import GRID, INK, MODEL, PRIOR
 
-# The plot areas in print, in CSS pixels. On a screen the shapes stretch and their strokes do not.
-_WIDTHS = {False: 600, True: 262}
+# The room in print, in CSS pixels. On a screen the shapes stretch and their strokes do not.
+_WIDTHS = {False: 646, True: 308}
 _MARK_LINE = 30  # the height of one mark's two-line label
 
 
@@ -74,7 +74,8 @@ def plot(
 ) -> Plot:
     """A plot as wide as the page, or `half` as wide to go in a `Pair`."""
     top = _MARK_LINE * len(marks)
-    frame = _Frame(x, y, _WIDTHS[half], (height or (130 if half else 200)) + top, top)
+    gutter = max(6 * max((len(text) for _, text in y.ticks), default=0) + 8, 30) if y.ticks else 12
+    frame = _Frame(x, y, _WIDTHS[half] - gutter, (height or (130 if half else 200)) + top, top)
     shapes = [*_grid(frame), *(_drawn(frame, one) for one in series)]
     labels = [
         *(Label(text, x.place(value), 100, "x") for value, text in x.ticks),
@@ -89,7 +90,9 @@ def plot(
         f'overflow="visible" aria-hidden="true">{"".join(shapes)}</svg>'
     )
     legend = [_key(one) for one in series if one.name]
-    return Plot(title, alt, svg, labels, frame.height, x.label, y.label, basis, note, legend)
+    return Plot(
+        title, alt, svg, labels, frame.height, gutter, x.label, y.label, basis, note, legend
+    )
 
 
 def _share(pixels: float, frame: _Frame) -> float:

@@ -10,44 +10,43 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import GRID, INK, PRIOR
 
 Shape = Literal["circle", "square", "ring"]
-_HEIGHT = 16
 
 
 def bar(axis: Axis, start: float, end: float, colour: str, lane: int = 0, lanes: int = 1) -> str:
     """A bar in one of `lanes` stacked lanes."""
     left, right = sorted((axis.place(start), axis.place(end)))
-    height = (_HEIGHT - 2) / lanes
+    height = 90 / lanes
     return (
-        f'<rect x="{left}%" width="{right - left:.2f}%" y="{1 + lane * height:.1f}" '
-        f'height="{height - (lanes > 1):.1f}" fill="{colour}"/>'
+        f'<rect x="{left}%" width="{right - left:.2f}%" y="{7 + lane * height:g}%" '
+        f'height="{height - 4:g}%" fill="{colour}"/>'
     )
 
 
 def link(axis: Axis, start: float, end: float, colour: str = PRIOR) -> str:
     return (
-        f'<line x1="{axis.place(start)}%" x2="{axis.place(end)}%" y1="8" y2="8" '
+        f'<line x1="{axis.place(start)}%" x2="{axis.place(end)}%" y1="50%" y2="50%" '
         f'stroke="{colour}" stroke-width="1.5"/>'
     )
 
 
 def rule(axis: Axis, value: float, colour: str = INK, width: float = 1) -> str:
     x = axis.place(value)
-    return (
-        f'<line x1="{x}%" x2="{x}%" y1="0" y2="{_HEIGHT}" stroke="{colour}" '
-        f'stroke-width="{width}"/>'
-    )
+    return f'<line x1="{x}%" x2="{x}%" y1="0" y2="100%" stroke="{colour}" stroke-width="{width}"/>'
 
 
 def dot(axis: Axis, value: float, colour: str, shape: Shape = "circle") -> str:
     x = axis.place(value)
     if shape == "square":
         return (
-            f'<rect x="{x}%" y="3.5" width="9" height="9" transform="translate(-4.5 0)" '
+            f'<rect x="{x}%" y="50%" width="9" height="9" transform="translate(-4.5 -4.5)" '
             f'fill="{colour}"/>'
         )
-    if shape == "ring":
-        return f'<circle cx="{x}%" cy="8" r="4" fill="#fff" stroke="{colour}" stroke-width="1.5"/>'
-    return f'<circle cx="{x}%" cy="8" r="4.5" fill="{colour}"/>'
+    paint = (
+        f'fill="#fff" stroke="{colour}" stroke-width="1.5"'
+        if shape == "ring"
+        else f'fill="{colour}"'
+    )
+    return f'<circle cx="{x}%" cy="50%" r="4.5" {paint}/>'
 
 
 def grid(axis: Axis) -> str:
@@ -56,10 +55,8 @@ def grid(axis: Axis) -> str:
 
 def track(alt: str, *shapes: str) -> Markup:
     """The table cell that holds the shapes; `alt` says in words what they show."""
-    return Markup(
-        '<svg class="track" width="100%" height="{}" overflow="visible" role="img" '
-        'aria-label="{}">{}</svg>'
-    ).format(_HEIGHT, alt, Markup("".join(shapes)))
+    frame = Markup('<svg class="track" overflow="visible" role="img" aria-label="{}">{}</svg>')
+    return frame.format(alt, Markup("".join(shapes)))
 
 
 def padded(axis: Axis) -> Axis:
