@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from solvency.cli.terminal import say
 from solvency.errors import NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.chain_ladder import chain_ladder
@@ -99,8 +100,7 @@ def print_summary(summary: Summary) -> None:
         *_table(totals),
         *(f"Warning: {warning}" for warning in summary["warnings"]),
     ]
-    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
-    print("\n".join(printable).rstrip())
+    say("\n".join(lines).rstrip())
 
 
 def _table(rows: list[list[str]]) -> list[str]:

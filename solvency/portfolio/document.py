@@ -79,7 +79,7 @@ def _as_meant(text: str) -> str:
 
 
 def _with_literal_backslashes(quoted: str) -> str:
-    escaped = all(len(run) % 2 == 0 for run in re.findall(r"\\+", quoted))
+    escaped = "\\" not in re.sub(r"\\\\|\\u[0-9a-fA-F]{4}|\\x[0-9A-F]{2}", "", quoted)
     return quoted if escaped else quoted.replace("\\", "\\\\")
 
 
@@ -96,6 +96,8 @@ def _syntax_problem(path: Path, text: str, error: yaml.YAMLError) -> str:
         fix = "Indent with spaces: a tab among spaces could stand for any depth."
     elif "escape" in problem or "hexdecimal" in problem:
         fix = "Put text that has a backslash in single quotes, or write / in a path."
+    elif "nesting" in problem:
+        fix = f"The limit is {MAX_DEPTH} levels."
     elif "mapping values" in problem:
         fix = "Line the key up with the others, or put text that has a colon in quotes."
     else:

@@ -2,13 +2,14 @@
 
 import math
 import re
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from solvency.errors import InputError
 from solvency.triangles.cells import Cell, listed
-from solvency.triangles.periods import plain_words
+from solvency.triangles.periods import EXPONENT, plain_words
 
 _HEADING = re.compile(
     r"(?P<before>(?:[^\W\d]|[ .:+#(-]){0,30}?)(?P<number>[0-9]{1,4}(?:[.,][0-9]{1,2})?)"
@@ -53,6 +54,8 @@ def age_of(cell: Cell) -> Age | None:
     if not isinstance(cell, str) or len(cell) > 50:
         return None
     text = plain_words(cell)
+    if EXPONENT.fullmatch(text):
+        return age_of(float(text))
     if text in ("n", "t"):
         return Age(0, None)
     heading = _HEADING.fullmatch(text)
@@ -63,16 +66,16 @@ def age_of(cell: Cell) -> Age | None:
 
 
 def span_ends(cells: Sequence[Cell]) -> list[Cell]:
-    """0-12, 12-24 as 12, 24. Spans that start later, as those of link ratios do, stay as they are."""
+    """0-12, 12-24 as 12, 24. Spans that start later, as those of link ratios do, are kept."""
     spans = [_SPAN.fullmatch(plain_words(c)) if isinstance(c, str) else None for c in cells]
     if not any(span and span[1] in ("0", "1") and span[2] in ("3", "6", "12") for span in spans):
         return list(cells)
     return [span[2] + span[3] if span else cell for span, cell in zip(spans, cells, strict=True)]
 
 
-def could_be_ages(numbers: Sequence[float]) -> bool:
+def could_be_ages(cells: Sequence[Cell]) -> bool:
     """Whether a row of numbers begins as development headings do, and as amounts seldom would."""
-    distinct = sorted(set(numbers))
+    distinct = sorted({age.number for age in map(age_of, cells) if age})
     if len(distinct) < 2:
         return False
     first, step = distinct[0], distinct[1] - distinct[0]
@@ -88,7 +91,7 @@ def read_ages(cells: Sequence[Cell], ages: Sequence[Age], period: int | None) ->
     gap = math.gcd(*(each - first for each in quarters)) or 4
     columns = [(each - first) // gap for each in quarters]
     step, number = gap / 4, first / 4
-    unit = next((age.unit for age in ages if age.unit), None)
+    unit = statistics.mode(age.unit for age in ages)
     if step == 1 and number.is_integer():
         return Ages(columns, unit or period, None, max(int(number) - 1, 0))
     unit = unit or (12 if step <= 1 else 3 if step in (2, 4) and period == 3 else 1)

@@ -44,17 +44,24 @@ def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Rem
     if np.isnan(values).all():
         raise InputError("the table has no amounts.")
     values = without_padding(values, timing.stagger, cumulative, remarks)
-    top, bottom, width = _used_part(values, timing, remarks)
+    top, bottom, width = _used_part(values, timing, entries.by_valuation, remarks)
     values = values[top:bottom, :width]
     check_projectable(*values.shape)
     fault = find_fault(~np.isnan(values), timing.stagger)
     if fault is None and np.isnan(values[0, 0]):
         if not cumulative:
             fault = Fault(0, 0, blank=True)
-        remarks.notes.append("The earliest diagonals are blank, and taken as unknown, not zero.")
+        elif np.isnan(values[0, 1]):
+            remarks.notes.append(
+                "The earliest diagonals are blank, and taken as unknown, not zero."
+            )
+        else:  # one cell is as likely to be a slip as the start of the records
+            remarks.warnings.append(f"The first amount is taken as unknown: {names(top, 0)}.")
     if fault:
         raise InputError(_explain(fault, names(top + fault.row, fault.column), values, cumulative))
     remarks.warnings += _contradictions(values, cumulative)
+    if cumulative:
+        remarks.warnings += _drops_to_zero(values, timing.origins[top:bottom])
     first_month = timing.first_month
     return Triangle(
         values=values if cumulative else values.cumsum(axis=1),
@@ -113,7 +120,9 @@ def _with_absent_zeros(values: Matrix, counts: Indices, stagger: int, remarks: R
     return longer
 
 
-def _used_part(values: Matrix, timing: Timing, remarks: Remarks) -> tuple[int, int, int]:
+def _used_part(
+    values: Matrix, timing: Timing, by_valuation: bool, remarks: Remarks
+) -> tuple[int, int, int]:
     """The first row, and the ends of the rows and columns, without a template's empty ones."""
     observed = ~np.isnan(values)
     diagonals = diagonals_of(values.shape, timing.stagger)
@@ -123,13 +132,14 @@ def _used_part(values: Matrix, timing: Timing, remarks: Remarks) -> tuple[int, i
     if empty := timing.origins[:top] + timing.origins[bottom:]:
         remarks.notes.append(f"Origins with no amounts were left out: {listed(empty)}.")
     due = int(past[top:, width : width + 1].sum())
-    if due > 1:
+    # A missing corner under its own heading is a hole like any other, and stays to be refused.
+    hole = due == 1 and not by_valuation
+    if due and not hole:
         remarks.warnings.append(
-            f"The columns after the first {width} are empty, though older origins have reached "
-            "them. Development is taken to end there."
+            f"There are no amounts after the first {width} development periods, though older "
+            "origins are past them. Development is taken to end there."
         )
-    # A single missing corner is a hole like any other, and is left in to be refused.
-    return top, bottom, width + (due == 1)
+    return top, bottom, width + hole
 
 
 def _explain(fault: Fault, cell: str, values: Matrix, cumulative: bool) -> str:
@@ -139,6 +149,16 @@ def _explain(fault: Fault, cell: str, values: Matrix, cumulative: bool) -> str:
     if np.isnan(values[-1, 0]) and not np.isnan(values[-1, -1]):
         fix = "If the columns are calendar periods, set `layout: calendar`."
     return f"{cell}, but it is on or before the latest diagonal. {fix}"
+
+
+def _drops_to_zero(values: Matrix, origins: tuple[str, ...]) -> list[str]:
+    rows = np.flatnonzero(((values[:, :-1] > 0) & (values[:, 1:] == 0)).any(axis=1))
+    if not len(rows):
+        return []
+    return [
+        f"The cumulative amount of origin {listed(origins[row] for row in rows)} drops to zero, "
+        "which was taken as observed. Check that the zero does not stand for a missing amount."
+    ]
 
 
 def _contradictions(values: Matrix, cumulative: bool) -> list[str]:
@@ -156,8 +176,9 @@ def _contradictions(values: Matrix, cumulative: bool) -> list[str]:
             "along a row. Check `cumulative`."
         ]
     mature = np.nan_to_num(values[steps.any(axis=1)], nan=-np.inf)
+    mature = mature[: (len(mature) + 1) // 2]
     latest = [row[np.isfinite(row)][-1] for row in mature]
-    if falls < 0.3 or sum(latest) > 0.7 * mature.max(axis=1).sum():
+    if falls < 0.3 or sum(latest) > 0.5 * mature.max(axis=1).sum():
         return []
     return [
         f"The amounts were declared cumulative, but look incremental: {falls:.0%} of the steps "

@@ -14,7 +14,9 @@ from solvency.triangles.wide import headless_table
 
 Table = WideTable | LongTable
 
-_NOT_CLAIMS = re.compile(r"factors|link.ratios|age.to.age|best estimate claims provisions", re.I)
+_NOT_CLAIMS = re.compile(
+    r"factors|link.ratios|age.to.age|best estimate claims provisions|but not settled", re.I
+)
 
 
 def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> Table:

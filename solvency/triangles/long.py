@@ -54,7 +54,7 @@ def _data_rows(table: LongTable, roles: Roles, remarks: Remarks) -> list[int]:
         origin, time = sheet.at(row, roles.origin), sheet.at(row, roles.time)
         value = sheet.at(row, roles.value)
         if not meanings(origin):
-            if cells == table.headings or not (is_amount(value) or meanings(time)):
+            if cells == table.headings or not (_has_digits(value) or meanings(time)):
                 continue
             if any(map(is_total, cells)) or not any(c != "" for c in cells if c is not value):
                 totals += 1
@@ -66,6 +66,10 @@ def _data_rows(table: LongTable, roles: Roles, remarks: Remarks) -> list[int]:
     if totals:
         remarks.notes.append(f"Rows of totals left out: {totals}.")
     return rows
+
+
+def _has_digits(cell: Cell) -> bool:
+    return is_amount(cell) and any(map(str.isdigit, str(cell)))
 
 
 def _axis(table: LongTable, rows: list[int], column: int) -> Axis:

@@ -74,7 +74,7 @@ def place_origins(
         return _numbered(periods)
     starts, months = _starts(periods, year_end)
     split = kind == "split"
-    if months is None or (group and (group > months or kind == "day" and group < months)):
+    if months is None or (group and (group > months or (kind == "day" and group < months))):
         months = group or 12
         if not group and len({period.month for period in periods}) == len(set(periods)):
             months = spacing(starts) if len({period.day for period in periods}) == 1 else 12

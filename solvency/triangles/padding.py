@@ -31,11 +31,13 @@ def without_padding(values: Matrix, stagger: int, cumulative: bool, remarks: Rem
 
 
 def _cumulative_end(values: Matrix, diagonals: Indices, moving: int, otherwise: int) -> int:
-    """Amounts to date do not all drop to zero at once, though a lone one may."""
-    before = np.nan_to_num(values[:, :-1]) != 0
-    drops = int((before & (values[:, 1:] == 0) & (diagonals[:, 1:] > moving)).sum())
-    padded = otherwise < diagonals[~np.isnan(values)].max()
-    return moving if drops > 1 or (drops and padded) else max(moving, otherwise)
+    """Amounts to date do not all drop to zero at once, unless such drops are usual in the book."""
+    drops = diagonals[:, 1:][(np.nan_to_num(values[:, :-1]) != 0) & (values[:, 1:] == 0)]
+    if otherwise < diagonals[~np.isnan(values)].max():
+        padded = (drops > moving).any()
+    else:
+        padded = len(drops) > 2 and moving < otherwise and (drops == otherwise).all()
+    return moving if padded else max(moving, otherwise)
 
 
 def _incremental_end(

@@ -32,6 +32,7 @@ class Period:
         return self.day >= 26
 
 
+EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e[-+]?[0-9]+")
 _MONTHS = (
     "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mei mag maj",
     "jun juin giu", "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov",
@@ -106,6 +107,8 @@ def meanings(cell: Cell) -> dict[str, Period]:
     text = plain_words(cell)
     if not text or len(text) > 50:
         return {}
+    if EXPONENT.fullmatch(text):
+        text = as_text(float(text))
     text = _TRAILER.sub("", text)
     for words in (_PREFIX, _FISCAL):
         prefix = words.match(text)
@@ -184,6 +187,22 @@ def _numbered(text: str) -> dict[str, Period]:
 def is_dated(cell: Cell) -> bool:
     """Whether a cell names a year or date in a way that few amounts would."""
     return any(key != "serial" and p.kind != "number" for key, p in meanings(cell).items())
+
+
+def successions(cells: list[Cell]) -> int:
+    """How many labels have the next period among the others."""
+    found = [meanings(cell).values() for cell in dict.fromkeys(cells)]
+    known = {(period.kind, period.month) for periods in found for period in periods}
+    return sum(
+        any(
+            (period.kind, period.month + step) in known
+            for period in periods
+            for step in (
+                (1, 3, 6, 12) if period.kind in ("day", "month") else (LENGTHS.get(period.kind, 1),)
+            )
+        )
+        for periods in found
+    )
 
 
 def date_order(cells: Sequence[Cell], day_first: bool | None) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from solvency.errors import InputError
-from solvency.triangles.ages import age_of
+from solvency.triangles.ages import age_of, could_be_ages
 from solvency.triangles.amounts import is_amount
 from solvency.triangles.cells import Cell, Sheet, as_text, find_column, folded, listed
 from solvency.triangles.options import Columns
@@ -14,14 +14,15 @@ from solvency.triangles.periods import is_dated, meanings, plain_words
 _HEADER_ROWS = 60
 _SAMPLE_ROWS = 50
 _ORIGIN = re.compile(
-    r"origin|accident|underwriting|occurr|incurral|cohort|surven|souscri|anfall|schaden?(jahr|dat)"
-    r"|zeichnung|schadejaar|ocurrencia|accadimento|date of loss|(loss|policy) (date|year|quarter|month)"
-    r"|year of (loss|account)|\b(ay|uy|uwy?|yoa|acc|aq|dol)\b"
+    r"origin|accident|underwriting|occurr|incurral|cohort|surven|souscri|anfall|zeichnung"
+    r"|schaden?(jahr|dat)|schadejaar|ocurrencia|accadimento|(date|year) of (loss|account)"
+    r"|(loss|policy|incident) (date|year|quarter|month)|\b(ay|uy|uwy?|yoa|acc|aq|dol)\b"
 )
 _TIME = re.compile(
-    r"\bdev|\blag\b|\bage\b|delay|maturity|abwicklung|deroul|ontwikkel|desarrollo|sviluppo|valuation"
-    r"|\bas ?(at|of)\b|calend|kalender|stichtag|(pay\w*|paid|trans\w*|booking) (date|year|quarter|month"
-    r"|period)|date (of )?(paid|pay|trans)|zahlungs(dat|jahr)|inventaire|\b(dy|cy|dq|val|eval)\b"
+    r"\bdev|\blag\b|\bage\b|delay|maturity|abwicklung|deroul|ontwikkel|desarrollo|sviluppo"
+    r"|valuation|\bas ?(at|of)\b|calend|kalender|stichtag|inventaire|zahlungs(dat|jahr)"
+    r"|(pay\w*|paid|trans\w*|booking) (date|year|quarter|month|period)"
+    r"|date (of )?(paid|pay|trans)|\b(dy|cy|dq|val|eval)\b"
 )
 _NOT_AMOUNT = re.compile(
     r"\b(id|no|nr|num|number|code|key|index|ref|year|lob|line|segment|company)\b|grcode|unnamed|^$"
@@ -79,12 +80,15 @@ def find_long(sheet: Sheet, columns: Columns | None, *, any_headings: bool) -> L
 
 
 def _has_rows(table: LongTable) -> bool:
-    """Whether data follow at once: under a banner comes another header instead."""
-    below = table.sheet.rows[table.header + 1 : table.header + 4]
-    cells = next((row for row in below if any(map(is_amount, row))), [])
-    filled = [i for i, cell in enumerate(cells) if cell != ""]
-    headed = sum(table.sheet.at(table.header, i) != "" for i in filled)
-    return headed >= max(3, len(filled) - 2) and any(map(meanings, cells))
+    """Whether data follow: under a banner comes a row of development headings instead."""
+    for cells in table.sheet.rows[table.header + 1 : table.header + 6]:
+        filled = [i for i, cell in enumerate(cells) if cell != ""]
+        headed = [i for i in filled if table.sheet.at(table.header, i) != ""]
+        if len(filled) > len(headed) + 1 and could_be_ages(cells):
+            return False
+        if len(headed) >= max(3, len(filled) - 2) and any(map(meanings, cells)):
+            return True
+    return False
 
 
 def _origin_columns(table: LongTable) -> list[int]:

@@ -17,7 +17,7 @@ from solvency.triangles.cells import (
 )
 from solvency.triangles.options import SeriesOptions
 from solvency.triangles.origins import place_origins
-from solvency.triangles.periods import date_order, is_dated, meanings, read_periods
+from solvency.triangles.periods import date_order, is_dated, meanings, read_periods, successions
 from solvency.triangles.source import naming, read_sheets, sheet_place
 from solvency.triangles.tables import is_prior
 
@@ -47,22 +47,26 @@ def read_series(
 
 def _labelled(sheet: Sheet) -> tuple[Sheet, int] | None:
     """The sheet with its periods running down, and their column."""
-    rows = sheet.rows[:_SAMPLE]
-    columns = range(min(max(map(len, rows), default=0), _SAMPLE))
-    down = [sum(is_dated(sheet.at(row, c)) for row in range(len(rows))) for c in columns]
-    across = [sum(map(is_dated, row)) for row in rows]
-    if max(across, default=0) > max([*down, 2]):
-        return sheet.flipped(), across.index(max(across))
-    if max(down, default=0) < 2:  # numbered periods
-        down = [sum(bool(meanings(sheet.at(row, c))) for row in range(len(rows))) for c in columns]
-    most = max(down, default=0)
-    return (sheet, next(c for c in columns if down[c] >= most - 1 > 0)) if most > 1 else None
+    rows = [row[:_SAMPLE] for row in sheet.rows[: 10 * _SAMPLE]]
+    width = max(map(len, rows), default=0)
+    down = [[row[column] for row in rows if column < len(row)] for column in range(width)]
+    # Dates come before numbered periods, which may only count the rows.
+    for wanted in (is_dated, meanings):
+        runs = [successions(list(filter(wanted, cells))) for cells in down]
+        across = [successions(list(filter(wanted, cells))) for cells in rows]
+        if max(across, default=0) > max([*runs, 1]):
+            return sheet.flipped(), across.index(max(across))
+        if any(runs):
+            return sheet, runs.index(max(runs))
+    return None
 
 
 def _series(sheet: Sheet, column: int, options: SeriesOptions) -> dict[str, float]:
     labelled = [row for row in range(len(sheet.rows)) if meanings(sheet.at(row, column))]
     above = (row for row in reversed(sheet.rows[: labelled[0]]) if _is_header(row, column))
     header = next(above, [])
+    if header:
+        check_widths(sheet, header, labelled)
     value = _value_column(sheet, header, labelled, column, options)
     rows = [
         row
@@ -76,8 +80,6 @@ def _series(sheet: Sheet, column: int, options: SeriesOptions) -> dict[str, floa
         )
     ]
     rows = rows_where(sheet, header, rows, options.where, carry_down=True)
-    if header:
-        check_widths(sheet, header, rows)
     labels = [sheet.at(row, column) for row in rows]
     order = date_order(labels, options.day_first)
     periods = read_periods(labels, lambda i: f"cell {sheet.address(rows[i], column)}", order)

@@ -35,6 +35,6 @@ def read_sheets(path: str | PathLike[str], options: FileOptions, remarks: Remark
     content = read_bytes(Path(path), MAX_BYTES)
     if is_workbook(content):
         return read_workbook(content, options.sheet)
-    if options.sheet is not None:
+    if options.sheet is not None and content:
         raise InputError("this is a text file, which has no sheets. Remove `sheet`.")
     return [read_delimited(content, options, remarks)]

@@ -9,7 +9,7 @@ from solvency.errors import InputError
 from solvency.triangles.ages import age_of, could_be_ages, span_ends
 from solvency.triangles.amounts import is_amount, is_text
 from solvency.triangles.cells import Cell, Sheet, as_text, is_total, quoted
-from solvency.triangles.periods import LENGTHS, is_dated, meanings, plain_words
+from solvency.triangles.periods import is_dated, meanings, plain_words, successions
 
 MAX_TABLES = 200
 
@@ -90,35 +90,26 @@ def _heading_runs(cells: list[Cell]) -> Iterator[tuple[list[int], list[Cell], bo
     for kind, group in groupby(filled, key=lambda pair: _kind(pair[1])):
         runs: list[list[tuple[int, Cell]]] = []
         for column, cell in group if kind else ():
-            if not runs or (len(runs[-1]) > 1 and cell == runs[-1][0][1]):
+            if not runs or (len(runs[-1]) > 1 and starts_again(cell, runs[-1][0][1])):
                 runs.append([])
             runs[-1].append((column, cell))
+        if len(runs) > 1 and len(runs[-1]) == 1:  # a repeated heading, not another table
+            runs[-2:] = [runs[-2] + runs[-1]]
         for run in runs:
             headings = [cell for _, cell in run]
             if _are_headings(headings, calendar=kind == "calendar"):
                 yield [column for column, _ in run], headings, kind == "calendar"
 
 
+def starts_again(cell: Cell, first: Cell) -> bool:
+    """Whether the headings start again, as from Paid 12, Paid 24 to Incurred 12."""
+    return cell == first or (not is_dated(cell) and age_of(cell) == age_of(first) is not None)
+
+
 def _are_headings(cells: list[Cell], *, calendar: bool) -> bool:
     if calendar:
-        return len(cells) > 1 and _successions(cells) >= len(cells) // 2
-    return could_be_ages([age.number for age in map(age_of, cells) if age])
-
-
-def _successions(cells: list[Cell]) -> int:
-    """How many labels have the next period among the others."""
-    found = [meanings(cell).values() for cell in dict.fromkeys(cells)]
-    known = {(period.kind, period.month) for periods in found for period in periods}
-    return sum(
-        any(
-            (period.kind, period.month + step) in known
-            for period in periods
-            for step in (
-                (1, 3, 6, 12) if period.kind in ("day", "month") else (LENGTHS.get(period.kind, 1),)
-            )
-        )
-        for periods in found
-    )
+        return len(cells) > 1 and successions(cells) >= len(cells) // 2
+    return could_be_ages(cells)
 
 
 def _lacks_corner(sheet: Sheet, row: int, columns: list[int]) -> bool:
@@ -144,7 +135,7 @@ def _label_column(sheet: Sheet, row: int, first: int, shared: int | None) -> int
     for column in nearby if shared is None else {c for c in nearby if c >= shared} | {shared}:
         labels = [cell for cell in _below(sheet, row, column) if meanings(cell)]
         if labels:
-            run = _successions(labels)
+            run = successions(labels)
             convincing = 2 * (run + 1) > len(set(labels)) and run > 0
             dated = 2 * sum(map(is_dated, labels)) > len(labels)
             ranked.append((convincing, dated, 0 if convincing else run, column))
@@ -174,9 +165,7 @@ def _sections(table: WideTable) -> list[WideTable]:
             if not _continues(current, row):
                 break
         elif meanings(label):
-            if (subtitle or gap) and any(
-                sheet.at(r, table.label_column) == label for r in current.rows
-            ):
+            if (subtitle or gap) and not _extends(current, label):
                 anchor = row, table.label_column
                 sections.append(replace(table, anchor=anchor, title=subtitle, rows=[], skipped=[]))
             elif subtitle and not current.rows:
@@ -196,6 +185,13 @@ def _sections(table: WideTable) -> list[WideTable]:
     ]
 
 
+def _extends(table: WideTable, label: Cell) -> bool:
+    """Whether a label is one more origin: not a repeat, nor the date in a footer."""
+    labels = [table.sheet.at(row, table.label_column) for row in table.rows]
+    kinds = [{period.kind for period in meanings(cell).values()} for cell in (label, *labels[-1:])]
+    return label not in labels and bool(kinds[0] & kinds[-1])
+
+
 def _is_header(table: WideTable, row: int) -> bool:
     cells = table.sheet.rows[row][table.label_column : table.columns[-1] + 1]
     if not cells or meanings(cells[0]) or is_total(cells[0]) or is_prior(cells[0]):
@@ -213,8 +209,8 @@ def _continues(table: WideTable, row: int) -> bool:
     label = _next_label(table, row)
     if not table.rows:  # a second row of headings, such as ages under period numbers
         return label != ""
-    labels = [table.sheet.at(each, table.label_column) for each in table.rows]
-    follows = label not in labels and _successions([labels[-1], label]) == 1
+    last = table.sheet.at(table.rows[-1], table.label_column)
+    follows = _extends(table, label) and successions([last, label]) == 1
     return follows and table.body(row) == table.body(table.header)
 
 
@@ -224,9 +220,11 @@ def check_skipped(table: WideTable, row: int) -> None:
     if is_total(words) or is_prior(words) or _SUMMARY.search(plain_words(words)):
         return
     label = table.sheet.at(row, table.label_column)
-    filled = sum(map(is_amount, table.body(row)))
-    newest = sum(map(is_amount, table.body(table.rows[-1])))
-    if row > table.rows[-1] and (filled > newest or row > table.rows[-1] + 1):
+    top, bottom, filled = (
+        sum(map(is_amount, table.body(each))) for each in (table.rows[0], table.rows[-1], row)
+    )
+    # Under a table that narrows downwards, a wider row cannot be the next origin.
+    if row > table.rows[-1] + 1 or (row > table.rows[-1] and bottom < min(top, filled)):
         return
     found = "is blank" if label == "" else f"holds {quoted(label)}"
     raise InputError(

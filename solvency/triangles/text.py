@@ -1,6 +1,7 @@
 """A file's bytes and text, whichever way it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from solvency.errors import InputError
@@ -46,8 +47,9 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise InputError(f"the file is not valid {name} text. Save it as UTF-8.") from None
     # Old exports end with an end-of-file mark or are padded with nulls.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text:
+    if "\x00" in text and re.search("[\x01-\x08]", text):
         raise InputError("this is not a text file. Save it as UTF-8 text.")
+    text = text.replace("\x00", " ")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), name
 
 

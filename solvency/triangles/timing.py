@@ -50,6 +50,11 @@ def by_development(
     periods = read_periods(axis.labels, axis.place, date_order(axis.labels, options.day_first))
     origins = read_origins(entries, periods, options, remarks)
     ages = _ages(entries, options)
+    if ages.skipped:
+        remarks.warnings.append(
+            f"The headings ({listed(entries.times.labels, most=3)}) leave out the first development "
+            "period, so origins that are younger than the first column get no reserve."
+        )
     columns = np.array(ages.columns)[entries.times.index]
     return with_ages(entries, amounts, origins, ages, columns, options, remarks)
 

@@ -167,7 +167,7 @@ def _payment_periods(
 def _up_to(
     periods: list[Period], ends: Indices, valuation_date: date | None, remarks: Remarks
 ) -> Mask:
-    """Which labels are not after the valuation date. Years are left for the whole triangle's cut."""
+    """Which labels are not after the valuation date. Years are cut from the whole triangle."""
     if valuation_date is None or LENGTHS.get(periods[0].kind) == 12:
         return np.ones(len(ends), dtype=bool)
     current = ends <= last_whole_month(valuation_date)

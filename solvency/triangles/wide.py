@@ -6,7 +6,7 @@ import numpy as np
 
 from solvency.errors import InputError
 from solvency.triangles.ages import age_of
-from solvency.triangles.amounts import is_amount, is_text
+from solvency.triangles.amounts import is_amount, is_text, readings
 from solvency.triangles.cells import (
     Cell,
     Remarks,
@@ -21,9 +21,10 @@ from solvency.triangles.entries import Axis, Entries
 from solvency.triangles.options import ReadOptions
 from solvency.triangles.periods import is_dated, meanings
 from solvency.triangles.shape import check_size
-from solvency.triangles.tables import WideTable, check_skipped, is_prior
+from solvency.triangles.tables import WideTable, check_skipped, is_prior, starts_again
 
 _PART_OF_YEAR = re.compile(r"[QHT][1-4]", re.I)
+_EXPOSURE = re.compile(r"prem|pr[äa]m|prim|expos|volume|\b[gn]?[ew]p\b", re.I)
 _LAST_COLUMN = re.compile(r"ult|tail|latest|diagonal|ibnr|reserve|later|after|beyond|[>+]", re.I)
 
 
@@ -130,6 +131,19 @@ def _account_for_rows(table: WideTable, remarks: Remarks) -> None:
         remarks.notes.append(f"Rows left out, as they are not origins: {listed(others)}.")
 
 
+def _is_first_column(table: WideTable, rows: list[int], heading: Cell) -> bool:
+    """Whether the amounts just before the headings, under no name for premium, are development."""
+    if _EXPOSURE.search(as_text(heading)) or is_dated(heading):
+        return False
+    lone = any(not any(map(is_amount, table.body(row))) for row in rows)
+    return lone or not is_text(heading) or bool(re.search(r"^#|\d", as_text(heading)))
+
+
+def _follows(heading: Cell, last: Cell) -> bool:
+    age, last_age = age_of(heading), age_of(last)
+    return bool(age and last_age and last_age.number < age.number <= last_age.number + 24)
+
+
 def _account_for_columns(table: WideTable, rows: list[int], remarks: Remarks) -> None:
     """Note neighbouring columns of amounts, and refuse one that looks like lost development."""
     sheet, left_out = table.sheet, []
@@ -138,20 +152,24 @@ def _account_for_columns(table: WideTable, rows: list[int], remarks: Remarks) ->
     between = sorted(set(range(first, last)) - set(table.columns))
     for column in (*before, *between, *range(last + 1, last + 6)):
         heading = sheet.at(table.header, column)
-        if column > last and heading == table.headings[0]:
+        if column > last and starts_again(heading, table.headings[0]):
             break
         filled = [row for row in rows if is_amount(sheet.at(row, column))]
         if not filled:
             continue
         named = is_total(heading) or _LAST_COLUMN.search(as_text(heading))
-        ragged = column == last + 1 and len(filled) < len(rows) and not named
-        mistyped = column == first - 1 and not named and re.search(r"^$|^#|\d", as_text(heading))
-        if ragged or column in between or (mistyped and not is_dated(heading)):
+        moving = [row for row in filled if any(readings(sheet.at(row, column)).values())]
+        ragged = column == last + 1 and 0 < len(moving) < len(rows)
+        ragged &= not (named or _EXPOSURE.search(as_text(heading)))
+        # Development that carries on past a column of something else.
+        ragged |= column > last and not table.calendar and _follows(heading, table.headings[-1])
+        mistyped = column == first - 1 and not named and _is_first_column(table, rows, heading)
+        if ragged or column in between or mistyped:
             found = "is blank" if heading == "" else f"holds {quoted(heading)}"
             raise InputError(
                 f"cell {sheet.address(max(table.header, 0), column)} {found}, which does not fit "
-                f"the other headings, but {sheet.address(filled[0], column)} has an amount. Correct "
-                "the heading, quote amounts that contain the separator, or set `range`."
+                f"the other headings, but {sheet.address(filled[0], column)} has an amount. "
+                "Correct the heading, quote amounts that contain the separator, or set `range`."
             )
         left_out.append(heading or f"the one with {sheet.address(filled[0], column)}")
     if left_out:

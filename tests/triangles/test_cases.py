@@ -1,4 +1,4 @@
-"""Each folder under cases/ holds an input file, and the figures or the refusal that it must give."""
+"""Each folder of cases/ holds a file, and the figures or the refusal that it must give."""
 
 from pathlib import Path
 
