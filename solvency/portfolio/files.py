@@ -42,7 +42,8 @@ class Files:
         folder = self._folder.resolve()
         self._in_run = folder.name == COPIES and (folder.parent / RESULTS_FILE).is_file()
         self._kept: dict[str, tuple[Path, Copy]] = {}
-        self._keep(portfolio.name, portfolio, f"{COPIES}/{portfolio.name}")
+        name = portfolio.name.encode(errors="ignore").decode()  # a file name need not be text
+        self._keep(name, portfolio, f"{COPIES}/{name}")
 
     def file(self, name: str) -> Path:
         path = self._find(name)

@@ -36,6 +36,7 @@ Page = Literal[
     "horizon",
     "sensitivity",
     "backtest",
+    "regulatory",
     "reliance",
 ]
 

@@ -42,6 +42,6 @@ class ReportOptions(Stored):
     colour: str | None = None  # "#rrggbb"
     logo: str | None = None  # a data: address
     # The actuary's own words, by page: summary, change, range, lines, standard_formula, horizon,
-    # sensitivity, backtest, reliance.
+    # sensitivity, backtest, regulatory, reliance.
     commentary: dict[str, str] = {}
     templates: str | None = None  # the copy of the firm's templates, relative to the run folder

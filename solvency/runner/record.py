@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from importlib import metadata
 
@@ -57,3 +58,14 @@ def run_record(portfolio: Portfolio) -> RunRecord:
         },
         inputs=inputs,
     )
+
+
+def software_changes(then: RunRecord, now: RunRecord) -> Iterator[str]:
+    def software(record: RunRecord) -> dict[str, str]:
+        own = {"Solvency": record.version, "Python": record.python, "platform": record.platform}
+        return own | record.libraries
+
+    before, after = software(then), software(now)
+    for name in before | after:
+        if before.get(name) != after.get(name):
+            yield f"{name} was {before.get(name, 'not used')} and is {after.get(name, 'not used')}"

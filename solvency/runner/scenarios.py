@@ -85,7 +85,11 @@ def _altered(line: Line, alter: Alteration) -> Line:
     """Only the book behind the like-for-like figures matters, so a net one takes its place."""
     book = line.net_book or line.book
     altered = book and alter(book)
-    return replace(line, book=altered, net_book=None) if altered else line
+    if altered is None:
+        return line
+    if line.estimator:  # it may not honour the alteration, and the model does not rest on it
+        line = replace(line, booked=line.best_estimate, estimator=None)
+    return replace(line, book=altered, net_book=None)
 
 
 def _judged(book: Book, **choices: object) -> Book:

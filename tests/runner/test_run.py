@@ -157,6 +157,7 @@ def test_a_method_that_does_not_apply_is_no_failure(tmp_path):
     assert [one.methods["munich"].status for one in found.lines] == ["ok", "not_applicable"]
     assert found.lines[0].best_estimate == pytest.approx(found.lines[0].methods["munich"].reserve)
     assert (found.total.methods["munich"], found.failures) == (None, ())
+    assert [one.reason for one in found.sensitivities if one.change is None] == []
 
 
 def test_an_undefined_factor_leaves_the_standard_formula_and_no_headline(tmp_path):
