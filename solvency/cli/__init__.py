@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from solvency.cli import backtest, prepare, run, triangle
+from solvency.cli import backtest, compare, prepare, run, triangle, verify
 from solvency.cli.terminal import complain, say
 from solvency.errors import InputError, NotApplicable
 from solvency.version import __version__
@@ -27,6 +27,8 @@ app.command()(prepare.init)
 app.command()(prepare.check)
 app.command()(triangle.triangle)
 app.command()(run.report)
+app.command()(compare.compare)
+app.command()(verify.verify)
 app.command()(backtest.backtest)
 
 

@@ -1,6 +1,7 @@
 """`solvency run` and `solvency report`. Heavy imports wait until a command is used."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -56,26 +57,39 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
     ] = None,
+    previous: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="An earlier run, to explain the change from.")
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a run that is in DIR.")] = False,
 ) -> None:
     """Assess a portfolio, and write its results and board pack."""
+    from solvency.cli.change import show_change
     from solvency.cli.outputs import chosen_formats
     from solvency.cli.summary import show_results
     from solvency.portfolio.load import load_portfolio
     from solvency.risk.pool import open_pool
-    from solvency.runner.folder import check_destination, staged
+    from solvency.runner.change.analysis import STEP_COUNT, check_comparable, with_change
+    from solvency.runner.folder import check_destination, staged, write_copies
     from solvency.runner.run import overrides, run_portfolio, step_count
+    from solvency.runner.stored_run import open_run
 
     reports = chosen_formats(formats)
     loaded = load_portfolio(portfolio, overrides(simulations, seed, methods, rules))
     check_destination(out, force=force)
-    with progress(step_count(loaded) + len(reports)) as step:
+    if earlier := previous and open_run(previous):
+        check_comparable(earlier.results, loaded)
+    with progress(step_count(loaded) + STEP_COUNT * bool(earlier) + len(reports)) as step:
         with compilation_notice(), open_pool(workers, scheduler) as pool:
             done = run_portfolio(loaded, pool, step)
+            if earlier:
+                done = replace(done, results=with_change(earlier, loaded, done.results, pool, step))
         with staged(out, force=force) as stage:
+            write_copies(earlier.copies() if earlier else (), stage)
             failures = _fill(stage, loaded, done, reports, sections, draws, step)
             written = _files(stage)
     show_results(done.results)
+    if done.results.change:
+        show_change(done.results.change, done.results)
     _finish(out, written, [*done.results.failures, *failures])
 
 
@@ -88,6 +102,7 @@ def report(
     from solvency.cli.outputs import chosen_formats, write_reports
     from solvency.results.portfolio import Results
     from solvency.runner.folder import move_files, scratch, writing
+    from solvency.runner.stored_run import record_reports
 
     reports = chosen_formats(formats)
     results = Results.load(folder)
@@ -97,6 +112,7 @@ def report(
             results, reports, sections.value, run_folder=folder, into=stage, step=step
         )
         written = _files(stage)
+        record_reports(folder, results, stage)
         move_files(stage, folder)
     _finish(folder, written, failures)
 
@@ -113,6 +129,7 @@ def _fill(
     from solvency.cli.outputs import write_reports
     from solvency.portfolio.files import COPIES
     from solvency.results.portfolio import RESULTS_FILE
+    from solvency.runner.checksums import digests, write_checksums
     from solvency.runner.draws import write_draws
     from solvency.runner.folder import DRAWS_FILE, write_copies
 
@@ -131,6 +148,9 @@ def _fill(
     # Last, so that a folder that a kill leaves unfinished has no results in it.
     unfinished = stage / f"{RESULTS_FILE}.partial"
     unfinished.write_bytes(done.results.to_json().encode())
+    checksums = digests(stage)
+    checksums[RESULTS_FILE] = checksums.pop(unfinished.name)
+    write_checksums(checksums, stage)
     unfinished.rename(stage / RESULTS_FILE)
     return failures
 

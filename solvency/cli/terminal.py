@@ -36,7 +36,7 @@ def console(*, stderr: bool = False) -> "Console":
 
 
 @contextmanager
-def progress(steps: int) -> Iterator[Callable[[str], None]]:
+def progress(steps: int | None) -> Iterator[Callable[[str], None]]:
     """Yields a function to call as each step begins. The bar shows only on a terminal."""
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 

@@ -17,10 +17,11 @@ from pathlib import Path
 from solvency.errors import InputError
 from solvency.portfolio.files import Copy
 from solvency.results.portfolio import RESULTS_FILE
+from solvency.runner.checksums import CHECKSUMS_FILE
 
 REPORTS = {"html": "report.html", "pdf": "report.pdf", "xlsx": "results.xlsx"}
 DRAWS_FILE = "draws.csv"
-_RUN_FILES = {RESULTS_FILE, DRAWS_FILE, *REPORTS.values()}
+_RUN_FILES = {RESULTS_FILE, CHECKSUMS_FILE, DRAWS_FILE, *REPORTS.values()}
 _LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file browsers
 _PARTIAL = ".solvency-partial-"
 _ABANDONED_AFTER = 24 * 3600  # seconds

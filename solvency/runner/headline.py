@@ -28,6 +28,10 @@ class Headlines:
 
     def one_year(self, portfolio: Portfolio, *, remember: bool = True) -> Joined:
         """The like-for-like total. Raises `NotApplicable` where a line lacks its method."""
+        return self.summed(portfolio, remember=remember).one_year
+
+    def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
+        """The same total, with the lines that make it up."""
         standard = standard_figures(portfolio.rules, portfolio.regulatory_lines)
         total = Sum(Joining(portfolio), selected_methods(portfolio))
         used = {}
@@ -45,4 +49,4 @@ class Headlines:
         if remember:
             self._known.clear()
             self._known.update(used)
-        return total.one_year
+        return total

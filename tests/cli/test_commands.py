@@ -44,7 +44,7 @@ def test_the_starter_runs_as_it_is(command, tmp_path):
     code, output, _ = command("run", "demo/portfolio.yaml", "--out", "a/b", *JSON, *flags)
 
     results = solvency.Results.load("a/b")
-    assert (code, names(tmp_path / "a" / "b")) == (0, ["inputs", "results.json"])
+    assert (code, names(tmp_path / "a" / "b")) == (0, ["SHA256SUMS", "inputs", "results.json"])
     assert (results.record.seed, results.record.simulations) == (0, 1000)
     assert f"{results.total.selected.one_year.value_at_risk:,.0f}" in output
     for file in results.record.inputs:
@@ -120,7 +120,13 @@ def test_without_pango_the_rest_is_written_and_report_adds_the_pdf(command, tmp_
     code, _, complaint = command("run", path, "--out", "out", "--sections", "board")
 
     assert (code, complaint) == (3, "Install Pango.\n")
-    assert names(tmp_path / "out") == ["inputs", "report.html", "results.json", "results.xlsx"]
+    assert names(tmp_path / "out") == [
+        "SHA256SUMS",
+        "inputs",
+        "report.html",
+        "results.json",
+        "results.xlsx",
+    ]
 
     shutil.rmtree(tmp_path / "in")
     monkeypatch.setattr(render, "html_to_pdf", str.encode)

@@ -1,0 +1,51 @@
+"""The analysis of change as tables on the terminal."""
+
+from collections.abc import Iterator
+
+from solvency.cli.tables import MISSING, decimals, money, show_table, shown
+from solvency.cli.terminal import say
+from solvency.results.change import Change, Experience, Figures
+from solvency.results.portfolio import Results
+from solvency.runner.change.levels import NOTHING, movement
+
+_FIGURES = ("Model capital", "Standard formula", "Best estimate")
+
+
+def show_change(change: Change, results: Results) -> None:
+    then = change.previous_valuation_date or "the previous run"
+    say(f"{results.name}: change from {then} to {results.valuation_date or 'this one'}")
+    say(f"{money(results.currency, results.unit)}. A rise is positive.")
+    digits = decimals([change.previous.best_estimate, change.current.best_estimate])
+
+    def amounts(figures: Figures) -> list[str]:
+        return [shown(amount, digits) for _, amount in figures]
+
+    rows = [[f"Run {change.previous_run}", *amounts(change.previous), ""]]
+    rows += [
+        [step.label, *amounts(step.movement), shown(step.noise, digits)] for step in change.steps
+    ]
+    last = [f"Run {results.record.identifier}", *amounts(change.current), ""]
+    show_table(["Step", *_FIGURES, "Noise"], rows, words=1, last=last)
+    show_table(["Movement by line", *_FIGURES], _by_line(change, digits), words=1)
+    if change.experience:
+        show_table(
+            ["Earlier claims", "Expected payments", "Actual payments", "Loss", "Percentile"],
+            [_seen(one.name, one.experience, digits) for one in change.lines if one.experience],
+            words=1,
+            last=_seen("Total", change.experience, digits),
+        )
+    for note in change.notes:
+        say(f"Note: {note}")
+
+
+def _by_line(change: Change, digits: int) -> Iterator[list[str]]:
+    for line in change.lines:
+        state = " (new)" if line.previous is None else " (gone)" if line.current is None else ""
+        moved = movement(line.previous or NOTHING, line.current or NOTHING)
+        yield [line.name + state, *(shown(amount, digits) for _, amount in moved)]
+
+
+def _seen(name: str, seen: Experience, digits: int) -> list[str]:
+    amounts = (seen.expected_payments, seen.actual_payments, seen.actual_result)
+    place = MISSING if seen.percentile is None else f"{seen.percentile:.1%}"
+    return [name, *(shown(amount, digits) for amount in amounts), place]

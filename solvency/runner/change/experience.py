@@ -1,0 +1,112 @@
+"""What became of the claims that the previous run covered: net, undiscounted, on its judgement."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solvency.errors import InputError, NotApplicable
+from solvency.models.laws import Law
+from solvency.portfolio.line import Line
+from solvency.portfolio.portfolio import Portfolio
+from solvency.reserving.chain_ladder import ChainLadder, chain_ladder
+from solvency.results.change import Experience
+from solvency.runner.change.causes import Pair
+from solvency.runner.change.data import Development, changed
+from solvency.runner.headline import Headlines
+
+
+def experiences(
+    old: Portfolio, shared: Mapping[str, Pair], headlines: Headlines | None
+) -> tuple[dict[str, Experience], Experience | None]:
+    """For each line that has developed since, and for those lines together."""
+    by_line = {name: seen for name, pair in shared.items() if (seen := _experience(pair))}
+    if not by_line:
+        return {}, None
+    total = Experience(
+        **{
+            key: _sum([getattr(seen, key) for seen in by_line.values()])
+            for key in ("expected_payments", "actual_payments", "actual_result")
+        }
+    )
+    a_year_on = [
+        _nominal(pair.old)
+        for name, pair in shared.items()
+        if name in by_line and pair.development and pair.development.months == 12
+    ]
+    if headlines is None or not a_year_on:
+        return by_line, total
+    try:
+        then = headlines.summed(replace(old, lines=tuple(a_year_on)))
+    except NotApplicable:  # the software has changed, which has a note of its own
+        return by_line, total
+    for name, line in then.lines.items():
+        margin = line.adjusted.one_year
+        by_line[name] = _placed(by_line[name], margin.law, margin.opening_reserve)
+    if len(a_year_on) == len(by_line):
+        total = _placed(total, then.one_year.law, then.one_year.opening_reserve)
+    return by_line, total
+
+
+def _experience(pair: Pair) -> Experience | None:
+    development, then, share = pair.development, pair.old.fit, pair.old.retained
+    if not (development and then and development.moved_on and len(development.rows[0])):
+        return None
+    amounts = {
+        "expected_payments": _expected(development, then),
+        "actual_payments": _paid(development),
+        "actual_result": _result(development, then),
+    }
+    return Experience(**{key: amount and share * amount for key, amount in amounts.items()})
+
+
+def _expected(development: Development, then: ChainLadder) -> float | None:
+    """In the cells that have been observed since: payments beyond the last column never are."""
+    flows, (old_rows, new_rows) = then.cash_flows, development.rows
+    if flows is None or not development.same_ages:
+        return None
+    periods = np.zeros(len(then.paid), dtype=np.int64)
+    periods[old_rows] = development.new.triangle.latest[new_rows] - then.triangle.latest[old_rows]
+    if then.book.basis == "incurred":
+        seen = np.arange(flows.shares.shape[1]) < periods[:, None]
+        return float(then.whole.reserves @ (flows.shares * seen).sum(axis=1))
+    seen = then.future.periods < periods[then.future.rows]
+    return float((then.whole.weights * then.expected)[seen].sum())
+
+
+def _paid(development: Development) -> float | None:
+    """A correction to earlier amounts is no payment of this period."""
+    then, now = (
+        book.paid.latest_amounts if book.paid else book.paid_to_date
+        for book in (development.restated, development.new)
+    )
+    old_rows, new_rows = development.rows
+    return None if then is None or now is None else float((now[new_rows] - then[old_rows]).sum())
+
+
+def _result(development: Development, then: ChainLadder) -> float | None:
+    """Payments since, plus the reserve now, less the reserve then."""
+    try:
+        now = chain_ladder(development.developed(then))
+    except (InputError, NotApplicable):  # the step that fails with it has a note
+        return None
+    (old_rows, new_rows), corrected = development.rows, development.restated.paid
+    paid = corrected.latest_amounts if corrected else then.paid
+    outstanding = then.triangle.elapsed[old_rows] * now.ultimates[new_rows] - paid[old_rows]
+    return float((outstanding - then.reserves[old_rows]).sum())
+
+
+def _nominal(line: Line) -> Line:
+    book = line.book and changed(line.book, discount=None)
+    return changed(line, book=book, scale_to_booked=False)
+
+
+def _placed(seen: Experience, law: Law, opening_reserve: float) -> Experience:
+    if seen.actual_result is None or law.sd == 0:  # a certain amount has no percentiles
+        return seen
+    return seen.model_copy(update={"percentile": law.cdf(opening_reserve + seen.actual_result)})
+
+
+def _sum(amounts: Sequence[float | None]) -> float | None:
+    return None if None in amounts else math.fsum(filter(None, amounts))
