@@ -15,6 +15,11 @@ def regimes(problem: Problem) -> int:
 
 
 @inlined
+def spline_terms(problem: Problem, state: State) -> int:
+    return int(2 * regimes(problem) + state.knot_counts[0] + state.knot_counts[1])
+
+
+@inlined
 def _add_walk(
     precision: Matrix, first: int, length: int, sd: float, persistence: float, drifts: bool
 ) -> None:
@@ -96,7 +101,7 @@ def _fill_spline(problem: Problem, state: State, regime: int, first: int) -> Non
 
 
 @summing_kernel
-def _factorise(factor: Matrix, solved: Vector, start: int, size: int) -> float:
+def factorise(factor: Matrix, solved: Vector, start: int, size: int) -> float:
     """Cholesky and forward substitution in place, from row `start`; the log of the integral."""
     for row in range(start, size):
         for column in range(row + 1):
@@ -120,6 +125,14 @@ def _factorise(factor: Matrix, solved: Vector, start: int, size: int) -> float:
     return total
 
 
+@inlined
+def substitute_back(factor: Matrix, values: Vector, size: int) -> None:
+    for row in range(size - 1, -1, -1):
+        values[row] /= factor[row, row]
+        for earlier in range(row):
+            values[earlier] -= factor[row, earlier] * values[row]
+
+
 @kernel
 def log_evidence(problem: Problem, state: State, effects_changed: bool) -> float:
     """The log likelihood with every linear term integrated out, up to a constant.
@@ -134,7 +147,7 @@ def log_evidence(problem: Problem, state: State, effects_changed: bool) -> float
         _fill_spline(problem, state, regime, terms)
         terms += 2 + state.knot_counts[regime]
     start = 0 if effects_changed else effects
-    total = _factorise(state.factor, state.solved, start, effects + terms)
+    total = factorise(state.factor, state.solved, start, effects + terms)
     for walk in (EXPOSURE, CALENDAR):
         steps = (problem.origins if walk == EXPOSURE else problem.periods) - 1
         total += math.log(1 - state.walks[walk, PERSISTENCE] ** 2) / 2
@@ -146,13 +159,10 @@ def log_evidence(problem: Problem, state: State, effects_changed: bool) -> float
 def draw_terms(problem: Problem, state: State, paths: Matrix, random: np.random.Generator) -> None:
     """Draw all linear terms at once, from the factor that `log_evidence` left, and fill `paths`."""
     effects = problem.origins + problem.periods
-    second = 2 + state.knot_counts[0]
-    size = effects + second + (2 + state.knot_counts[1] if regimes(problem) == 2 else 0)
-    for slot in range(size - 1, -1, -1):
-        value = state.solved[slot] + random.standard_normal()
-        for later in range(slot + 1, size):
-            value -= state.factor[later, slot] * state.terms[later]
-        state.terms[slot] = value / state.factor[slot, slot]
+    second, size = 2 + state.knot_counts[0], effects + spline_terms(problem, state)
+    for slot in range(size):
+        state.terms[slot] = state.solved[slot] + random.standard_normal()
+    substitute_back(state.factor, state.terms, size)
     for column in range(problem.width):
         paths[0, column] = paths[1, column] = 0.0
         for term in range(size - effects):

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvency.arrays import Matrix, Vector
 from solvency.compiled import inlined, kernel
-from solvency.models.robust.linear import regimes
+from solvency.models.robust.linear import factorise, spline_terms, substitute_back
 from solvency.models.robust.state import (
     DEGREES,
     MOST_DEGREES,
@@ -18,6 +18,7 @@ from solvency.models.robust.state import (
 )
 
 SHAPE_MOVES = 6  # in each sweep
+_RESIDUAL, _LEVER, _SQUARE, _LOG_SQUARE, _SCORE = range(5)  # what those moves know of each cell
 
 
 @inlined
@@ -133,50 +134,62 @@ def _log_shape_density(
     constant = degrees / 2 * (math.log(degrees / 2) + level) - math.lgamma(degrees / 2)
     stretch = degrees * math.exp(level)
     for cell in range(len(cells)):
-        residual = cells[cell, 0] + pull * cells[cell, 1]
-        spread = residual**2 + stretch * cells[cell, 2]
+        residual = cells[cell, _RESIDUAL] + pull * cells[cell, _LEVER]
+        spread = residual**2 + stretch * cells[cell, _SQUARE]
         mode, curvature = _latent_peak(spread, degrees, skew)
-        variance = mode * math.exp(cells[cell, 4] / math.sqrt(curvature))
-        total += constant + degrees / 2 * cells[cell, 3] + skew * residual
+        variance = mode * math.exp(cells[cell, _SCORE] / math.sqrt(curvature))
+        total += constant + degrees / 2 * cells[cell, _LOG_SQUARE] + skew * residual
         total -= (degrees + 1) / 2 * math.log(variance) + math.log(curvature) / 2
         total -= (spread / variance + skew**2 * variance) / 2
     return total
 
 
 @inlined
-def _describe_cells(
-    problem: Problem, state: State, residuals: Vector, cells: Matrix
-) -> tuple[float, float]:
-    """Fill each cell's residual, lever, squared scale, its log, and latent score.
-
-    The lever is the straight line, returned, that best follows the squared scales. Skew shifts a
-    cell by about skew * scale^2, so the path can take up most of a change in either.
-    """
-    weights, first, second, ones, columns = 1e-9, 0.0, 1e-9, 0.0, 0.0
+def _describe_cells(problem: Problem, state: State, residuals: Vector) -> Matrix:
+    cells = np.zeros((len(residuals), 5))
     for cell in range(len(residuals)):
-        column = problem.columns[cell]
-        level = state.log_variances[min(column, len(state.log_variances) - 1)]
+        level = state.log_variances[min(problem.columns[cell], len(state.log_variances) - 1)]
         square = math.exp(level)
         spread = residuals[cell] ** 2 + state.shape[DEGREES] * square
         mode, curvature = _latent_peak(spread, state.shape[DEGREES], state.shape[SKEW])
-        cells[cell, 0], cells[cell, 2], cells[cell, 3] = residuals[cell], square, level
-        cells[cell, 4] = math.log(state.latent[cell] / mode) * math.sqrt(curvature)
-        weights, ones, columns = weights + 1 / square, ones + 1, columns + column
-        first, second = first + column / square, second + column**2 / square
-    slope = (weights * columns - first * ones) / (weights * second - first**2)
-    intercept = (ones - slope * first) / weights
-    for cell in range(len(residuals)):
-        cells[cell, 1] = intercept + slope * problem.columns[cell]
-    return intercept, slope
+        cells[cell, _RESIDUAL] = residuals[cell]
+        cells[cell, _SQUARE], cells[cell, _LOG_SQUARE] = square, level
+        cells[cell, _SCORE] = math.log(state.latent[cell] / mode) * math.sqrt(curvature)
+    return cells
 
 
 @inlined
-def _log_line_prior(problem: Problem, state: State, intercept: float, slope: float) -> float:
-    """The prior of each regime's intercept and slope, once lowered by these amounts."""
+def _fit_lever(problem: Problem, state: State, cells: Matrix) -> Vector:
+    """The spline that best follows the squared scales: its terms, and each cell's value.
+
+    Skew shifts a cell by about skew * scale^2, so the path can take up most of a change in either.
+    """
+    size, second = spline_terms(problem, state), 2 + state.knot_counts[0]
+    changepoint = problem.candidates[state.candidate[0]]
+    gram, lever, basis = np.zeros((size, size)), np.zeros(size), state.basis
+    for cell in range(len(cells)):
+        column, weight = problem.columns[cell], 1 / cells[cell, _SQUARE]
+        first, end = (second, size) if problem.rows[cell] >= changepoint else (0, second)
+        for term in range(first, end):
+            lever[term] += basis[term, column]
+            gram[term, term] += 1e-6 * weight  # knots that share a column would make it singular
+            for other in range(first, term + 1):
+                gram[term, other] += weight * basis[term, column] * basis[other, column]
+    if factorise(gram, lever, np.int64(0), size) == -math.inf:
+        return np.zeros(size)
+    substitute_back(gram, lever, size)
+    for cell in range(len(cells)):
+        first, end = (second, size) if problem.rows[cell] >= changepoint else (0, second)
+        for term in range(first, end):
+            cells[cell, _LEVER] += lever[term] * basis[term, problem.columns[cell]]
+    return lever
+
+
+@inlined
+def _log_spline_prior(problem: Problem, state: State, lever: Vector, pull: float) -> float:
     total = 0.0
-    for regime in range(regimes(problem)):
-        slot = problem.origins + problem.periods + regime * (2 + state.knot_counts[0])
-        total += (state.terms[slot] - intercept) ** 2 + (state.terms[slot + 1] - slope) ** 2
+    for term in range(len(lever)):
+        total += (state.terms[problem.origins + problem.periods + term] - pull * lever[term]) ** 2
     return -total / (2 * problem.coefficient_sd**2)
 
 
@@ -188,8 +201,8 @@ def update_shape(
 
     Given the latent variances these three could hardly move, so the variances are carried along.
     """
-    levels, cells = state.log_variances, np.empty((len(residuals), 5))
-    intercept, slope = _describe_cells(problem, state, residuals, cells)
+    levels, cells = state.log_variances, _describe_cells(problem, state, residuals)
+    lever = _fit_lever(problem, state, cells)
     degrees, skew, level = state.shape[DEGREES], state.shape[SKEW], 0.0
     trial, current, pull = np.empty(len(levels)), -math.inf, 0.0
     skewed = problem.lowest_skew < problem.highest_skew
@@ -210,7 +223,7 @@ def update_shape(
         proposed = (
             _log_shape_density(problem, cells, new_degrees, new_skew, new_level, new_pull)
             + _log_scale_prior(trial, state.shape[SMOOTHNESS], problem.largest_sd)
-            + _log_line_prior(problem, state, new_pull * intercept, new_pull * slope)
+            + _log_spline_prior(problem, state, lever, new_pull)
         )
         if math.log(random.random()) < proposed - current + jacobian:
             degrees, skew, level, pull = new_degrees, new_skew, new_level, new_pull
@@ -220,5 +233,7 @@ def update_shape(
         levels[j] += level
     stretch = degrees * math.exp(level)
     for cell in range(len(cells)):
-        spread = (cells[cell, 0] + pull * cells[cell, 1]) ** 2 + stretch * cells[cell, 2]
+        spread = (cells[cell, _RESIDUAL] + pull * cells[cell, _LEVER]) ** 2 + stretch * cells[
+            cell, _SQUARE
+        ]
         state.latent[cell] = draw_latent(spread, degrees, skew, random)
