@@ -11,7 +11,7 @@ from markupsafe import Markup
 class Paragraph:
     kind: ClassVar[str] = "paragraph"
     text: str
-    style: Literal["body", "lead", "note"] = "body"
+    style: Literal["body", "lead", "note", "preface"] = "body"  # a preface stays with what follows
 
 
 @dataclass(frozen=True, slots=True)

@@ -149,7 +149,8 @@ class Formats:
         if error > 0 and value:
             reach = -round(math.log10(self.scaled(error)))
             first = significant_decimals(value, 1)
-            decimals = min(decimals, max(reach, first), first + 2)
+            fewest = first + (error < abs(amount) / 10)  # one figure alone would distort it
+            decimals = min(decimals, max(reach, fewest), first + 2)
         rounded = round(value, decimals)
         if value and not rounded:
             least = self.number(10.0**-decimals, decimals)

@@ -41,7 +41,7 @@ def text(results, key):
 )
 def test_summary_title(model, formula, error, expected):
     results = with_capital(model, formula, error)
-    assert title(results, "summary") == f"One-year reserve risk is {expected}"
+    assert title(results, "summary") == f"The model puts one-year reserve risk at {expected}"
 
 
 @pytest.mark.parametrize("key", ["summary", "standard_formula"])
@@ -98,7 +98,7 @@ def test_change_falls_back_on_the_formula_without_an_earlier_model_figure():
 
 def test_a_step_within_the_noise_is_marked():
     page = text(with_change(9e5, 0, noise=6e4), "change")
-    assert "Run-off ~−0.1 " in page
+    assert "Run-off (within simulation noise) −0.1 " in page
     assert "Experience +1.0 " in page
 
 

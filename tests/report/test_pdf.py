@@ -26,7 +26,7 @@ def pages():
 def test_headline_figures_equal_the_stored_results_at_the_printed_rounding():
     total = json.loads(two_lines().to_json())["total"]
     stored = {
-        "reserve risk is": total["selected"]["one_year"]["value_at_risk"],
+        "reserve risk at": total["selected"]["one_year"]["value_at_risk"],
         "Model capital, one year": total["selected"]["one_year"]["value_at_risk"],
         "Standard formula capital": total["standard_formula"]["capital"],
         "Best estimate of claims": total["best_estimate"],

@@ -91,7 +91,7 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
         found = {k: v for k, v in result.diagnostics.items() if k not in chosen or chosen[k] != v}
         texts = {"Settings": described(chosen, formats), "Diagnostics": described(found, formats)}
         if text := joined(*(f"{label}: {text}." for label, text in texts.items() if text)):
-            blocks.append(Paragraph(text, "note"))
+            blocks.append(Paragraph(text, "preface" if result.exhibits else "note"))
         blocks += exhibit_blocks(result.exhibits, formats)
         if blocks:
             yield Heading(pack.method(name))

@@ -16,7 +16,7 @@ def page(pack: Pack) -> Section:
     change = pack.results.change
     if change is None:
         why = "No previous run was given, so there is no analysis of change."
-        return pack.lacking("change", "Change", "There is no earlier figure to compare", why)
+        return pack.section("change", "Change", "There is no earlier figure", [Paragraph(why)])
     modelled = _modelled(pack, change)
     blocks: list[Block] = [
         Paragraph(joined(finding(pack), experience(change, pack.formats)), "lead"),
@@ -86,7 +86,7 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
     def row(label: str, figures: Figures, shapes: str, noise: float, step: bool) -> Row:
         capital = formats.amount(figures.capital, noise, signed=step)
         if step and figures.capital and not direction(figures.capital, noise):
-            capital = f"~{capital}"
+            label = f"{label} (within simulation noise)"
         others = (figures.standard_formula, figures.best_estimate)
         alt = f"{label}: {formats.money(_figure(figures, modelled), noise)}"
         cells = [label, tracks.track(alt, shapes), capital]
@@ -108,7 +108,7 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
     ]
     note = (
         "Steps are taken in the order shown; another order would share the movement differently. "
-        f"~ marks a step within simulation noise. {ROUNDING}"
+        f"{ROUNDING}"
     )
     title = f"{'Model' if modelled else 'Standard formula'} capital, step by step"
     legend = [tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)]
@@ -117,12 +117,16 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
 
 def by_line(change: Change, formats: Formats) -> Table:
     rows = []
+    noise = change.noise / abs(change.current.capital) if change.current.capital else 0.0
     for line in change.lines:
         state = " (new)" if line.previous is None else " (gone)" if line.current is None else ""
         cells = [line.name + state]
         for name in ("capital", "standard_formula", "best_estimate"):
             now = getattr(line.current, name) if line.current else None
-            cells += [formats.amount(now), formats.amount(_moved(line, name), signed=True)]
+            # A line's own noise is not stored, so it takes its share of the total's.
+            error = noise * abs(now or 0) * (name == "capital")
+            moved = formats.amount(_moved(line, name), error, signed=True)
+            cells += [formats.amount(now, error), moved]
         rows.append(Row(cells))
     heads = [Head("Line", "text", 34), *[Head("Now"), Head("Change")] * 3]
     groups = [("", 1), ("Model capital", 2), ("Standard formula", 2), ("Best estimate", 2)]

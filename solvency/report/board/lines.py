@@ -9,6 +9,9 @@ from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT, PRIOR
 from solvency.report.pack import ROUNDING, Pack, direction
 from solvency.report.wording import joined, listed, shortened
 from solvency.results.line import LineResult
+from solvency.results.total import MethodTotal
+
+_LEAD = "Lines seldom all have their worst year at once."
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,9 +40,11 @@ def page(pack: Pack) -> Section:
         title = f"All of the risk is in {shortened(split.shares[0].line.name)}"
         return pack.lacking("lines", "Lines", title, why)
     blocks: list[Block] = [
-        Paragraph(joined(_diversification(pack, split), _dependence(pack)), "lead"),
+        Paragraph(joined(_LEAD, _diversification(pack, split)), "lead"),
         _table(pack, split),
     ]
+    if pack.model:
+        blocks.append(_dependence(pack, pack.model))
     return pack.section("lines", "Lines", _leader(pack, split), blocks)
 
 
@@ -94,25 +99,33 @@ def _leader(pack: Pack, split: _Split) -> str:
 def _diversification(pack: Pack, split: _Split) -> str:
     benefit, money = split.undiversified - split.total, pack.formats.money
     side = direction(benefit, split.error, split.total)
-    added = f"The lines alone add up to {money(split.undiversified, split.error)}"
     if side > 0:
-        return f"{added}; diversification takes off {money(benefit, split.error)}."
+        return f"Diversification between lines takes off {money(benefit, split.error)}."
     if side < 0:
-        return f"{added}; together they need {money(-benefit, split.error)} more."
-    return f"{added}; there is no measurable diversification."
+        return f"Together the lines need {money(-benefit, split.error)} more than they do apart."
+    return "There is no measurable diversification between lines."
 
 
-def _dependence(pack: Pack) -> str:
-    if pack.model is None:
-        return pack.no_model if pack.modelled else ""
-    independent = pack.model.diversification["one_year"].independent
+def _dependence(pack: Pack, model: MethodTotal) -> Table:
+    parts, risk = model.diversification["one_year"], model.one_year
     dependence = pack.results.total.dependence
     source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
-    shared = " and on shared bootstrap draws" if dependence.synchronous else ""
-    return (
-        f"That rests on {source} correlations{shared}: independent lines would need "
-        f"{pack.formats.money(independent, pack.model.one_year.simulation_error)}."
-    )
+    shared = " and shared bootstrap draws" if dependence.synchronous else ""
+    assumed = f"On {source} correlations{shared}"
+    totals = {
+        "If the lines were independent": parts.independent,
+        assumed: risk.value_at_risk,
+        "If they all went wrong together": parts.undiversified,
+    }
+    axis = Axis(min(0, *totals.values()), max(0, *totals.values()) or 1.0)
+    rows = []
+    for name, total in totals.items():
+        figure = pack.formats.amount(total, risk.simulation_error)
+        bar = tracks.bar(axis, 0, total, MODEL if name == assumed else MODEL_LIGHT)
+        cells = [name, tracks.track(f"{name}: {figure}", bar), figure]
+        rows.append(Row(cells, "selected" if name == assumed else ""))
+    heads = [Head("Dependence", "text", 42), Head("", "track"), Head("Capital", width=10)]
+    return Table("How the total depends on correlation", heads, rows, pack.basis("One year"))
 
 
 def _table(pack: Pack, split: _Split) -> Table:

@@ -25,7 +25,7 @@ from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.total import MethodTotal
 
 _CALIBRATED = "calibrated"
-_CHECKS_SHOWN = 4
+_CHECKS_SHOWN = 3
 _REACH = 5  # a bar this many times the headline and the formula would flatten all the others
 _SCOPE = "Reserve risk is one part of the Solvency Capital Requirement (SCR)."
 
@@ -44,7 +44,8 @@ def _title(pack: Pack) -> str:
     formula = pack.results.total.standard_formula.capital
     if pack.model:
         risk = pack.model.one_year
-        return f"One-year reserve risk is {pack.money(risk)}, {pack.against_formula(risk, formula)}"
+        gap = pack.against_formula(risk, formula)
+        return f"The model puts one-year reserve risk at {pack.money(risk)}, {gap}"
     title = f"The standard formula puts reserve risk at {pack.formats.money(formula)}"
     return f"{title}; the model gave no total" if pack.modelled else title
 
@@ -82,7 +83,7 @@ def _tiles(pack: Pack) -> Tiles:
 
 def _findings(pack: Pack) -> list[str]:
     moved = change.finding(pack) or "No previous run was given, so no movement is shown."
-    findings = [_trust(pack), lines.finding(pack), moved, _position(pack)]
+    findings = [_trust(pack), moved, lines.finding(pack), _ultimate(pack), _position(pack)]
     return [finding for finding in findings if finding]
 
 
@@ -98,6 +99,12 @@ def _trust(pack: Pack) -> str:
         view = pack.money(calibrated.one_year)
         return f"{text} The calibrated view, which allows for model error, gives {view}."
     return text
+
+
+def _ultimate(pack: Pack) -> str:
+    if pack.model is None:
+        return ""
+    return f"Until all claims are paid, the 1-in-200 loss is {pack.money(pack.model.ultimate)}."
 
 
 def _position(pack: Pack) -> str:
@@ -201,4 +208,4 @@ def _checks(pack: Pack) -> Notice:
     if not failed:
         return Notice("No check failed", [see or "See Reliance for what the figures leave out."])
     title = f"{counted(len(failed), 'check')} failed"
-    return Notice(title, [joined(*failed[:_CHECKS_SHOWN], see)], "adverse")
+    return Notice(title, [*failed[:_CHECKS_SHOWN], *filter(None, [see])], "adverse")
