@@ -96,7 +96,7 @@ def as_drawn(law: Law) -> Vector | float:
 
 def outcomes(margins: Mapping[str, Margin], copula: Copula) -> dict[str, Vector]:
     """Each line's outcome in each of the total's draws."""
-    found = {}
+    found: dict[str, Vector] = {}
     for name, margin in margins.items():
         ranks = copula.ranks(name, copula.draws)
         if margin.parts:

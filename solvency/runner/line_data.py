@@ -2,10 +2,11 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector
+from solvency.arrays import Matrix
 from solvency.errors import NotApplicable
 from solvency.portfolio.line import Line
 from solvency.reserving.chain_ladder import ChainLadder
@@ -58,14 +59,13 @@ def cash_flows(fit: ChainLadder) -> tuple[CashFlow, ...]:
     flows, discount, triangle = fit.cash_flows, fit.book.discount, fit.triangle
     if flows is None:
         return ()
-    years = np.arange(len(flows.amounts)) // flows.periods_per_year
-    present = np.bincount(years, flows.amounts * discount(flows.times)) if discount else None
+    present = replace(flows, amounts=flows.amounts * discount(flows.times)) if discount else None
     return tuple(
         CashFlow(
             year=year,
             ends=triangle.diagonal_date(triangle.last_diagonal + year * flows.periods_per_year),
             amount=amount,
-            discounted=_entry(present, year - 1),
+            discounted=present.by_year[year - 1] if present else None,
         )
         for year, amount in enumerate(flows.by_year.tolist(), start=1)
     )
@@ -105,15 +105,11 @@ def _origin(fit: ChainLadder, errors: MackErrors | None, row: int) -> OriginRese
         ultimate=fit.ultimates[row],
         reserve=fit.reserves[row],
         elapsed=fit.triangle.elapsed[row],
-        earned_premium=_entry(fit.book.premium, row),
+        earned_premium=None if fit.book.premium is None else fit.book.premium[row],
         discounted_reserve=fit.discounted.reserves[row] if fit.discounted else None,
         mack_se=errors.by_origin[row] if errors else None,
         one_year_se=errors.by_origin_year[row, 0] if errors else None,
     )
-
-
-def _entry(amounts: Vector | None, place: int) -> float | None:
-    return None if amounts is None else float(amounts[place])
 
 
 def _known(amount: float) -> float | None:

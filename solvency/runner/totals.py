@@ -165,7 +165,10 @@ class Sum:
 
 
 def _added_as_drawn(parts: Mapping[str, Margin], draws: int) -> Margin:
-    law = Draws(sum((as_drawn(part.law) for part in parts.values()), np.zeros(draws)))
+    values = np.zeros(draws)
+    for part in parts.values():
+        values += as_drawn(part.law)
+    law = Draws(values)
     opening = math.fsum(part.opening_reserve for part in parts.values())
     return Margin(law=law, opening_reserve=opening, error=quantile_error(law), parts=parts)
 
