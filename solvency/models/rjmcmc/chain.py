@@ -38,7 +38,10 @@ class Chain:
     def __init__(
         self, posterior: Posterior, proposal: Proposal, sizes: Vector, random: np.random.Generator
     ) -> None:
-        self._posterior, self._proposal, self._random = posterior, proposal, random
+        self._posterior = posterior._replace(  # these two move as the lumps are dealt out
+            column_counts=posterior.column_counts.copy(), imputed=posterior.imputed.copy()
+        )
+        self._proposal, self._random = proposal, random
         self._sizes = sizes * random.uniform(0.8, 1.2, len(sizes))
         self._model = int(np.searchsorted(proposal.cumulative[:-1], random.random()))
         heights = np.empty(len(posterior.ranks))

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvency.arrays import Matrix, Vector
 from solvency.errors import NotApplicable
-from solvency.models.rjmcmc.chain import States
+from solvency.models.rjmcmc.chain import States, product
 from solvency.models.rjmcmc.counts import Counts
 from solvency.models.rjmcmc.target import Target
 
@@ -45,7 +45,7 @@ def adjusted_r_squared(counts: Counts, target: Target, states: States) -> Vector
             "There are too few amounts to compare curves by adjusted R². Name a tail_curve."
         )
     sizes, shares = states.sizes, states.shares[: used.shape[1]]
-    cross = (sizes * (counts.cells @ shares)).sum(axis=0)
-    fitted = (sizes**2 * (used @ shares**2)).sum(axis=0)
+    cross = (sizes * product(counts.cells, shares)).sum(axis=0)
+    fitted = (sizes**2 * product(used, shares**2)).sum(axis=0)
     residual = observed @ observed - 2 * cross + fitted
     return np.asarray(1 - residual / (spare - states.models) / observed.var(ddof=1))

@@ -18,6 +18,7 @@ _TIGHT_PRIOR = 0.5
 _LEAST_NET = 0.1  # of a column's absolute amounts
 _MOST_NESTED_GAP = 0.05  # of the loss, in adverse scenarios
 _ADVERSE = 0.99
+_MOST_RELEASE = 0.25  # in standard deviations of the outstanding amount
 
 
 def on_data(fit: ChainLadder, counts: Counts, settings: RjmcmcSettings) -> Findings:
@@ -72,7 +73,7 @@ def _gaps(fit: ChainLadder, counts: Counts) -> list[str]:
             "Poisson model cannot fit, so its amounts are left out."
         )
     is_open = np.isin(np.arange(len(counts.sizes)), fit.future.rows)
-    if (unseen := is_open & ~counts.used.any(axis=1)).any():
+    if (unseen := is_open & ~(counts.used | counts.lumped).any(axis=1)).any():
         warnings.append(
             f"Origin {named(unseen)} has no amount in use, so its reserve and risk rest on its "
             "prior alone: see prior_ultimates and row_prior_cv."
@@ -97,6 +98,19 @@ def _priors(settings: RjmcmcSettings) -> list[str]:
             "the data twice, which understates risk. Give prior_ultimates, or use 1."
         ]
     return []
+
+
+def on_drift(reserve: float, totals: Vector) -> Findings:
+    """Capital is measured from the chain-ladder `reserve`, so a lower mean takes some away."""
+    release = reserve - totals.mean()
+    noise = 3 / np.sqrt(len(totals))
+    if release <= (_MOST_RELEASE + noise) * totals.std() + 1e-9 * abs(reserve):
+        return Findings()
+    warning = (
+        f"The model expects {release:,.0f} less than the chain ladder, and that expected release "
+        "lowers the capital. With rereserve: model it is measured from the model's own reserve."
+    )
+    return Findings(warnings=(warning,))
 
 
 def on_truncation(indices: Indices, models: Indices) -> Findings:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from solvency.arrays import Vector
 from solvency.errors import NotApplicable
 from solvency.models.base import Block, Findings, Part, Record, Simulation
@@ -36,4 +38,4 @@ class Rjmcmc(Simulation):
         return self._predictive.blocks(part)
 
     def diagnose(self, records: Sequence[Sequence[Record]], totals: Sequence[Vector]) -> Findings:
-        return self._predictive.findings(records)
+        return self._predictive.findings(records, np.concatenate(totals))

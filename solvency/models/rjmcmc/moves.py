@@ -13,7 +13,7 @@ from numpy.random import Generator
 from solvency.arrays import Indices, Matrix, Vector
 from solvency.compiled import kernel, summing_kernel
 from solvency.models.rjmcmc.curves import log_share
-from solvency.models.rjmcmc.posterior import Posterior, log_density, rough_heights
+from solvency.models.rjmcmc.posterior import Posterior, log_constant, log_density, rough_heights
 from solvency.models.rjmcmc.proposal import FREEDOM, Proposal
 
 
@@ -33,7 +33,9 @@ def sweep_many(
     """Fill the draws, one to a column. `sizes` and `line` move in place; the model is returned."""
     columns = len(posterior.ranks)
     shares, exposures, heights = np.empty(columns), np.empty(columns), np.empty(columns)
-    scaled = np.empty(columns)
+    spare, has_lumps = np.empty(columns), False
+    for lump in posterior.lumps:
+        has_lumps |= lump > 0
     for draw in range(len(model_draws)):
         _expose(posterior.used, sizes, exposures)
         rough_heights(posterior, exposures, heights)
@@ -45,11 +47,13 @@ def sweep_many(
             _nudge(posterior, proposal, random, exposures, model, line, density)
         else:
             _rescale(
-                posterior, proposal, random, sizes, exposures, scaled, heights, model, line, density
+                posterior, proposal, random, sizes, exposures, spare, heights, model, line, density
             )
         _draw_shares(posterior, random, exposures, model, line, shares)
         model = _step(posterior, random, exposures, model, line, shares)
         _draw_sizes(posterior, random, shares, sizes)
+        if has_lumps:
+            _split_lumps(posterior, random, shares, spare)
 
         for i in range(len(sizes)):
             size_draws[i, draw] = sizes[i]
@@ -93,7 +97,7 @@ def _scatter(roots: Matrix, random: Generator, model: int, reach: float) -> tupl
 
 @kernel
 def _log_weight(proposal: Proposal, model: int, level_gap: float, slope_gap: float) -> float:
-    """The model's constant, less the log density of proposing it with a line so far off centre."""
+    """Minus the log density of proposing the model with a line so far off centre."""
     first = level_gap / proposal.roots[model, 0, 0]
     second = (slope_gap - proposal.roots[model, 1, 0] * first) / proposal.roots[model, 1, 1]
     distance = first * first + second * second
@@ -124,7 +128,7 @@ def _leap(
     home_level, home_slope = _centre(proposal, model, heights)
     there = proposed + _log_weight(proposal, target, level_gap, slope_gap)
     here = density + _log_weight(proposal, model, line[0] - home_level, line[1] - home_slope)
-    if not _accepts(random, there - here):
+    if not _accepts(random, there - here + log_constant(posterior, target, model)):
         return model, density
     line[0], line[1] = level, slope
     return target, proposed
@@ -154,7 +158,7 @@ def _rescale(
     random: Generator,
     sizes: Vector,
     exposures: Vector,
-    scaled: Vector,
+    spare: Vector,
     heights: Vector,
     model: int,
     line: Vector,
@@ -172,19 +176,19 @@ def _rescale(
         log_ratio += (posterior.row_shape + posterior.row_counts[i]) * log_factor
         log_ratio -= posterior.row_rates[i] * sizes[i] * (factor - 1.0)
     for j in range(len(exposures)):
-        scaled[j] = factor * exposures[j]
+        spare[j] = factor * exposures[j]
 
     # The line moves with its centre: a translation, so it adds nothing to the Jacobian.
     old_level, old_slope = _centre(proposal, model, heights)
-    rough_heights(posterior, scaled, heights)
+    rough_heights(posterior, spare, heights)
     new_level, new_slope = _centre(proposal, model, heights)
     level, slope = line[0] + new_level - old_level, line[1] + new_slope - old_slope
-    if _accepts(random, log_ratio + log_density(posterior, scaled, model, level, slope)):
+    if _accepts(random, log_ratio + log_density(posterior, spare, model, level, slope)):
         line[0], line[1] = level, slope
         for i in range(len(sizes)):
             sizes[i] *= factor
         for j in range(len(exposures)):
-            exposures[j] = scaled[j]
+            exposures[j] = spare[j]
 
 
 @kernel
@@ -237,6 +241,21 @@ def _step(
         return model
     shares[j] = free if frees else tied
     return target
+
+
+@kernel
+def _split_lumps(posterior: Posterior, random: Generator, shares: Vector, spare: Vector) -> None:
+    """Deal the lumps out to their columns, from the last column back to the first."""
+    developed, waiting = 0.0, 0
+    for j in range(len(shares)):
+        developed += shares[j]
+        spare[j] = shares[j] / developed
+    for j in range(len(shares) - 1, -1, -1):
+        waiting += posterior.lumps[j]
+        dealt = random.binomial(waiting, spare[j]) if waiting and j else waiting
+        waiting -= dealt
+        posterior.column_counts[j] += dealt - posterior.imputed[j]
+        posterior.imputed[j] = dealt
 
 
 @summing_kernel

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from solvency.arrays import Matrix, Vector
 from solvency.models.rjmcmc.chain import States, product
@@ -52,10 +53,11 @@ class NestedReserve:
         self._later, self._seen = ahead.copy(), target.posterior.used.copy()
         self._later[self._rows, self._columns] = 0.0
         self._seen[self._rows, self._columns] = 1.0
-        self._by_row = np.eye(ahead.shape[0])[:, self._rows]
-        self._by_column = np.eye(ahead.shape[1])[:, self._columns]
+        by_row = np.arange(ahead.shape[0])[:, None] == self._rows
+        by_column = np.arange(ahead.shape[1])[:, None] == self._columns
+        self._by_row, self._by_column = csr_array(by_row), csr_array(by_column)
         # On an annual triangle a new cell is both its row's total and its column's.
-        self._totals = np.unique(np.vstack([self._by_row, self._by_column]), axis=0)
+        self._totals = csr_array(np.unique(np.vstack([by_row, by_column]), axis=0))
 
         first = self._totals @ next(self._pilot("scale"))[1]
         self._centres = first.mean(axis=1, keepdims=True)
@@ -84,7 +86,7 @@ class NestedReserve:
         closing = np.concatenate(
             [self.closing(batch).sum(axis=0) for batch in np.array_split(scenarios, 10, axis=1)]
         )
-        losses = self._signs @ scenarios + closing - self.opening.sum()
+        losses = product(self._signs[None], scenarios)[0] + closing - self.opening.sum()
         chosen = np.argsort(losses)[(_AUDIT_LEVELS * len(losses)).astype(np.int64)]
         nested = [
             self.by_chain(scenarios[:, at], self._stream.child("nested", number), _AUDIT_DRAWS)
@@ -101,31 +103,28 @@ class NestedReserve:
 
     def _regress(self, ahead: Matrix) -> tuple[Vector, Matrix]:
         """Today's reserves and the multiples' coefficients, from the same draws."""
-        opening = squares = products = np.zeros(1)
+        opening = sums = np.zeros(1)
         for chain in range(_PILOT_CHAINS):
             for states, new in self._pilot(chain):
                 terms = self._terms(new)
                 opening = opening + states.expected(ahead).sum(axis=1)
-                squares = squares + terms @ terms.T
-                products = products + terms @ self._multiples(states).T
+                sums = sums + terms @ np.vstack([terms, self._multiples(states)]).T
+        squares, products = np.hsplit(sums, [len(sums)])
         # A ridge worth one draw settles terms that repeat each other or hardly ever vary.
         ridge = np.diag(np.arange(len(squares)) > 0)
-        return opening / (_PILOT_CHAINS * _PILOT_DRAWS), np.linalg.solve(
-            squares + ridge, products
-        ).T
+        coefficients = np.linalg.solve(squares + ridge, products).T
+        return opening / (_PILOT_CHAINS * _PILOT_DRAWS), coefficients
 
     def _to_date(self, new: Matrix) -> Matrix:
         posterior = self._target.posterior
-        return np.asarray(
-            posterior.row_shape + posterior.row_counts[:, None] + product(self._by_row, new)
-        )
+        return np.asarray(posterior.row_shape + posterior.row_counts[:, None] + self._by_row @ new)
 
     def _multiples(self, states: States) -> Matrix:
-        rates = self._target.posterior.row_rates[:, None] + self._seen @ states.shares
-        return np.asarray(self._later @ states.shares / rates)
+        rates = self._target.posterior.row_rates[:, None] + product(self._seen, states.shares)
+        return product(self._later, states.shares) / rates
 
     def _terms(self, new: Matrix) -> Matrix:
-        scores = (product(self._totals, new) - self._centres) / self._scales
+        scores = (self._totals @ new - self._centres) / self._scales
         bends = _BENDS if len(scores) * (len(_BENDS) + 1) <= _MOST_TERMS else ()
         curved = [np.sqrt(1 + (scores - bend) ** 2) for bend in bends]
         return np.vstack([np.ones(new.shape[1]), scores, *curved])

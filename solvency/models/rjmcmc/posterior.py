@@ -7,8 +7,6 @@ Amounts are counted in units of the dispersion, so that cell (i, j) is Poisson w
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from solvency.arrays import Indices, Matrix, Vector
 from solvency.compiled import kernel
 from solvency.models.rjmcmc.curves import link, log_prior, log_share
@@ -22,7 +20,10 @@ class Posterior(NamedTuple):
 
     used: Matrix  # 1 for a cell in the likelihood, else 0
     row_counts: Vector
-    column_counts: Vector
+    column_counts: Vector  # `imputed` included
+    # Whole counts known only to lie in this column or an earlier one, and where a chain has them.
+    lumps: Indices
+    imputed: Vector
     row_shape: float  # of the gamma prior of every size
     row_rates: Vector
     column_rates: Vector  # a free share has an exponential prior
@@ -54,10 +55,16 @@ def log_density(
     return total
 
 
-def log_constants(posterior: Posterior) -> Vector:
-    """By model, the part of the free columns' integrals that `log_density` leaves out."""
-    terms = np.log(posterior.column_rates) + [math.lgamma(c + 1) for c in posterior.column_counts]
-    return np.array([terms[posterior.ranks < model].sum() for model in range(posterior.models)])
+@kernel
+def log_constant(posterior: Posterior, model: int, other: int) -> float:
+    """The part of the free shares' integrals that `log_density` leaves out, less `other`'s."""
+    total = 0.0
+    for j in range(len(posterior.ranks)):
+        if min(model, other) <= posterior.ranks[j] < max(model, other):
+            total += math.log(posterior.column_rates[j]) + math.lgamma(
+                posterior.column_counts[j] + 1
+            )
+    return total if model > other else -total
 
 
 @kernel

@@ -84,7 +84,7 @@ class Predictive:
             "jumps": (np.count_nonzero(np.diff(states.models)), len(states.models) - 1),
         }
 
-    def findings(self, records: Sequence[Sequence[Record]]) -> Findings:
+    def findings(self, records: Sequence[Sequence[Record]], totals: Vector) -> Findings:
         def chains(key: str) -> list[Vector]:
             drawn = filter(None, records)
             return [np.concatenate([r[key] for r in blocks], dtype=np.float64) for blocks in drawn]
@@ -98,7 +98,9 @@ class Predictive:
             findings.on_truncation(indices, np.concatenate(models).astype(np.int64)),
             Findings(diagnostics={"jump_rate": float(jumps / max(sweeps, 1))}),
             judge_chains({"Expected reserve": chains("reserves"), "Truncation index": models}),
-            findings.on_nesting(self.nested.audit(), dispersion) if self.nested else Findings(),
+            findings.on_nesting(self.nested.audit(), dispersion)
+            if self.nested
+            else findings.on_drift(self.fit.reserve, totals),
         )
 
     def _target(self, curve: str) -> Target:

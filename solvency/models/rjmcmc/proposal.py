@@ -13,7 +13,7 @@ from solvency.models.rjmcmc.curves import PRIOR_SD, link
 from solvency.models.rjmcmc.posterior import (
     PSEUDO_COUNT,
     Posterior,
-    log_constants,
+    log_constant,
     log_density,
     rough_heights,
 )
@@ -36,7 +36,7 @@ class Proposal(NamedTuple):
     gains: Matrix  # (models, 2, columns)
     roots: Matrix  # (models, 2, 2), lower Cholesky factors of the spread
     cumulative: Vector  # probabilities of proposing each model
-    log_weights: Vector  # the model's constant, less that of its proposal density
+    log_weights: Vector  # minus the log density of proposing each model with its central line
 
 
 def propose(posterior: Posterior, sizes: Vector) -> Proposal:
@@ -61,17 +61,16 @@ def propose(posterior: Posterior, sizes: Vector) -> Proposal:
         offsets.append(centre - gain @ heights)
         gains.append(gain)
         roots.append(root)
-        evidence.append(log_evidence)
+        evidence.append(log_evidence + log_constant(posterior, model, 0))
 
-    constants = log_constants(posterior)
-    chances = _chances(constants + evidence)
+    chances = _chances(np.array(evidence))
     log_volumes = np.log([root[0, 0] * root[1, 1] for root in roots])
     return Proposal(
         offsets=np.array(offsets),
         gains=np.array(gains),
         roots=np.array(roots),
         cumulative=np.cumsum(chances),
-        log_weights=constants - np.log(chances) + log_volumes,
+        log_weights=log_volumes - np.log(chances),
     )
 
 

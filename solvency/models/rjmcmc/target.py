@@ -9,7 +9,7 @@ import numpy as np
 from solvency.arrays import Indices, Vector
 from solvency.errors import NotApplicable
 from solvency.models.rjmcmc.chain import Chain, States
-from solvency.models.rjmcmc.counts import Counts
+from solvency.models.rjmcmc.counts import Counts, spread
 from solvency.models.rjmcmc.curves import CURVES, positions
 from solvency.models.rjmcmc.posterior import Posterior
 from solvency.models.rjmcmc.proposal import Proposal, propose
@@ -74,18 +74,22 @@ def build_target(
             f"tail_years needs a curve through at least {LEAST_COLUMNS_FOR_A_TAIL} development "
             f"periods after the first, and only {len(columns)} can lie on one."
         )
-    used = counts.used.astype(np.float64)
+    used = (counts.used | counts.lumped).astype(np.float64)
+    totals = counts.column_totals + spread(counts.lumped, counts.lumps, counts.shares)
+    # Only whole counts can be dealt out afresh; a lump's odd fraction stays where it is expected.
+    whole, lumps = np.floor(counts.lumps), np.zeros(len(totals) + tail_columns, dtype=np.int64)
+    np.add.at(lumps, counts.lumped.sum(axis=1) - 1, whole.astype(np.int64))
     sizes = np.maximum(counts.sizes, _NIL) if prior_sizes is None else prior_sizes
-    shares = np.divide(
-        counts.column_totals, sizes @ used, out=counts.shares.copy(), where=used.any(axis=0)
-    )
+    shares = np.divide(totals, sizes @ used, out=counts.shares.copy(), where=used.any(axis=0))
     ranks = np.full(len(shares), -1, dtype=np.int64)
     ranks[columns] = np.arange(len(columns))
     row_shape, tail = row_prior_cv**-2, (0, tail_columns)
     posterior = Posterior(
         used=np.pad(used, ((0, 0), tail)),
         row_counts=counts.row_totals,
-        column_counts=np.pad(counts.column_totals, tail),
+        column_counts=np.pad(totals, tail),
+        lumps=lumps,
+        imputed=np.pad(spread(counts.lumped, whole, counts.shares), tail),
         row_shape=row_shape,
         row_rates=row_shape / sizes,
         column_rates=1 / np.maximum(np.pad(shares, tail), _NIL),

@@ -15,6 +15,7 @@ from scipy import stats
 import solvency
 from solvency import InputError, NotApplicable, Triangle
 from solvency.models.base import Part
+from solvency.models.rjmcmc.counts import count
 from solvency.models.rjmcmc.model import Rjmcmc
 from solvency.models.streams import Stream
 from tests.support import fitted, simulated_triangle, triangle
@@ -83,6 +84,21 @@ def test_latest_years_are_the_same_as_missing_early_diagonals():
     assert windowed.diagnostics["dispersion"] == pytest.approx(truncated.diagnostics["dispersion"])
     assert windowed.ultimate.sd == pytest.approx(truncated.ultimate.sd, rel=0.04)
     assert windowed.diagnostics["dispersion"] != run(paid).diagnostics["dispersion"]
+
+
+@pytest.mark.parametrize(("name", "years"), [("usaa_paid", 5), ("taylor_ashe", 3)])
+def test_amounts_before_the_latest_years_still_show_an_origins_size(name, years):
+    """On increments alone these reserves would be 14% below and 90% above the chain ladder's."""
+    fit, result = fitted(name, latest_years=years), run(name, latest_years=years)
+    counts = count(fit, random_signs=False)
+
+    assert counts.dispersion * counts.sizes == pytest.approx(fit.ultimates)
+    assert result.reserve == pytest.approx(fit.reserve, abs=0.4 * result.ultimate.sd)
+    assert not result.flags
+
+
+def test_an_expected_release_that_lowers_the_capital_is_warned_of():
+    assert says(run("usaa_incurred"), "lowers the capital")
 
 
 def test_an_origin_with_no_cell_in_use_is_said_to_rest_on_its_prior():
@@ -285,10 +301,12 @@ def test_bad_settings_are_named(choices, message):
     ),
     st.sampled_from(["exponential", "power", "inverse_power", "weibull"]),
     st.sampled_from(["signed", "random_signs"]),
+    st.sampled_from([None, 3]),
 )
-def test_any_triangle_gets_finite_figures_or_a_reason(square, curve, negatives):
+def test_any_triangle_gets_finite_figures_or_a_reason(square, curve, negatives, years):
+    choices = {"tail_curve": curve, "negatives": negatives, "latest_years": years}
     try:
-        result = run(from_increments(square), 200, tail_curve=curve, negatives=negatives)
+        result = run(from_increments(square), 200, **choices)
     except NotApplicable as refusal:
         assert str(refusal).endswith(".")
     else:

@@ -35,12 +35,14 @@ def curve_priors(curve):
     ]
 
 
-def sampled(curve, cells, used, draws, row_shape=4.0, seed=1):
+def posterior_of(curve, cells, used, row_shape=4.0):
     columns = used.shape[1]
-    posterior = Posterior(
+    return Posterior(
         used=used.astype(float),
         row_counts=(cells * used).sum(axis=1).astype(float),
         column_counts=(cells * used).sum(axis=0).astype(float),
+        lumps=np.zeros(columns, dtype=np.int64),
+        imputed=np.zeros(columns),
         row_shape=row_shape,
         row_rates=row_shape / SIZES,
         column_rates=1 / SHARES[:columns],
@@ -50,6 +52,9 @@ def sampled(curve, cells, used, draws, row_shape=4.0, seed=1):
         positions=positions(CURVES[curve], columns),
         must_decay=False,
     )
+
+
+def sampled(posterior, draws, seed=1):
     return Target.of(posterior, SIZES).chain(Stream((seed,))).draw(draws)
 
 
@@ -61,7 +66,7 @@ def assert_frequency(happened, chance):
 @pytest.mark.parametrize("curve", ["exponential", "inverse_power"])
 def test_with_the_likelihood_off_the_prior_comes_back(curve):
     """The other two curves' priors reach shares beyond any float; quadrature checks them below."""
-    states = sampled(curve, np.zeros((SIZE, SIZE)), np.zeros_like(UPPER), 60_000)
+    states = sampled(posterior_of(curve, np.zeros((SIZE, SIZE)), np.zeros_like(UPPER)), 60_000)
 
     for model in range(SIZE - 1):
         assert_frequency(states.models == model, 1 / (SIZE - 1))
@@ -101,11 +106,31 @@ def test_truncation_probabilities_match_quadrature(curve):
     used = UPPER[:, :5]
     cells = used * np.array([9, 2, 3, 1, 0.5])
 
-    states = sampled(curve, cells, used, 60_000, row_shape=1e8)
+    states = sampled(posterior_of(curve, cells, used, row_shape=1e8), 60_000)
 
     evidence = [log_evidence(curve, k, cells.sum(axis=0), SIZES @ used) for k in range(1, 5)]
     for model, chance in enumerate(np.exp(evidence - logsumexp(evidence))):
         assert_frequency(states.models == model, chance)
+
+
+@pytest.mark.parametrize("count", [12, 300])
+def test_a_lump_of_everything_leaves_the_pattern_to_its_prior(count):
+    """One origin known only in total: however it is dealt out, three like columns stay alike."""
+    used = np.zeros((SIZE, 3), dtype=bool)
+    used[0] = True
+    even = np.full(3, count / 3)
+    posterior = posterior_of("exponential", used * even, used)._replace(
+        lumps=np.array([0, 0, count]),
+        imputed=even,
+        column_rates=np.full(3, 600 / count),
+        ranks=np.full(3, -1),
+        models=1,
+    )
+
+    shares = sampled(posterior, 200_000).shares
+
+    for share in shares / shares.sum(axis=0):
+        assert_frequency(share < stats.beta(1, 2).median(), 0.5)
 
 
 def squares_from_the_prior(curve, random):
@@ -128,7 +153,7 @@ def test_intervals_cover_the_truth_at_their_stated_rate(curve):
     squares, levels, surprises = squares_from_the_prior(curve, np.random.default_rng(3)), [], []
     for seed in range(200):
         square, reserve, index = next(squares)
-        states = sampled(curve, square, UPPER, 600, seed=seed)
+        states = sampled(posterior_of(curve, square, UPPER), 600, seed)
         levels.append((states.expected(~UPPER).sum(axis=0) < reserve).mean())
         surprises.append(index - (states.models.mean() + 1))
 
