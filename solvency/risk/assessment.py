@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvency.models.base import Findings, Outlook
+from solvency.models.findings import merged
 from solvency.reserving.chain_ladder import ChainLadder
 from solvency.results.method import LEVEL, Horizons, MethodResult, OriginResult
 from solvency.risk.measures import distribution, measure
@@ -50,12 +51,12 @@ def origin_result(origin: str, outlook: Outlook) -> OriginResult:
 
 def reported(fit: ChainLadder, *findings: Findings) -> MethodResult:
     """A result that holds what the fit and the method have to say, and no figures yet."""
-    warnings = (*fit.warnings, *(warning for found in findings for warning in found.warnings))
+    found = merged(Findings(warnings=fit.warnings), *findings)
     return MethodResult(
-        warnings=tuple(dict.fromkeys(warnings)),
-        flags=tuple(dict.fromkeys(flag for found in findings for flag in found.flags)),
-        diagnostics={key: value for found in findings for key, value in found.diagnostics.items()},
-        exhibits=tuple(exhibit for found in findings for exhibit in found.exhibits),
+        warnings=tuple(dict.fromkeys(found.warnings)),
+        flags=tuple(dict.fromkeys(found.flags)),
+        diagnostics=dict(found.diagnostics),
+        exhibits=found.exhibits,
     )
 
 
