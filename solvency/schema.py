@@ -9,6 +9,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from solvency.errors import InputError
 
+MOST_SIMULATIONS = 10_000_000
+
 
 def _number(value: object) -> object:
     if isinstance(value, bool):

@@ -17,11 +17,10 @@ from pydantic import (
 from solvency.models.registry import METHODS
 from solvency.regulation.inputs import LineInputs, PortfolioInputs
 from solvency.reserving.judgement import Inflation, Judgement, Reasoned
-from solvency.schema import Count, Label, Number, Rate, Schema, nearest
+from solvency.schema import MOST_SIMULATIONS, Count, Label, Number, Rate, Schema, nearest
 from solvency.triangles.options import ReadOptions, SeriesOptions
 
 FEWEST_SIMULATIONS = 100
-MOST_SIMULATIONS = 10_000_000
 MOST_OUTCOMES = 40_000_000  # simulations times lines: each is held until the total is measured
 MOST_LINES = 200
 LARGEST_AMOUNT = 1e18

@@ -19,10 +19,9 @@ from solvency.reserving.judgement import Judgement
 from solvency.results.method import MethodResult, OriginResult
 from solvency.risk.assessment import Assessment, assessed, origin_result, reported, yearly_sds
 from solvency.risk.pool import Pool, open_pool
-from solvency.schema import Count, Number, Schema, nearest
+from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema, nearest
 from solvency.triangles.triangle import Triangle
 
-MOST_SIMULATIONS = 50_000_000
 _LEAST_DRAWS = 10
 
 
