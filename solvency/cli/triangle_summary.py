@@ -1,6 +1,7 @@
 """What `solvency triangle` shows, as JSON-ready data and as tables."""
 
 import math
+import shutil
 from collections.abc import Iterable
 from typing import Any
 
@@ -26,7 +27,6 @@ _BY_ORIGIN = {
     "reserve": "Reserve",
     "mack_se": "Mack error",
 }
-_WIDTH = 100
 
 
 def _numbers(values: Iterable[float]) -> list[float | None]:
@@ -106,7 +106,8 @@ def print_summary(summary: Summary) -> None:
 def _table(rows: list[list[str]]) -> list[str]:
     """Aligned columns. A wide table is folded into blocks, each with the labels on its left."""
     widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    per_block = max((_WIDTH - widths[0]) // max(widths[1:]), 1)
+    screen = shutil.get_terminal_size(fallback=(150, 0)).columns
+    per_block = max((screen - widths[0]) // max(widths[1:]), 1)
     lines = []
     for first in range(1, len(widths), per_block):
         block = slice(first, first + per_block)

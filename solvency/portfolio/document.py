@@ -1,6 +1,7 @@
 """YAML as Windows saves it and people type it, with the line of every key."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
@@ -56,9 +57,11 @@ def read_document(path: str | PathLike[str]) -> Document:
     """Read a YAML file of keys and values, or raise `InputError`."""
     path = Path(path)
     try:
-        text, _ = decode(read_bytes(path, MAX_BYTES))
+        text, encoding = decode(read_bytes(path, MAX_BYTES))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if not encoding.startswith(("utf", "cp1252")):  # a wrong guess would garble the report's names
+        raise InputError(f"{path}: the encoding is not certain. Save the file as UTF-8.")
     text = _as_meant(text)
     try:
         return _Reader(path, text).document()
@@ -69,6 +72,7 @@ def read_document(path: str | PathLike[str]) -> Document:
 def _as_meant(text: str) -> str:
     """Undo what editors and Windows do to YAML, keeping every line where it is."""
     text = re.sub("[\u00a0\u202f\u3000\u2028\u2029\x85]", " ", re.sub("[\u200b\ufeff]", "", text))
+    text = re.sub(r"(?m)^```\w*$", "", text)  # copied from a page with its code fence
     # Inside double quotes, the backslash of data\new.csv would start a line break.
     text = _WINDOWS_PATH.sub(lambda path: _with_literal_backslashes(path[0]), text)
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)
@@ -186,6 +190,8 @@ class _Reader:
             value = self._sequence(event, loc)
         else:
             value = self._scalar(event)
+            if isinstance(value, str) and loc[-1:] != ("file",):
+                value = unicodedata.normalize("NFC", value)  # macOS stores accents apart
         if event.anchor:
             self.anchors[event.anchor] = value
         return value
@@ -203,7 +209,8 @@ class _Reader:
 
     def _sequence(self, start: Any, loc: Location) -> list[object]:
         items: list[object] = []
-        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+        event: Any
+        while type(event := next(self.events)) is not yaml.SequenceEndEvent:
             items.append(self._value(event, (*loc, len(items))))
         if start.flow_style and not any(isinstance(item, dict | list) for item in items):
             written = re.sub("#.*", "", self.text[start.start_mark.index : event.end_mark.index])
@@ -215,8 +222,9 @@ class _Reader:
 
     def _mapping(self, loc: Location) -> dict[str, object]:
         own: dict[str, object] = {}
+        event: Any
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
-            if not isinstance(event, yaml.ScalarEvent):
+            if not hasattr(event, "value"):
                 raise self._refusal(event, "a key must be plain text. Check brackets and colons.")
             key = event.value
             if key in own:

@@ -94,7 +94,7 @@ def read_ages(cells: Sequence[Cell], ages: Sequence[Age], period: int | None) ->
     unit = statistics.mode(age.unit for age in ages)
     if step == 1 and number.is_integer():
         return Ages(columns, unit or period, None, max(int(number) - 1, 0))
-    unit = unit or (12 if step <= 1 else 3 if step in (2, 4) and period == 3 else 1)
+    unit = unit or (12 if step <= 1 else 1)
     if step * unit not in (1, 3, 6, 12) or not float(number * unit).is_integer():
         raise InputError(
             f"the development headings {listed(cells)} are not a month, quarter, half-year or "

@@ -113,12 +113,11 @@ def _wanted_lengths(triangle: Triangle, options: ReadOptions) -> tuple[int, int]
         ("origin_period", origin, triangle.origin_months),
         ("development_period", development, triangle.development_months),
     ):
-        if wanted < found and not (option == "development_period" and found == 12 == 4 * wanted):
+        if wanted < found:
             raise InputError(
                 f"`{option}` is {PERIOD_NAMES[wanted]}, but the labels are a "
                 f"{PERIOD_NAMES[found]} apart. Remove `{option}`."
             )
-    development = max(development, triangle.development_months)
     check_periods(origin, development)
     return (12, 12) if options.regroup_to_years else (origin, development)
 

@@ -12,6 +12,7 @@ from typing import Self
 from solvency.errors import InputError
 
 MAX_CELLS = 5_000_000
+MAX_COLUMNS = 16_384  # as in a spreadsheet
 
 Cell = str | float | date  # "" is blank
 
@@ -85,6 +86,8 @@ def cell_position(name: str) -> tuple[int, int]:
 
 def check_extent(rows: int, columns: int) -> None:
     """Refuse a sheet whose used area is too large, before memory is set aside for it."""
+    if columns > MAX_COLUMNS:
+        raise InputError(f"a row is over the limit of {MAX_COLUMNS:,} cells. Check its line ends.")
     if rows * columns > MAX_CELLS:
         raise InputError(
             f"the cells in use reach {cell_name(rows - 1, columns - 1)}, which is over the limit "

@@ -25,7 +25,8 @@ _TIME = re.compile(
     r"|date (of )?(paid|pay|trans)|\b(dy|cy|dq|val|eval)\b"
 )
 _NOT_AMOUNT = re.compile(
-    r"\b(id|no|nr|num|number|code|key|index|ref|year|lob|line|segment|company)\b|grcode|unnamed|^$"
+    r"\b(id|no|nr|num|number|code|key|index|ref|year|lob|line|segment|company)\b"
+    r"|grcode|unnamed|prem|exposure"
 )
 _AMOUNT = re.compile(r"values?|amounts?|betrag|montant")
 _MEASURE = re.compile(r"paid|incurred|loss|claims|amount|value|payments")

@@ -10,6 +10,7 @@ from solvency.triangles.ages import age_of, could_be_ages, span_ends
 from solvency.triangles.amounts import is_amount, is_text
 from solvency.triangles.cells import Cell, Sheet, as_text, is_total, quoted
 from solvency.triangles.periods import is_dated, meanings, plain_words, successions
+from solvency.triangles.shape import check_size
 
 MAX_TABLES = 200
 
@@ -63,6 +64,7 @@ def find_tables(sheet: Sheet, *, numbered_calendar: bool = False) -> list[WideTa
         for columns, headings, calendar in _heading_runs(cells):
             if _lacks_corner(sheet, row, columns) and not calendar:
                 columns = [column + 1 for column in columns]
+            check_size(0, len(columns))
             label = _label_column(sheet, row, columns[0], shared)
             if label is None:
                 continue
@@ -208,7 +210,7 @@ def _continues(table: WideTable, row: int) -> bool:
     """Whether a header is this table's own, printed again at the top of a new page."""
     label = _next_label(table, row)
     if not table.rows:  # a second row of headings, such as ages under period numbers
-        return label != ""
+        return label != "" and not table.calendar
     last = table.sheet.at(table.rows[-1], table.label_column)
     follows = _extends(table, label) and successions([last, label]) == 1
     return follows and table.body(row) == table.body(table.header)

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE = 20_000
+_STRAY = re.compile("[\udc80-\udcff]")  # bytes that are not UTF-8, as pasted from a Windows file
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -42,9 +43,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text with plain line ends, and the name of its encoding."""
     name = encoding or _encoding(content)
     try:
-        text = content.decode(name)
+        text = content.decode(name, "strict" if encoding or name != "utf-8" else "surrogateescape")
     except UnicodeError:
         raise InputError(f"the file is not valid {name} text. Save it as UTF-8.") from None
+    text = _STRAY.sub(lambda byte: bytes([ord(byte[0]) % 256]).decode("cp1252", "replace"), text)
     # Old exports end with an end-of-file mark or are padded with nulls.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text and re.search("[\x01-\x08]", text):
@@ -61,11 +63,10 @@ def _encoding(content: bytes) -> str:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if abs(even - odd) > len(sample) / 5:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(content)
-    return "utf-8"
+    text = content.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    accents = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return "utf-8" if accents >= 2 * strays else _code_page(content)
 
 
 def _code_page(content: bytes) -> str:

@@ -52,8 +52,8 @@ def by_development(
     ages = _ages(entries, options)
     if ages.skipped:
         remarks.warnings.append(
-            f"The headings ({listed(entries.times.labels, most=3)}) leave out the first development "
-            "period, so origins that are younger than the first column get no reserve."
+            f"The headings ({listed(entries.times.labels, most=3)}) leave out the first "
+            "development period, so origins younger than the first column get no reserve."
         )
     columns = np.array(ages.columns)[entries.times.index]
     return with_ages(entries, amounts, origins, ages, columns, options, remarks)

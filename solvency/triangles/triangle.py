@@ -199,7 +199,7 @@ def _amounts(values: ArrayLike) -> Matrix:
         if np.iscomplexobj(values):
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         amounts = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
         raise InputError(

@@ -121,7 +121,7 @@ def _period_ends(
 ) -> Indices:
     """The last month of each valuation label."""
     first = periods[0]
-    months = np.array([year_start(period, options.year_end) for period in periods])
+    months: Indices = np.array([year_start(period, options.year_end) for period in periods])
     if first.kind in LENGTHS:
         length = LENGTHS[first.kind]
         return months + (options.first_age if options.first_age and length == 12 else length) - 1

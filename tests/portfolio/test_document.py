@@ -37,6 +37,8 @@ def test_encodings_and_windows_line_ends(read, encoding):
         PORTFOLIO.replace(" ", "\u00a0"),
         PORTFOLIO.replace(": ", ":\t"),
         PORTFOLIO.replace("Motor", "“Motor”"),
+        f"```yaml\n{PORTFOLIO}```\n",
+        PORTFOLIO.replace("é", "e\u0301"),
         f"---\n{PORTFOLIO}\t\n\t# done\n---\n",
     ],
 )
@@ -70,6 +72,18 @@ def test_values(read, written, value):
     found = read(f"key: {written}\n").data["key"]
 
     assert (found, type(found)) == (value, type(value))
+
+
+def test_a_windows_letter_pasted_into_utf8(tmp_path):
+    path = tmp_path / "portfolio.yaml"
+    path.write_bytes("name: Société G".encode() + b"\xe9n")
+
+    assert read_document(path).data == {"name": "Société Gén"}
+
+
+def test_an_uncertain_code_page_is_refused(read):
+    with pytest.raises(InputError, match="UTF-8"):
+        read("name: 汽车保险公司", "gbk")
 
 
 def test_where_gives_the_nearest_line(read):

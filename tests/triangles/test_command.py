@@ -45,7 +45,7 @@ def test_every_option_has_a_flag():
 
 
 def test_columns_where_and_valuation_date():
-    flags = ["--cumulative", "--json", "--columns", "value=paid", "--where", "line_of_business=Liability"]
+    flags = ["--cumulative", "--json", "--columns=value=paid", "--where=line_of_business=Liability"]
     path = CASES / "long-dates-lob/triangle.csv"
 
     whole = json.loads(output(path, *flags))

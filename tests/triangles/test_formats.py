@@ -133,7 +133,8 @@ def test_repeated_ods_cells_are_refused_before_they_are_expanded(refusal, tmp_pa
         archive.writestr(
             "content.xml",
             '<table:table><table:table-row table:number-rows-repeated="999999"><table:table-cell '
-            'table:number-columns-repeated="9999" office:value="1"/></table:table-row></table:table>',
+            'table:number-columns-repeated="9999" office:value="1"/>'
+            "</table:table-row></table:table>",
         )
 
     assert "5,000,000 cells" in refusal(tmp_path / "wide.ods")

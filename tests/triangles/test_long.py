@@ -30,6 +30,7 @@ SAME = {
     "unknown headings": long(headings=("rok", "okres", "kwota")),
     "other order": [row[::-1] for row in [HEADER, *BODY[::-1]]],
     "titles and totals": [["Motor"], [], HEADER, *BODY, ["Total", "", 18600], [], ["Gross"]],
+    "premium beside": [["origin", "dev", "paid", "premium"], *([*row, 9] for row in BODY)],
     "units": [HEADER, ["-", "years", "EUR"], *BODY],
     "header repeated": [HEADER, *BODY[:4], HEADER, *BODY[4:]],
     "row counter": [["", *HEADER], *([i, *row] for i, row in enumerate(BODY))],

@@ -13,7 +13,9 @@ from solvency.triangles.origins import period_label
 from solvency.triangles.series import read_series
 from tests.triangles.files import write_text, write_xlsx
 
-QUICK = settings(max_examples=150, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))  # fmt: skip
+QUICK = settings(
+    max_examples=150, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
 SAMPLES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("cases/*/triangle.*"))]
 STYLES = [
     lambda value: f"{value:.2f}",
