@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterable
 from typing import Any
 
+from solvency.cli.tables import decimals
 from solvency.cli.terminal import say
 from solvency.errors import NotApplicable
 from solvency.reserving.book import Book
@@ -68,8 +69,7 @@ def print_summary(summary: Summary) -> None:
     """Plain text, so that nothing from a file is taken for markup and no figure is cut short."""
     origins, ages = summary["origins"], summary["ages"]
     valued = f", valued at {summary['valuation_date']}" if summary["valuation_date"] else ""
-    largest = max(abs(value or 0) for row in summary["cumulative"] for value in row)
-    places = 0 if largest >= 1000 else 2 if largest >= 10 else 4
+    places = decimals(value or 0 for row in summary["cumulative"] for value in row)
 
     def amount(value: float | None, blank: str = "") -> str:
         return blank if value is None else f"{value:z,.{places}f}"

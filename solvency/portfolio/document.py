@@ -209,11 +209,11 @@ class _Reader:
 
     def _sequence(self, start: Any, loc: Location) -> list[object]:
         items: list[object] = []
-        event: Any
-        while type(event := next(self.events)) is not yaml.SequenceEndEvent:
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self._value(event, (*loc, len(items))))
+        end: Any = event
         if start.flow_style and not any(isinstance(item, dict | list) for item in items):
-            written = re.sub("#.*", "", self.text[start.start_mark.index : event.end_mark.index])
+            written = re.sub("#.*", "", self.text[start.start_mark.index : end.end_mark.index])
             if _GROUPED_IN_LIST.search(written) and not re.search("[\"']", written):
                 self.problems.append(
                     self._at(start, "a comma splits a number in a list. Write 61200, not 61,200.")

@@ -124,7 +124,7 @@ def _period_ends(
     months: Indices = np.array([year_start(period, options.year_end) for period in periods])
     if first.kind in LENGTHS:
         length = LENGTHS[first.kind]
-        return months + (options.first_age if options.first_age and length == 12 else length) - 1
+        return np.asarray(months + ((options.first_age or 12) if length == 12 else length) - 1)
     if first.kind == "day" and any(period.day != 1 for period in periods):
         return months - np.array([period.day == 1 for period in periods])
     # 1 January names the period that it opens if an origin is valued on its own first day.
