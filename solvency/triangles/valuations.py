@@ -126,7 +126,7 @@ def _period_ends(
         length = LENGTHS[first.kind]
         return np.asarray(months + ((options.first_age or 12) if length == 12 else length) - 1)
     if first.kind == "day" and any(period.day != 1 for period in periods):
-        return months - np.array([period.day == 1 for period in periods])
+        return np.array([period.month - (period.day == 1) for period in periods])
     # 1 January names the period that it opens if an origin is valued on its own first day.
     # Otherwise it is the morning after the year end.
     step = spacing(months.tolist())
