@@ -9,23 +9,23 @@ report:
     shows how a total is presented.
 
 lines:
-  # Taylor and Ashe (1983), as printed in Mack (1993).
+  # Taylor and Ashe (1983), as printed in England (2010).
   - name: Taylor-Ashe
     segment: general_liability
     paid: {file: taylor_ashe.csv, cumulative: true}
 
-  # Merz and Wüthrich (2008).
+  # Merz and Wüthrich (2008), as printed in England (2010).
   - name: Merz-Wüthrich
     segment: fire_property
     paid: {file: merz_wuthrich.csv, cumulative: true}
 
-  # Reinsurance Association of America (1991), automatic facultative general liability.
+  # Reinsurance Association of America (1991), as printed in Schmid (2010).
   # The amounts are incurred losses, which the literature projects as if they were payments.
   - name: RAA
     segment: np_casualty
     paid: {file: raa.csv, cumulative: true}
 
-  # Automobile bodily injury liability, accident years 1974 to 1991.
+  # Automobile bodily injury liability, from Hayne (2003), as printed in Schmid (2010).
   - name: Auto bodily injury
     segment: motor_liability
     paid: {file: auto_bi.csv, cumulative: true}

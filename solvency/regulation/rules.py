@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from solvency.bundled import CONFIGS
+from solvency.bundled import CONFIGS, read_config
 from solvency.errors import InputError
 from solvency.regulation.law import Cited, Rules
 from solvency.regulation.segments import Segment, find_segment
@@ -64,7 +64,7 @@ def _version_name(choice: object, where: str) -> str:
 
 @cache
 def _bundled(name: str) -> _Document:
-    return _read(CONFIGS / "rules" / f"{name}.yaml")
+    return dict(read_config(CONFIGS / "rules" / f"{name}.yaml"))
 
 
 def _version(name: str, day: date | None) -> _Document:

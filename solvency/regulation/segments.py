@@ -4,9 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-import yaml
-
-from solvency.bundled import CONFIGS
+from solvency.bundled import CONFIGS, read_config
 from solvency.errors import InputError
 from solvency.results.regulation import Module
 from solvency.schema import nearest
@@ -30,7 +28,7 @@ class Segment:
 @cache
 def segments() -> dict[str, Segment]:
     """Every segment by its key, in the law's order."""
-    modules = yaml.safe_load((CONFIGS / "rules" / "segments.yaml").read_text(encoding="utf-8"))
+    modules = read_config(CONFIGS / "rules" / "segments.yaml")
     return {
         key: Segment(
             key=key,

@@ -124,8 +124,9 @@ def _account_for_rows(table: WideTable, remarks: Remarks) -> None:
         check_skipped(table, row)
     labels = [table.sheet.at(row, table.label_column) for row in table.skipped]
     if prior := [label for label in labels if is_prior(label)]:
-        remarks.notes.append(
-            f"The row {listed(prior)} mixes origins and was left out: it gets no reserve."
+        remarks.warnings.append(
+            f"The row {listed(prior)} mixes origins and was left out: it gets no reserve. If its "
+            "claims are still open, include them in the line's best_estimate."
         )
     if others := [label or "unlabelled" for label in labels if not is_prior(label)]:
         remarks.notes.append(f"Rows left out, as they are not origins: {listed(others)}.")

@@ -45,7 +45,6 @@ SAME = {
     "total row": [*FULL, ["Total", 5150, 6250, 4800, 2400]],
     "unlabelled total": [*FULL, ["", 5150, 6250, 4800, 2400]],
     "total first": [HEADER, ["Gesamt", 5150, 6250, 4800, 2400], *BODY],
-    "prior row": [HEADER, ["2020 & prior", "", "", "", 77], *BODY],
     "factors row": [*FULL, [], ["LDF", 1.7, 1.2, 1.04]],
     "factors table": [*FULL, [], ["Link ratios"], HEADER, [2021, 1.7, 1.2], [2022, 1.8, 1.1]],
     "spans of factors": [*FULL, [], ["AY", "12-24", "24-36"], [2021, 1.7, 1.2], [2022, 1.8, 1.1]],
@@ -176,13 +175,15 @@ def test_where_picks_a_line_whose_name_is_written_once(read, refusal):
     assert read(rows, where={"line": "motor"}) == EXPECTED
 
 
-def test_what_was_left_out_is_noted(read):
-    rows = [[*HEADER, "Total"], ["Prior", "", "", "", 7, 7], *([*r, 9] for r in FULL[1:])]
+@pytest.mark.parametrize("prior", ["Prior", "2020 & prior"])
+def test_a_total_left_out_is_noted_and_prior_years_left_out_draw_a_warning(read, prior):
+    rows = [[*HEADER, "Total"], [prior, "", "", "", 7, 7], *([*r, 9] for r in FULL[1:])]
 
-    notes = " ".join(read(rows).notes)
+    triangle = read(rows)
 
-    assert "'Prior'" in notes
-    assert "'Total'" in notes
+    assert triangle == EXPECTED
+    assert "'Total'" in " ".join(triangle.notes)
+    assert repr(prior) in triangle.warnings[0]
 
 
 def test_repeats_across_the_future_are_padding(read):

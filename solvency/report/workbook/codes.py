@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-import yaml
-
-from solvency.bundled import CONFIGS
+from solvency.bundled import CONFIGS, read_config
 
 NOT_A_FILING = (
     "Laid out with the template's row and column codes, for copying: this is not a filing. "
@@ -27,8 +25,7 @@ class SegmentCodes:
 def segment_codes() -> dict[str, SegmentCodes]:
     """By segment key, in the order of S.17.01 and S.28.01."""
     codes, modules = (
-        yaml.safe_load((CONFIGS / name).read_text(encoding="utf-8"))
-        for name in ("reporting.yaml", "rules/segments.yaml")
+        read_config(CONFIGS / name) for name in ("reporting.yaml", "rules/segments.yaml")
     )
     return {
         key: SegmentCodes(
