@@ -46,6 +46,6 @@ def adjusted_r_squared(counts: Counts, target: Target, states: States) -> Vector
         )
     sizes, shares = states.sizes, states.shares[: used.shape[1]]
     cross = (sizes * product(counts.cells, shares)).sum(axis=0)
-    fitted = (sizes**2 * product(used, shares**2)).sum(axis=0)
+    fitted = (sizes**2 * product(used.astype(np.float64), shares**2)).sum(axis=0)
     residual = observed @ observed - 2 * cross + fitted
     return np.asarray(1 - residual / (spare - states.models) / observed.var(ddof=1))

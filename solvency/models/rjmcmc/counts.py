@@ -53,7 +53,7 @@ def count(fit: ChainLadder, *, random_signs: bool) -> Counts:
         chances = (amounts < 0).sum(axis=0) / np.maximum(used.sum(axis=0), 1)
     else:
         used, cells, chances = _signed(amounts, fit.cells_used, lumps, noise)
-    set_aside = fit.cells_used.any(axis=1) & ~used.any(axis=1)
+    set_aside = np.asarray(fit.cells_used.any(axis=1) & ~used.any(axis=1))
     _refuse_large_gaps(fit, amounts, set_aside)
     lumped, lumps = lumped & ~set_aside[:, None], lumps * ~set_aside
 
@@ -62,7 +62,7 @@ def count(fit: ChainLadder, *, random_signs: bool) -> Counts:
     dispersion = _dispersion(
         observed=np.append(cells[used], lumps),
         fitted=np.append(np.outer(sizes, shares)[used], sizes * (lumped @ shares)),
-        parameters=np.count_nonzero(sizes) + np.count_nonzero(shares) - 1,
+        parameters=int(np.count_nonzero(sizes) + np.count_nonzero(shares)) - 1,
     )
     seen = (used | lumped).any(axis=0)
     scale = (np.abs(pattern[seen]).sum() or 1.0) / shares.sum()

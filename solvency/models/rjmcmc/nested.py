@@ -112,7 +112,7 @@ class NestedReserve:
         squares, products = np.hsplit(sums, [len(sums)])
         # A ridge worth one draw settles terms that repeat each other or hardly ever vary.
         ridge = np.diag(np.arange(len(squares)) > 0)
-        coefficients = np.linalg.solve(squares + ridge, products).T
+        coefficients = np.linalg.solve(squares + ridge, products).T.astype(np.float64)
         return opening / (_PILOT_CHAINS * _PILOT_DRAWS), coefficients
 
     def _to_date(self, new: Matrix) -> Matrix:

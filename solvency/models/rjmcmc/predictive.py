@@ -64,7 +64,7 @@ class Predictive:
         stride = 1 + part.count // _MOST_RECORDED
         for states in self.target.chain(stream).batches(part.count, part.block_size):
             counts = draw_counts(states, rows, columns, random)
-            closing = nested and dispersion * nested.closing(counts[nested.next_year])
+            closing = dispersion * nested.closing(counts[nested.next_year]) if nested else None
             amounts = dispersion * self._signs[columns, None]
             if self._random_signs:
                 negative = random.random(counts.shape) < self._negative_chances[columns, None]

@@ -53,7 +53,7 @@ def propose(posterior: Posterior, sizes: Vector) -> Proposal:
     design = np.array([np.ones(len(heights)), posterior.positions])
     for model in range(posterior.models):
         weighted = design * weights * (posterior.ranks >= model)
-        spread = np.linalg.inv(weighted @ design.T + np.eye(2) / PRIOR_SD**2)
+        spread = np.linalg.inv(weighted @ design.T + np.eye(2) / PRIOR_SD**2).astype(np.float64)
         gain = spread @ weighted
         centre, root, log_evidence = _refine(
             posterior, exposures, model, gain @ heights, _root(spread), trials
