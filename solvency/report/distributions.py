@@ -18,6 +18,12 @@ def loss_at(distribution: Distribution, level: float, opening_reserve: float) ->
     return None
 
 
+def error_at(loss: float | None, risk: Risk) -> float:
+    """For rounding another percentile: those nearer the middle are less noisy than the 99.5%."""
+    ratio = abs(loss / risk.value_at_risk) if loss and risk.value_at_risk else 1.0
+    return risk.simulation_error * max(ratio, 0.25)
+
+
 def loss_plot(
     title: str,
     distribution: Distribution,
@@ -66,4 +72,4 @@ def loss_plot(
 def _loss(loss: float, risk: Risk, formats: Formats) -> str:
     if abs(loss) <= 0.005 * abs(risk.value_at_risk):
         return "about zero"
-    return formats.money(loss, risk.simulation_error)
+    return formats.money(loss, error_at(loss, risk))

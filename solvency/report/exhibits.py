@@ -77,7 +77,8 @@ def exhibit_plot(exhibit: Exhibit, formats: Formats, *, half: bool = True) -> Pl
 
 def _small(table: Table) -> bool:
     widest = max(sum(len(str(cell)) for cell in row.cells) for row in table.rows)
-    return len(table.heads) <= 3 and len(table.rows) <= 14 and widest <= 36
+    heads = sum(len(head.text) for head in table.heads)
+    return len(table.heads) <= 3 and len(table.rows) <= 14 and max(widest, heads) <= 36
 
 
 def _drawable(exhibit: Exhibit) -> bool:

@@ -71,6 +71,10 @@ class Formats:
         decimals = min(max(significant_decimals(largest, 4), 0), 6)
         return replace(self, scale=self.unit, decimals=decimals)
 
+    def fitting(self, largest: float, figures: int) -> Self:
+        """This scale, or a coarser one if `largest` would need more than that many figures."""
+        return self if abs(self.scaled(largest)) < 10**figures else self.scaled_for(largest / 100)
+
     @property
     def symbol(self) -> str:
         return get_currency_symbol(self.currency, _locale(self.locale)) if self.currency else ""
@@ -154,7 +158,7 @@ class Formats:
         rounded = round(value, decimals)
         if value and not rounded:
             least = self.number(10.0**-decimals, decimals)
-            return (f"<{least}" if value > 0 else f">{MINUS}{least}"), decimals
+            return (f"<{least}" if value > 0 and not signed else "≈0"), decimals
         decimals = max(decimals, 0)
         return self.number(rounded, decimals, signed=signed), decimals
 

@@ -99,9 +99,10 @@ class Pack:
     def against_formula(self, risk: Risk, formula: float) -> str:
         """Such as "18% above the standard formula"."""
         gap = risk.value_at_risk - formula
-        side = direction(gap, risk.simulation_error, 10 * formula)
-        if side == 0:
+        if not direction(gap, size=10 * formula):
             return "level with the standard formula"
+        if not (side := direction(gap, risk.simulation_error)):
+            return "within simulation noise of the standard formula"
         word = "above" if side > 0 else "below"
         if formula <= 0 or risk.value_at_risk <= 0:
             size = self.formats.money(abs(gap), risk.simulation_error)

@@ -3,6 +3,7 @@
 import pytest
 
 from solvency.report.render import render_html
+from solvency.results.change import Figures
 from solvency.results.method import MethodResult
 from solvency.results.regulation import Cover
 from solvency.results.total import Contribution, Sensitivity
@@ -34,7 +35,7 @@ def text(results, key):
         (40e6, 50e6, 0, "€40.0m, 20% below the standard formula"),
         (125e6, 50e6, 0, "€125.0m, 2.5 times the standard formula"),
         (50e6, 50e6, 0, "€50.0m, level with the standard formula"),
-        (49e6, 50e6, 1e6, "€49m, level with the standard formula"),
+        (49e6, 50e6, 1e6, "€49m, within simulation noise of the standard formula"),
         (4e6, 0, 0, "€4.00m, €4.00m above the standard formula"),
         (-2e6, 5e6, 0, "−€2.00m, €7.00m below the standard formula"),
     ],
@@ -87,7 +88,32 @@ def test_change_title(motor, liability, noise, expected):
 def test_the_summary_says_what_moved():
     page = text(with_change(9e5, -1e5), "summary")
     assert "Up €0.80m from €5.00m" in page
-    assert "since 30 September 2026. The largest step, “Experience”, added €0.90m." in page
+    assert "since 30 September 2026." in page
+    assert "“Experience” added most (€0.90m); “Run-off” took off most (€0.10m)." in page
+
+
+def test_steps_that_moved_nothing_leave_the_waterfall_for_its_note():
+    results = with_change(9e5, -1e5)
+    nothing = Figures(capital=0, standard_formula=0, best_estimate=0)
+    page = text(altered(results, "change.steps.0.movement", nothing), "change")
+    assert "Nothing moved for run-off." in page
+    assert "Run-off" not in page
+
+
+def test_an_unstable_method_is_listed_but_does_not_lead_the_sensitivities():
+    tests = (
+        Sensitivity(kind="method", label="Wild", method="mack", value_at_risk=9e9, change=9e9),
+        Sensitivity(kind="tail", label="Longer", value_at_risk=42e6, change=2e6),
+    )
+    results = altered(with_capital(40e6, 50e6), "sensitivities", tests)
+    results = altered(results, "lines.0.methods.mack.flags", ("unstable",))
+    assert title(results, "sensitivity") == "The tail matters most: it can add €2.0m"
+    assert "Wild unstable Not drawn or ranked +9,000" in text(results, "sensitivity")
+
+
+def test_the_cascade_is_given_by_line_where_it_has_no_total():
+    results = altered(two_lines(), "total.selected.cdr_value_at_risk_by_year", (5e6,))
+    assert "Years ahead 1 2 3 4 5 6 7 8 Motor" in text(results, "horizon")
 
 
 def test_change_falls_back_on_the_formula_without_an_earlier_model_figure():
@@ -98,7 +124,7 @@ def test_change_falls_back_on_the_formula_without_an_earlier_model_figure():
 
 def test_a_step_within_the_noise_is_marked():
     page = text(with_change(9e5, 0, noise=6e4), "change")
-    assert "Run-off (within simulation noise) −0.1 " in page
+    assert "Run-off (within noise) −0.1 " in page
     assert "Experience +1.0 " in page
 
 
@@ -127,7 +153,7 @@ def test_lines_title(shares, expected):
         ((2, 2), "above the standard formula on both lines"),
         ((0.5, 0.5), "below the standard formula on both lines"),
         ((0.5, 2), "above the standard formula on 1 of 2 lines"),
-        ((1, 1), "level with the standard formula on both lines"),
+        ((1, 1), "in line with the standard formula on both lines"),
     ],
 )
 def test_standard_formula_title(multiples, expected):
@@ -141,8 +167,8 @@ def test_standard_formula_title(multiples, expected):
 @pytest.mark.parametrize(
     ("ultimate", "expected"),
     [
-        (60e6, "Ultimate risk is €60.0m, €20.0m more than one-year risk"),
-        (35e6, "Ultimate risk is €35.0m, €5.0m less than one-year risk"),
+        (60e6, "Ultimate risk is €60.0m, 50% more than one-year risk"),
+        (36e6, "Ultimate risk is €36.0m, 10% less than one-year risk"),
         (40e6, "No measurable risk lies beyond the next year"),
     ],
 )

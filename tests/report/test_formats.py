@@ -48,7 +48,7 @@ def test_simulated_amounts_stop_at_their_error(amount, error, text):
 
 def test_zero_small_missing_and_not_applicable_differ():
     texts = [*map(MILLIONS.amount, (0, -0.0, 20, -20, None)), MILLIONS.share(5, -1)]
-    assert texts == ["0.0", "0.0", "<0.1", ">−0.1", "–", "n/a"]
+    assert texts == ["0.0", "0.0", "<0.1", "≈0", "–", "n/a"]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from solvency.report.appendix import LINES, grids, line_charts, models
 from solvency.report.blocks import Block, Bullets, Facts, Head, Heading, Row, Section, Table, paired
 from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.wording import shortened
+from solvency.report.wording import listed, shortened
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
 
@@ -34,21 +34,23 @@ def page(pack: Pack, number: int, line: LineResult) -> Section:
 
 
 def _title(pack: Pack, line: LineResult) -> str:
-    name = shortened(line.name, 70)
+    name, money = shortened(line.name), line_charts.own_scale(line, pack.formats).money
     if line.basis == "formula":
-        return f"{name}: {pack.formats.money(line.standard_formula.capital)} on the formula alone"
+        return f"{name}: {money(line.standard_formula.capital)} on the formula alone"
     if line.selected is None:
         return f"{name}: the selected method gave no result"
-    reserve = pack.formats.money(line.selected.opening_reserve)
-    return f"{name}: {pack.money(line.selected.one_year)} at risk on a reserve of {reserve}"
+    risk, reserve = line.selected.one_year, money(line.selected.opening_reserve)
+    capital = money(risk.value_at_risk, risk.simulation_error)
+    return f"{name}: {capital} at risk in one year, on a reserve of {reserve}"
 
 
 def _facts(pack: Pack, line: LineResult) -> Facts:
-    formats, formula = pack.formats, line.standard_formula
+    formats, formula = line_charts.own_scale(line, pack.formats), line.standard_formula
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
     facts = [
+        *([("Line", line.name)] if shortened(line.name) != line.name else []),
         ("Segment", line.segment_title),
         (
             "Best estimate",
@@ -60,6 +62,13 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         facts.append(
             ("Selected method", f"{pack.method(line.selected_method)}, on {line.basis} claims")
         )
+    adjusted = {
+        "discounted": line.adjustments.discounted,
+        "net of reinsurance": line.adjustments.reinsurance != "none",
+        "scaled up to the booked reserve": bool(line.selected and line.selected.scale != 1),
+    }
+    if changes := listed(name for name, made in adjusted.items() if made):
+        facts.append(("Basis", f"The title's figures are {changes}; those below are not"))
     return Facts(facts)
 
 
@@ -84,6 +93,9 @@ def _workings(
 
 
 def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> Table:
+    latest = sum(origin.latest for origin in projection.by_origin)
+    ultimate = sum(origin.ultimate for origin in projection.by_origin)
+    formats = formats.fitting(ultimate, 10)
     amount = formats.amount
     result = line.methods.get(line.selected_method or "")
     risks = {one.origin: one for one in (result.by_origin if result else ())}
@@ -97,8 +109,6 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
             *models.values_at_risk(own, formats),
         ]
         rows.append(Row(cells))
-    latest = sum(origin.latest for origin in projection.by_origin)
-    ultimate = sum(origin.ultimate for origin in projection.by_origin)
     mack = line.methods.get("mack")
     errors = [
         mack.one_year.sd if mack and mack.one_year else None,

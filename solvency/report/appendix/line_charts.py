@@ -31,7 +31,7 @@ def results(pack: Pack, line: LineResult, formats: Formats) -> list[Plot]:
     """The selected method's two distributions and cascade, and every method's upper tail."""
     result = line.methods.get(line.selected_method or "")
     plots: list[Plot | None] = []
-    compact = _compact(line, formats)
+    compact = own_scale(line, formats)
     if result and result.one_year and result.ultimate:
         risks = {
             "one_year": ("One-year", result.one_year),
@@ -54,7 +54,7 @@ def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats)
         return []
     origins = [origin.origin for origin in projection.by_origin]
     shown = [fan for fan in line.methods[name].fans if fan.ages][-_FANS_SHOWN:]
-    compact = _compact(line, formats)
+    compact = formats.scaled_for(max(abs(origin.ultimate) for origin in projection.by_origin))
     plots = [_fan(fan, projection, origins.index(fan.origin), compact) for fan in shown]
     note = (
         f"Cumulative {line.basis} claims, by {pack.method(name)}. The dark "
@@ -84,14 +84,14 @@ def checks(line: LineResult, formats: Formats) -> list[Plot]:
             ),
         ]
     if years := past_years(line):
-        plots.append(bands_plot("Past one-year results", years, _compact(line, formats)))
+        plots.append(bands_plot("Past one-year results", years, own_scale(line, formats)))
     return plots
 
 
-def _compact(line: LineResult, formats: Formats) -> Formats:
-    """A scale at which the line's own amounts fit on an axis."""
-    origins = line.projection.by_origin if line.projection else ()
-    return formats.scaled_for(max((abs(origin.ultimate) for origin in origins), default=0))
+def own_scale(line: LineResult, formats: Formats) -> Formats:
+    """The scale that suits this line's capital, however small it is beside the portfolio's."""
+    model = line.selected.one_year.value_at_risk if line.selected else 0.0
+    return formats.scaled_for(model or line.standard_formula.capital or line.best_estimate)
 
 
 def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:

@@ -59,11 +59,8 @@ def methods_table(title: str, rows: list[Row], basis: str) -> Table:
 
 
 def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
-    # Ten columns have no room for amounts of ten figures.
-    largest = max(
-        (abs(risk.quantile) for one in line.methods.values() if (risk := one.ultimate)), default=0
-    )
-    formats = formats.scaled_for(largest / 100) if largest >= 1e7 else formats
+    amounts = (risk.quantile for one in line.methods.values() if (risk := one.ultimate))
+    formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows = []
     for name, result in line.methods.items():
         cells: list[str | Cell] = [pack.method(name)]
@@ -85,8 +82,8 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
             continue
         flags = [f"This method {FLAGS[flag][0]}." for flag in result.flags]
         blocks: list[Block] = []
-        if flags or result.warnings:
-            blocks.append(Bullets([*flags, *result.warnings], small=True))
+        if own := [*flags, *(text for text in result.warnings if text not in line.warnings)]:
+            blocks.append(Bullets(own, small=True))
         chosen = settings.get(name, {})
         found = {k: v for k, v in result.diagnostics.items() if k not in chosen or chosen[k] != v}
         texts = {"Settings": described(chosen, formats), "Diagnostics": described(found, formats)}

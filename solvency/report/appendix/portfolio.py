@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from solvency.report.appendix import APPENDIX, models
 from solvency.report.appendix.grids import grid_tables
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
-from solvency.report.distributions import loss_at
-from solvency.report.exhibits import exhibit_blocks
-from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
+from solvency.report.distributions import error_at, loss_at
+from solvency.report.exhibits import exhibit_table
+from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack
 from solvency.report.wording import joined, listed, sentence, shortened
 from solvency.results.backtest import HORIZONS
@@ -36,12 +36,16 @@ def totals_page(pack: Pack) -> Section | None:
 
 def formula_page(pack: Pack) -> Section:
     regulation = pack.results.regulation
-    formats = _workings_formats(pack)
+    volume = pack.results.total.standard_formula.volume
+    formats = pack.formats.as_entered(volume).fitting(volume, 8)
     rules = joined(
         sentence(regulation.rules.title),
         regulation.discount and f"Discounting: {sentence(regulation.discount)}",
     )
-    blocks: list[Block] = [Paragraph(rules, "note"), *exhibit_blocks(regulation.workings, formats)]
+    blocks: list[Block] = [
+        Paragraph(rules, "note"),
+        *(exhibit_table(one, formats) for one in regulation.workings if one.rows),
+    ]
     rows = [
         Row([Cell(one.title, detail=one.note or ""), one.reference, _EVIDENCE[one.evidence]])
         for one in regulation.rules.sources
@@ -50,12 +54,6 @@ def formula_page(pack: Pack) -> Section:
     blocks.append(Table("Where the legal figures come from", heads, rows, dense=True))
     title = "The standard formula, article by article"
     return Section("workings", "Standard formula workings", title, blocks, APPENDIX, False)
-
-
-def _workings_formats(pack: Pack) -> Formats:
-    """The files' own unit, so that the formula can be redone by hand, unless it is too long."""
-    volume = pack.results.total.standard_formula.volume
-    return pack.formats.as_entered(volume) if volume < 1e8 else pack.formats
 
 
 def _reconciliation(pack: Pack) -> Table:
@@ -109,16 +107,11 @@ def _methods(pack: Pack) -> Table:
 
 def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:
     formats = pack.formats
-    cells = [
-        [
-            formats.amount(
-                loss_at(model.distributions[horizon], level, model.opening_reserve),
-                getattr(model, horizon).simulation_error,
-            )
-            for level in _LEVELS
-        ]
-        for horizon in HORIZONS
-    ]
+    cells = []
+    for horizon in HORIZONS:
+        distribution, risk = model.distributions[horizon], getattr(model, horizon)
+        losses = (loss_at(distribution, level, model.opening_reserve) for level in _LEVELS)
+        cells.append([formats.amount(loss, error_at(loss, risk)) for loss in losses])
     return grid_tables(
         "Percentiles of the total loss",
         "Horizon",

@@ -8,7 +8,7 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE, FORMULA, MODEL, PRIOR
 from solvency.report.formats import Formats
 from solvency.report.pack import ROUNDING, Pack, direction
-from solvency.report.wording import joined, shortened
+from solvency.report.wording import joined, listed, sentence, shortened
 from solvency.results.change import Change, Figures, LineChange
 
 
@@ -46,16 +46,21 @@ def finding(pack: Pack) -> str:
     change = pack.results.change
     if change is None:
         return ""
-    text = f"{_movement(pack, change)} since {_then(change, pack.formats)}."
     modelled = _modelled(pack, change)
-    step = max(change.steps, key=lambda one: abs(_figure(one.movement, modelled)), default=None)
-    if step is None:
-        return text
-    amount, noise = _figure(step.movement, modelled), step.noise * modelled
-    if not (side := direction(amount, noise, _figure(change.previous, modelled))):
-        return text
-    size = pack.formats.money(abs(amount), noise)
-    return f"{text} The largest step, “{step.label}”, {'added' if side > 0 else 'took off'} {size}."
+    start = _figure(change.previous, modelled)
+    largest = []
+    for side, verb in ((1, "added"), (-1, "took off")):
+        moves = [
+            (side * amount, step.noise * modelled, step.label)
+            for step in change.steps
+            if direction(amount := _figure(step.movement, modelled), step.noise * modelled, start)
+            == side
+        ]
+        if moves:
+            size, noise, label = max(moves)
+            largest.append(f"“{label}” {verb} most ({pack.formats.money(size, noise)})")
+    text = f"{_movement(pack, change)} since {_then(change, pack.formats)}."
+    return joined(text, sentence("; ".join(largest)))
 
 
 def experience(change: Change, formats: Formats) -> str:
@@ -80,13 +85,15 @@ def experience(change: Change, formats: Formats) -> str:
 def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -> Table:
     """The steps as floating bars: of model capital, or else of the standard formula."""
     start, end = _figure(change.previous, modelled), _figure(change.current, modelled)
-    levels = list(accumulate((_figure(s.movement, modelled) for s in change.steps), initial=start))
+    steps = [step for step in change.steps if any(step.movement.model_dump().values())]
+    still = listed(step.label.lower() for step in change.steps if step not in steps)
+    levels = list(accumulate((_figure(step.movement, modelled) for step in steps), initial=start))
     axis = Axis(min(0.0, end, *levels), max(0.0, end, *levels) or 1.0)
 
     def row(label: str, figures: Figures, shapes: str, noise: float, step: bool) -> Row:
         capital = formats.amount(figures.capital, noise, signed=step)
         if step and figures.capital and not direction(figures.capital, noise):
-            label = f"{label} (within simulation noise)"
+            label = f"{label} (within noise)"
         others = (figures.standard_formula, figures.best_estimate)
         alt = f"{label}: {formats.money(_figure(figures, modelled), noise)}"
         cells = [label, tracks.track(alt, shapes), capital]
@@ -95,7 +102,7 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
 
     then = f"At {_then(change, formats)}"
     rows = [row(then, change.previous, tracks.bar(axis, 0, start, PRIOR), change.noise, False)]
-    for step, before, after in zip(change.steps, levels, levels[1:], strict=False):
+    for step, before, after in zip(steps, levels, levels[1:], strict=False):
         bar = tracks.bar(axis, before, after, ADVERSE if after > before else FAVOURABLE)
         shapes = bar + tracks.rule(axis, after, PRIOR)
         rows.append(row(step.label, step.movement, shapes, step.noise, True))
@@ -106,9 +113,10 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
         Head("", "track"),
         *(Head(text, width=11) for text in ("Model capital", "Standard formula", "Best estimate")),
     ]
-    note = (
-        "Steps are taken in the order shown; another order would share the movement differently. "
-        f"{ROUNDING}"
+    note = joined(
+        "Steps are taken in the order shown; another order would share the movement differently.",
+        still and f"Nothing moved for {still}.",
+        ROUNDING,
     )
     title = f"{'Model' if modelled else 'Standard formula'} capital, step by step"
     legend = [tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)]

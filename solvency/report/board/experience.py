@@ -1,6 +1,7 @@
 """Whether the model has been right: on our own claims, and on other insurers'."""
 
 import re
+from collections import defaultdict
 
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table, paired
 from solvency.report.charts import tracks
@@ -151,6 +152,16 @@ def _percentiles(pack: Pack) -> Table:
     )
 
 
+def _samples(pack: Pack) -> list[str]:
+    """Which outcomes each record rests on, since the methods do not all share the same ones."""
+    methods: dict[str, list[str]] = defaultdict(list)
+    for name, record in pack.results.track_records.items():
+        unscored = record.not_applicable + record.failed
+        gaps = f"It gave no result on {pack.formats.number(unscored)}." if unscored else ""
+        methods[joined(record.sample, gaps)].append(pack.method(name))
+    return [f"{listed(names)}: {sample}" for sample, names in methods.items()]
+
+
 def _records(pack: Pack) -> Table:
     formats, rows = pack.formats, []
     for name, record in pack.results.track_records.items():
@@ -176,7 +187,7 @@ def _records(pack: Pack) -> Table:
         "Each method's record on other insurers' claims",
         heads,
         rows,
-        note=pack.caveat,
+        note=joined(*_samples(pack), pack.caveat),
         groups=[("", 3), (f"1-in-200 exceeded (promised: {formats.percent(0.005)})", 3)],
         dense=len(rows) > 6,
     )

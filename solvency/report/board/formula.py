@@ -48,7 +48,7 @@ def _title(pack: Pack, sides: list[int | None]) -> str:
     compared = [side for side in sides if side is not None]
     if not compared:
         return "There is no model figure to set against the standard formula"
-    words = {1: "above", -1: "below", 0: "level with"}
+    words = {1: "above", -1: "below", 0: "in line with"}
     side = max(words, key=compared.count)
     title = f"The model is {words[side]} the standard formula"
     if len(compared) == 1:

@@ -73,12 +73,13 @@ def _title(pack: Pack) -> str:
     year, ultimate = pack.model.one_year, pack.model.ultimate
     gap = ultimate.value_at_risk - year.value_at_risk
     error = max(year.simulation_error, ultimate.simulation_error)
-    if not (side := direction(gap, error, year.value_at_risk)):
+    if not (side := direction(gap, error, 10 * year.value_at_risk)):
         return "No measurable risk lies beyond the next year"
-    return (
-        f"Ultimate risk is {pack.money(ultimate)}, "
-        f"{pack.formats.money(abs(gap), error)} {'more' if side > 0 else 'less'} than one-year risk"
-    )
+    size = pack.formats.money(abs(gap), error)
+    if year.value_at_risk > 0:
+        size = pack.formats.percent(abs(gap) / year.value_at_risk, 0)
+    word = "more" if side > 0 else "less"
+    return f"Ultimate risk is {pack.money(ultimate)}, {size} {word} than one-year risk"
 
 
 def _bars(pack: Pack) -> Table:

@@ -1,7 +1,7 @@
 """How bad next year could be."""
 
 from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
-from solvency.report.distributions import loss_at, loss_plot
+from solvency.report.distributions import error_at, loss_at, loss_plot
 from solvency.report.formats import NOT_APPLICABLE
 from solvency.report.pack import Pack
 from solvency.report.wording import joined
@@ -31,7 +31,7 @@ def page(pack: Pack) -> Section:
     if risk.value_at_risk <= 0:
         title = "The model shows no loss even in a 1-in-200 year"
     elif tenth is not None and tenth > 0:
-        cost = pack.formats.money(tenth, risk.simulation_error)
+        cost = pack.formats.money(tenth, error_at(tenth, risk))
         title = f"A 1-in-10 year costs {cost}, and a 1-in-200 year {pack.money(risk)}"
     blocks: list[Block] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
     return pack.section("range", "Range", title, blocks)
@@ -45,7 +45,7 @@ def _lead(pack: Pack, model: MethodTotal) -> str:
         "the year's payments and the reserve needed at its end come to more than that.",
         "Losses beyond the 1-in-200 point have no finite average on this method."
         if tail is None
-        else f"Losses beyond the 1-in-200 point average {money(tail, risk.simulation_error)}.",
+        else f"Losses beyond the 1-in-200 point average {money(tail, error_at(tail, risk))}.",
     )
 
 
@@ -59,8 +59,8 @@ def _table(pack: Pack, model: MethodTotal) -> Table:
             loss = loss_at(model.distributions[horizon], 1 - 1 / odds, opening)
             loss = risk.value_at_risk if odds == 200 else loss
             cells += [
-                formats.amount(loss, risk.simulation_error),
-                formats.share(loss, opening, risk.simulation_error),
+                formats.amount(loss, error_at(loss, risk)),
+                formats.share(loss, opening, error_at(loss, risk)),
             ]
         rows.append(Row(cells, "selected" if odds == 200 else ""))
     heads = [Head("Chance of a worse result", "text", 32), *[Head("Loss"), Head("Of reserve")] * 2]

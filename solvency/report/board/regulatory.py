@@ -36,12 +36,12 @@ def page(pack: Pack) -> Section | None:
     blocks: list[Block] = []
     if regulation.positions:
         blocks.append(_positions(pack))
+    if regulation.risk_margin and regulation.risk_margin.estimates:
+        blocks.append(_risk_margin(pack, regulation.risk_margin))
     if regulation.premium_risk or regulation.with_usp:
         blocks.append(_underwriting(pack))
     if usps := _usps(pack):
         blocks.append(usps)
-    if regulation.risk_margin and regulation.risk_margin.estimates:
-        blocks.append(_risk_margin(pack, regulation.risk_margin))
     if adjustment := regulation.risk_adjustment:
         horizon = "over one year" if adjustment.horizon == "one_year" else "at ultimate"
         text = (
@@ -68,6 +68,8 @@ def _title(pack: Pack) -> str:
         amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
         span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
         return f"The risk margin on reserve risk is {' to '.join(span)}"
+    if regulation.risk_adjustment:
+        return f"The IFRS 17 risk adjustment is {formats.money(regulation.risk_adjustment.amount)}"
     return "These figures are only part of the Solvency Capital Requirement"
 
 
