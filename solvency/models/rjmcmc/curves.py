@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from solvency.arrays import Vector
-from solvency.compiled import kernel
+from solvency.compiled import inlined, kernel
 
 EXPONENTIAL, POWER, INVERSE_POWER, WEIBULL = range(4)
 CURVES = {
@@ -39,7 +39,7 @@ def link(curve: int, share: float) -> float:
     return math.log(share)
 
 
-@kernel
+@inlined
 def log_share(curve: int, height: float) -> float:
     """The logarithm of the share whose link is `height`."""
     if curve == POWER:
@@ -49,7 +49,7 @@ def log_share(curve: int, height: float) -> float:
     return height
 
 
-@kernel
+@inlined
 def _log_expm1_exp(x: float) -> float:
     """log(exp(exp(x)) - 1), without overflow or underflow."""
     if x < -36.0:
@@ -71,7 +71,7 @@ def parameters(curve: int, level: float, slope: float) -> tuple[float, float, fl
     return level, -slope, 0.0
 
 
-@kernel
+@inlined
 def log_prior(curve: int, level: float, slope: float) -> float:
     """The prior density of (level, slope), up to a constant."""
     alpha, beta, log_jacobian = parameters(curve, level, slope)

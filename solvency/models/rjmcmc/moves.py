@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solvency.arrays import Indices, Matrix, Vector
-from solvency.compiled import kernel, summing_kernel
+from solvency.compiled import inlined, kernel
 from solvency.models.rjmcmc.curves import log_share
 from solvency.models.rjmcmc.posterior import Posterior, log_constant, log_density, rough_heights
 from solvency.models.rjmcmc.proposal import FREEDOM, Proposal
@@ -64,12 +64,12 @@ def sweep_many(
     return model
 
 
-@kernel
+@inlined
 def _accepts(random: Generator, log_ratio: float) -> bool:
     return log_ratio > -random.standard_exponential()
 
 
-@kernel
+@inlined
 def _expose(used: Matrix, sizes: Vector, exposures: Vector) -> None:
     for j in range(len(exposures)):
         exposures[j] = 0.0
@@ -79,7 +79,7 @@ def _expose(used: Matrix, sizes: Vector, exposures: Vector) -> None:
             exposures[j] += used[i, j] * size
 
 
-@summing_kernel
+@inlined
 def _centre(proposal: Proposal, model: int, heights: Vector) -> tuple[float, float]:
     level, slope = proposal.offsets[model, 0], proposal.offsets[model, 1]
     for j in range(len(heights)):
@@ -88,14 +88,14 @@ def _centre(proposal: Proposal, model: int, heights: Vector) -> tuple[float, flo
     return level, slope
 
 
-@kernel
+@inlined
 def _scatter(roots: Matrix, random: Generator, model: int, reach: float) -> tuple[float, float]:
     """A normal change of (level, slope), shaped like the model's posterior."""
     first, second = reach * random.standard_normal(), reach * random.standard_normal()
     return roots[model, 0, 0] * first, roots[model, 1, 0] * first + roots[model, 1, 1] * second
 
 
-@kernel
+@inlined
 def _log_weight(proposal: Proposal, model: int, level_gap: float, slope_gap: float) -> float:
     """Minus the log density of proposing the model with a line so far off centre."""
     first = level_gap / proposal.roots[model, 0, 0]
@@ -104,7 +104,7 @@ def _log_weight(proposal: Proposal, model: int, level_gap: float, slope_gap: flo
     return float(proposal.log_weights[model] + (FREEDOM / 2 + 1) * math.log1p(distance / FREEDOM))
 
 
-@kernel
+@inlined
 def _leap(
     posterior: Posterior,
     proposal: Proposal,
@@ -134,7 +134,7 @@ def _leap(
     return target, proposed
 
 
-@kernel
+@inlined
 def _nudge(
     posterior: Posterior,
     proposal: Proposal,
@@ -151,7 +151,7 @@ def _nudge(
         line[0], line[1] = level, slope
 
 
-@kernel
+@inlined
 def _rescale(
     posterior: Posterior,
     proposal: Proposal,
@@ -191,7 +191,7 @@ def _rescale(
             exposures[j] = spare[j]
 
 
-@kernel
+@inlined
 def _draw_shares(
     posterior: Posterior,
     random: Generator,
@@ -209,7 +209,7 @@ def _draw_shares(
             shares[j] = random.standard_gamma(posterior.column_counts[j] + 1.0) / rate
 
 
-@kernel
+@inlined
 def _step(
     posterior: Posterior,
     random: Generator,
@@ -243,7 +243,7 @@ def _step(
     return target
 
 
-@kernel
+@inlined
 def _split_lumps(posterior: Posterior, random: Generator, shares: Vector, spare: Vector) -> None:
     """Deal the lumps out to their columns, from the last column back to the first."""
     developed, waiting = 0.0, 0
@@ -258,7 +258,7 @@ def _split_lumps(posterior: Posterior, random: Generator, shares: Vector, spare:
         posterior.imputed[j] = dealt
 
 
-@summing_kernel
+@inlined
 def _draw_sizes(posterior: Posterior, random: Generator, shares: Vector, sizes: Vector) -> None:
     for i in range(len(sizes)):
         rate = posterior.row_rates[i]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
-from solvency.compiled import kernel
+from solvency.compiled import inlined, kernel
 from solvency.models.elementary import exp
 from solvency.models.rjmcmc.chain import States
 
@@ -42,7 +42,7 @@ def _invert_cells(
                 _invert(means[first:last], out[cell, first:last], term, left)
 
 
-@kernel
+@inlined
 def _invert(means: Vector, out: Vector, term: Vector, left: Vector) -> None:
     """Walk up every draw's distribution in step, so that the loops have no branches."""
     for draw in range(len(means)):
