@@ -9,7 +9,7 @@ demo: $(VENV)/has-core
 	$(BIN)/solvency run sample_portfolios/insurer/portfolio.yaml --out out/demo --force
 
 test: $(VENV)/has-test
-	$(BIN)/pytest -q -n auto --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadfile
 
 lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff check .

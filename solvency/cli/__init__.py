@@ -1,6 +1,7 @@
 """The `solvency` command."""
 
 import io
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -50,6 +51,8 @@ def _solvency(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command, and exit with its code."""
+    # Our tasks already fill the cores; the matrix library's own threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old console cannot show every name
             stream.reconfigure(errors="backslashreplace")

@@ -76,7 +76,7 @@ class Simulation(Method, ABC):
     honours: ClassVar[frozenset[Choice]] = frozenset({"tail", "inflation"})
     chains: int = 0  # 0 for independent draws; else the number of parts
     finite_mean: bool = True
-    bootstrap: ClassVar[bool] = False  # checked for stability against the chain ladder and Mack
+    near_chain_ladder: bool = False  # if so, draws far from it and from Mack are flagged unstable
     # By origin, today's future payments by the method that gives `Block.closing_reserve`.
     opening_reserve: Vector | None = None
 

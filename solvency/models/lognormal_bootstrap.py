@@ -32,7 +32,7 @@ class LognormalBootstrap(Simulation):
 
     Settings = LognormalBootstrapSettings
     honours = Simulation.honours | {"exclude", "latest_years"}
-    bootstrap = True
+    near_chain_ladder = True
 
     def __init__(self, fit: ChainLadder, settings: LognormalBootstrapSettings) -> None:
         super().__init__(fit, settings)

@@ -30,7 +30,7 @@ class MackBootstrap(Simulation):
         process: Literal["gamma", "normal"] = "gamma"
 
     honours = frozenset(CHOICES)
-    bootstrap = True
+    near_chain_ladder = True
 
     def __init__(self, fit: ChainLadder, settings: Settings) -> None:
         super().__init__(fit, settings)

@@ -74,7 +74,7 @@ class OdpBootstrap(Simulation):
         pseudo_data: Literal["residuals", "gamma", "lognormal"] = "residuals"
 
     honours = frozenset(CHOICES)
-    bootstrap = True
+    near_chain_ladder = True
 
     def __init__(self, fit: ChainLadder, settings: Settings) -> None:
         super().__init__(fit, settings)

@@ -68,7 +68,7 @@ def simulate(
         result = origin_result(origin, outlook(pair, float(opening[row])))
         by_origin.append(_with_moments(result, model, opening[row] + losses[:, row], sds[:, row]))
 
-    stability = judge_stability(fit, nominal.ultimate) if model.bootstrap else Findings()
+    stability = judge_stability(fit, nominal.ultimate) if model.near_chain_ladder else Findings()
     words = reported(fit, findings, stability, _caveats(model, simulations, tallies))
     fans = _fans(fit, _joined([tally.increments for tally in tallies]))
     words = words.model_copy(update={"simulations": simulations, "fans": fans})

@@ -1,4 +1,4 @@
-"""Whether a bootstrap's draws bear any likeness to the chain ladder they come from."""
+"""Whether a model's draws bear any likeness to the chain ladder they come from."""
 
 from contextlib import suppress
 
@@ -23,7 +23,7 @@ def judge_stability(fit: ChainLadder, ultimate: Law) -> Findings:
     if not signs:
         return Findings(diagnostics={"unstable": False})
     return Findings(
-        warnings=(f"The bootstrap is unstable: {' and '.join(signs)}. Do not rely on it.",),
+        warnings=(f"The simulation is unstable: {' and '.join(signs)}. Do not rely on it.",),
         flags=("unstable",),
         diagnostics={"unstable": True},
     )

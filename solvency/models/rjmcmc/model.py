@@ -16,8 +16,6 @@ class Rjmcmc(Simulation):
     Settings = RjmcmcSettings
     honours = Simulation.honours | {"exclude", "latest_years"}
     chains = 4
-    # Its dispersion fails as the ODP bootstrap's does, where a column's amounts nearly cancel.
-    bootstrap = True
 
     def __init__(self, fit: ChainLadder, settings: RjmcmcSettings) -> None:
         # Imported here, so that checking a portfolio's settings does not load the compiler.
@@ -30,6 +28,7 @@ class Rjmcmc(Simulation):
             )
         self._predictive = Predictive(fit, settings)
         super().__init__(self._predictive.fit, settings)
+        self.near_chain_ladder = not (settings.tail_years or settings.prior_ultimates)
 
     def prepare(self, stream: Stream) -> None:
         self.opening_reserve = self._predictive.nest(stream)
