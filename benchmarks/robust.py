@@ -27,7 +27,7 @@ PRIORS = {
     "symmetric t": {**PUBLISHED, "skew_range": (0, 0)},
     "skew at most 0": {**PUBLISHED, "skew_range": (-5, 0)},
     "defaults": {},
-    "calendar_ar: false": {"calendar_ar": False},
+    "calendar_ar: true": {"calendar_ar": True},
 }
 
 

@@ -75,9 +75,10 @@ def scattered_start(problem: Problem, random: np.random.Generator) -> State:
     )
 
 
-def _advance(
+def advance(
     problem: Problem, state: State, sweeps: int, kept: int, random: np.random.Generator
 ) -> Trace:
+    """Move `state` on by that many sweeps, keeping `kept` states on the way."""
     trace = Trace(
         shape=np.zeros((kept, 3)),
         walks=np.zeros((kept, 2, 2)),
@@ -104,6 +105,6 @@ def run_chain(
     state = scattered_start(problem, random)
     # Skew can stand in for a path that does not fit yet, so it waits for the knots to settle.
     symmetric = problem._replace(lowest_skew=0.0, highest_skew=0.0)
-    _advance(symmetric, state, burn_in // 4, 1, random)
-    _advance(problem, state, burn_in - burn_in // 4, 1, random)
-    return _advance(problem, state, sweeps, kept, random)
+    advance(symmetric, state, burn_in // 4, 1, random)
+    advance(problem, state, burn_in - burn_in // 4, 1, random)
+    return advance(problem, state, sweeps, kept, random)

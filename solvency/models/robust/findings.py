@@ -35,7 +35,7 @@ def judge(
     trace, draws = joined(traces), np.concatenate(totals)
     return merged(
         judge_chains({"central reserve": central, **_watched(futures.problem, traces)}),
-        _ceiling(sum(record["capped"] for record in blocks), len(draws), futures.ceiling),
+        _ceiling(sum(record["capped"] for record in blocks), draws, futures.ceiling),
         _spread(draws),
         _gap(float(np.median(draws)), fit.reserve),
         _treatment(fit, futures),
@@ -70,17 +70,17 @@ def _watched(problem: Problem, traces: Sequence[Trace]) -> dict[str, list[Vector
     return watched
 
 
-def _ceiling(capped: int, draws: int, ceiling: float) -> Findings:
-    """Draws held at the ceiling change no percentile below them, so the 99.5% point must be one."""
-    if capped >= (1 - LEVEL) * (draws - 1):
+def _ceiling(capped: int, draws: Vector, ceiling: float) -> Findings:
+    """Holding a payment at the ceiling changes no percentile below it, and every one above."""
+    if capped >= (1 - LEVEL) * (len(draws) - 1) or np.quantile(draws, LEVEL) >= ceiling:
         raise NotApplicable(
-            f"In {capped / draws:.1%} of simulations the robust model draws a payment above "
-            f"{ceiling:.3g}, so it has no usable 99.5% point for this triangle. A skew_range that "
-            "ends at 0 or an earlier scale_until shortens its tail."
+            f"The robust model has no usable 99.5% point here: it lies above {ceiling:.3g}. The "
+            "tail is longer with skew above 0, calendar_ar, a late scale_until, many tail_years "
+            "or few diagonals."
         )
     warning = (
-        f"In {capped} of {draws:,} simulations a payment was held at {ceiling:.3g}, to keep the "
-        "arithmetic finite. They lie beyond the 99.5% point, which is unchanged."
+        f"In {capped} of {len(draws):,} simulations a payment was held at {ceiling:.3g}, to keep "
+        "the arithmetic finite. No percentile below that amount is affected."
     )
     return Findings(warnings=(warning,) if capped else (), diagnostics={"capped_draws": capped})
 

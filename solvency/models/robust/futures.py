@@ -56,7 +56,7 @@ class Futures:
     def payments(self, trace: Trace, states: Indices, random: np.random.Generator) -> Matrix:
         """A row a cell, and a column for each of `states`, which may repeat."""
         distinct, which = np.unique(states, return_inverse=True)
-        chosen = Trace(*(part[distinct] for part in trace))
+        chosen = Trace._make(part[distinct] for part in trace)
         logs = self._locations(chosen)[:, which]
         logs += self._calendar(chosen, which, random)[self.cells.periods]
         degrees, skew = chosen.shape[which, DEGREES], chosen.shape[which, SKEW]
@@ -71,7 +71,7 @@ class Futures:
         """Each state's total before noise and future calendar effects, for judging convergence."""
         totals = []
         for first in range(0, len(trace.growth), 256):
-            chosen = Trace(*(part[first : first + 256] for part in trace))
+            chosen = Trace._make(part[first : first + 256] for part in trace)
             logs = self._locations(chosen) + chosen.shape[:, SKEW] * self._squared_scales(chosen)
             totals.append(self._amounts(logs).sum(axis=0))
         return np.concatenate(totals)

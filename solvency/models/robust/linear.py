@@ -101,9 +101,9 @@ def _fill_spline(problem: Problem, state: State, regime: int, first: int) -> Non
 
 
 @summing_kernel
-def factorise(factor: Matrix, solved: Vector, start: int, size: int) -> float:
-    """Cholesky and forward substitution in place, from row `start`; the log of the integral."""
-    for row in range(start, size):
+def factorise(factor: Matrix, solved: Vector, changed: int, size: int) -> float:
+    """Cholesky and forward substitution in place, for the last rows; the log of the integral."""
+    for row in range(size - changed, size):
         for column in range(row + 1):
             rest = 0.0
             for inner in range(column):
@@ -146,8 +146,8 @@ def log_evidence(problem: Problem, state: State, effects_changed: bool) -> float
     for regime in range(regimes(problem)):
         _fill_spline(problem, state, regime, terms)
         terms += 2 + state.knot_counts[regime]
-    start = 0 if effects_changed else effects
-    total = factorise(state.factor, state.solved, start, effects + terms)
+    changed = terms + (effects if effects_changed else 0)
+    total = factorise(state.factor, state.solved, changed, effects + terms)
     for walk in (EXPOSURE, CALENDAR):
         steps = (problem.origins if walk == EXPOSURE else problem.periods) - 1
         total += math.log(1 - state.walks[walk, PERSISTENCE] ** 2) / 2

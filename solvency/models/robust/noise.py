@@ -175,7 +175,7 @@ def _fit_lever(problem: Problem, state: State, cells: Matrix) -> Vector:
             gram[term, term] += 1e-6 * weight  # knots that share a column would make it singular
             for other in range(first, term + 1):
                 gram[term, other] += weight * basis[term, column] * basis[other, column]
-    if factorise(gram, lever, np.int64(0), size) == -math.inf:
+    if factorise(gram, lever, size, size) == -math.inf:
         return np.zeros(size)
     substitute_back(gram, lever, size)
     for cell in range(len(cells)):

@@ -25,7 +25,7 @@ class RobustSettings(Schema):
     # Of the spline's coefficients: the larger, the more evidence a knot needs.
     coefficient_sd: Annotated[Number, Field(ge=1, le=1_000)] = 3.0
     exposure_ar: bool = True
-    calendar_ar: bool = True
+    calendar_ar: bool = False
     # The scale stays level after this development period, counted from 1. By default it follows
     # the data only as far as they are thick enough to show a trend.
     scale_until: Annotated[Count, Field(ge=1)] | None = None

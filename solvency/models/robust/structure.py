@@ -58,14 +58,14 @@ def _propose_knots(
     knots[chosen] += step
     if not 0 < room - step < span:
         return -math.inf
-    return (taper - 1) * math.log((room - step) / room)
+    return float(taper - 1) * math.log((room - step) / room)
 
 
 @inlined
 def _propose_walk(problem: Problem, state: State, walk: int, random: np.random.Generator) -> float:
     """The sd is uniform, and moved on the log scale. Persistence is Beta(1, 1.5)."""
     reach = 0.2 ** random.random()
-    step = 1.5 * reach * random.standard_normal()
+    step: float = 1.5 * reach * random.standard_normal()
     state.walks[walk, SD] *= math.exp(step)
     if not SMALLEST_WALK_SD < state.walks[walk, SD] < problem.largest_sd:
         return -math.inf
@@ -89,7 +89,7 @@ def _propose_changepoint(problem: Problem, state: State, random: np.random.Gener
 @inlined
 def update_structure(problem: Problem, state: State, random: np.random.Generator) -> bool:
     """One round of every move. Leaves the factor ready to draw from, or returns False."""
-    current = log_evidence(problem, state, np.bool_(True))  # a literal would compile it twice
+    current = log_evidence(problem, state, problem.origins > 0)  # True would compile it twice
     stale = False  # whether the factor's first rows belong to a rejected move
     saved = np.empty(state.knots.shape[1])
     walk_moves = 4

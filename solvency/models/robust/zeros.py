@@ -51,7 +51,7 @@ def payment_curve(fit: ChainLadder) -> PaymentCurve | None:
         return None
     seen = paid + zeros > 0
     shares = np.divide(paid, paid + zeros, out=np.full(len(paid), np.nan), where=seen)
-    development = np.flatnonzero(seen) + 1.0
+    development = np.arange(1.0, len(seen) + 1, dtype=np.float64)[seen]
     centre = _least_squares(development, shares[seen])
     offsets = np.linspace(-0.8, 0.8, 201)  # eight prior standard deviations each way
     steepness, midpoint = centre[0] * np.exp(offsets), centre[1] * np.exp(offsets)
@@ -94,7 +94,7 @@ def dormant_origins(fit: ChainLadder) -> Mask:
     """
     triangle = fit.triangle
     shown = np.abs(triangle.values) > 0
-    empty = ~shown.any(axis=1)
+    empty = shown.sum(axis=1) == 0
     waits = shown.argmax(axis=1)[~empty & ~np.isnan(triangle.values[:, 0])]
     dormant = empty & (triangle.latest >= max(1, waits.max(initial=0)))
     for row in range(1, len(dormant)):

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from solvency import InputError, NotApplicable, Triangle, assess
+from solvency.models.base import Part
 from solvency.models.robust import model
 from solvency.models.robust.settings import RobustSettings
+from solvency.models.streams import Stream
 from solvency.reserving.book import Book
 from solvency.risk.assess import assess_book
 from solvency.risk.pool import open_pool
@@ -174,6 +176,14 @@ def test_too_little_data_is_not_applicable():
 def test_a_percentile_set_by_the_ceiling_is_refused():
     with pytest.raises(NotApplicable, match=r"no usable 99\.5% point"):
         robust("auto_bi", skew_range=(0, 0), coefficient_sd=100, scale_until=18, tail_years=5)
+
+
+def test_amounts_that_only_add_up_to_the_ceiling_are_refused_too():
+    built = model.Robust(fitted("raa"), RobustSettings())
+    part = Part(stream=Stream((1,)), number=0, first=0, count=400, block_size=400)
+    record = {**next(built.simulate(part)).record, "capped": 0}
+    with pytest.raises(NotApplicable, match=r"no usable 99\.5% point"):
+        built.diagnose([[record]], [np.linspace(1, 1.1 * built.futures.ceiling, 400)])
 
 
 def test_draws_at_the_ceiling_are_counted():

@@ -12,7 +12,7 @@ from solvency.models.robust.zeros import payment_curve, probability
 from solvency.models.streams import Stream
 from tests.support import fitted, reference, shared_file
 
-AS_PUBLISHED = {"coefficient_sd": 100, "scale_until": 18, "calendar_ar": False, "tail_years": 5}
+AS_PUBLISHED = {"coefficient_sd": 100, "scale_until": 18, "tail_years": 5}
 
 
 def index(name, last):

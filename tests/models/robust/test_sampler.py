@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from solvency.models.convergence import effective_size
-from solvency.models.robust.chain import run_chain, scattered_start
+from solvency.models.robust.chain import advance, run_chain, scattered_start
 from solvency.models.robust.linear import log_evidence
 from solvency.models.robust.noise import draw_latent
 from solvency.models.robust.problem import pose, scale_moves
@@ -25,6 +25,7 @@ def problem():
         skew_range=(-3, 3),
         coefficient_sd=1,
         scale_until=5,
+        calendar_ar=True,
     )
     posed, _ = pose(fitted(simulated_triangle(SIZE)), settings, np.zeros(SIZE))
     return posed._replace(largest_sd=0.5)
@@ -146,49 +147,81 @@ def simulate_scales(random):
     return np.array(values)
 
 
-def simulate_path(problem, regime, random):
+def simulate_path(problem, state, regime, random):
     limit, span = problem.knot_limit[regime], problem.knot_span[regime]
     count = drawn(lambda: random.poisson(random.gamma(3, 1 / 6)), lambda n: n <= limit)
     knots = span * random.beta(1, problem.knot_taper[regime], count)
+    state.knot_counts[regime], state.knots[regime, :count] = count, knots
     return hinges(knots, np.arange(SIZE)) @ random.normal(size=count + 2)
 
 
 def simulate_from_prior(problem, random):
-    """Log amounts from the model as its paper states it, and the true values behind them."""
+    """Log amounts from the model as its paper states it; the state and the values behind them."""
+    state = scattered_start(problem, random)
     degrees = drawn(lambda: random.chisquare(8), lambda x: 4 < x < 50)
     skew = drawn(lambda: 2**0.5 * random.standard_t(2.1), lambda x: abs(x) < 3)
     scales = drawn(lambda: simulate_scales(random), lambda x: x.min() > 2 * np.log(SMALLEST_SCALE))
-    sds, persistences = random.uniform(0, 0.5, 2), random.beta(1, 1.5, 2)
+    sds, persistences = random.uniform(1e-4, 0.5, 2), random.beta(1, 1.5, 2)
     exposure, calendar = (
-        random.multivariate_normal(np.zeros(SIZE), level_covariance(SIZE, *walk))
+        np.r_[0, np.linalg.cholesky(level_covariance(SIZE, *walk)[1:, 1:]) @ random.normal(size=8)]
         for walk in zip(sds, persistences, (1.0, 0.0), strict=True)
     )
-    paths = np.array([simulate_path(problem, regime, random) for regime in (0, 1)])
-    newer = problem.rows >= (4 if random.random() < 0.25 else 5)
+    paths = np.array([simulate_path(problem, state, regime, random) for regime in (0, 1)])
+    state.candidate[0] = random.random() > 0.25
+    newer = problem.rows >= 4 + state.candidate[0]
     variances = np.exp(scales)[np.minimum(problem.columns, 4)]
     variances *= degrees / random.chisquare(degrees, len(newer))
     logs = paths[newer.astype(int), problem.columns] + exposure[problem.rows]
     logs += calendar[problem.diagonals] + random.normal(skew * variances, variances**0.5)
+    state.shape[:2], state.log_variances[:], state.latent[:] = (degrees, skew), scales, variances
+    state.walks[:] = np.column_stack([sds, persistences])
     newest = paths[1, 3] + exposure[-1] + calendar[-1]
-    return logs, [degrees, skew, scales[0], scales[-1], *sds, persistences[1], paths[0, 6], newest]
+    truth = [degrees, skew, scales[0], scales[-1], *sds, persistences[1], paths[0, 6], newest]
+    return logs, state, truth
+
+
+def plausible(problem, random):
+    """Choosing by the data alone leaves every posterior as it is, and drops absurd amounts."""
+    logs, state, truth = drawn(
+        lambda: simulate_from_prior(problem, random), lambda made: np.ptp(made[0]) < 25
+    )
+    return problem._replace(logs=logs), state, truth
+
+
+def quantities(trace):
+    """A row a state, in the order of `simulate_from_prior`'s values."""
+    newest = trace.paths[:, 1, 3] + trace.exposure[:, -1] + trace.calendar[:, -1]
+    noise = (trace.shape[:, :2], trace.log_variances[:, [0, -1]])
+    walks = (trace.walks[:, :, 0], trace.walks[:, 1, 1])
+    return np.column_stack([*noise, *walks, trace.paths[:, 0, 6], newest])
+
+
+def drifts(problem, count, sweeps):
+    """The truth is an exact posterior draw, so however they mix, sweeps must leave its law alone.
+
+    Returns the change in each quantity's location and spread, in standard errors.
+    """
+    random, before, after = np.random.default_rng(6), [], []
+    for _ in range(count):
+        posed, state, truth = plausible(problem, random)
+        before.append([*truth, *state.knot_counts, state.candidate[0]])
+        last = quantities(advance(posed, state, sweeps, 1, random))[0]
+        after.append([*last, *state.knot_counts, state.candidate[0]])
+    ranks = stats.rankdata(before + after, axis=0) / (2 * count) - 0.5
+    features = np.hstack([ranks, ranks**2])
+    changes = features[count:] - features[:count]
+    return changes.mean(axis=0) / stats.sem(changes)
+
+
+def test_sweeps_leave_the_posterior_unchanged(problem):
+    assert np.abs(drifts(problem, count=800, sweeps=12)).max() < 4
 
 
 def ranks_of_truth(problem, seed, sweeps=300):
     random = np.random.default_rng(seed)
-    # Choosing by the data alone leaves coverage exact, and keeps to amounts a triangle could hold.
-    logs, truth = drawn(lambda: simulate_from_prior(problem, random), lambda x: np.ptp(x[0]) < 25)
-    trace = run_chain(
-        problem._replace(logs=logs), burn_in=sweeps // 2, sweeps=sweeps, kept=sweeps, random=random
-    )
-    draws = [
-        *trace.shape[:, :2].T,
-        *trace.log_variances[:, [0, -1]].T,
-        *trace.walks[:, :, 0].T,
-        trace.walks[:, 1, 1],
-        trace.paths[:, 0, 6],
-        trace.paths[:, 1, 3] + trace.exposure[:, -1] + trace.calendar[:, -1],
-    ]
-    return (truth > np.array(draws).T).mean(axis=0)
+    posed, _, truth = plausible(problem, random)
+    trace = run_chain(posed, burn_in=sweeps // 2, sweeps=sweeps, kept=sweeps, random=random)
+    return (quantities(trace) < truth).mean(axis=0)
 
 
 def test_intervals_cover_the_truth_at_their_stated_rate(problem):
