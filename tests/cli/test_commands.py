@@ -11,25 +11,11 @@ import numpy as np
 import pytest
 
 import solvency
-from solvency.cli import main
 from solvency.models.mack_bootstrap import MackBootstrap
 from solvency.report import render
 from tests.portfolio.files import legal_line, line, motor, property_line, write, write_triangle
 
 JSON = ("--format", "json")
-
-
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    """Runs `solvency` in an empty folder, for its exit code, its output and its complaints."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as leaving:
-            main([str(argument) for argument in arguments])
-        return leaving.value.code, *capsys.readouterr()
-
-    return call
 
 
 def names(folder):

@@ -8,6 +8,7 @@ methods: [mack, mack_bootstrap, odp_bootstrap]
 discount: 2.2%
 
 report:
+  status: draft
   purpose: An illustration of a quarter-end close. The claims are simulated.
 
 lines:

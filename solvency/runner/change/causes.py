@@ -8,7 +8,6 @@ from functools import cached_property
 from solvency.errors import InputError
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
-from solvency.portfolio.spec import DependenceSpec
 from solvency.regulation.inputs import LineInputs
 from solvency.reserving.book import Book
 from solvency.runner.change.data import Development, changed, with_data
@@ -173,7 +172,7 @@ def stages(
 
 def _moved(pair: Pair, line: Line, cause: str, booked: bool) -> Line:
     moved: Line = getattr(pair, cause)(line)
-    if moved.book is line.book and cause == "run_off":
+    if cause == "run_off" and moved.book is line.book:  # no time has passed
         return line
     return moved if booked else pair.keeping_margin(moved)
 
@@ -190,5 +189,5 @@ def _with_new_lines(portfolio: Portfolio, new: Portfolio) -> Portfolio:
     matrix = replace(wider, dependence=new.dependence).correlations.copy()
     matrix[: len(known), : len(known)] = portfolio.correlations
     rows = {line.name: tuple(row) for line, row in zip(wider.lines, matrix.tolist(), strict=True)}
-    dependence: DependenceSpec = portfolio.dependence.model_copy(update={"correlations": rows})
+    dependence = portfolio.dependence.model_copy(update={"correlations": rows})
     return replace(wider, dependence=dependence)

@@ -9,11 +9,11 @@ from solvency.arrays import Indices
 from solvency.errors import NotApplicable
 from solvency.models.laws import Draws, Law, Shifted
 from solvency.portfolio.portfolio import Portfolio
+from solvency.regulation.standard_formula import StandardFormula
 from solvency.results.change import Figures
 from solvency.risk.copula import ROUNDING, smallest_eigenvalue
 from solvency.risk.dependence import quantile
 from solvency.runner.headline import Headlines
-from solvency.runner.regulatory import standard_figures
 
 NOTHING = Figures(capital=0.0, standard_formula=0.0, best_estimate=0.0)
 
@@ -30,11 +30,10 @@ def level(portfolio: Portfolio, headlines: Headlines | None) -> Level:
     """With no `headlines`, nothing is simulated. Raises `NotApplicable` or `InputError`."""
     if not portfolio.lines:
         return Level(NOTHING if headlines else NOTHING.model_copy(update={"capital": None}))
+    formula = StandardFormula(rules=portfolio.rules, lines=portfolio.regulatory_lines, own={})
     figures = Figures(
         capital=None,
-        standard_formula=standard_figures(
-            portfolio.rules, portfolio.regulatory_lines
-        ).total.capital,
+        standard_formula=formula.total().capital,
         best_estimate=math.fsum(line.best_estimate for line in portfolio.lines),
     )
     if headlines is None:
