@@ -33,8 +33,10 @@ def judge(
     traces = [record["trace"] for record in blocks if "trace" in record]
     central = [record["central"] for record in blocks if "trace" in record]
     trace, draws = joined(traces), np.concatenate(totals)
+    if all((chain > 0).all() for chain in central):  # a closed book has nothing to take logs of
+        central = [np.log(chain) for chain in central]  # or a few spikes flatten the trace
     return merged(
-        judge_chains({"central reserve": central, **_watched(futures.problem, traces)}),
+        judge_chains({"log central reserve": central, **_watched(futures.problem, traces)}),
         _ceiling(sum(record["capped"] for record in blocks), draws, futures.ceiling),
         _spread(draws),
         _gap(float(np.median(draws)), fit.reserve),
