@@ -17,6 +17,7 @@ from solvency.reserving.rereserving import Box
 from solvency.reserving.valuation import Valuation
 from solvency.results.method import Fan, OriginResult
 from solvency.risk.assessment import Assessment, assessed, origin_result, reported
+from solvency.risk.drift import judge_rereserving
 from solvency.risk.parts import Tally, Task, average_weights, run_part
 from solvency.risk.pool import Pool
 from solvency.risk.stability import judge_stability
@@ -35,10 +36,10 @@ _FEW = 1000
 def simulate(
     model: Simulation, stream: Stream, simulations: int, pool: Pool, shared: Stream | None
 ) -> Assessment:
-    fit = model.fit
-    if fit.book.judgement.tail:
-        fit.require_sigmas(fit.tail_start)
+    if model.fit.book.judgement.tail:
+        model.fit.require_sigmas(model.fit.tail_start)
     model.prepare(stream)
+    fit = model.fit  # a model may have added its own tail
     opening = _opening(model, fit.nominal)
     tallies = list(pool.map(run_part, _tasks(model, stream, simulations, shared, opening)))
 
@@ -69,7 +70,9 @@ def simulate(
         by_origin.append(_with_moments(result, model, opening[row] + losses[:, row], sds[:, row]))
 
     stability = judge_stability(fit, nominal.ultimate) if model.near_chain_ladder else Findings()
-    words = reported(fit, findings, stability, _caveats(model, simulations, tallies))
+    boxed = model.opening_reserve is None
+    drift = judge_rereserving(fit, nominal, simulated=True) if boxed else Findings()
+    words = reported(fit, findings, stability, drift, _caveats(model, simulations, tallies))
     fans = _fans(fit, _joined([tally.increments for tally in tallies]))
     words = words.model_copy(update={"simulations": simulations, "fans": fans})
     yearly = [nominal.one_year.sd, *_finite(model, sds[1:-1, -1])]
