@@ -1,5 +1,6 @@
 """A line's reserve today: the chain ladder under the actuary's judgement."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -9,13 +10,15 @@ import numpy as np
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
-from solvency.reserving.exposure import Priors, read_priors
-from solvency.reserving.factors import Steps, estimate_steps, listed, ratio_ends
+from solvency.reserving.exposure import Priors, prior_warnings, read_priors
+from solvency.reserving.factors import Steps, estimate_steps, listed, named, ratio_ends
 from solvency.reserving.inflation import restated, uplifts
 from solvency.reserving.selection import select
 from solvency.reserving.tails import TailCurve, tail_steps
 from solvency.reserving.valuation import CashFlows, Cells, Valuation, paid_pattern, payment_shares
 from solvency.triangles.triangle import Triangle
+
+_MATERIAL = 0.05  # of the reserve: a smaller part may go without risk and without a warning
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -240,7 +243,7 @@ def chain_ladder(book: Book) -> ChainLadder:
         priors=read_priors(judgement.exposure, triangle, premium) if judgement.exposure else None,
     )
     _refuse_undefined(fit)
-    return replace(fit, warnings=(*warnings, *_warnings(fit)))
+    return replace(fit, warnings=(*warnings, *_warnings(fit), *_riskless(fit)))
 
 
 def _refuse_undefined(fit: ChainLadder) -> None:
@@ -283,14 +286,37 @@ def _warnings(fit: ChainLadder) -> list[str]:
             "(1, unless selected) carries no estimation error."
         )
     open_origins = (fit.triangle.latest < fit.tail_start) & ~fit.on_premium
-    if (idle := np.flatnonzero(open_origins & (fit.triangle.latest_amounts == 0))).size:
+    if (idle := open_origins & (fit.triangle.latest_amounts == 0)).any():
         warnings.append(
-            f"Nothing has emerged for origin {', '.join(fit.triangle.origins[i] for i in idle)}, "
+            f"Nothing has emerged for origin {named(fit.triangle, idle)}, "
             "so the chain ladder projects nothing and sees no risk there. Consider exposure."
         )
-    if fit.priors and not fit.priors.cape_cod and not fit.priors.cv:
+    if (overpaid := (fit.reserves < 0) & (fit.whole.reserves >= 0)).any():
         warnings.append(
-            "The prior loss ratio is treated as certain, which understates risk. "
-            "Give exposure.loss_ratio_cv."
+            f"Origin {named(fit.triangle, overpaid)} has paid more than the elapsed share of its "
+            "ultimate, so its reserve is negative. Its claims may not occur evenly over the period."
         )
+    if fit.priors:
+        warnings.extend(prior_warnings(fit.priors, fit.triangle, fit.factors))
     return warnings
+
+
+def _riskless(fit: ChainLadder) -> Iterator[str]:
+    """Parts of the reserve that the data's lack of variation would pass off as certain."""
+    least, steps = _MATERIAL * np.abs(fit.reserves).sum(), fit.steps
+    arising = np.abs(fit.bases * (fit.factors - 1)).sum(axis=0)
+    flat = (arising > 0) & (steps.sigmas == 0) & (steps.errors == 0) & ~steps.sigma_unknown
+    if arising[flat].sum() > least:
+        inside = np.flatnonzero(flat[: fit.tail_start])
+        where = [f"at development {listed(inside)}"] if inside.size else []
+        where += ["in the tail"] if flat[fit.tail_start :].any() else []
+        yield (
+            f"Mack's sigma is zero {' and '.join(where)}, so that model takes a material "
+            "part of the reserve as certain."
+        )
+    closed = (fit.triangle.latest == len(fit.factors)) & (fit.reserves > 0)
+    if fit.reserves[closed].sum() > least:
+        yield (
+            "A material part of the reserve is case reserves of origins that have reached the "
+            "last column, where no method sees any risk. Consider a tail with a sigma."
+        )

@@ -46,6 +46,11 @@ def listed(steps: Iterable[int]) -> str:
     return ", ".join(numbers[:8]) + (f" and {len(numbers) - 8} more" if len(numbers) > 8 else "")
 
 
+def named(triangle: Triangle, rows: Mask) -> str:
+    """Origins by their labels, for a message."""
+    return ", ".join(triangle.origins[row] for row in np.flatnonzero(rows))
+
+
 def ratio_ends(triangle: Triangle, used: Mask) -> tuple[Matrix, Matrix]:
     """The cumulative amounts before and after each link ratio; zero where it does not count."""
     return np.where(used, triangle.values[:, :-1], 0.0), np.where(used, triangle.values[:, 1:], 0.0)
@@ -70,7 +75,7 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
     volumes, ends = column_sums(before), column_sums(after)
     factors, undefined = quotient(ends, volumes, 1.0), (volumes == 0) & (ends != 0)
     selected = _selected(judgement, len(factors))
-    empty = [step for step in np.flatnonzero(~used.any(axis=0)) if step not in selected]
+    empty = [int(step) for step in np.flatnonzero(~used.any(axis=0)) if step not in selected]
     if empty:
         raise InputError(
             f"No link ratio is left at development {listed(empty)}. Exclude fewer ratios, take "

@@ -11,6 +11,7 @@ from solvency.reserving.judgement import Curve, Tail
 
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
+_UNFINISHED = 0.02  # the share that as many periods again may add to a curve of no given length
 _EVEN_YEARS = 5  # the pay-out of a given factor where the triangle shows no decay
 
 
@@ -53,6 +54,13 @@ def tail_steps(
     if tail.curve:
         logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods)))
         total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
+        longer = np.log(_fitted(steps, TailCurve(tail.curve, 2 * periods, 1)))[0]
+        if not tail.years and longer - total > max(_UNFINISHED * total, _NEGLIGIBLE):
+            warnings.append(
+                f"The tail curve is cut off after {periods} periods, before it has run its course: "
+                f"it gives {np.exp(total):.3f}, and {np.exp(longer):.3f} over twice as many. "
+                "Give tail.years."
+            )
     else:
         total, line = float(np.log(tail.factor or 1.0)), _decay(steps)
         if line is None and not tail.years:
