@@ -18,11 +18,13 @@ from solvency.reserving.chain_ladder import chain_ladder
 from solvency.reserving.judgement import Judgement
 from solvency.results.method import MethodResult, OriginResult
 from solvency.risk.assessment import Assessment, assessed, origin_result, reported, yearly_sds
+from solvency.risk.drift import judge_rereserving
 from solvency.risk.pool import Pool, open_pool
 from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema, nearest
 from solvency.triangles.triangle import Triangle
 
 _LEAST_DRAWS = 10
+_Premium = ArrayLike | Mapping[Any, float]
 
 
 class _Options(Schema):
@@ -38,16 +40,16 @@ def assess(
     simulations: int = 100_000,
     seed: int = 1,
     incurred: Triangle | None = None,
-    premium: ArrayLike | None = None,
+    premium: _Premium | None = None,
     unit: float = 1.0,
     **settings: Any,
 ) -> MethodResult:
     """Ultimate and one-year reserve risk of one triangle, on all cores.
 
     `settings` are the method's own, and the judgement that a line of a portfolio file may hold
-    (`tail`, `exclude` and so on). `premium` is earned, by origin, oldest first. `incurred` informs
-    the methods that use it and never changes the basis. Raises `InputError` for bad input, and
-    `NotApplicable` where the method does not suit the triangle.
+    (`tail`, `exclude` and so on). `premium` is earned: oldest first, or labelled by origin.
+    `incurred` informs the methods that use it and never changes the basis. Raises `InputError` for
+    bad input, and `NotApplicable` where the method does not suit the triangle.
     """
     for name, given in (
         ("triangle", triangle),
@@ -64,7 +66,9 @@ def assess(
         raise InputError(
             *(f"{method}: {key}: unknown setting. {nearest(key, keys)}" for key in unknown)
         )
-    choices = {key: settings.pop(key) for key in Judgement.model_fields if key in settings}
+    settings = _plain(settings)
+    given_choices = {key: settings.pop(key, None) for key in Judgement.model_fields}
+    choices = {key: choice for key, choice in given_choices.items() if choice is not None}
     dropped: list[str] = []
     book = Book(
         paid=triangle,
@@ -83,6 +87,15 @@ def assess(
     return result.model_copy(update={"warnings": (*triangle.warnings, *dropped, *result.warnings)})
 
 
+def _plain(value: Any) -> Any:
+    """Numpy's numbers and arrays as Python's own, at any depth."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
 def _usable_incurred(
     paid: Triangle, incurred: Triangle | None, dropped: list[str]
 ) -> Triangle | None:
@@ -95,11 +108,16 @@ def _usable_incurred(
     return None
 
 
-def _usable_premium(paid: Triangle, premium: ArrayLike | None, dropped: list[str]) -> Vector | None:
+def _usable_premium(paid: Triangle, premium: _Premium | None, dropped: list[str]) -> Vector | None:
     if premium is None:
         return None
     try:
-        amounts = np.array(premium, dtype=np.float64)
+        labelled = _by_label(premium, paid)
+        if labelled is not None and (missing := [o for o in paid.origins if o not in labelled]):
+            dropped.append(f"Premium is not used: it has no amount for origin {missing[0]}.")
+            return None
+        listed = premium if labelled is None else [labelled[origin] for origin in paid.origins]
+        amounts = np.array(listed, dtype=np.float64).squeeze()
     except (TypeError, ValueError):
         raise InputError("premium must be a list of numbers, one for each origin.") from None
     if amounts.shape != (len(paid.origins),):
@@ -111,6 +129,21 @@ def _usable_premium(paid: Triangle, premium: ArrayLike | None, dropped: list[str
     else:
         return amounts
     return None
+
+
+def _by_label(premium: Any, paid: Triangle) -> dict[str, float] | None:
+    """None where the order counts: a list, or a pandas object whose index is not of origins."""
+    if isinstance(premium, Mapping):
+        return {str(label): amount for label, amount in premium.items()}
+    if not hasattr(premium, "iloc"):
+        return None
+    labels = [str(label) for label in premium.index]
+    shared = len(set(labels) & set(paid.origins))
+    # Origins that are only numbered could share some labels with mere row numbers.
+    named = shared > len(paid.origins) / 2 if paid.start else shared == len(paid.origins)
+    if not named or len(set(labels)) < len(labels) or (not paid.start and shared < len(labels)):
+        return None
+    return dict(zip(labels, np.ravel(premium).tolist(), strict=True))
 
 
 def assess_book(
@@ -145,7 +178,7 @@ def _stated(model: Formula) -> Assessment:
         origin_result(*pair) for pair in zip(fit.triangle.origins, model.by_origin(), strict=False)
     ]
     discounted = model.outlook(discounted=True) if fit.discounted else None
-    words = reported(fit, model.findings())
+    words = reported(fit, model.findings(), judge_rereserving(fit, outlook, simulated=False))
     return assessed(words, outlook, discounted, by_origin, yearly_sds(outlook))
 
 
