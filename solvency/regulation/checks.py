@@ -69,11 +69,21 @@ def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
         cover = segment_cover(members)
         if cover and (reason := why_no_credit(rules, cover, rules.sigmas(segment).reserve)):
             yield f"{segment.name}: the adverse development cover earns no credit, as {reason}."
+        elif cover and any(line.paid or line.cash_flows for line in members):
+            yield (
+                f"{segment.name}: the adverse development cover counts in the standard formula "
+                "but not in the model's capital, so the two are not like for like."
+            )
         placed = [line for line in members if line.inputs.regions]
         if placed and segment.key in rules.geographic.no_credit:
             yield f"{segment.name}: its regions are unused, as the rules allow it no credit."
         elif 0 < len(placed) < len(members):
             yield f"{segment.name}: no geographic credit, as only some of its lines give regions."
+        elif placed and any(_overridden(line) for line in members):
+            yield (
+                f"{segment.name}: its regions count although a sigma is overridden. If that sigma "
+                "is a USP, Annex III allows no geographic credit: remove regions."
+            )
         offered = rules.non_proportional.factors.get(segment.key, 1.0)
         uncovered = any(
             line.inputs.sigma.non_proportional_factor is None
@@ -85,6 +95,10 @@ def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
                 f"{segment.name}: the {offered:.0%} factor on premium risk is not applied, since "
                 "no line states non_proportional_cover."
             )
+
+
+def _overridden(line: RegulatoryLine) -> bool:
+    return line.inputs.sigma.reserve is not None or line.inputs.sigma.premium is not None
 
 
 def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:

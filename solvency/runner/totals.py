@@ -9,6 +9,7 @@ import numpy as np
 
 from solvency.models.laws import Draws
 from solvency.portfolio.portfolio import SYNCHRONOUS_METHODS, Portfolio
+from solvency.reserving.judgement import Judgement
 from solvency.results.backtest import Horizon
 from solvency.results.method import Horizons, MethodResult, Risk
 from solvency.results.total import Contribution, Dependence, Diversification, MethodTotal
@@ -161,7 +162,21 @@ class Sum:
                 "The lines are joined by the copula: they can share draws only where all use the "
                 "Mack bootstrap, or all use the ODP bootstrap.",
             )
+        beyond_data = [
+            line.name
+            for line in self._joining.portfolio.lines
+            if line.name in self._together and line.book and _unseen_risk(line.book.judgement)
+        ]
+        if len(beyond_data) > 1:
+            return (
+                "Shared draws do not reach a tail's payments or a prior loss ratio's error, which "
+                f"are therefore independent between {', '.join(beyond_data)}.",
+            )
         return ()
+
+
+def _unseen_risk(judgement: Judgement) -> bool:
+    return bool(judgement.tail or (judgement.exposure and judgement.exposure.loss_ratio_cv))
 
 
 def _added_as_drawn(parts: Mapping[str, Margin], draws: int) -> Margin:

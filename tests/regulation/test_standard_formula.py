@@ -134,3 +134,18 @@ def test_totals_lie_between_the_largest_line_and_the_sum(rows):
     assert sum(total.contributions.values()) == pytest.approx(total.capital)
     assert total.non_life.premium_and_reserve * (1 + 1e-12) >= total.non_life.reserve
     assert formula(lines[::-1]).total().capital == pytest.approx(total.capital)
+
+
+@pytest.mark.parametrize("sigma", [{"reserve": 0.07}, {"premium": 0.07}])
+def test_geographic_credit_on_an_overridden_sigma_is_questioned(sigma):
+    regions = {1: 0.5, 2: 0.5}
+
+    assert "no geographic credit" in warnings([line("other_motor", regions=regions, sigma=sigma)])
+    assert not warnings([line("other_motor", regions=regions)])
+
+
+def test_a_cover_that_the_model_does_not_see_is_pointed_out():
+    modelled = line("other_motor", 100, cash_flows=(60, 40), adverse_development_cover=COVER)
+
+    assert "not like for like" in warnings([modelled], "eu2027")
+    assert "not like for like" not in warnings([modelled], "eu2020")

@@ -194,6 +194,13 @@ def test_synchronous_twins_move_together_whatever_the_copula_says(tmp_path):
     assert "joined by the copula" in found.total.methods["mack"].warnings[0]
 
 
+def test_synchronous_lines_are_told_that_their_tails_stay_independent(tmp_path):
+    twins = (line(name, tail={"factor": 1.05}) for name in ("Motor", "Twin"))
+    found = run(tmp_path, *twins, dependence={"synchronous": True})
+
+    assert "independent between Motor, Twin" in found.total.methods["mack_bootstrap"].warnings[0]
+
+
 def test_the_judgement_log_gives_each_choice_with_its_reason(tmp_path):
     keys = {
         "exclude": [{"link_ratio": {"origin": 2019, "development": 2}, "reason": "One claim"}],
