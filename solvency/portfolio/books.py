@@ -56,6 +56,11 @@ class BookReader:
                     raise InputError("the paid triangle already gives this. Remove one of them.")
                 paid = self._by_origin(claims.paid_to_date, book.triangle, source)
                 book = replace(book, paid_to_date=paid)
+                if self._triangle(source, None).last_diagonal > book.triangle.last_diagonal:
+                    self.warnings.append(
+                        "The incurred triangle was cut back to the valuation date, which "
+                        "paid_to_date cannot be. Check that it is the amount paid by that date."
+                    )
         self.warnings.extend(_data_warnings(book, self.valuation_date))
         return book
 

@@ -94,14 +94,16 @@ def _label(triangle: Triangle, back: int) -> str:
 
 def _as_it_stood(book: Book, back: int) -> Book:
     periods = back * book.triangle.periods_per_year
-    rows = len(book.triangle.cut_back(periods).origins)
+    elapsed = book.triangle.cut_back(periods).elapsed
+    rows = len(elapsed)
+    earned = elapsed / book.triangle.elapsed[:rows]  # the share of today's premium, by then
     bare = replace(
         book,
         name=f"{book.name}, {back} back",
         paid=book.paid and book.paid.cut_back(periods),
         incurred=book.incurred and book.incurred.cut_back(periods),
         paid_to_date=None if book.paid else _latest_incurred(book, periods),
-        premium=None if book.premium is None else book.premium[:rows],
+        premium=None if book.premium is None else book.premium[:rows] * earned,
         judgement=Judgement(),
         discount=None,
     )

@@ -174,3 +174,13 @@ def test_no_copy_lies_outside_the_run(name):
 def test_the_samples_load(sample):
     found = load_portfolio(ROOT / "sample_portfolios" / sample / "portfolio.yaml")
     assert [one.best_estimate > 0 for one in found.lines] == [True] * 4
+
+
+@pytest.mark.parametrize(("day", "warned"), [("2023-12-31", True), ("2025-12-31", False)])
+def test_paid_to_date_beside_a_triangle_that_is_cut_back_draws_a_warning(tmp_path, day, warned):
+    incurred = line(basis="incurred", paid_to_date=[1000] * 10)
+    incurred["incurred"] = incurred.pop("paid")
+
+    (loaded,) = load(tmp_path, incurred, valuation_date=day).lines
+
+    assert any("paid_to_date cannot be" in warning for warning in loaded.warnings) == warned

@@ -155,3 +155,13 @@ def test_a_simulated_range_is_close_to_the_formulas():
 def test_it_says_why_where_there_is_nothing_to_show():
     assert "Fewer than 5 diagonals" in held_out(simulated_triangle(5)).reason
     assert "7 origin years" in held_out(simulated_triangle(7), "calibrated").reason
+
+
+def test_an_origin_that_was_part_elapsed_had_earned_only_part_of_its_premium():
+    paid = simulated_triangle(5, 12, 3, cut=1)
+    premium, exposure = 2e6 * paid.elapsed, {"method": "cape_cod"}
+
+    latest = held_out(paid, premium=premium, exposure=exposure).years[-1]
+
+    then = Book(paid=paid.cut_back(4), premium=premium[1:], judgement=Judgement(exposure=exposure))
+    assert latest.opening_reserve == pytest.approx(chain_ladder(then).reserve)

@@ -35,7 +35,7 @@ _METHODS = {
     "rjmcmc": "A Bayesian model that lets the data say where a smooth tail curve takes over.",
     "lognormal_bootstrap": "Resamples a regression on the logarithms of the increments.",
     "bayes_lognormal": "A Bayesian regression on the logarithms of the increments.",
-    "bayes_exponential": "A Bayesian model in which increments decay along a curve.",
+    "bayes_exponential": "A Bayesian model in which increments are exponentially distributed.",
     "robust": "A Bayesian model with heavy tails, so that outliers count for less.",
     "calibrated": "A range fitted to insurers' real outcomes, so that it allows for model error.",
     "munich": "A reserve that draws paid and incurred projections together. It has no range.",
