@@ -191,4 +191,5 @@ def _quiet() -> Iterator[None]:
 
 
 def _brief(error: BaseException) -> str:
-    return " ".join(str(error).split())[:200].rstrip(".") or type(error).__name__
+    """Dask's own words, as far as the end of their first sentence."""
+    return " ".join(str(error).split()).split(". ")[0][:200].rstrip(".") or type(error).__name__

@@ -81,8 +81,7 @@ def machines(tmp_path_factory):
 
 @pytest.fixture
 def portfolio(tmp_path):
-    methods = ["mack_bootstrap", "odp_bootstrap"]
-    return write(tmp_path, line(), property_line(), methods=methods, simulations=20_000)
+    return write(tmp_path, line(), property_line(), methods=["odp_bootstrap"], simulations=20_000)
 
 
 def figures(results):

@@ -38,6 +38,8 @@ ALTERATIONS = [
     ("simulation", "portfolio", {"seed": 2}),
     ("simulation", "portfolio", {"simulations": 3000}),
 ]
+# Net triangles would need an incurred one as well, to go with the incurred basis or with Munich.
+COMBINABLE = [one for one in ALTERATIONS if "paid" not in one[2].get("net", {})]
 
 
 def altered(folder, *alterations):
@@ -75,9 +77,8 @@ def test_one_change_puts_the_whole_movement_in_its_step(base, tmp_path, alterati
 
 
 @settings(max_examples=5)
-@given(st.lists(st.sampled_from(ALTERATIONS), min_size=3, max_size=8, unique_by=lambda a: a[0]))
+@given(st.lists(st.sampled_from(COMBINABLE), min_size=3, max_size=8, unique_by=lambda a: a[0]))
 def test_several_changes_move_no_other_step(tmp_path_factory, base, alterations):
-    alterations = [one for one in alterations if one[2].get("net", {}).keys() != {"paid"}]
     other = altered(tmp_path_factory.mktemp("several"), *alterations)
 
     assert moved(between(base, other)).keys() <= {step for step, _, _ in alterations}
