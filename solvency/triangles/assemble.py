@@ -7,6 +7,7 @@ import numpy as np
 from solvency.arrays import Indices, Matrix
 from solvency.errors import InputError
 from solvency.triangles.cells import Remarks, listed, quoted
+from solvency.triangles.doubts import doubts
 from solvency.triangles.entries import Entries, Timing
 from solvency.triangles.origins import first_day
 from solvency.triangles.padding import without_padding
@@ -59,9 +60,7 @@ def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Rem
             remarks.warnings.append(f"The first amount is taken as unknown: {names(top, 0)}.")
     if fault:
         raise InputError(_explain(fault, names(top + fault.row, fault.column), values, cumulative))
-    remarks.warnings += _contradictions(values, cumulative)
-    if cumulative:
-        remarks.warnings += _drops_to_zero(values, timing.origins[top:bottom])
+    remarks.warnings += doubts(values, timing.origins[top:bottom], cumulative=cumulative)
     first_month = timing.first_month
     return Triangle(
         values=values if cumulative else values.cumsum(axis=1),
@@ -149,38 +148,3 @@ def _explain(fault: Fault, cell: str, values: Matrix, cumulative: bool) -> str:
     if np.isnan(values[-1, 0]) and not np.isnan(values[-1, -1]):
         fix = "If the columns are calendar periods, set `layout: calendar`."
     return f"{cell}, but it is on or before the latest diagonal. {fix}"
-
-
-def _drops_to_zero(values: Matrix, origins: tuple[str, ...]) -> list[str]:
-    rows = np.flatnonzero(((values[:, :-1] > 0) & (values[:, 1:] == 0)).any(axis=1))
-    if not len(rows):
-        return []
-    return [
-        f"The cumulative amount of origin {listed(origins[row] for row in rows)} drops to zero, "
-        "which was taken as observed. Check that the zero does not stand for a missing amount."
-    ]
-
-
-def _contradictions(values: Matrix, cumulative: bool) -> list[str]:
-    before, after = values[:, :-1], values[:, 1:]
-    steps = (before > 0) & ~np.isnan(after)
-    if steps.sum() < 3:
-        return []
-    falls = np.mean(after[steps] < 0.9 * before[steps])
-    if not cumulative:
-        # Payments that never slow down by the last columns are running totals.
-        if falls > 0.1:
-            return []
-        return [
-            "The amounts were declared incremental, but look cumulative: they hardly ever fall "
-            "along a row. Check `cumulative`."
-        ]
-    mature = np.nan_to_num(values[steps.any(axis=1)], nan=-np.inf)
-    mature = mature[: (len(mature) + 1) // 2]
-    latest = [row[np.isfinite(row)][-1] for row in mature]
-    if falls < 0.3 or sum(latest) > 0.5 * mature.max(axis=1).sum():
-        return []
-    return [
-        f"The amounts were declared cumulative, but look incremental: {falls:.0%} of the steps "
-        "along a row fall by over a tenth. Check `cumulative`."
-    ]

@@ -12,6 +12,7 @@ from solvency.triangles.options import ReadOptions
 from solvency.triangles.origins import first_day, period_label
 from solvency.triangles.periods import last_whole_month, month_of
 from solvency.triangles.shape import check_projectable
+from solvency.triangles.source import naming
 from solvency.triangles.timing import PERIOD_NAMES, check_periods, months_in
 from solvency.triangles.triangle import Triangle
 
@@ -30,7 +31,8 @@ def on_calendar(
     lengths = _wanted_lengths(triangle, options)
     if lengths != (triangle.origin_months, triangle.development_months):
         triangle = _regrouped(triangle, *lengths, options.year_end or 12, remarks)
-    check_projectable(*triangle.values.shape)
+    with naming(f"as at {valuation_date}" if valuation_date else ""):
+        check_projectable(*triangle.values.shape)
     if triangle.latest[-1] == triangle.values.shape[1] - 1:
         remarks.warnings.append(
             "Every origin is filled to the last column, so there is nothing to project. If the "

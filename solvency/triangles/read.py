@@ -45,8 +45,7 @@ def read_triangle(
     rest is worked out from the file, and recorded in the triangle's `notes`. Where the file is
     ambiguous, the error names the keyword that settles it.
     """
-    given = {key: value for key, value in locals().items() if value is not None}
-    del given["path"]
+    given = {key: value for key, value in locals().items() if key != "path" and value is not None}
     return read_file(path, ReadOptions.checked(given, str(path)))
 
 

@@ -2,6 +2,9 @@
 
 import codecs
 import re
+from contextlib import suppress
+from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
 from solvency.errors import InputError
@@ -28,7 +31,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         with path.open("rb") as file:
             content = file.read(limit + 1)
     except FileNotFoundError:
-        raise InputError("the file does not exist. Check its name and folder.") from None
+        raise InputError(f"the file does not exist. {_how_to_find(path)}") from None
     except InputError:
         raise
     except (OSError, ValueError) as error:
@@ -37,6 +40,17 @@ def read_bytes(path: Path, limit: int) -> bytes:
     if len(content) > limit:
         raise InputError(f"the file is over the size limit of {limit // MEGABYTE} MB.")
     return content
+
+
+def _how_to_find(path: Path) -> str:
+    """Windows forgives a name's letter case and hides its ending; other systems do neither."""
+    with suppress(OSError):
+        names = {other.name.casefold(): other.name for other in islice(path.parent.iterdir(), 1000)}
+        if close := get_close_matches(path.name.casefold(), names, n=1, cutoff=0.8):
+            found = names[close[0]]
+            if found != path.name:  # a link to nowhere is listed, and still missing
+                return f"Did you mean {found!r}?"
+    return "Check its name and folder."
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:

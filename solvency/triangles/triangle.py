@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvency.arrays import Indices, Matrix, Vector
+from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError
-from solvency.triangles.shape import check_projectable, check_size, find_fault
+from solvency.triangles.doubts import doubts
+from solvency.triangles.shape import check_projectable, check_size, diagonals_of, find_fault
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -77,11 +78,16 @@ class Triangle:
 
         Origins are numbered from 1. Columns that no origin has reached are dropped.
         """
-        amounts = _amounts(values)
+        amounts, warnings = _amounts(values), []
+        if (future := _zeros_for_the_future(amounts)) is not None:
+            amounts[future] = np.nan
+            warnings.append("The zeros beyond the latest diagonal were taken as NaN: the future.")
         reached = np.flatnonzero(~np.isnan(amounts).all(axis=0))
         amounts = amounts[:, : reached.max(initial=0) + 1]
         check_projectable(*amounts.shape)
-        return cls(values=amounts, origins=tuple(str(i + 1) for i in range(len(amounts))))
+        origins = tuple(str(i + 1) for i in range(len(amounts)))
+        checked = cls(values=amounts, origins=origins)
+        return replace(checked, warnings=(*warnings, *doubts(amounts, origins, cumulative=True)))
 
     @staticmethod
     def from_frame(frame: "DataFrame", *, cumulative: bool = True, **options: Any) -> "Triangle":
@@ -191,6 +197,15 @@ class Triangle:
         rows, columns = int(known[:, 0].sum()), int(known[0].sum())
         values = np.where(known, self.values, np.nan)[:rows, :columns]
         return replace(self, values=values, origins=self.origins[:rows])
+
+
+def _zeros_for_the_future(amounts: Matrix) -> Mask | None:
+    """With no NaN, all amounts dropping to zero past one diagonal would pass for a settled book."""
+    diagonals = diagonals_of(amounts.shape, 1)
+    last = max(len(amounts) - 1, int(diagonals[amounts != 0].max(initial=0)))
+    future = diagonals > last
+    drops = future[:, 1:] & (amounts[:, :-1] != 0)
+    return future if drops.any() and not np.isnan(amounts).any() else None
 
 
 def _amounts(values: ArrayLike) -> Matrix:

@@ -106,3 +106,29 @@ def test_frames_as_pandas_makes_them():
     )
     assert Triangle.from_frame(pivot.diff(axis=1).fillna(pivot[[1]]), cumulative=False) == EXPECTED
     assert same_amounts(Triangle.from_frame(pd.DataFrame(EXPECTED.values)))
+
+
+@pytest.mark.parametrize("columns", [4, 3])
+def test_zeros_in_place_of_nan_do_not_pass_for_a_settled_book(columns):
+    values = np.array([[5, 8, 9, 9], [6, 9, 11, NAN], [4, 7, NAN, NAN], [0, NAN, NAN, NAN]])
+    meant = Triangle.from_array(values[:, :columns])
+
+    found = Triangle.from_array(np.nan_to_num(meant.values))
+
+    assert (found, meant.warnings) == (meant, ())
+    assert "zeros beyond the latest diagonal" in found.warnings[0]
+
+
+def test_an_array_with_nan_for_the_future_keeps_every_zero():
+    values = [[5, 8, 0], [6, 0, NAN], [0, NAN, NAN]]
+
+    found = Triangle.from_array(values)
+
+    assert np.array_equal(found.values, values, equal_nan=True)
+    assert "drops to zero" in found.warnings[-1]
+
+
+def test_an_array_of_increments_is_doubted():
+    values = [[9, 5, 2, 1], [8, 4, 2, NAN], [9, 4, NAN, NAN], [7, NAN, NAN, NAN]]
+
+    assert "look incremental" in Triangle.from_array(values).warnings[0]
