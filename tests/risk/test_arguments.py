@@ -1,0 +1,52 @@
+"""`assess` takes its arguments as numpy and pandas hand them over."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import solvency
+from tests.portfolio.files import motor
+
+PREMIUM = pd.Series(np.linspace(40_000, 80_000, 10), index=range(2016, 2026))
+
+
+def cape_cod(premium, triangle=None):
+    choice = {"method": "cape_cod"}
+    return solvency.assess(triangle or motor(), "mack", premium=premium, exposure=choice).reserve
+
+
+@pytest.mark.parametrize(
+    "premium",
+    [
+        PREMIUM[::-1],
+        PREMIUM[::-1].to_dict(),
+        PREMIUM[::-1].to_frame(),
+        PREMIUM.reindex(range(2010, 2027), fill_value=1.0),
+        PREMIUM.set_axis(pd.period_range("2016", periods=10, freq="Y"))[::-1],
+        PREMIUM.reset_index(drop=True),
+        PREMIUM.set_axis(range(9, -1, -1)),
+    ],
+    ids=["reversed", "dict", "column", "longer", "periods", "row numbers", "sorted rows"],
+)
+def test_premium_follows_its_labels_where_they_are_origins(premium):
+    assert cape_cod(premium) == cape_cod(PREMIUM.tolist()) != cape_cod(PREMIUM.tolist()[::-1])
+
+
+def test_row_numbers_are_not_taken_for_numbered_origins():
+    numbered = solvency.Triangle.from_array(motor().values)
+
+    assert cape_cod(PREMIUM.reset_index(drop=True), numbered) == cape_cod(PREMIUM)
+
+
+def test_premium_that_is_a_year_out_is_dropped():
+    result = solvency.assess(motor(), "mack", premium=PREMIUM.set_axis(range(2015, 2025)))
+
+    assert result.warnings == ("Premium is not used: it has no amount for origin 2025.",)
+
+
+def test_judgement_takes_numpy_numbers_and_none():
+    def judged(number, **others):
+        ratio = {"link_ratio": {"origin": number(2021), "development": number(1)}}
+        return solvency.assess(motor(), "mack", latest_years=number(5), exclude=[ratio], **others)
+
+    assert judged(np.int64, selected_factors=None) == judged(int)
