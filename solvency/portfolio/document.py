@@ -13,6 +13,7 @@ import yaml
 
 from solvency.errors import InputError
 from solvency.triangles.text import MEGABYTE, decode, read_bytes
+from solvency.triangles.workbook import is_workbook
 
 MAX_BYTES = 2 * MEGABYTE
 MAX_DEPTH = 20
@@ -57,7 +58,13 @@ def read_document(path: str | PathLike[str]) -> Document:
     """Read a YAML file of keys and values, or raise `InputError`."""
     path = Path(path)
     try:
-        text, encoding = decode(read_bytes(path, MAX_BYTES))
+        content = read_bytes(path, MAX_BYTES)
+        if is_workbook(content):
+            raise InputError(
+                "this is a workbook. A portfolio is a YAML file that names your workbooks: "
+                "`solvency init DIR` writes one to start from."
+            )
+        text, encoding = decode(content)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if not encoding.startswith(("utf", "cp1252")):  # a wrong guess would garble the report's names

@@ -10,6 +10,7 @@ from solvency.portfolio.document import Location
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.problems import Problems
+from solvency.portfolio.slips import negative_estimate, slips
 from solvency.portfolio.spec import Claims, LineSpec, Net, PortfolioSpec, Settings
 from solvency.regulation.curves import Curve
 from solvency.regulation.segments import find_segment
@@ -67,7 +68,8 @@ class LineReader:
         line = _reinsured(line, spec.net) if spec.net else line
         if not self._can_be_valued(line, loc):
             return None
-        return replace(line, warnings=(*warnings, *net_warnings, *_reserve_warnings(line)))
+        warnings += [*net_warnings, *_reserve_warnings(line), *negative_estimate(line)]
+        return replace(line, warnings=tuple(warnings))
 
     def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
         shared = self.portfolio.settings
@@ -188,7 +190,7 @@ def _reserve_warnings(line: Line) -> list[str]:
         return []
     if fit is None or net_fit is None or reserve is None:
         return ["A development factor that is needed is undefined, so there is no chain ladder."]
-    warnings = list(fit.warnings)
+    warnings = [*fit.warnings, *slips(line, fit)]
     if line.net_book:
         own = [warning for warning in net_fit.warnings if warning not in warnings]
         warnings += [f"Net of reinsurance: {warning}" for warning in own]

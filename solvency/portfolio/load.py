@@ -1,6 +1,7 @@
 """From a portfolio file to a `Portfolio`, or to a list of everything that is wrong with it."""
 
 import base64
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
@@ -9,12 +10,13 @@ from pathlib import Path
 from solvency.errors import InputError
 from solvency.models.registry import DEFAULT_METHODS, METHODS
 from solvency.portfolio.dependence import check_correlations, check_synchronous
-from solvency.portfolio.document import read_document
+from solvency.portfolio.document import Location, read_document
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.lines import LineReader, sound_settings
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import Problems
+from solvency.portfolio.slips import shared_triangles
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
 from solvency.regulation import checks
 from solvency.regulation.curves import Curve, load_curve
@@ -49,7 +51,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     if rules and lines and len(lines) == len(read):
         regulatory = [line.regulatory for line in lines]
         for problem in checks.problems(rules, spec, regulatory, spec.currency):
-            problems.add(("lines",) if spec.solvency_position is None else (), problem)
+            problems.add(*_at_its_key(problem, lines))
     if spec.dependence.synchronous:
         check_synchronous(lines, problems)
     problems.raise_any()
@@ -96,6 +98,18 @@ def _rules(
         for problem in error.problems:
             problems.add((key,), problem.removeprefix(f"{key}: "))
         return None
+
+
+def _at_its_key(problem: str, lines: Sequence[Line]) -> tuple[Location, str]:
+    """The law's checks start with a dotted key, after the line's name where it is a line's."""
+    for place, line in enumerate(lines):
+        if found := re.fullmatch(rf"{re.escape(line.name)}: ([a-z_.]+): (.*)", problem):
+            return ("lines", place, *found[1].split(".")), found[2]
+    key, _, message = problem.partition(": ")
+    if key.partition(".")[0] in PortfolioSpec.model_fields:
+        return tuple(key.split(".")), message
+    using = [place for place, line in enumerate(lines) if getattr(line.inputs, key, None)]
+    return (("lines", using[-1], key), message) if using else (("lines",), problem)
 
 
 def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | None:
@@ -175,7 +189,7 @@ def _with_headline(line: Line, spec: PortfolioSpec, methods: tuple[str, ...]) ->
 
 
 def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ...]) -> list[str]:
-    warnings = []
+    warnings = list(shared_triangles(lines))
     wished = {line.selected_method or spec.selected_method for line in lines if line.book}
     if left_out := sorted(name for name in wished if name and name not in methods):
         warnings.append(

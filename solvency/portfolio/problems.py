@@ -101,6 +101,15 @@ class Problems:
                 self.add((*loc, *place), _message(schema, detail))
 
 
+def checked_arguments(schema: type[_S], given: Mapping[str, Any]) -> _S:
+    """Flags or keywords that stand in for keys of the file, refused in the same words."""
+    try:
+        return schema.model_validate(given)
+    except ValidationError as error:
+        problems = (f"{one['loc'][0]}: {_message(schema, one)}" for one in error.errors())
+        raise InputError(*problems) from None
+
+
 def _place(data: Any, detail: ErrorDetails) -> Location:
     """The error's location without the steps that only the schema has."""
     place: list[str | int] = []
@@ -117,18 +126,33 @@ def _place(data: Any, detail: ErrorDetails) -> Location:
 def _message(schema: type[Schema], detail: ErrorDetails) -> str:
     kind, given = detail["type"], detail["input"]
     if kind == "extra_forbidden":
-        keys = _owner(schema, detail["loc"][:-1]).model_fields
-        return f"unknown key. {nearest(str(detail['loc'][-1]), keys)}"
+        key, keys = str(detail["loc"][-1]), _owner(schema, detail["loc"][:-1]).model_fields
+        fix = "Put a space after the colon." if ":" in key else nearest(key, keys)
+        return f"unknown key. {fix}"
+    if kind == "missing" and detail["loc"][-1] == "cumulative":
+        return "this key is required. Give true for totals to date, or false for increments."
     if kind == "literal_error" and (choices := re.findall(r"'(\w+)'", detail["msg"])):
         return f"{given!r} is not a choice here. {nearest(str(given), choices)}"
     text = _PLAINER.get(kind) or detail["msg"].removeprefix("Value error, ")
     text = text.replace("Input should be", "give a value", 1).replace("a value a ", "a ")
     if kind not in ("missing", "value_error") and not isinstance(given, dict | list):
         text += " (it is empty)" if given is None else f", not {given!r:.60}"
-    return text if text.endswith((".", "?")) else f"{text}."
+    return (text if text.endswith((".", "?")) else f"{text}.") + _hint(schema, detail)
+
+
+def _hint(schema: type[Schema], detail: ErrorDetails) -> str:
+    given, limits = detail["input"], detail.get("ctx", {})
+    if detail["type"] == "model_type":
+        keys = _owner(schema, detail["loc"]).model_fields
+        return f" The keys are: {', '.join(keys)}."
+    most = limits.get("le", limits.get("lt"))
+    if isinstance(given, int | float) and most is not None and 0 < given / 100 <= most <= 1:
+        return f" For a percentage, write {given:g}%."
+    return ""
 
 
 def _meant(key: str, schema: type[BaseModel]) -> str:
+    key = key.partition(":")[0]
     offered = re.fullmatch(r"Did you mean '(\w+)'\?", nearest(key, schema.model_fields))
     return offered[1] if offered else key
 

@@ -99,6 +99,22 @@ Settings = dict[MethodName, dict[str, Any] | None]
 Correlation = Annotated[Rate, Field(ge=-1, le=1)]
 
 
+class _Sections(Schema):
+    """A section whose entries are all commented out is as good as absent."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty(cls, value: object) -> object:
+        if not isinstance(value, dict):
+            return value
+        sections = {
+            key
+            for key, field in cls.model_fields.items()
+            if isinstance(field.get_default(call_default_factory=True), tuple | dict | Schema)
+        }
+        return {key: item for key, item in value.items() if item is not None or key not in sections}
+
+
 class TriangleFile(ReadOptions):
     file: Name
 
@@ -166,7 +182,7 @@ class Net(Claims, Reasoned):
         return self
 
 
-class LineSpec(Claims, Judgement, LineInputs):
+class LineSpec(Claims, Judgement, LineInputs, _Sections):
     name: Name
     segment: Label
     basis: Annotated[Literal["paid", "incurred"], BeforeValidator(_word)] = "paid"
@@ -259,7 +275,7 @@ class Overrides(Schema):
     rules: Name | None = None
 
 
-class PortfolioSpec(PortfolioInputs):
+class PortfolioSpec(PortfolioInputs, _Sections):
     name: Name
     valuation_date: Annotated[date, BeforeValidator(_day)] | None = None
     currency: Name | None = None
