@@ -9,8 +9,10 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from solvency.models.registry import METHODS
+from solvency.portfolio.line import Line
 from solvency.portfolio.load import load_portfolio
 from solvency.portfolio.portfolio import Portfolio
+from solvency.portfolio.problems import checked_arguments
 from solvency.portfolio.spec import Overrides
 from solvency.regulation.rules import is_rule_file
 from solvency.results.backtest import STANDARD_FORMULA
@@ -72,7 +74,7 @@ def overrides(
         # The caller names it from the working folder, the portfolio file from its own.
         choice = str(Path(choice).absolute())
     given = {"simulations": simulations, "seed": seed, "methods": methods, "rules": choice}
-    return Overrides.checked(given, "")
+    return checked_arguments(Overrides, given)
 
 
 def step_count(portfolio: Portfolio) -> int:
@@ -126,13 +128,22 @@ def _total(
     return Total(
         best_estimate=math.fsum(line.best_estimate for line in lines),
         chain_ladder_reserve=math.fsum(filter(None, reserves)) if complete else None,
-        shortfall=math.fsum(line.selected.shortfall for line in lines if line.selected),
+        shortfall=math.fsum(map(_shortfall, joining.portfolio.lines, lines)),
         standard_formula=standard.total,
         methods=figures.totals,
         selected=figures.selected.total,
         unavailable=figures.unavailable,
         dependence=joining.stored(),
     )
+
+
+def _shortfall(line: Line, result: LineResult) -> float:
+    """A line whose selected method is unavailable still counts, against its chain ladder."""
+    if result.selected:
+        return result.selected.shortfall
+    if line.booked is None or line.net_reserve is None:
+        return 0.0
+    return max(0.0, line.net_reserve - line.booked)
 
 
 def _model_figures(portfolio: Portfolio, selected: Sum) -> ModelFigures | None:

@@ -72,6 +72,16 @@ def test_capital_is_scaled_up_on_request_and_never_down(plain, tmp_path, booked,
     assert found.total.standard_formula.capital == pytest.approx(0.27 * booked * reserve)
 
 
+def test_the_shortfall_counts_a_line_whose_selected_method_is_unavailable(plain, tmp_path):
+    first, second = (own.reserve for own in plain.lines)
+    lines = line(best_estimate=first - 500), property_line(best_estimate=second - 70)
+
+    found = run(tmp_path, *lines, methods=["munich"])
+
+    assert found.total.selected is None
+    assert found.total.shortfall == pytest.approx(570)
+
+
 def test_the_incurred_basis_with_no_paid_triangle_is_not_discounted(tmp_path):
     paid = motor().latest_amounts.tolist()
     keys = {"incurred": source("motor_incurred"), "basis": "incurred", "paid_to_date": paid}
