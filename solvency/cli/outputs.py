@@ -11,9 +11,9 @@ from solvency.schema import nearest
 _FORMATS = (*REPORTS, "json")
 
 
-def chosen_formats(text: str) -> list[str]:
+def chosen_formats(flags: Sequence[str] | None) -> list[str]:
     """The reports asked for. results.json is always written, so `json` alone asks for none."""
-    names = [name.strip().lower() for name in text.split(",")]
+    names = [name.strip().lower() for name in ",".join(flags or _FORMATS).split(",")]
     if unknown := [name for name in names if name not in _FORMATS]:
         raise InputError(
             *(f"--format: {name!r} is not a format. {nearest(name, _FORMATS)}" for name in unknown)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from solvency.cli.terminal import compilation_notice, complain, progress, say
+from solvency.cli.terminal import compilation_notice, complain, progress, say, stopping_notice
 from solvency.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,8 +24,10 @@ class Sections(StrEnum):
 
 
 PortfolioFile = Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="The portfolio file.")]
+# Lists, so that a flag given twice adds up; otherwise the first would be dropped in silence.
 Formats = Annotated[
-    str, typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx and json.")
+    list[str] | None,
+    typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx, json. All by default."),
 ]
 SectionsOption = Annotated[
     Sections, typer.Option(case_sensitive=False, help="`board` leaves out the appendix.")
@@ -38,13 +40,13 @@ RulesOption = Annotated[
 def run(
     portfolio: PortfolioFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The run folder to write.")],
-    formats: Formats = "html,pdf,xlsx,json",
+    formats: Formats = None,
     simulations: Annotated[
         int | None, typer.Option(metavar="N", help="In place of the file's.")
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="In place of the file's.")] = None,
     methods: Annotated[
-        str | None, typer.Option(metavar="A,B", help="In place of the file's.")
+        list[str] | None, typer.Option(metavar="A,B", help="In place of the file's.")
     ] = None,
     rules: RulesOption = None,
     sections: SectionsOption = Sections.ALL,
@@ -74,12 +76,13 @@ def run(
     from solvency.runner.stored_run import open_run
 
     reports = chosen_formats(formats)
-    loaded = load_portfolio(portfolio, overrides(simulations, seed, methods, rules))
+    names = ",".join(methods).split(",") if methods else None
+    loaded = load_portfolio(portfolio, overrides(simulations, seed, names, rules))
     check_destination(out, force=force)
     if earlier := previous and open_run(previous):
         check_comparable(earlier.results, loaded)
     with progress(step_count(loaded) + STEP_COUNT * bool(earlier) + len(reports)) as step:
-        with compilation_notice(), open_pool(workers, scheduler) as pool:
+        with compilation_notice(), open_pool(workers, scheduler) as pool, stopping_notice():
             done = run_portfolio(loaded, pool, step)
             if earlier:
                 done = replace(done, results=with_change(earlier, loaded, done.results, pool, step))
@@ -95,7 +98,7 @@ def run(
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
-    formats: Formats = "html,pdf,xlsx",
+    formats: Formats = None,
     sections: SectionsOption = Sections.ALL,
 ) -> None:
     """Write a run's reports again from its stored results."""
@@ -105,6 +108,8 @@ def report(
     from solvency.runner.stored_run import record_reports
 
     reports = chosen_formats(formats)
+    if folder.is_file() and folder.suffix.lower() != ".json":
+        raise InputError(f"{folder}: this is a file. Give a folder that `solvency run` wrote.")
     results = Results.load(folder)
     folder = folder if folder.is_dir() else folder.parent
     with progress(len(reports)) as step, writing(folder), scratch(folder) as stage:

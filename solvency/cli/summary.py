@@ -4,11 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
+from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
-from solvency.results.line import Capital
+from solvency.results.line import Capital, LineResult
 from solvency.results.portfolio import Results
 
 _MOST_WARNINGS = 12
+_DOUBTS = {
+    "unstable": "is unstable",
+    "not_converged": "did not converge",
+    "outside_calibration": "is outside the range of its calibration",
+}
 
 
 def show_results(results: Results) -> None:
@@ -23,7 +29,7 @@ def show_results(results: Results) -> None:
     rows = [
         [
             line.name,
-            line.selected_method or "no triangle",
+            _marked(line.selected_method or "no triangle", [line]),
             *_figures(line.best_estimate, line.selected, line.standard_formula.capital, digits),
         ]
         for line in results.lines
@@ -37,14 +43,29 @@ def show_results(results: Results) -> None:
         "Ultimate VaR",
         "Standard formula",
     ]
-    show_table(headings, rows, words=2, last=["Diversified total", "", *last])
-    if len(results.method_titles) > 1:
-        headings = ["Total by method", "One-year VaR", "Simulation error", "Ultimate VaR"]
-        show_table([*headings, "Breached"], _by_method(results, digits), words=1)
-        if results.track_records:
-            say("Breached: real one-year outcomes beyond the VaR, which should be 0.5%.")
-            say(next(iter(results.track_records.values())).caveat)
+    doubtful = any(_flags(line, line.selected_method) for line in results.lines)
+    show_table(headings, rows, words=2, last=["Diversified total" + " *" * doubtful, "", *last])
+    if any(line.triangles for line in results.lines):
+        _show_methods(results, digits)
     show_warnings(list(_warnings(results)), most=_MOST_WARNINGS)
+
+
+def _show_methods(results: Results, digits: int) -> None:
+    with_risk = [method for method in results.total.methods if METHODS[method].has_risk]
+    compared = len(with_risk) > 1
+    if compared:
+        headings = ["Total by method", "One-year VaR", "Simulation error", "Ultimate VaR"]
+        rows = (_total_row(results, method, digits) for method in with_risk)
+        show_table([*headings, "Breached"], rows, words=1)
+    if estimates := [method for method in results.total.methods if method not in with_risk]:
+        rows = (_reserves_row(line, estimates, digits) for line in results.lines if line.triangles)
+        show_table(["Reserve", "Chain ladder", *estimates], rows, words=1)
+    for method in results.total.methods:
+        for note in _notes(results, method):
+            say(note)
+    if compared and results.track_records:
+        say("Breached: real one-year outcomes beyond the VaR, which should be 0.5%.")
+        say(next(iter(results.track_records.values())).caveat)
 
 
 def show_portfolio(portfolio: Portfolio) -> None:
@@ -76,25 +97,55 @@ def show_warnings(warnings: Sequence[str], most: int | None = None) -> None:
 def _warnings(results: Results) -> Iterator[str]:
     """Those on the data and on the headline. The other methods' are left to the report."""
     yield from results.warnings
+    lines: dict[str, list[str]] = {}
     for line in results.lines:
         selected = line.methods.get(line.selected_method or "")
-        own = dict.fromkeys([*line.warnings, *(selected.warnings if selected else ())])
-        yield from (f"{line.name}: {warning}" for warning in own)
+        for warning in dict.fromkeys([*line.warnings, *(selected.warnings if selected else ())]):
+            lines.setdefault(warning, []).append(line.name)
+    yield from (f"{', '.join(names)}: {warning}" for warning, names in lines.items())
     yield from results.total.selected.warnings if results.total.selected else ()
     yield from results.regulation.warnings
 
 
-def _by_method(results: Results, digits: int) -> Iterator[list[str]]:
-    for method, total in results.total.methods.items():
-        record = results.track_records.get(method)
-        one_year = total.one_year if total else None
-        yield [
-            method,
-            shown(one_year.value_at_risk if one_year else None, digits),
-            shown(one_year.simulation_error if one_year else None, digits),
-            shown(total.ultimate.value_at_risk if total else None, digits),
-            f"{record.one_year.breach_rate:.1%}" if record else MISSING,
-        ]
+def _total_row(results: Results, method: str, digits: int) -> list[str]:
+    total, record = results.total.methods[method], results.track_records.get(method)
+    one_year = total.one_year if total else None
+    return [
+        _marked(method, results.lines),
+        shown(one_year.value_at_risk if one_year else None, digits),
+        shown(one_year.simulation_error if one_year else None, digits),
+        shown(total.ultimate.value_at_risk if total else None, digits),
+        f"{record.one_year.breach_rate:.1%}" if record else MISSING,
+    ]
+
+
+def _reserves_row(line: LineResult, methods: Sequence[str], digits: int) -> list[str]:
+    reserves = [line.reserve, *(line.methods[method].reserve for method in methods)]
+    return [line.name, *(shown(reserve, digits) for reserve in reserves)]
+
+
+def _flags(line: LineResult, method: str | None) -> Sequence[str]:
+    result = line.methods.get(method or "")
+    return result.flags if result else ()
+
+
+def _marked(method: str, lines: Sequence[LineResult]) -> str:
+    return f"{method} *" if any(_flags(line, method) for line in lines) else method
+
+
+def _notes(results: Results, method: str) -> Iterator[str]:
+    """Why a method's figures are marked, or missing."""
+    for flag, meaning in _DOUBTS.items():
+        if names := [line.name for line in results.lines if flag in _flags(line, method)]:
+            yield f"* {method} {meaning} on {', '.join(names)}."
+    reasons: dict[str | None, list[str]] = {}
+    for line in results.lines:
+        result = line.methods[method]
+        # A failure, or a missing headline, is told last of all.
+        if line.triangles and result.status == "not_applicable" and method != line.selected_method:
+            reasons.setdefault(result.reason, []).append(line.name)
+    for reason, names in reasons.items():
+        yield f"{method} does not apply to {', '.join(names)}. {reason}"
 
 
 def _figures(estimate: float, capital: Capital | None, formula: float, digits: int) -> list[str]:

@@ -57,6 +57,16 @@ def progress(steps: int | None) -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
+def stopping_notice() -> Iterator[None]:
+    """Answer Ctrl-C at once, since compiled code that is running has to finish first."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        complain("Stopping. Nothing is written.")
+        raise
+
+
+@contextmanager
 def compilation_notice() -> Iterator[None]:
     """Say, once, that the wait is for the compiler. Cached code raises no such event."""
     from numba.core import event

@@ -30,11 +30,11 @@ _ABANDONED_AFTER = 24 * 3600  # seconds
 def check_destination(folder: Path, *, force: bool) -> None:
     """Refuse, before any work is done, a folder that could not or should not be replaced."""
     with writing(folder):
-        target = folder.resolve()
+        target = Path(os.path.realpath(folder))  # `resolve` raises on a link to itself
         parent = _existing_parent(target)
         if not parent.is_dir() or not os.access(parent, os.W_OK | os.X_OK):
             raise InputError(f"{folder}: nothing can be written in {parent}. Choose another place.")
-        if not target.exists():
+        if not os.path.lexists(target):
             return
         if not target.is_dir():
             raise InputError(f"{folder}: this is a file. Give a new or empty folder.")
@@ -43,6 +43,9 @@ def check_destination(folder: Path, *, force: bool) -> None:
                 f"{folder}: the working folder, or a whole drive, cannot be replaced in one step. "
                 f"Give a new folder, such as {folder / 'run'}."
             )
+        # Renaming needs only the parent's permission, and would undo the lock on a signed run.
+        if not os.access(target, os.W_OK):
+            raise InputError(f"{folder}: it is read-only. Choose another folder.")
         _check_contents(folder, force)
 
 
