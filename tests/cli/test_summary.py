@@ -80,7 +80,9 @@ def test_force_leaves_a_read_only_run_alone(command, tmp_path, monkeypatch):
     command(*QUICK)
     before = (tmp_path / "out" / "results.json").read_bytes()
     # Permission bits would not stop an administrator, as whom the tests may run.
-    monkeypatch.setattr(os, "access", lambda path, _: Path(path).name != "out")
+    monkeypatch.setattr(
+        os, "access", lambda path, mode: (Path(path).name, mode) != ("out", os.W_OK)
+    )
 
     code, _, complaint = command(*QUICK, "--force", "--seed", 2)
 
