@@ -38,10 +38,13 @@ Label = Annotated[str, BeforeValidator(_label)]  # 2019 or "2019Q3"
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the closest valid word, or all of them."""
-    valid = list(choices)
-    close = difflib.get_close_matches(word.lower(), valid, n=1)
-    if close:
+    """A sentence that offers the closest valid word or, where none stands out, all of them."""
+    valid, word = list(choices), word.lower()
+    close = difflib.get_close_matches(word, valid, n=2)
+    likeness = [difflib.SequenceMatcher(None, choice, word).ratio() for choice in close]
+    # A confident guess between two segments or rule versions would steer the user's capital.
+    tied = len(set(likeness)) < len(close) or sum(word in choice for choice in valid) > 1
+    if close and not tied:
         return f"Did you mean {close[0]!r}?"
     return f"Choose from: {', '.join(valid)}." if valid else "None is taken here."
 

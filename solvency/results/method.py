@@ -1,5 +1,7 @@
 """What one method says about one line. Amounts are in the line's unit; a loss is positive."""
 
+import math
+from numbers import Real
 from typing import Literal, Protocol
 
 from pydantic import JsonValue, PrivateAttr
@@ -30,7 +32,9 @@ class Risk(Stored):
         """The probability of an outcome at or below `amount`."""
         if self._law is None:
             raise InputError("This result keeps percentiles, not draws: `cdf` needs `assess`.")
-        return self._law.cdf(amount)
+        if not isinstance(amount, Real) or math.isnan(amount):
+            raise InputError(f"cdf takes one amount, not {amount!r:.60}.")
+        return self._law.cdf(float(amount))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Risk) and self.__dict__ == other.__dict__

@@ -27,7 +27,7 @@ def test_the_valuation_date_chooses_the_rules(day, name):
     [
         (None, None, "Give a valuation_date"),
         (None, date(2007, 12, 31), "not in force on 2007-12-31"),
-        ("eu2021", None, "Did you mean 'eu202"),
+        ("eu2021", None, "Choose from: qis5, eu2016"),
         ("absent.yaml", None, "cannot be read"),
     ],
 )

@@ -136,3 +136,9 @@ def test_judgement_that_a_method_cannot_honour_is_never_ignored():
     with pytest.raises(solvency.NotApplicable, match="cannot honour the line's selected_factors"):
         choice = [{"development": 1, "factor": 3}]
         solvency.assess(triangle("raa"), "bayes_lognormal", selected_factors=choice)
+
+
+@pytest.mark.parametrize("amount", [math.nan, np.ones(3), "5"])
+def test_cdf_takes_one_number(amount):
+    with pytest.raises(solvency.InputError, match="one amount"):
+        solvency.assess(triangle("raa"), "mack").one_year.cdf(amount)
