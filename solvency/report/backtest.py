@@ -114,8 +114,8 @@ def _finding(scores: Sequence[tuple[MethodTest, Score]]) -> str:
     broken = sum(low > _PROMISED for low, _ in intervals)
     who = "The method" if len(scores) == 1 else f"{broken} of the {len(scores)} methods"
     if broken:
-        return f"{who} had measurably more one-year breaches than 1 in 200"
-    return "No method had measurably more one-year breaches than 1 in 200"
+        return f"{who} failed the one-year test of a 1-in-200"
+    return "No method had measurably too many one-year breaches"
 
 
 def _breach_table(title: str, scores: Sequence[tuple[MethodTest, Score]]) -> Table:

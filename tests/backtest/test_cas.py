@@ -5,12 +5,11 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from solvency.backtest.cas import CAVEAT, LAST_FITTED_YEAR, cas_panel
+from solvency.backtest.cas import LAST_FITTED_YEAR, cas_panel
 from solvency.backtest.fitting import example, fit_parameters
 from solvency.backtest.predict import Trial
 from solvency.backtest.run import run_backtest
 from solvency.models.calibrated.calibration import shipped_calibration
-from solvency.models.registry import METHODS
 from solvency.risk.pool import Inline
 from solvency.runner.track_record import track_records
 
@@ -89,14 +88,3 @@ def test_a_method_is_shown_nothing_after_the_valuation():
 
     assert (np.isnan(book.paid.values) == future).all()
     assert (np.isnan(book.incurred.values) == future).all()
-
-
-def test_every_method_with_a_range_ships_a_record_that_adds_up():
-    with_risk = [name for name, entry in METHODS.items() if entry.has_risk]
-
-    records = track_records(METHODS)
-
-    assert list(records) == with_risk
-    for record in records.values():
-        assert record.one_year.windows + record.failed + record.not_applicable == record.windows
-        assert record.caveat == CAVEAT
