@@ -1,6 +1,5 @@
 """From a portfolio file to a `Portfolio`, or to a list of everything that is wrong with it."""
 
-import base64
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +13,7 @@ from solvency.portfolio.document import Location, read_document
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.lines import LineReader, sound_settings
+from solvency.portfolio.logo import embedded_logo
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.slips import shared_triangles
@@ -23,11 +23,9 @@ from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.law import Rules
 from solvency.regulation.rules import is_rule_file, load_rules
 from solvency.results.record import ReportOptions
-from solvency.triangles.text import MEGABYTE
 
 _USUAL_HEADLINE = "mack_bootstrap"
 _ENOUGH_SIMULATIONS = 10_000
-_LARGEST_LOGO = 2 * MEGABYTE
 
 
 def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None) -> Portfolio:
@@ -124,24 +122,10 @@ def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | Non
 def _report(spec: ReportSpec, files: Files, problems: Problems) -> ReportOptions:
     logo = templates = None
     with problems.at("report", "logo"):
-        logo = spec.logo and _embedded(spec.logo, files.content(spec.logo))
+        logo = spec.logo and embedded_logo(spec.logo, files.content(spec.logo))
     with problems.at("report", "templates"):
         templates = spec.templates and files.folder(spec.templates)
     return ReportOptions(**spec.model_dump() | {"logo": logo, "templates": templates})
-
-
-def _embedded(name: str, image: bytes) -> str:
-    if len(image) > _LARGEST_LOGO:
-        raise InputError(f"{name}: over the limit of {_LARGEST_LOGO // MEGABYTE} MB for a logo.")
-    kinds = {
-        "png": image.startswith(b"\x89PNG"),
-        "jpeg": image.startswith(b"\xff\xd8"),
-        "svg+xml": b"<svg" in image[:4096],
-    }
-    for kind, found in kinds.items():
-        if found:
-            return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
-    raise InputError(f"{name}: give the logo as a PNG, JPEG or SVG image.")
 
 
 def _check_lines(spec: PortfolioSpec, entries: Sequence[object], problems: Problems) -> None:

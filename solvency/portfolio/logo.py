@@ -1,0 +1,63 @@
+"""The firm's logo, proved readable before anything is simulated."""
+
+import base64
+import io
+from xml.etree import ElementTree
+
+from solvency.errors import InputError
+from solvency.triangles.text import MEGABYTE
+
+_LARGEST = 2 * MEGABYTE
+_MOST_PIXELS = 50_000_000
+
+
+def embedded_logo(name: str, image: bytes) -> str:
+    """The image as a data: URI."""
+    if len(image) > _LARGEST:
+        raise InputError(f"{name}: over the limit of {_LARGEST // MEGABYTE} MB for a logo.")
+    if image.startswith((b"\x89PNG", b"\xff\xd8")):
+        kind = "png" if image.startswith(b"\x89PNG") else "jpeg"
+        _check_pixels(name, image)
+    elif b"<svg" in image[:4096]:
+        kind = "svg+xml"
+        _check_drawing(name, image)
+    else:
+        raise InputError(f"{name}: give the logo as a PNG, JPEG or SVG image.")
+    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+
+
+def _check_pixels(name: str, image: bytes) -> None:
+    from PIL import Image, ImageFile  # the reader that the PDF uses
+
+    too_large = InputError(
+        f"{name}: over {_MOST_PIXELS:,} pixels. Save the logo at a smaller size."
+    )
+    # Importing WeasyPrint makes Pillow fill in the rest of a file that was cut short.
+    lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
+    try:
+        with Image.open(io.BytesIO(image)) as picture:
+            if picture.width * picture.height > _MOST_PIXELS:
+                raise too_large
+            picture.load()
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except (OSError, SyntaxError):
+        raise InputError(f"{name}: the image is damaged. Save the logo again.") from None
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = lenient
+
+
+def _check_drawing(name: str, image: bytes) -> None:
+    try:
+        root = ElementTree.fromstring(image)
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
+        raise InputError(f"{name}: the SVG is damaged ({error}). Save the logo again.") from None
+    for element in root.iter():
+        if element.tag.rpartition("}")[2] not in {"image", "use"}:
+            continue
+        for key, target in element.items():
+            if key.endswith("href") and not target.lstrip().startswith(("#", "data:")):
+                raise InputError(
+                    f"{name}: the SVG draws on {target[:80]!r}, and the report fetches nothing. "
+                    "Save the logo with its pictures embedded."
+                )
