@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Vector
+from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.models.base import Findings
 from solvency.models.rjmcmc.comparison import Trial
 from solvency.models.rjmcmc.counts import Counts
@@ -138,6 +138,44 @@ def on_truncation(indices: Indices, models: Indices) -> Findings:
         },
         exhibits=(table,),
     )
+
+
+def on_pattern(
+    curve: str, counts: Counts, columns: Indices, patterns: Matrix, models: Indices
+) -> Findings:
+    """The curve against the triangle's own pattern.
+
+    `columns` may lie on the curve. `patterns` holds, by model, the sum of its draws' shares.
+    """
+    if not len(columns):
+        return Findings()
+    draws = np.bincount(models, minlength=len(patterns))
+    likeliest, width = int(draws.argmax()), len(counts.shares)
+    smoothed = {*columns[likeliest:].tolist(), *range(width, patterns.shape[1])}
+    own = (1 - 2 * counts.negative_chances) * counts.shares / counts.shares.sum()
+    averaged, fitted = patterns.sum(axis=0) / len(models), patterns[likeliest] / draws[likeliest]
+    chart = Exhibit(
+        title="The curve against the development pattern",
+        columns=(
+            Column(name="Development period", format="count"),
+            Column(name="Unsmoothed", format="percent"),
+            Column(name=f"{curve.replace('_', ' ').capitalize()} curve", format="percent"),
+            Column(name="Model", format="percent"),
+        ),
+        rows=tuple(
+            (
+                column + 1,
+                float(own[column]) if column < width else None,
+                float(fitted[column]) if column in smoothed else None,
+                float(averaged[column]),
+            )
+            for column in range(patterns.shape[1])
+        ),
+        chart="line",
+        note="Each period's share of the claims inside the triangle. The curve starts after the "
+        "likeliest truncation index; the model averages over every index.",
+    )
+    return Findings(exhibits=(chart,))
 
 
 def on_curve(curve: str, trials: Mapping[str, Trial], indices: Indices) -> Findings:

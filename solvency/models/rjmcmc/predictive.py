@@ -81,8 +81,16 @@ class Predictive:
         return {
             "reserves": reserves[::stride].copy(),
             "models": states.models[::stride].astype(np.int16),
+            "patterns": self._patterns(states, stride),
             "jumps": (np.count_nonzero(np.diff(states.models)), len(states.models) - 1),
         }
+
+    def _patterns(self, states: States, stride: int) -> Matrix:
+        """By model and column, the sum over draws of the column's share of the triangle's total."""
+        shares, models = states.shares[:, ::stride], states.models[::stride]
+        shares = self._signs[:, None] * shares / shares[: len(self.counts.shares)].sum(axis=0)
+        count = max(self.target.posterior.models, 1)
+        return np.array([np.bincount(models, column, count) for column in shares], np.float64).T
 
     def findings(self, records: Sequence[Sequence[Record]], totals: Vector) -> Findings:
         def chains(key: str) -> list[Vector]:
@@ -92,10 +100,13 @@ class Predictive:
         dispersion, models = self.counts.dispersion, chains("models")
         jumps, sweeps = np.sum([r["jumps"] for blocks in records for r in blocks], axis=0)
         indices = self._columns[: self.target.posterior.models]
+        drawn = np.concatenate(models).astype(np.int64)
+        patterns = np.sum([r["patterns"] for blocks in records for r in blocks], axis=0)
         return merged(
             findings.on_data(self.fit, self.counts, self._settings),
             findings.on_curve(self._curve, self._trials, indices),
-            findings.on_truncation(indices, np.concatenate(models).astype(np.int64)),
+            findings.on_truncation(indices, drawn),
+            findings.on_pattern(self._curve, self.counts, self._columns, patterns, drawn),
             Findings(diagnostics={"jump_rate": float(jumps / max(sweeps, 1))}),
             judge_chains({"Expected reserve": chains("reserves"), "Truncation index": models}),
             findings.on_nesting(self.nested.audit(), dispersion)
