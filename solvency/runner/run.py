@@ -111,7 +111,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Step = lambda _: None)
             valuation_date=portfolio.valuation_date,
         ),
         sensitivities=sensitivities(portfolio, figures, pool),
-        track_records=track_records([*portfolio.methods, STANDARD_FORMULA]),
+        track_records=track_records([*portfolio.methods, STANDARD_FORMULA], lines),
         warnings=portfolio.warnings,
         failures=_failures(lines),
         report=portfolio.report,
