@@ -47,4 +47,4 @@ def sine(x: float) -> float:
     c, q = _SINE, x * x
     high = (((c[0] * q + c[1]) * q + c[2]) * q + c[3]) * q + c[4]
     low = ((c[5] * q + c[6]) * q + c[7]) * q + c[8]
-    return x * (high * ((q * q) * (q * q)) + low)
+    return float(x * (high * ((q * q) * (q * q)) + low))

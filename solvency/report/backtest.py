@@ -226,5 +226,6 @@ def _coverage(backtest: Backtest) -> Section:
 
 
 def _method_blocks(backtest: Backtest) -> list[Block]:
-    notes = [Heading("The data"), Bullets(backtest.notes)] if backtest.notes else []
-    return [Facts(_TERMS), *notes]
+    if not backtest.notes:
+        return [Facts(_TERMS)]
+    return [Facts(_TERMS), Heading("The data"), Bullets(backtest.notes)]

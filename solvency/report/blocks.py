@@ -108,6 +108,7 @@ class Table:
     legend: Sequence[Key] = ()
     dense: bool = False
     tall: bool = False  # deeper bars, for a few rows that are the page's main exhibit
+    large: bool = False  # for the few figures that a page is about
     ruled: bool = True  # a line under each row
 
     @property

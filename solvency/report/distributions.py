@@ -70,6 +70,7 @@ def loss_plot(
 
 
 def _loss(loss: float, risk: Risk, formats: Formats) -> str:
-    if abs(loss) <= 0.005 * abs(risk.value_at_risk):
+    unprintable = not round(formats.scaled(loss), formats.decimals)
+    if unprintable or abs(loss) <= 0.005 * abs(risk.value_at_risk):
         return "about zero"
     return formats.money(loss, error_at(loss, risk))

@@ -27,10 +27,12 @@ def exhibit_table(exhibit: Exhibit, formats: Formats) -> Table:
         [_written(value, column, formats) for value, column in zip(row, columns, strict=True)]
         for row in exhibit.rows
     ]
+    texts = [column.format == "text" for column in columns]
+    texts[0] |= columns[0].format == "count"  # a period's number is its row's name
     amounts = any(column.format == "amount" for column in columns)
     return Table(
         exhibit.title,
-        fitted_heads([(column.name, column.format == "text") for column in columns], rows),
+        fitted_heads(list(zip((column.name for column in columns), texts, strict=True)), rows),
         [Row(row) for row in rows],
         basis=f"Amounts in {formats.units}" if amounts else "",
         note=exhibit.note or "",

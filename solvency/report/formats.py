@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from typing import Self
 
 from babel import Locale, UnknownLocaleError
@@ -11,16 +11,16 @@ from babel.dates import format_date
 from babel.numbers import NumberPattern, get_currency_symbol, parse_pattern
 
 from solvency.errors import InputError
+from solvency.report.columns import Figure
 
 MINUS = "−"
 MISSING = "–"  # not given or not calculated, which is neither zero nor "n/a"
 NOT_APPLICABLE = "n/a"
 
 _SUFFIXES = {1.0: "", 1e3: "k", 1e6: "m", 1e9: "bn", 1e12: "tn"}
-_USED_FROM = {1e3: 1e4, 1e6: 1e6, 1e9: 1e10, 1e12: 1e13}
+_USED_FROM = {1e3: 1e4, 1e6: 1e6, 1e9: 1e9, 1e12: 1e12}
 _WORDS = {1e3: "thousand", 1e6: "million", 1e9: "billion", 1e12: "trillion"}
-_FIGURE_SPACE = "\u2007"
-_POINT_SPACE = "\u202f"
+_DISTORTION = 0.1  # the most that a figure may be moved to match its column, as a share of it
 
 
 @cache
@@ -47,6 +47,20 @@ def significant_decimals(value: float, digits: int) -> int:
     return digits - 1 - math.floor(math.log10(abs(value))) if value else 0
 
 
+def _decimals(value: float, error: float, most: int, fewest: int = 2) -> int:
+    """A simulated figure stops at the power of ten nearest its error, or at three figures."""
+    if error <= 0 or not value:
+        return most
+    reach, first = -round(math.log10(error)), significant_decimals(value, 1)
+    least = first + (fewest - 1) * (error < abs(value) / 10)  # one figure alone would distort it
+    return min(most, max(reach, least), first + 2)
+
+
+def _survives(value: float, error: float, decimals: int) -> bool:
+    """Whether rounding leaves a figure much as it was, or within its noise."""
+    return abs(round(value, decimals) - value) <= max(_DISTORTION * abs(value), error)
+
+
 @dataclass(frozen=True, slots=True)
 class Formats:
     """One locale, one currency and one scale. Amounts come in as stored: in multiples of `unit`."""
@@ -56,6 +70,7 @@ class Formats:
     unit: float = 1.0
     scale: float = 1.0  # one printed unit, in currency
     decimals: int = 0
+    ticked: bool = False  # exact amounts keep every digit, to be ticked back to their source
 
     def scaled_for(self, headline: float) -> Self:
         """The scale at which `headline` reads with three or four figures."""
@@ -69,7 +84,7 @@ class Formats:
     def as_entered(self, largest: float) -> Self:
         """The unit of the user's own files, so that a figure can be ticked back to them."""
         decimals = min(max(significant_decimals(largest, 4), 0), 6)
-        return replace(self, scale=self.unit, decimals=decimals)
+        return replace(self, scale=self.unit, decimals=decimals, ticked=True)
 
     def fitting(self, largest: float, figures: int) -> Self:
         """This scale, or a coarser one if `largest` would need more than that many figures."""
@@ -98,6 +113,15 @@ class Formats:
     def percent(self, share: float | None, decimals: int = 1, *, signed: bool = False) -> str:
         return self._written(share, decimals, signed=signed, percent=True)
 
+    def portion(self, share: float | None, decimals: int = 1) -> str:
+        """A part of a whole, or a chance: never rounded to none or to all unless it is."""
+        least = 10.0 ** -(decimals + 2)
+        if share is not None and 0 < share < least / 2:
+            return "<" + self.percent(least, decimals)
+        if share is not None and 1 - least / 2 <= share < 1:
+            return ">" + self.percent(1 - least, decimals)
+        return self.percent(share, decimals)
+
     def points(self, change: float | None, decimals: int = 1) -> str:
         """A change in a ratio."""
         if change is None:
@@ -110,23 +134,25 @@ class Formats:
     def general(self, value: float | None) -> str:
         """A number of unknown kind: whole if it is whole, otherwise to four figures."""
         if value is None or value == round(value):
-            return self.number(value)
-        return self.number(value, min(max(significant_decimals(value, 4), 0), 6))
+            return Figure(self.number(value), 0)
+        decimals = min(max(significant_decimals(value, 4), 0), 6)
+        return Figure(self.number(value, decimals), decimals)
 
     def amount(self, amount: float | None, error: float = 0.0, *, signed: bool = False) -> str:
-        """An amount for a table, padded so that a more coarsely rounded one still lines up."""
+        """An amount for a table, whose column may round it further."""
         if amount is None:
             return MISSING
-        text, decimals = self._rounded(amount, error, signed)
-        if decimals == self.decimals:
-            return text
-        return text + _POINT_SPACE * (decimals == 0) + _FIGURE_SPACE * (self.decimals - decimals)
+        value, noise = self.scaled(amount), self.scaled(error)
+        figure = self._amount(value, _decimals(value, noise, self.decimals), signed)
+        if error or not self.ticked:
+            figure.coarser = partial(self._coarser_amount, value, noise, figure.decimals, signed)
+        return figure
 
     def money(self, amount: float, error: float = 0.0) -> str:
         """An amount for a sentence, such as "€4.2m"."""
         if self.scale not in _SUFFIXES:
             return replace(self, scale=1.0, decimals=0).money(amount, error)
-        text, _ = self._rounded(abs(amount), error, signed=False)
+        text = self.amount(abs(amount), error)
         lead = "under " if text.startswith("<") else MINUS if amount < 0 else ""
         gap = "\u00a0" if self.symbol[-1:].isalpha() else ""
         figure = text.removeprefix("<") + _SUFFIXES[self.scale]
@@ -134,33 +160,50 @@ class Formats:
             return f"{lead}{figure}\u00a0{self.symbol}".rstrip("\u00a0")
         return f"{lead}{self.symbol}{gap}{figure}"
 
-    def share(self, amount: float | None, reserve: float | None, error: float = 0.0) -> str:
+    def share(
+        self,
+        amount: float | None,
+        reserve: float | None,
+        error: float = 0.0,
+        *,
+        signed: bool = False,
+    ) -> str:
         """Capital as a percentage of a reserve, which means nothing unless that is positive."""
         if amount is None or reserve is None:
             return MISSING
         if reserve <= 0:
             return NOT_APPLICABLE
-        # Whole points are the nearest power of ten to an error of over 0.3 of a point.
-        coarse = error / reserve > 0.00316 or abs(amount) >= reserve
-        return self.percent(amount / reserve, 0 if coarse else 1)
+        points, noise = 100 * amount / reserve, 100 * error / reserve
+        decimals = _decimals(points, noise, int(abs(points) < 100), fewest=1)
+        return self._points(points, signed, decimals)
 
     def date(self, day: date) -> str:
         return str(format_date(day, "long", _locale(self.locale)))
 
-    def _rounded(self, amount: float, error: float, signed: bool) -> tuple[str, int]:
-        """A simulated amount stops at the power of ten nearest its error, or at three figures."""
-        value, decimals = self.scaled(amount), self.decimals
-        if error > 0 and value:
-            reach = -round(math.log10(self.scaled(error)))
-            first = significant_decimals(value, 1)
-            fewest = first + (error < abs(amount) / 10)  # one figure alone would distort it
-            decimals = min(decimals, max(reach, fewest), first + 2)
-        rounded = round(value, decimals)
+    def _amount(self, value: float, decimals: int, signed: bool) -> Figure:
+        rounded, shown = round(value, decimals), max(decimals, 0)
         if value and not rounded:
-            least = self.number(10.0**-decimals, decimals)
-            return (f"<{least}" if value > 0 and not signed else "≈0"), decimals
-        decimals = max(decimals, 0)
-        return self.number(rounded, decimals, signed=signed), decimals
+            least = self.number(10.0**-decimals, shown)
+            return Figure(f"<{least}" if value > 0 and not signed else "≈0", shown)
+        return Figure(self.number(rounded, shown, signed=signed), shown)
+
+    def _coarser_amount(
+        self, value: float, error: float, finest: int, signed: bool, wanted: int
+    ) -> Figure:
+        # One wild figure in a column must not leave the headline with a single digit.
+        decimals = max(wanted, self.decimals - 1)
+        if decimals >= finest or not _survives(value, error, decimals):
+            return self._amount(value, _decimals(value, error, self.decimals), signed)
+        return self._amount(value, decimals, signed)
+
+    def _points(self, points: float, signed: bool, decimals: int) -> Figure:
+        shown = max(decimals, 0)
+        if points and not round(points, decimals):
+            return Figure("≈0", shown)
+        figure = Figure(self.percent(round(points, decimals) / 100, shown, signed=signed), shown)
+        if shown and _survives(points, 0.0, 0):
+            figure.coarser = partial(self._points, points, signed)
+        return figure
 
     def _written(self, value: float | None, decimals: int, *, signed: bool, percent: bool) -> str:
         if value is None:

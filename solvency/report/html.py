@@ -20,6 +20,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from solvency.bundled import TEMPLATES
 from solvency.errors import InputError
 from solvency.report.blocks import Document
+from solvency.report.columns import lined_up
 
 Folder = str | os.PathLike[str]
 
@@ -65,6 +66,7 @@ def _environment(*overrides: BaseLoader) -> ImmutableSandboxedEnvironment:
         lstrip_blocks=True,
     )
     environment.globals["zip"] = zip
+    environment.filters["lined_up"] = lined_up
     return environment
 
 

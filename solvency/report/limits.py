@@ -1,13 +1,17 @@
 """Failed checks and limitations, gathered once for the summary and the reliance page."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from solvency.report.pack import Pack, names
 from solvency.report.wording import counted, listed, shortened
+from solvency.results.data import Projection
 from solvency.results.line import LineResult
 
+SIGNIFICANT = 0.05  # the p-value below which a failed test reaches the board
+_STILL_DEVELOPING = 0.01  # growth over the last twelve months that a triangle shows
 # What each flag means, its effect and the next step.
 FLAGS = {
     "not_converged": (
@@ -38,6 +42,7 @@ class Limit:
 def failed_checks(pack: Pack) -> list[Limit]:
     """What went wrong in this run, gravest first. Each kind names its lines once."""
     return [
+        *_cover(pack),
         *_missing_results(pack),
         *_flags(pack),
         *_shortfall(pack),
@@ -49,7 +54,7 @@ def failed_checks(pack: Pack) -> list[Limit]:
 
 def limitations(pack: Pack) -> list[Limit]:
     """What holds even when every check passes."""
-    return [*_model_error(pack), *_inputs(pack), *_scope(pack)]
+    return [*_model_error(pack), *_inputs(pack), *_no_tail(pack), *_scope(pack)]
 
 
 def warnings(pack: Pack) -> list[str]:
@@ -66,6 +71,20 @@ def warnings(pack: Pack) -> list[str]:
         *(pack.model.warnings if pack.model else ()),
     )
     return [*dict.fromkeys(general), *(f"{names(v)}: {text}" for text, v in by_text.items())]
+
+
+def _cover(pack: Pack) -> Iterator[Limit]:
+    for position in pack.results.regulation.positions:
+        covers = {"SCR": position.scr_cover, "MCR": position.mcr_cover}
+        short = [
+            name for name, one in covers.items() if one and one.ratio is not None and one.ratio < 1
+        ]
+        if short and position.basis == "standard_formula":
+            yield Limit(
+                f"Eligible own funds do not cover the {' or the '.join(short)}.",
+                "No effect on capital: the shortfall is in own funds.",
+                "Check the inputs; if they hold, tell the supervisor.",
+            )
 
 
 def _missing_results(pack: Pack) -> Iterator[Limit]:
@@ -118,32 +137,27 @@ def _shortfall(pack: Pack) -> Iterator[Limit]:
 
 
 def _breaches(pack: Pack) -> Iterator[Limit]:
-    breaches = [
-        line
-        for line in pack.modelled
-        for year in (line.hold_out.years if line.hold_out else ())
-        if year.breached
-    ]
-    if breaches:
+    past = [(line, year) for line in pack.modelled if line.hold_out for year in line.hold_out.years]
+    if breaches := [line for line, year in past if year.breached]:
+        expected = pack.formats.number(0.005 * len(past), 2)
         yield Limit(
-            f"The predicted 1-in-200 loss was exceeded in {counted(len(breaches), 'past year')}, "
-            f"on {names(breaches)}.",
-            "Understates: the range has been too narrow on our own claims.",
+            f"The predicted 1-in-200 loss was exceeded by {len(breaches)} of "
+            f"{counted(len(past), 'past result')}, on {names(breaches)}.",
+            f"Understates, unless it was chance: {expected} would be expected.",
             "Find the cause of each loss.",
         )
 
 
 def _assumptions(pack: Pack) -> Iterator[Limit]:
-    failed: dict[tuple[str, float], list[LineResult]] = defaultdict(list)
+    """Mack's range for factor correlation fails half of sound triangles: too many to be news."""
+    failed: dict[str, list[LineResult]] = defaultdict(list)
     for line in pack.modelled:
         for test in line.assumptions.tests if line.assumptions else ():
-            if test.result == "failed":
-                failed[test.name, test.level].append(line)
-    for (name, level), lines in sorted(failed.items(), key=lambda item: -item[0][1]):
-        alarms = pack.formats.percent(1 - level, 0)
-        strict = f" ({alarms} of sound triangles fail it too)" if level < 0.9 else ""
+            if test.result == "failed" and (test.p_value or 0.0) < SIGNIFICANT:
+                failed[test.name].append(line)
+    for name, lines in failed.items():
         yield Limit(
-            f"The test of {name.lower()} failed on {names(lines)}{strict}.",
+            f"The test of {name.lower()} failed on {names(lines)}.",
             "Either way: the chain ladder's assumptions may not hold.",
             "Review the residuals and the link ratios.",
         )
@@ -165,11 +179,13 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
     if pack.model is None:
         return
     risk, formats = pack.model.one_year, pack.formats
-    totals = [total.one_year for total in pack.results.total.methods.values() if total]
-    totals = sorted([*totals, risk], key=lambda one: one.value_at_risk)
-    effect = "Either way; no other method gave a total to measure it by."
+    given = {name: one.one_year for name, one in pack.results.total.methods.items() if one}
+    stable = [one for name, one in given.items() if not flagged(pack, name, "unstable")]
+    totals = sorted([*stable, risk], key=lambda one: one.value_at_risk)
+    methods = "methods" if len(stable) == len(given) else "stable methods"
+    effect = f"Either way; no other {methods} gave a total to measure it by."
     if totals[0].value_at_risk < totals[-1].value_at_risk:
-        effect = f"Either way: methods give {pack.money(totals[0])} to {pack.money(totals[-1])}."
+        effect = f"Either way: {methods} give {pack.money(totals[0])} to {pack.money(totals[-1])}."
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
     for name in pack.selected_methods:
         record = pack.results.track_records.get(name)
@@ -198,11 +214,11 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
             "Unknown: the standard formula stands in for a model, at both horizons.",
             "Supply claims data where material.",
         )
-    if overridden := [line for line in lines if line.standard_formula.overridden]:
+    if pack.overridden:
         changes = (
             f"{shortened(line.name)} at {pack.formats.percent(line.standard_formula.sigma)}, not "
             f"{pack.formats.percent(line.standard_formula.standard_sigma)}"
-            for line in overridden
+            for line in pack.overridden
         )
         yield Limit(
             "The standard formula's volatility was overridden.",
@@ -220,6 +236,29 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
             "Its reserve and risk are scaled to the part elapsed; the rest is premium risk.",
             "Check for seasonal claims.",
         )
+
+
+def _no_tail(pack: Pack) -> Iterator[Limit]:
+    growths = [(_late_growth(line.projection), line) for line in pack.modelled if line.projection]
+    growing = sorted(
+        (pair for pair in growths if pair[0] > _STILL_DEVELOPING), key=lambda pair: -pair[0]
+    )
+    if growing:
+        most = "up to " * (len(growing) > 1) + pack.formats.percent(growing[0][0])
+        yield Limit(
+            f"The chain ladder has no tail on {names([line for _, line in growing])}, though "
+            f"claims grew by {most} in the last year of development shown.",
+            "Understates: later development is in neither its reserve nor its risk.",
+            "Add a tail, or record why none is needed.",
+        )
+
+
+def _late_growth(projection: Projection) -> float:
+    """Over the triangle's last twelve months of development, unless a tail follows them."""
+    steps = projection.steps
+    if any(step.kind == "tail" for step in steps):
+        return 0.0
+    return math.prod(s.factor or 1.0 for s in steps if s.from_age >= steps[-1].to_age - 12) - 1
 
 
 def _scope(pack: Pack) -> Iterator[Limit]:

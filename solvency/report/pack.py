@@ -14,6 +14,7 @@ from solvency.results.total import MethodTotal
 
 BOARD = "Board report"
 AS_MODELLED = "As modelled: undiscounted, before any adjustment for reinsurance"
+BY_LINE = "Methods selected by line"
 ROUNDING = "Rounded figures may not add up."
 APPROVAL = "Holding less than the standard formula needs the supervisor's approval."
 _NOISE = 2  # standard errors within which two figures cannot be told apart
@@ -67,7 +68,8 @@ class Pack:
 
     @property
     def headline_method(self) -> str:
-        return listed(map(self.method, self.selected_methods))
+        methods = self.selected_methods
+        return self.method(methods[0]) if len(methods) == 1 else BY_LINE
 
     def basis(self, *first: str, amounts: bool = True) -> str:
         """What a like-for-like exhibit measures: horizon, discounting, reinsurance and units."""
@@ -139,6 +141,18 @@ class Pack:
     def caution(self) -> str:
         """What must stand beside any model figure that is below the standard formula."""
         return joined(*map(self.record, self.selected_methods), APPROVAL)
+
+    @property
+    def full_caution(self) -> str:
+        """The same, with the caveat straight after the rates that it qualifies."""
+        methods = self.selected_methods
+        rated = any(name in self.results.track_records for name in methods)
+        return joined(*map(self.record, methods), self.caveat if rated else "", APPROVAL)
+
+    @cached_property
+    def overridden(self) -> list[LineResult]:
+        """The lines on which the formula's volatility is the user's, and not the law's."""
+        return [line for line in self.results.lines if line.standard_formula.overridden]
 
     def section(self, key: str, name: str, title: str, blocks: list[Block]) -> Section:
         """A board page, closed by the actuary's commentary on it."""

@@ -66,10 +66,13 @@ def board_pack(results: Results, sections: str = "all") -> Document:
 
 def _cover_facts(pack: Pack) -> list[tuple[str, str]]:
     results, options = pack.results, pack.results.report
+    example = pack.formats.number(1234.5, 1)
     facts = [
         ("Purpose", options.purpose or _PURPOSE),
         ("Prepared by", options.author),
         ("Rules", results.regulation.rules.title),
+        # In English sentences, 2.200 would otherwise be read as two and a bit.
+        ("Numbers", f"Written with a decimal comma: {example}" if example.endswith(",5") else None),
         ("Produced", pack.formats.date(results.record.created.date())),
     ]
     return [(term, text) for term, text in facts if text]

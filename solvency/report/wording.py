@@ -17,7 +17,10 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
 
 def shortened(name: str, length: int = 48) -> str:
     """A name for a title or a sentence. Tables give it in full."""
-    return name if len(name) <= length else name[: length - 1].rstrip() + "…"
+    if len(name) <= length:
+        return name
+    words = name[:length].rpartition(" ")[0].rstrip(" ,;:")
+    return (words if len(words) >= 0.75 * length else name[: length - 1].rstrip()) + "…"
 
 
 def capitalised(text: str) -> str:

@@ -155,5 +155,8 @@ def average_weights(fit: ChainLadder, valuation: Valuation, cells: Mask) -> Vect
     """By origin, the value of one unit spread over `cells` as the chain ladder expects it."""
     rows, origins = fit.future.rows[cells], len(fit.paid)
     sizes = np.abs(fit.expected[cells]) + 1e-100  # evenly, where nothing is expected
-    weighted = np.bincount(rows, sizes * valuation.weights[cells], minlength=origins)
-    return quotient(weighted, np.bincount(rows, sizes, minlength=origins))
+    weighted, whole = (
+        np.bincount(rows, amounts, minlength=origins).astype(np.float64)
+        for amounts in (sizes * valuation.weights[cells], sizes)
+    )
+    return quotient(weighted, whole)

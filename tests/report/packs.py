@@ -12,7 +12,7 @@ import yaml
 from pypdf import PdfReader
 
 import solvency
-from solvency.report.render import PdfUnavailable
+from solvency.report.render import PdfUnavailable, render_html
 from solvency.report.view import board_pack
 from solvency.results.change import Change, ChangeStep, Figures, LineChange
 from tests.support import ROOT
@@ -115,8 +115,16 @@ def section(results, key):
     return next(one for one in board_pack(results).sections if one.key == key)
 
 
-def plain(text):
-    return " ".join(text.split())
+def title(results, key):
+    return plain(section(results, key).title)
+
+
+def text(results, key):
+    return Page(render_html(results)).sections[key]
+
+
+def plain(words):
+    return " ".join(words.split())
 
 
 class Page(HTMLParser):

@@ -14,18 +14,12 @@ from tests.report.packs import (
     plain,
     run,
     section,
+    text,
+    title,
     two_lines,
     with_capital,
     with_change,
 )
-
-
-def title(results, key):
-    return plain(section(results, key).title)
-
-
-def text(results, key):
-    return Page(render_html(results)).sections[key]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +81,10 @@ def test_change_title(motor, liability, noise, expected):
 
 def test_the_summary_says_what_moved():
     page = text(with_change(9e5, -1e5), "summary")
-    assert "Up €0.80m from €5.00m" in page
+    assert "Now 30 September 2026 Change Per cent" in page
+    assert "of business 20.8 20.0 +0.80 +4.0%" in page
+    assert "Mack bootstrap 5.8 5.0 +0.80 +16.0%" in page
+    assert "Reserve risk alone 5.2 5.0 +0.20 +4.0%" in page
     assert "since 30 September 2026." in page
     assert "“Experience” added most (€0.90m); “Run-off” took off most (€0.10m)." in page
 
@@ -96,7 +93,7 @@ def test_steps_that_moved_nothing_leave_the_waterfall_for_its_note():
     results = with_change(9e5, -1e5)
     nothing = Figures(capital=0, standard_formula=0, best_estimate=0)
     page = text(altered(results, "change.steps.0.movement", nothing), "change")
-    assert "Nothing moved for run-off." in page
+    assert "These steps moved nothing: run-off." in page
     assert "Run-off" not in page
 
 
@@ -119,7 +116,7 @@ def test_the_cascade_is_given_by_line_where_it_has_no_total():
 def test_change_falls_back_on_the_formula_without_an_earlier_model_figure():
     results = with_change(9e5, 0, then=None)
     assert title(results, "change") == "Standard formula capital rose by €0.20m"
-    assert "No previous figure" in text(results, "summary")
+    assert "Mack bootstrap 5.9 – – –" in text(results, "summary")
 
 
 def test_a_step_within_the_noise_is_marked():
@@ -211,7 +208,7 @@ def test_back_test_title(breaches, expected):
         altered(two_lines(), "lines.1.hold_out", None), "lines.0.hold_out.years", years
     )
     assert title(results, "backtest") == expected
-    assert ("was exceeded in 1 past year, on Motor" in text(results, "summary")) == any(breaches)
+    assert ("by 1 of 3 past results, on Motor" in text(results, "summary")) == any(breaches)
 
 
 @pytest.mark.parametrize(
@@ -273,3 +270,5 @@ def test_cover_just_short_of_the_requirement_is_not_rounded_up():
     results = altered(results, "regulation.positions.0.scr_cover", cover)
     assert "99.9%" in title(results, "regulatory")
     assert "99.9%" in text(results, "summary")
+    assert title(results, "regulatory").startswith("Own funds fall short")
+    assert "failed Eligible own funds do not cover the SCR." in text(results, "summary")

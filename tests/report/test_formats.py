@@ -19,7 +19,7 @@ MILLIONS = Formats("en_GB", "EUR", unit=1000).scaled_for(45_000)
         (45_270, "€45.3k", "€\u00a0thousand"),
         (812_340, "€812.3k", "€\u00a0thousand"),
         (2_447_095, "€2.45m", "€\u00a0million"),
-        (8.1e9, "€8,100m", "€\u00a0million"),
+        (8.1e9, "€8.10bn", "€\u00a0billion"),
         (81e9, "€81.0bn", "€\u00a0billion"),
     ],
 )

@@ -7,7 +7,7 @@ from solvency.report.appendix import LINES, grids, line_charts, models
 from solvency.report.blocks import Block, Bullets, Facts, Head, Heading, Row, Section, Table, paired
 from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.wording import listed, shortened
+from solvency.report.wording import joined, listed, shortened
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
 
@@ -33,8 +33,13 @@ def page(pack: Pack, number: int, line: LineResult) -> Section:
     return Section(f"line-{number}", name, _title(pack, line), blocks, LINES, bool(line.projection))
 
 
+def _money(pack: Pack, amount: float, error: float = 0.0) -> str:
+    """Each amount on its own scale, since a reserve can be a hundred times the capital."""
+    return pack.formats.scaled_for(amount).money(amount, error)
+
+
 def _title(pack: Pack, line: LineResult) -> str:
-    name, money = shortened(line.name), line_charts.own_scale(line, pack.formats).money
+    name, money = shortened(line.name), partial(_money, pack)
     if line.basis == "formula":
         return f"{name}: {money(line.standard_formula.capital)} on the formula alone"
     if line.selected is None:
@@ -45,7 +50,7 @@ def _title(pack: Pack, line: LineResult) -> str:
 
 
 def _facts(pack: Pack, line: LineResult) -> Facts:
-    formats, formula = line_charts.own_scale(line, pack.formats), line.standard_formula
+    formats, formula = pack.formats, line.standard_formula
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
@@ -54,9 +59,9 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         ("Segment", line.segment_title),
         (
             "Best estimate",
-            f"{formats.money(line.best_estimate)}, {_SOURCES[line.best_estimate_source]}",
+            f"{_money(pack, line.best_estimate)}, {_SOURCES[line.best_estimate_source]}",
         ),
-        ("Standard formula", f"{formats.money(formula.capital)}, at a volatility of {sigma}"),
+        ("Standard formula", f"{_money(pack, formula.capital)}, at a volatility of {sigma}"),
     ]
     if line.selected_method:
         facts.append(
@@ -68,7 +73,9 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         "scaled up to the booked reserve": bool(line.selected and line.selected.scale != 1),
     }
     if changes := listed(name for name, made in adjusted.items() if made):
-        facts.append(("Basis", f"The title's figures are {changes}; those below are not"))
+        facts.append(
+            ("Basis", f"The title's figures are {changes}; the results that follow are not")
+        )
     return Facts(facts)
 
 
@@ -123,9 +130,11 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
     ]
     method = pack.method(line.selected_method or "")
     note = f"Value at risk is by {method}. Errors and values at risk do not add up."
+    if line.basis == "incurred":
+        note += " The reserve is the ultimate less paid claims, so it includes case reserves."
     if any(origin.elapsed < 1 for origin in projection.by_origin):
         note += " * Partly elapsed: the reserve covers only claims that have occurred."
-    groups = [("", 1), ("Chain ladder", 3), ("Standard error", 2), ("Value at risk", 2)]
+    groups = [("", 1), ("Chain ladder", 3), ("Mack's standard error", 2), ("Value at risk", 2)]
     basis = f"{AS_MODELLED} · {formats.units}"
     return Table("Results by origin", heads, rows, basis, note, groups, dense=True)
 
@@ -166,10 +175,10 @@ def _future_years(line: LineResult, formats: Formats) -> list[Table]:
         rows["Standard deviation"] = list(map(write, result.cdr_sd_by_year))
         rows["1-in-200 loss"] = list(map(write, result.cdr_value_at_risk_by_year))
     years = max(map(len, rows.values()))
-    note = ""
+    note = "Only the present values are discounted." if rows["Present value"] else ""
     if result and result.cascade_variance_ratio is not None:
         ratio = formats.percent(result.cascade_variance_ratio, 0)
-        note = f"The yearly variances add up to {ratio} of the ultimate variance."
+        note = joined(note, f"The yearly variances add up to {ratio} of the ultimate variance.")
     return grids.grid_tables(
         "Cash flows, and the cascade of yearly results on the selected method",
         "Years ahead",

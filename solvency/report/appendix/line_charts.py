@@ -19,6 +19,7 @@ from solvency.report.charts.plots import Series, plot
 from solvency.report.distributions import loss_plot
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
+from solvency.report.wording import listed
 from solvency.results.assumptions import Residual, ResidualGroup
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
@@ -96,9 +97,10 @@ def own_scale(line: LineResult, formats: Formats) -> Formats:
 
 def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:
     series: list[Series] = []
+    wild = [name for name, result in line.methods.items() if "unstable" in result.flags]
     for name, result in line.methods.items():
         distribution = result.distributions.get("one_year")
-        if distribution is None or result.opening_reserve is None:
+        if distribution is None or result.opening_reserve is None or name in wild:
             continue
         pairs = zip(distribution.levels, distribution.quantiles, strict=True)
         points = [(level, amount) for level, amount in pairs if 0.8 <= level <= 0.995]
@@ -121,6 +123,7 @@ def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:
         number_axis([80, 100], formats.number, "Percentile", ticks=4),
         number_axis(losses, formats.number, formats.units, zero=True, ticks=4),
         alt="Each method's one-year loss by percentile. The table of methods gives the figures.",
+        note=f"Left out as unstable: {listed(map(pack.method, wild))}." if wild else "",
         half=True,
         height=100,
     )

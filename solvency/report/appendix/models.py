@@ -1,5 +1,7 @@
 """A line's methods side by side, and each one's own diagnostics."""
 
+import math
+import re
 from collections.abc import Iterator, Mapping
 
 from pydantic import JsonValue
@@ -9,11 +11,23 @@ from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
 from solvency.report.limits import FLAGS
 from solvency.report.pack import AS_MODELLED, Pack
-from solvency.report.wording import joined, sentence, spelled
+from solvency.report.wording import joined, listed, sentence, spelled
 from solvency.results.line import LineResult
 from solvency.results.method import MethodResult, OriginResult, Risk
 
 _STATES = {"failed": "Failed", "not_applicable": "Not applicable"}
+_INFINITE = "infinite"
+# Words of a stored key or value that plain lower case would garble.
+_WORDS = {
+    "ar": "autoregression",
+    "cv": "CV",
+    "dic": "DIC",
+    "geweke": "Geweke z",
+    "rereserve": "re-reserving",
+    "sd": "SD",
+    "se": "standard error",
+}
+_HYPHENATED = {"r hat": "R-hat", "p value": "p-value", "burn in": "burn-in"}
 _LONGEST_LIST = 6  # longer ones, and nested values, are left to the exhibits and to results.json
 
 
@@ -38,10 +52,10 @@ def risk_cells(risk: Risk | None, formats: Formats) -> list[str]:
         return [MISSING] * 4
     error = risk.simulation_error
     return [
-        "infinite" if risk.sd is None else simulated(risk.sd, risk, formats),
+        _INFINITE if risk.sd is None else simulated(risk.sd, risk, formats),
         formats.amount(risk.value_at_risk, error),
         formats.amount(error, error / 30),
-        "infinite"
+        _INFINITE
         if risk.tail_value_at_risk is None
         else formats.amount(risk.tail_value_at_risk, error),
     ]
@@ -54,6 +68,8 @@ def methods_table(title: str, rows: list[Row], basis: str) -> Table:
         *map(Head, ["Reserve", *["SD", "VaR", "Error", "TVaR"] * 2]),
     ]
     note = "SD: standard deviation. Error: the simulation error of VaR. See the glossary for TVaR."
+    if any(_INFINITE in row.cells for row in rows):
+        note += " Where the tail is too heavy to have a mean, the reserve is the median."
     groups = [("", 2), ("One year", 4), ("Ultimate", 4)]
     return Table(title, heads, rows, basis, note, groups, dense=True)
 
@@ -63,16 +79,26 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
     formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows = []
     for name, result in line.methods.items():
-        cells: list[str | Cell] = [pack.method(name)]
+        flags = listed(FLAGS[flag][0].removeprefix("is ") for flag in result.flags)
+        cells: list[str | Cell] = [Cell(pack.method(name), detail=flags)]
         if result.status == "ok":
-            error = (result.ultimate.sd or 0) if result.ultimate and result.simulations else 0
-            cells.append(formats.amount(result.reserve, error / max(result.simulations, 1) ** 0.5))
+            cells.append(formats.amount(result.reserve, _reserve_error(result)))
             cells += [*risk_cells(result.one_year, formats), *risk_cells(result.ultimate, formats)]
         else:
             reason = joined(f"{_STATES[result.status]}:", sentence(result.reason or ""))
             cells.append(Cell(reason, "aside", span=9))
         rows.append(Row(cells, "selected" if name == line.selected_method else ""))
     return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}")
+
+
+def _reserve_error(result: MethodResult) -> float:
+    """For rounding. With no finite spread, a tenth of the 99.5% point's error stands in."""
+    risk = result.ultimate
+    if risk is None or not result.simulations:
+        return 0.0
+    if risk.sd is None:
+        return risk.simulation_error / 10
+    return risk.sd / math.sqrt(result.simulations)
 
 
 def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Block]:
@@ -85,9 +111,10 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
         if own := [*flags, *(text for text in result.warnings if text not in line.warnings)]:
             blocks.append(Bullets(own, small=True))
         chosen = settings.get(name, {})
-        found = {k: v for k, v in result.diagnostics.items() if k not in chosen or chosen[k] != v}
+        known = {**chosen, "unstable": "unstable" in result.flags}
+        found = {k: v for k, v in result.diagnostics.items() if k not in known or known[k] != v}
         texts = {"Settings": described(chosen, formats), "Diagnostics": described(found, formats)}
-        if text := joined(*(f"{label}: {text}." for label, text in texts.items() if text)):
+        if text := joined(*(f"{label} – {text}." for label, text in texts.items() if text)):
             blocks.append(Paragraph(text, "preface" if result.exhibits else "note"))
         blocks += exhibit_blocks(result.exhibits, formats)
         if blocks:
@@ -98,7 +125,14 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
 def described(values: Mapping[str, JsonValue], formats: Formats) -> str:
     """Settings or diagnostics as a run of words."""
     texts = ((key, _value(value, formats)) for key, value in values.items())
-    return "; ".join(f"{spelled(key)} {text}" for key, text in texts if text)
+    return "; ".join(f"{_worded(key)}: {text}" for key, text in texts if text)
+
+
+def _worded(key: str) -> str:
+    text = " ".join(_WORDS.get(word, word) for word in key.split("_"))
+    for words, joined_up in _HYPHENATED.items():
+        text = re.sub(rf"\b{words}\b", joined_up, text)
+    return text
 
 
 def _value(value: JsonValue, formats: Formats) -> str:

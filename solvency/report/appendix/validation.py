@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.board.experience import year_labels
 from solvency.report.formats import Formats
-from solvency.report.limits import FLAGS
+from solvency.report.limits import FLAGS, SIGNIFICANT
 from solvency.report.pack import Pack
-from solvency.report.wording import capitalised, counted, joined, sentence
+from solvency.report.wording import capitalised, counted, joined, listed, sentence
 from solvency.results.assumptions import AssumptionTest
 from solvency.results.line import LineResult
 from solvency.results.regulation import USP_METHODS
@@ -22,7 +23,7 @@ _RESULTS = {
 }
 _OWN_CRITERIA = {
     "Back-test": "No past one-year loss is above the 99.5% point predicted at the time.",
-    "Methods": "Each gives a result, and none is flagged as unconverged, unstable or out of range.",
+    "Methods": "No method fails, and none is flagged as unconverged, unstable or out of range.",
 }
 _HEADS = [Head("Test", "text", 30), Head("Finding", "text"), Head("Result", "text", 12)]
 
@@ -47,6 +48,8 @@ def tests_page(pack: Pack) -> Section | None:
             "Criteria",
             heads,
             [Row(pair) for pair in (criteria | _OWN_CRITERIA).items()],
+            note="A test with a p-value counts as a failed check on the board's pages only where "
+            f"that is below {pack.formats.percent(SIGNIFICANT, 0)}.",
             dense=True,
         ),
         Table("Results by line", _HEADS, rows, dense=True),
@@ -77,8 +80,11 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     for test in line.assumptions.tests if line.assumptions else ():
         yield test.name, _finding(test, pack.formats), test.result
     if (past := line.hold_out) and past.years:
-        places = ", ".join(f"{y.label}: {pack.formats.percent(y.percentile)}" for y in past.years)
-        finding = joined(f"Percentile of each result. {places}.", *past.notes)
+        places = listed(
+            f"{pack.formats.portion(year.percentile)} ({label})"
+            for year, label in zip(past.years, year_labels(past.years), strict=True)
+        )
+        finding = joined(f"The results fell at {places} of the predicted range.", *past.notes)
         breached = any(year.breached for year in past.years)
         yield "Back-test", finding, "failed" if breached else "passed"
     elif past:
@@ -92,7 +98,9 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
         )
     ]
     ran = sum(result.status == "ok" for result in line.methods.values())
-    finding = joined(f"{ran} of {len(line.methods)} gave a result.", *faults)
+    unsuited = sum(result.status == "not_applicable" for result in line.methods.values())
+    count = f"{ran} of {len(line.methods)} gave a result"
+    finding = joined(f"{count}; {unsuited} did not apply." if unsuited else f"{count}.", *faults)
     yield "Methods", finding, "failed" if faults else "passed"
 
 
@@ -101,9 +109,11 @@ def _finding(test: AssumptionTest, formats: Formats) -> str:
     if test.statistic is None:
         return reason
     statistic, lower, upper = (
-        formats.number(v, 2) for v in (test.statistic, test.lower, test.upper)
+        formats.number(v, 3 if abs(test.upper or 0) < 1 else 1)
+        for v in (test.statistic, test.lower, test.upper)
     )
-    return joined(f"Statistic {statistic}, against a range of {lower} to {upper}.", reason)
+    chance = "" if test.p_value is None else f"; p-value {formats.portion(test.p_value)}"
+    return joined(f"Statistic {statistic}, against a range of {lower} to {upper}{chance}.", reason)
 
 
 def _conditions(pack: Pack) -> list[Table]:
@@ -114,14 +124,14 @@ def _conditions(pack: Pack) -> list[Table]:
         conditions = dict.fromkeys(one for usp in estimates if usp for one in usp.conditions)
         if conditions:
             rows.append(Row([Cell(line.name, span=2)], "group"))
-        for status in ("not_met", "unknown", "met"):
-            # A condition that is not met keeps its evidence; results.json has that of the others.
-            texts = [
-                joined(sentence(one.condition), one.detail if status == "not_met" else "")
-                for one in conditions
-                if one.status == status
-            ]
-            if texts:
+        # A condition that is not met keeps its evidence; results.json has that of the others.
+        rows += [
+            Row([Cell(sentence(one.condition), detail=one.detail or ""), _RESULTS["not_met"]])
+            for one in conditions
+            if one.status == "not_met"
+        ]
+        for status in ("unknown", "met"):
+            if texts := [sentence(one.condition) for one in conditions if one.status == status]:
                 rows.append(Row([joined(*texts), _RESULTS[status]]))
     heads = [Head("Conditions", "text"), _HEADS[-1]]
     title = "Data conditions for undertaking-specific parameters"

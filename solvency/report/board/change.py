@@ -2,13 +2,13 @@
 
 from itertools import accumulate
 
-from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE, FORMULA, MODEL, PRIOR
-from solvency.report.formats import Formats
+from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import ROUNDING, Pack, direction
-from solvency.report.wording import joined, listed, sentence, shortened
+from solvency.report.wording import joined, sentence, shortened
 from solvency.results.change import Change, Figures, LineChange
 
 
@@ -27,19 +27,19 @@ def page(pack: Pack) -> Section:
     return pack.section("change", "Change", _title(pack, change), blocks)
 
 
-def since(pack: Pack, then: float | None, now: float | None, noise: float = 0.0) -> str:
-    """A figure's previous value and its movement, in a few words."""
-    if then is None:
-        return "No previous figure"
-    money = pack.formats.money
-    if now is None:
-        return f"Was {money(then, noise)}"
-    side = direction(now - then, noise, then)
-    if side == 0:
-        return "Unchanged" if now == then else "No measurable change"
-    return (
-        f"{'Up' if side > 0 else 'Down'} {money(abs(now - then), noise)} from {money(then, noise)}"
-    )
+def movement_cells(
+    formats: Formats, then: float | None, now: float | None, noise: float
+) -> list[str | Cell]:
+    """A figure's change, in money and as a share of what it was."""
+    if then is None or now is None:
+        return [MISSING, MISSING]
+    if not direction(now - then, noise, then):
+        return [Cell("Unchanged" if now == then else "No measurable change", "quiet", span=2)]
+    moved = now - then
+    return [
+        formats.amount(moved, noise, signed=True),
+        formats.share(moved, then, noise, signed=True),
+    ]
 
 
 def finding(pack: Pack) -> str:
@@ -59,7 +59,7 @@ def finding(pack: Pack) -> str:
         if moves:
             size, noise, label = max(moves)
             largest.append(f"“{label}” {verb} most ({pack.formats.money(size, noise)})")
-    text = f"{_movement(pack, change)} since {_then(change, pack.formats)}."
+    text = f"{_movement(pack, change)} since {previous_date(change, pack.formats)}."
     return joined(text, sentence("; ".join(largest)))
 
 
@@ -73,20 +73,27 @@ def experience(change: Change, formats: Formats) -> str:
             f"Claims paid were {formats.money(seen.actual_payments)}, against "
             f"{formats.money(seen.expected_payments)} expected."
         )
-    if seen.actual_result:
-        word = "deteriorated" if seen.actual_result > 0 else "improved"
-        parts.append(f"Earlier claims {word} by {formats.money(abs(seen.actual_result))}.")
+    parts.append(result(change, formats))
     if seen.percentile is not None:
-        chance = formats.percent(1 - seen.percentile, 0 if 0.02 < seen.percentile < 0.98 else 1)
+        chance = formats.portion(1 - seen.percentile, 0 if 0.02 < seen.percentile < 0.98 else 1)
         parts.append(f"The previous run gave a worse result a chance of {chance}.")
     return joined(*parts)
+
+
+def result(change: Change, formats: Formats) -> str:
+    """The gain or loss on the claims that the previous run covered."""
+    loss = change.experience.actual_result if change.experience else None
+    if not loss:
+        return ""
+    word = "deteriorated" if loss > 0 else "improved"
+    return f"Earlier claims {word} by {formats.money(abs(loss))}."
 
 
 def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -> Table:
     """The steps as floating bars: of model capital, or else of the standard formula."""
     start, end = _figure(change.previous, modelled), _figure(change.current, modelled)
     steps = [step for step in change.steps if any(step.movement.model_dump().values())]
-    still = listed(step.label.lower() for step in change.steps if step not in steps)
+    still = "; ".join(step.label.lower() for step in change.steps if step not in steps)
     levels = list(accumulate((_figure(step.movement, modelled) for step in steps), initial=start))
     axis = Axis(min(0.0, end, *levels), max(0.0, end, *levels) or 1.0)
 
@@ -100,7 +107,7 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
         cells += [formats.amount(amount, signed=step) for amount in others]
         return Row(cells, "" if step else "total")
 
-    then = f"At {_then(change, formats)}"
+    then = f"At {previous_date(change, formats)}"
     rows = [row(then, change.previous, tracks.bar(axis, 0, start, PRIOR), change.noise, False)]
     for step, before, after in zip(steps, levels, levels[1:], strict=False):
         bar = tracks.bar(axis, before, after, ADVERSE if after > before else FAVOURABLE)
@@ -115,7 +122,7 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
     ]
     note = joined(
         "Steps are taken in the order shown; another order would share the movement differently.",
-        still and f"Nothing moved for {still}.",
+        still and f"These steps moved nothing: {still}.",
         ROUNDING,
     )
     title = f"{'Model' if modelled else 'Standard formula'} capital, step by step"
@@ -184,6 +191,6 @@ def _moved(line: LineChange, name: str) -> float | None:
     return None if then is None or now is None else float(now - then)
 
 
-def _then(change: Change, formats: Formats) -> str:
+def previous_date(change: Change, formats: Formats) -> str:
     day = change.previous_valuation_date
     return formats.date(day) if day else "the previous run"

@@ -67,7 +67,7 @@ def bands_plot(
     return plot(
         title,
         series,
-        category_axis(_year_labels(years), room=48 if half else 60),
+        category_axis(year_labels(years), room=48 if half else 60),
         number_axis(values, formats.number, f"Loss, {formats.units}", zero=True, ticks=4),
         alt=f"{title}: past one-year losses, {breaches} above the predicted 1-in-200. {results}.",
         half=half,
@@ -75,7 +75,7 @@ def bands_plot(
     )
 
 
-def _year_labels(years: tuple[HoldOutYear, ...]) -> list[str]:
+def year_labels(years: tuple[HoldOutYear, ...]) -> list[str]:
     """Dates a year apart need only their year."""
     return [re.sub(r"^(\d{4})-\d\d-\d\d$", r"\1", year.label) for year in years]
 
@@ -94,17 +94,19 @@ def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
     if not years:
         return "No line gave a past year to test. A few years could not prove a 1-in-200 anyway."
     outside = sum(not 0.05 <= year.percentile <= 0.95 for year in years)
+    expected = pack.formats.number(len(years) / 10, int(len(years) % 10 > 0))
     return joined(
         "Each line was cut back a year at a time, and the range predicted then set against what "
         "followed.",
-        f"Of {counted(len(years), 'result')}, {outside} fell outside the central 90%, where "
-        f"{pack.formats.number(len(years) / 10, 1)} would be expected.",
+        f"Of {counted(len(years), 'result')}, {outside or 'none'} fell outside the central 90%, "
+        f"where {expected} would be expected.",
         "A few years can expose a poor model; they cannot prove a 1-in-200.",
     )
 
 
 def _basis(pack: Pack, lines: list[LineResult]) -> str:
-    methods = listed(pack.method(line.hold_out.method) for line in lines if line.hold_out)
+    titles = (pack.method(line.hold_out.method) for line in lines if line.hold_out)
+    methods = "; ".join(dict.fromkeys(titles))
     return f"{methods} · one year · undiscounted · no adjustment for reinsurance"
 
 

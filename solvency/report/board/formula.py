@@ -32,7 +32,7 @@ def page(pack: Pack) -> Section:
         blocks.append(Bullets(reasons))
     if -1 in [*sides, _side(pack.model, pack.results.total.standard_formula.capital)]:
         title = "A figure below the formula is not capital that can be released"
-        blocks.append(Notice(title, [joined(pack.caution, pack.caveat)]))
+        blocks.append(Notice(title, [pack.full_caution]))
     blocks += _every_method(pack)
     return pack.section("standard_formula", "Standard formula", _title(pack, sides), blocks)
 
@@ -196,10 +196,9 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
     formula = pack.formats.amount(results.total.standard_formula.capital)
     records = [results.track_records.get(name) for name in (*methods, "standard_formula")]
     odds = [pack.odds(record.one_year) if record else MISSING for record in records]
-    rows += [
-        Row(["Total", *cells, formula], "total"),
-        Row(["1-in-200 exceeded in tests", *odds]),
-    ]
+    if len(rows) > 1:
+        rows.append(Row(["Total", *cells, formula], "total"))
+    rows.append(Row(["1-in-200 exceeded in tests", *odds]))
     heads = [
         Head("Line", "text", 23),
         *(Head(pack.method(name)) for name in methods),
@@ -207,7 +206,7 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
     ]
     unsuited = any(cell.text == NOT_APPLICABLE for row in grid for cell in row)
     note = joined(
-        "The selected method is in bold.",
+        "The selected method is in bold." if set(methods) & set(pack.selected_methods) else "",
         f"{NOT_APPLICABLE}: the method does not suit the line." if unsuited else "",
         "A line with no triangle enters each total at its formula capital."
         if len(pack.modelled) < len(results.lines)

@@ -26,7 +26,7 @@ def page(pack: Pack) -> Section:
         return pack.lacking("horizon", "Horizon", "There is no ultimate view", pack.no_model)
     blocks: list[Block] = [Paragraph(_LEAD, "lead"), _bars(pack)]
     if pack.model and len(pack.model.cdr_value_at_risk_by_year) > 1:
-        basis = pack.basis("All lines", amounts=False)
+        basis = pack.basis("In total", amounts=False)
         blocks.append(cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))
     elif cascade := _cascade_by_line(pack):
         blocks.append(cascade)

@@ -90,7 +90,7 @@ def _leader(pack: Pack, split: _Split) -> str:
         for share in split.shares
         if not direction(first.contribution - share.contribution, split.error, split.total)
     ]
-    share = pack.formats.percent(first.contribution / split.total, 0)
+    share = pack.formats.portion(first.contribution / split.total, 0)
     if len(level) > 1:
         return f"{listed(level, 2)} each carry about {share} of {split.what} capital"
     return f"{level[0]} carries {share} of {split.what} capital"
@@ -175,4 +175,4 @@ def _table(pack: Pack, split: _Split) -> Table:
 
 
 def _fraction(pack: Pack, amount: float, split: _Split) -> str:
-    return pack.formats.percent(amount / split.total if split.total > 0 else None, 0)
+    return pack.formats.portion(amount / split.total if split.total > 0 else None, 0)

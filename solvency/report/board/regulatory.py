@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
 from solvency.report.formats import MISSING
-from solvency.report.pack import ROUNDING, Pack
+from solvency.report.pack import ROUNDING, Pack, names
 from solvency.report.wording import joined
 from solvency.results.regulation import Cover, Position, RiskMargin, Scr, UspEstimate
 
@@ -40,8 +40,6 @@ def page(pack: Pack) -> Section | None:
         blocks.append(_risk_margin(pack, regulation.risk_margin))
     if regulation.premium_risk or regulation.with_usp:
         blocks.append(_underwriting(pack))
-    if usps := _usps(pack):
-        blocks.append(usps)
     if adjustment := regulation.risk_adjustment:
         horizon = "over one year" if adjustment.horizon == "one_year" else "at ultimate"
         text = (
@@ -49,6 +47,8 @@ def page(pack: Pack) -> Section | None:
             f"confidence {horizon} is {pack.formats.money(adjustment.amount)}."
         )
         blocks.append(Paragraph(joined(text, *adjustment.notes)))
+    if usps := _usps(pack):
+        blocks.append(usps)
     if not blocks:
         return None
     lead = Paragraph(regulation.scope, "lead")
@@ -62,8 +62,8 @@ def _title(pack: Pack) -> str:
             scr, cover = formats.money(position.scr.total), position.scr_cover
             if cover is None or cover.ratio is None:
                 return f"The Solvency Capital Requirement is {scr}"
-            short = ", which falls short" if cover.ratio < 1 else ""
-            return f"Own funds are {cover_ratio(pack, cover)} of the SCR of {scr}{short}"
+            subject = "Own funds fall short: they" if cover.ratio < 1 else "Own funds"
+            return f"{subject} are {cover_ratio(pack, cover)} of the SCR of {scr}"
     if regulation.risk_margin and regulation.risk_margin.estimates:
         amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
         span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
@@ -107,12 +107,22 @@ def _positions(pack: Pack) -> Table:
         rows.append(row("MCR cover", lambda p: cover_ratio(pack, p.mcr_cover), True))
     heads = [Head("", "text", 37), *(Head(_BASES[one.basis]) for one in positions)]
     note = joined(
-        "Only the standard formula may be reported as it stands." if len(positions) > 1 else "",
+        _reportable(pack),
         pack.caution if any(one.basis == "model" for one in positions) else "",
         ROUNDING,
     )
     basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"
     return Table("Solvency position", heads, rows, basis, note, dense=True)
+
+
+def _reportable(pack: Pack) -> str:
+    if pack.overridden:
+        return (
+            f"The formula's volatility was overridden on {names(pack.overridden)}, so these "
+            "figures may not be reported as they stand."
+        )
+    several = len(pack.results.regulation.positions) > 1
+    return "Only the standard formula may be reported as it stands." if several else ""
 
 
 def _funds(pack: Pack, cover: Cover | None) -> str:
@@ -181,4 +191,7 @@ def _risk_margin(pack: Pack, margin: RiskMargin) -> Table:
         f"Cost of capital {formats.percent(margin.cost_of_capital, 2)} · "
         f"{'discounted' if margin.discounted else 'undiscounted'} · {formats.units}"
     )
-    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*margin.notes))
+    # Other versions of the law are compared in the appendix, and their caveats belong there.
+    others = {name for one in margin.estimates for name in one.by_rules} - {pack.results.rules}
+    notes = (note for note in margin.notes if others.isdisjoint(note.split()))
+    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*notes))

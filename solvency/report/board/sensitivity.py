@@ -1,6 +1,7 @@
 """Which judgements matter."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
@@ -8,7 +9,7 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
 from solvency.report.limits import doubts, flagged
 from solvency.report.pack import Pack, direction
-from solvency.report.wording import capitalised
+from solvency.report.wording import capitalised, joined
 from solvency.results.method import Risk
 from solvency.results.total import Sensitivity
 
@@ -35,7 +36,10 @@ def page(pack: Pack) -> Section:
         f"Each row alters one thing and shows what it does to the headline of {pack.money(risk)}. "
         "The random numbers are the same throughout, and the effects do not add up."
     )
-    blocks: list[Block] = [Paragraph(lead, "lead"), _tornado(pack, risk, kinds)]
+    blocks: list[Block] = [
+        Paragraph(joined(lead, _on_reserve(pack, tests)), "lead"),
+        _tornado(pack, risk, kinds),
+    ]
     return pack.section("sensitivity", "Sensitivity", _title(pack, risk, kinds), blocks)
 
 
@@ -62,8 +66,30 @@ def _title(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> str:
     subject = capitalised(_KINDS[first.kind])
     if others and not direction(size - _weight(pack, others[0]), risk.simulation_error):
         return f"{subject} and {_KINDS[others[0].kind]} matter most: up to {amount} each"
-    verb = "add" if (first.change or 0) > 0 else "take off"
-    return f"{subject} matters most: it can {verb} {amount}"
+    return f"{subject} matters most: it can {_reach(pack, risk, kinds[first.kind])}"
+
+
+def _reach(pack: Pack, risk: Risk, tests: list[Sensitivity]) -> str:
+    """The most that these tests add and take off, such as "add €4m or take off €2m"."""
+    parts = []
+    for side, verb in ((1, "add"), (-1, "take off")):
+        for test in tests:  # largest first
+            size = _weight(pack, test)
+            if side * (test.change or 0) > 0 and direction(size, risk.simulation_error):
+                parts.append(f"{verb} {pack.formats.money(size, _error(pack, risk, test))}")
+                break
+    return " or ".join(parts)
+
+
+def _on_reserve(pack: Pack, tests: Sequence[Sensitivity]) -> str:
+    """A judgement that barely moves capital can still cost more than any other."""
+    test = max(tests, key=lambda test: test.reserve_change or 0.0)
+    if (rise := test.reserve_change or 0.0) <= max(_weight(pack, one) for one in tests):
+        return ""
+    return (
+        f"Larger than any of them is the effect of {_KINDS[test.kind]} on the reserve itself, "
+        f"which would rise by {pack.formats.money(rise)}."
+    )
 
 
 def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Table:

@@ -19,9 +19,10 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
 from solvency.report.formats import MISSING
 from solvency.report.limits import doubts, failed_checks, warnings
-from solvency.report.pack import APPROVAL, Pack, direction
-from solvency.report.wording import counted, joined, listed
+from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
+from solvency.report.wording import capitalised, counted, joined, listed
 from solvency.results.backtest import STANDARD_FORMULA
+from solvency.results.change import Change
 from solvency.results.total import MethodTotal
 
 _CALIBRATED = "calibrated"
@@ -31,7 +32,12 @@ _SCOPE = "Reserve risk is one part of the Solvency Capital Requirement (SCR)."
 
 
 def page(pack: Pack) -> Section:
-    blocks: list[Block] = [Paragraph(_lead(pack)), _tiles(pack), Bullets(_findings(pack))]
+    moved = pack.results.change
+    blocks: list[Block] = [
+        Paragraph(_lead(pack)),
+        _since(pack, moved) if moved else _tiles(pack),
+        Bullets(_findings(pack)),
+    ]
     if pack.modelled:
         blocks.append(_methods(pack))
     blocks.append(_checks(pack))
@@ -55,34 +61,61 @@ def _lead(pack: Pack) -> str:
         return joined(pack.no_model, _SCOPE)
     return (
         "This is the amount by which claims reserves could deteriorate in the next twelve months, "
-        f"with a 1-in-200 chance of worse (the 99.5% value at risk). {_SCOPE}"
+        f"with a 1-in-200 chance of worse (the {pack.formats.percent(0.995)} value at risk). "
+        + _SCOPE
     )
 
 
+def _headlines(pack: Pack) -> dict[str, Tile]:
+    """The three headline figures, by their names in `Figures`."""
+    money, total = pack.formats.money, pack.results.total
+    count = counted(len(pack.results.lines), "line") + " of business"
+    capital = pack.money(pack.model.one_year) if pack.model else "No total"
+    scope = "Reserve risk alone"
+    if pack.overridden:
+        scope += f"; volatility overridden on {counted(len(pack.overridden), 'line')}"
+    tiles = {
+        "best_estimate": Tile("Best estimate of claims", money(total.best_estimate), count),
+        "capital": Tile("Model capital, one year", capital, pack.headline_method, "model"),
+        "standard_formula": Tile(
+            "Standard formula capital", money(total.standard_formula.capital), scope, "formula"
+        ),
+    }
+    return {name: tile for name, tile in tiles.items() if pack.modelled or name != "capital"}
+
+
 def _tiles(pack: Pack) -> Tiles:
-    formats, total, moved = pack.formats, pack.results.total, pack.results.change
-    formula = total.standard_formula
-    details = [
-        counted(len(pack.results.lines), "line") + " of business",
-        pack.headline_method if len(pack.selected_methods) == 1 else "Methods selected by line",
-        "Reserve risk alone",
+    return Tiles(list(_headlines(pack).values()))
+
+
+def _since(pack: Pack, moved: Change) -> Table:
+    """The headline figures now, at the previous run, and the change."""
+    formats, rows = pack.formats, []
+    error = pack.model.one_year.simulation_error if pack.model else 0.0
+    for name, tile in _headlines(pack).items():
+        then, now = getattr(moved.previous, name), getattr(moved.current, name)
+        own, noise = (error, moved.noise) if name == "capital" else (0.0, 0.0)
+        cells: list[str | Cell] = [
+            Cell(tile.label, detail=tile.detail),
+            formats.amount(now, own),
+            formats.amount(then, own),
+            *change.movement_cells(formats, then, now, noise),
+        ]
+        rows.append(Row(cells, "selected" if name == "capital" else ""))
+    heads = [
+        Head(formats.units, "text", 40),
+        Head("Now", width=12),
+        Head(capitalised(change.previous_date(moved, formats)), width=23),
+        Head("Change", width=13),
+        Head("Per cent"),
     ]
-    if moved:
-        then, now = moved.previous, moved.current
-        details[0] += "\n" + change.since(pack, then.best_estimate, now.best_estimate)
-        details[1] += "\n" + change.since(pack, then.capital, now.capital, moved.noise)
-        details[2] += "\n" + change.since(pack, then.standard_formula, now.standard_formula)
-    figure = pack.money(pack.model.one_year) if pack.model else "No total"
-    tiles = [
-        Tile("Best estimate of claims", formats.money(total.best_estimate), details[0]),
-        Tile("Model capital, one year", figure, details[1], "model"),
-        Tile("Standard formula capital", formats.money(formula.capital), details[2], "formula"),
-    ]
-    return Tiles(tiles if pack.modelled else tiles[::2])
+    return Table("", heads, rows, large=True)
 
 
 def _findings(pack: Pack) -> list[str]:
     moved = change.finding(pack) or "No previous run was given, so no movement is shown."
+    if pack.results.change:
+        moved = joined(moved, change.result(pack.results.change, pack.formats))
     findings = [_trust(pack), moved, lines.finding(pack), _ultimate(pack), _position(pack)]
     return [finding for finding in findings if finding]
 
@@ -90,15 +123,21 @@ def _findings(pack: Pack) -> list[str]:
 def _trust(pack: Pack) -> str:
     if pack.model is None:
         return ""
-    risk, total = pack.model.one_year, pack.results.total
-    gap = risk.value_at_risk - total.standard_formula.capital
-    below = direction(gap, risk.simulation_error) < 0
-    text = pack.caution if below else joined(*map(pack.record, pack.selected_methods))
-    calibrated = total.methods.get(_CALIBRATED)
+    text = pack.caution if _below(pack) else joined(*map(pack.record, pack.selected_methods))
+    calibrated = pack.results.total.methods.get(_CALIBRATED)
     if calibrated and pack.selected_methods != [_CALIBRATED]:
         view = pack.money(calibrated.one_year)
+        if doubt := doubts(pack, _CALIBRATED):
+            view += f" ({doubt})"
         return f"{text} The calibrated view, which allows for model error, gives {view}."
     return text
+
+
+def _below(pack: Pack) -> bool:
+    if pack.model is None:
+        return False
+    risk, formula = pack.model.one_year, pack.results.total.standard_formula.capital
+    return direction(risk.value_at_risk - formula, risk.simulation_error) < 0
 
 
 def _ultimate(pack: Pack) -> str:
@@ -142,7 +181,7 @@ def _methods(pack: Pack) -> Table:
         Head("Method", "text", 30),
         Head("", "track"),
         Head("Capital", width=10),
-        Head("Share of reserve", width=10),
+        Head("Of its own reserve", width=11),
         Head("1-in-200 exceeded in back-tests", width=19),
     ]
     return Table(
@@ -150,7 +189,7 @@ def _methods(pack: Pack) -> Table:
         heads,
         [*rows, Row(cells)],
         pack.basis("One year"),
-        joined(pack.caveat, APPROVAL),
+        joined(pack.caveat, "" if _below(pack) else APPROVAL),
         dense=len(rows) > 6,
     )
 
@@ -163,7 +202,7 @@ def _has_risk(pack: Pack, name: str) -> bool:
 
 def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) -> Row:
     headline = not name or pack.selected_methods == [name]
-    title = pack.method(name) if name else "Methods selected by line"
+    title = pack.method(name) if name else BY_LINE
     label = Cell(title + (" (headline)" if headline else ""), detail=doubts(pack, name))
     record = _breaches(pack, name) if name else MISSING
     if total is None:

@@ -1,0 +1,119 @@
+"""A figure is not shown without what qualifies it, nor a caveat without its figure."""
+
+import pytest
+
+from solvency.report.appendix.models import described
+from solvency.report.formats import Formats
+from solvency.report.wording import shortened
+from solvency.results.change import Experience
+from solvency.results.total import Sensitivity
+from tests.report.packs import (
+    altered,
+    line,
+    run,
+    text,
+    title,
+    two_lines,
+    with_capital,
+    with_change,
+)
+
+
+@pytest.mark.parametrize(("p_value", "reaches"), [(0.3, False), (0.05, False), (0.049, True)])
+def test_factor_correlation_reaches_the_board_only_below_five_per_cent(p_value, reaches):
+    results = altered(two_lines(), "lines.1.assumptions", None)
+    results = altered(results, "lines.0.assumptions.factor_correlation.result", "failed")
+    results = altered(results, "lines.0.assumptions.factor_correlation.p_value", p_value)
+    for key in ("summary", "reliance"):
+        assert ("correlation between factors failed on Motor" in text(results, key)) == reaches
+    finding = text(results, "validation").partition(f"p-value {p_value:.1%}.")[2]
+    assert "Failed" in finding.partition("Back-test")[0]
+
+
+def test_a_triangle_that_is_still_developing_needs_a_tail():
+    # Mack (1993), Table 1: the oldest year grows from 3,833,515 to 3,901,463.
+    expected = "no tail on Motor, though claims grew by 1.8% in the last year"
+    assert expected in text(two_lines(), "reliance")
+    tailed = run(line("Motor", "taylor_ashe", tail={"factor": 1.05}), methods=["mack"])
+    assert "no tail" not in text(tailed, "reliance")
+
+
+def test_the_summary_says_when_the_formula_is_not_the_laws():
+    assert "overridden" not in text(two_lines(), "summary")
+    results = run(line("Motor", "taylor_ashe", sigma={"reserve": 0.07}), methods=["mack"])
+    assert "volatility overridden on 1 line" in text(results, "summary")
+
+
+@pytest.mark.parametrize(("loss", "word"), [(3e6, "deteriorated"), (-3e6, "improved")])
+def test_the_summary_gives_the_result_on_earlier_claims(loss, word):
+    results = altered(with_change(9e5, 0), "change.experience", Experience(actual_result=loss))
+    assert f"Earlier claims {word} by €3.00m." in text(results, "summary")
+
+
+@pytest.mark.parametrize(("move", "words"), [(0, "Unchanged"), (5e4, "No measurable change")])
+def test_the_summary_does_not_print_noise_as_a_change(move, words):
+    assert f"5.0 {words} Standard formula" in text(with_change(move, 0, noise=4e4), "summary")
+
+
+def test_a_caveat_on_rates_follows_rates_and_approval_is_asked_once():
+    results = with_capital(40e6, 50e6)
+    results = altered(results, "track_records", {"mack": results.track_records["mack"]})
+    assert "These rates" not in text(results, "standard_formula")
+    assert text(results, "summary").count("supervisor's approval") == 1
+
+
+def test_an_unstable_method_sets_neither_the_range_of_methods_nor_a_charts_scale():
+    results = altered(with_capital(40e6, 50e6), "total.methods.mack.one_year.value_at_risk", 9e9)
+    results = altered(results, "lines.0.methods.mack.flags", ("unstable",))
+    results = altered(results, "lines.0.methods.robust", results.lines[1].methods["mack"])
+    assert "Either way: stable methods give" in text(results, "reliance")
+    assert "9,000" not in text(results, "reliance")
+    assert "Left out as unstable: Mack and Merz-Wüthrich." in text(results, "line-1")
+
+
+def test_sensitivities_name_both_directions_and_a_larger_effect_on_the_reserve():
+    tests = tuple(
+        Sensitivity(kind=kind, label=kind, value_at_risk=None, change=change, reserve_change=rise)
+        for kind, change, rise in (
+            ("correlation", -9e6, 0.0),
+            ("correlation", 8e6, 0.0),
+            ("tail", 1e6, 30e6),
+        )
+    )
+    results = altered(with_capital(40e6, 50e6), "sensitivities", tests)
+    assert title(results, "sensitivity").endswith("it can add €8.0m or take off €9.0m")
+    expected = "the tail on the reserve itself, which would rise by €30.0m"
+    assert expected in text(results, "sensitivity")
+    smaller = altered(results, "sensitivities.2.reserve_change", 2e6)
+    assert "reserve itself" not in text(smaller, "sensitivity")
+
+
+def test_caveats_on_other_versions_of_the_law_stay_in_the_appendix():
+    assert "qis5 formula" not in text(two_lines(), "regulatory")
+    assert "qis5 formula" in text(two_lines(), "workings")
+
+
+def test_the_cover_warns_of_a_decimal_comma():
+    assert "decimal comma" not in text(two_lines(), "cover")
+    german = altered(two_lines(), "report.locale", "de_DE")
+    assert "decimal comma: 1.234,5" in text(german, "cover")
+    assert "99,5 % value at risk" in text(german, "summary")
+
+
+def test_stored_keys_are_put_into_words():
+    found = {"r_hat": 1.002, "process_se": 17.7, "dic": 322.6, "converged": True}
+    expected = "R-hat: 1.002; process standard error: 17.70; DIC: 322.6; converged: yes"
+    assert described(found, Formats()) == expected
+
+
+def test_a_long_name_is_cut_between_words():
+    assert shortened("Commercial combined liability, written abroad", 36).endswith("liability…")
+    assert shortened("x" * 60, 10) == "x" * 9 + "…"
+
+
+def test_link_ratios_say_when_they_are_restated_for_inflation():
+    assert "restated" not in text(two_lines(), "line-1")
+    origins = two_lines().lines[0].triangles["paid"].origins
+    index = {int(origin): 1.05**years for years, origin in enumerate(origins)}
+    motor = line("Motor", "taylor_ashe", inflation={"index": index, "future_rate": 0.02})
+    assert "claims restated by the price index" in text(run(motor, methods=["mack"]), "line-1")
