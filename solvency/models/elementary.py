@@ -1,4 +1,4 @@
-"""Logarithm, exponential and sine as plain arithmetic, good to about 1e-13.
+"""Logarithm and exponential as plain arithmetic, good to about 1e-13.
 
 The system's versions are calls, which stop a loop from using vector instructions, and their last
 digits differ between machines. These do neither.
@@ -14,7 +14,6 @@ _LN2 = math.log(2)
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ATANH = tuple(2 / n for n in range(17, 0, -2))
 _EXP = tuple(1 / math.factorial(n) for n in range(11, -1, -1))
-_SINE = tuple((-1) ** (n // 2) / math.factorial(n) for n in range(17, 0, -2))
 
 
 @inlined
@@ -39,12 +38,3 @@ def exp(x: float) -> float:
     low = ((((c[6] * r + c[7]) * r + c[8]) * r + c[9]) * r + c[10]) * r + c[11]
     power = np.int64((np.int64(exponent) + 1023) << 52).view(np.float64)
     return float((high * ((r * r * r) * (r * r * r)) + low) * power) if x > -700.0 else 0.0
-
-
-@inlined
-def sine(x: float) -> float:
-    """For `x` within a quarter turn of zero."""
-    c, q = _SINE, x * x
-    high = (((c[0] * q + c[1]) * q + c[2]) * q + c[3]) * q + c[4]
-    low = ((c[5] * q + c[6]) * q + c[7]) * q + c[8]
-    return float(x * (high * ((q * q) * (q * q)) + low))

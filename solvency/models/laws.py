@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Indices, Vector
 
 _PHI = NormalDist()
 
@@ -107,6 +107,11 @@ class Draws:
     values: Vector
     finite_mean: bool = True
     chains: int = 0  # 0 for independent draws
+    omitted: int = 0  # draws left out, none above any that is kept; only the tail is then known
+
+    @property
+    def count(self) -> int:
+        return self.omitted + len(self.values)
 
     @cached_property
     def ordered(self) -> Vector:
@@ -114,22 +119,28 @@ class Draws:
 
     @cached_property
     def mean(self) -> float | None:
-        return float(self.values.mean()) if self.finite_mean else None
+        return float(self.values.mean()) if self.finite_mean and not self.omitted else None
 
     @cached_property
     def sd(self) -> float | None:
-        return float(self.values.std(ddof=1)) if self.finite_mean else None
+        return float(self.values.std(ddof=1)) if self.finite_mean and not self.omitted else None
 
     def quantiles(self, levels: Vector) -> Vector:
-        position = np.asarray(levels) * (len(self.values) - 1)
+        position = np.asarray(levels) * (self.count - 1)
         below = position.astype(np.int64)
-        low, high = self.ordered[below], self.ordered[np.minimum(below + 1, len(self.values) - 1)]
+        low, high = self._ranked(below), self._ranked(np.minimum(below + 1, self.count - 1))
         return np.asarray(low + (position - below) * (high - low))
 
     def cdf(self, amount: float) -> float:
-        return int(np.searchsorted(self.ordered, amount, side="right")) / len(self.values)
+        return (self.omitted + int(np.searchsorted(self.ordered, amount, "right"))) / self.count
 
     def tail_mean(self, level: float) -> float | None:
         if not self.finite_mean:
             return None
-        return float(self.ordered[math.ceil(level * (len(self.values) - 1)) :].mean())
+        ranks = np.arange(math.ceil(level * (self.count - 1)), self.count)
+        return float(self._ranked(ranks).mean())
+
+    def _ranked(self, ranks: Indices) -> Vector:
+        if (ranks < self.omitted).any():
+            raise ValueError("Only the upper tail of these draws was kept.")
+        return self.ordered[ranks - self.omitted]

@@ -14,13 +14,14 @@ import numpy as np
 from solvency.arrays import Indices, Keys, Matrix, Vector
 from solvency.compiled import inlined, kernel
 from solvency.models.base import Part
-from solvency.models.elementary import exp, log, sine
+from solvency.models.elementary import exp, log
 from solvency.models.streams import Stream
+from solvency.models.ziggurat import HEIGHTS, LAYERS, TAIL_START, WIDTHS
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 _ONE_BITS = np.uint64(0x3FF0000000000000)
-_ANGLE, _BOOST = np.uint64(0xD1B54A32D192ED03), np.uint64(0x8CB92BA72F3D8DD7)  # further sequences
+_RETRY, _BOOST = np.uint64(0xD1B54A32D192ED03), np.uint64(0x8CB92BA72F3D8DD7)  # further sequences
 
 
 def _mixed(z: Any) -> Any:
@@ -58,30 +59,55 @@ def _uniform(state: np.uint64) -> float:
 
 
 @inlined
-def _normal(state: np.uint64) -> float:
-    """Box and Muller (1958), which reaches 8.5 standard deviations and never rejects."""
-    return math.sqrt(-2 * log(_uniform(state))) * sine(math.pi * (_uniform(state + _ANGLE) - 0.5))
+def _candidate(bits: np.uint64) -> tuple[np.uint64, float]:
+    """A layer of the ziggurat from the low bits, and a point across it from the high ones."""
+    layer = bits & np.uint64(LAYERS - 1)
+    return layer, (np.int64(bits) >> 11) * 2.0**-52 * WIDTHS[layer]
+
+
+@kernel
+def _normal(bits: np.uint64) -> float:
+    """Marsaglia and Tsang's ziggurat. A rejection makes new bits from the old."""
+    while True:
+        layer, x = _candidate(bits)
+        above = layer + np.uint64(1)
+        if abs(x) < WIDTHS[above]:
+            return x
+        chance = _uniform(bits + _RETRY)
+        while layer == 0:
+            bits = _mix(bits + _GOLDEN)
+            excess = -log(_uniform(bits)) / TAIL_START
+            if -2 * log(_uniform(bits + _RETRY)) > excess * excess:
+                return math.copysign(TAIL_START + excess, x)
+        if HEIGHTS[layer] + chance * (HEIGHTS[above] - HEIGHTS[layer]) < exp(-x * x / 2):
+            return x
+        bits = _mix(bits + _GOLDEN)
 
 
 @kernel
 def resample(keys: Keys, draws: Keys, pool: Vector, out: Matrix) -> None:
     """Fill `out`, a row for each key, with members of `pool`."""
-    size = np.uint64(len(pool))
+    size, places = np.uint64(len(pool)), np.empty_like(draws)
     for row in range(len(keys)):
         key = keys[row]
+        for draw in range(len(draws)):  # apart from the look-up, so that it is vectorised
+            places[draw] = ((_mix(key + draws[draw]) >> np.uint64(32)) * size) >> np.uint64(32)
         for draw in range(len(draws)):
-            out[row, draw] = pool[
-                ((_mix(key + draws[draw]) >> np.uint64(32)) * size) >> np.uint64(32)
-            ]
+            out[row, draw] = pool[places[draw]]
 
 
 @kernel
 def normals(keys: Keys, draws: Keys, out: Matrix) -> None:
     """Fill `out`, a row for each key, with standard normals."""
+    bits = np.empty_like(draws)
     for row in range(len(keys)):
         key = keys[row]
         for draw in range(len(draws)):
-            out[row, draw] = _normal(key + draws[draw])
+            bits[draw] = _mix(key + draws[draw])
+        for draw in range(len(draws)):
+            layer, x = _candidate(bits[draw])
+            inside = abs(x) < WIDTHS[layer + np.uint64(1)]  # 996 times in 1,000
+            out[row, draw] = x if inside else _normal(bits[draw])
 
 
 @inlined
@@ -92,8 +118,8 @@ def _second_look(state: np.uint64, d: float, x: float) -> float:
         v = root * root * root
         if root > 0 and log(_uniform(state)) < x * x / 2 + d * (1 - v + log(v)):
             return v
-        x = _normal(_mix(state + _ANGLE))
-        state = _mix(state + _GOLDEN + _ANGLE)
+        x = _normal(_mix(state + _RETRY))
+        state = _mix(state + _GOLDEN + _RETRY)
 
 
 @kernel

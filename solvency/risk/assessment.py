@@ -8,8 +8,8 @@ import numpy as np
 from solvency.models.base import Findings, Outlook
 from solvency.models.findings import merged
 from solvency.reserving.chain_ladder import ChainLadder
-from solvency.results.method import LEVEL, Horizons, MethodResult, OriginResult
-from solvency.risk.measures import distribution, measure
+from solvency.results.method import Horizons, MethodResult, OriginResult
+from solvency.risk.measures import capital_quantile, distribution, measure
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def assessed(
 ) -> Assessment:
     """Add the figures to `words`. `sds` are those of each year's claims development result."""
     nominal = horizons(outlook)
-    later = [float(law.quantiles(np.array([LEVEL]))[0]) for law in outlook.later_years]
+    later = map(capital_quantile, outlook.later_years)
     ultimate_sd, ratio = nominal.ultimate.sd, None
     if ultimate_sd and None not in sds:
         ratio = sum((sd / ultimate_sd) ** 2 for sd in sds if sd)

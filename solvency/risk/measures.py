@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Matrix, Vector
 from solvency.models.laws import Draws, Law
 from solvency.results.method import LEVEL, Distribution, Risk
 
@@ -25,9 +25,38 @@ def measure(law: Law, opening_reserve: float) -> Risk:
     )
 
 
+def tail_size(count: int) -> int:
+    """How many of the largest draws `measure` reads."""
+    return count - math.floor((LEVEL - 2 * _level_error(count)) * (count - 1))
+
+
+def largest(values: Matrix, size: int) -> Matrix:
+    """Along the last axis, in no order. Several times quicker than a sort."""
+    if size >= values.shape[-1]:
+        return values
+    return np.partition(values, -size)[..., -size:].copy()
+
+
+def upper_tail(values: Vector, count: int) -> Draws:
+    """Enough of `count` independent draws for `measure`, from `values` that hold their largest."""
+    kept = largest(values, tail_size(count))
+    return Draws(kept, omitted=count - len(kept))
+
+
+def capital_quantile(law: Law) -> float:
+    """The 99.5% point."""
+    if isinstance(law, Draws):
+        law = upper_tail(law.values, law.count)
+    return float(law.quantiles(np.array([LEVEL]))[0])
+
+
+def _level_error(count: int) -> float:
+    return math.sqrt(LEVEL * (1 - LEVEL) / count)
+
+
 def quantile_error(draws: Draws) -> float:
     """The standard error of the 99.5% point: that of its level, times the quantiles' slope."""
-    level_error = math.sqrt(LEVEL * (1 - LEVEL) / len(draws.values))
+    level_error = _level_error(draws.count)
     low, high = LEVEL - 2 * level_error, min(1.0, LEVEL + 2 * level_error)
     below, quantile, above = draws.quantiles(np.array([low, LEVEL, high]))
     if draws.chains:

@@ -13,6 +13,7 @@ from solvency.reserving.chain_ladder import ChainLadder
 from solvency.reserving.factors import quotient
 from solvency.reserving.rereserving import Box
 from solvency.reserving.valuation import Valuation
+from solvency.risk.measures import largest
 from solvency.risk.tail import with_tail
 
 
@@ -25,6 +26,7 @@ class Task:
     detailed: int  # how many of the part's first draws keep the later years' losses
     by_origin: int  # how many keep each origin's outcomes; at most `detailed`
     by_cell: int  # how many keep every increment
+    worst: int  # of each origin's outcomes, only this many of the largest are returned
 
 
 @dataclass(eq=False, kw_only=True)
@@ -96,6 +98,7 @@ def run_part(task: Task) -> Tally:
         raise NotApplicable(
             "Some simulated amounts are too large to hold: the fit is too volatile."
         )
+    tally.origins = largest(tally.origins, task.worst)
     return tally
 
 
@@ -115,24 +118,24 @@ def _add_block(task: Task, tally: Tally, block: Block, done: int) -> None:
     if closing is not None:
         one_year = _closed_by_model(fit, fit.nominal, payments, closing)
     totals = _tally(one_year, estimates, task.opening, tally.moments)
-    _keep(tally.totals, done, totals[-1], totals[-2])
+    _keep(tally.totals, done, totals[:-3:-1])
     if fit.discounted and tally.discounted is not None and first_year is not None:
         present = _total(fit.discounted, first_year)
         if closing is not None:
             present = _closed_by_model(fit, fit.discounted, payments, closing).sum(axis=0)
-        _keep(tally.discounted, done, present, _total(fit.discounted, payments))
+        _keep(tally.discounted[0], done, present)
+        _keep(tally.discounted[1], done, _total(fit.discounted, payments))
     if done < task.detailed:
-        _keep(tally.later_years, done, *np.diff(totals[:-1], axis=0))
-        _keep(tally.origins, done, one_year, estimates[-1])
-    if done < task.by_cell:
-        tally.increments[:, done : done + count] = payments[:, : task.by_cell - done]
+        _keep(tally.later_years, done, totals[1:-1] - totals[:-2])
+        _keep(tally.origins[0], done, one_year)
+        _keep(tally.origins[1], done, estimates[-1])
+    _keep(tally.increments, done, payments)
 
 
-def _keep(store: Matrix, done: int, *values: Matrix) -> None:
+def _keep(store: Matrix, done: int, values: Matrix) -> None:
     """Write as many of a block's draws as `store` has room for."""
     if (room := store.shape[-1] - done) > 0:
-        for kept, new in zip(store, values, strict=True):
-            kept[..., done : done + new.shape[-1]] = new[..., :room]
+        store[..., done : done + values.shape[-1]] = values[..., :room]
 
 
 def _total(valuation: Valuation, increments: Matrix) -> Vector:

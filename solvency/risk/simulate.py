@@ -16,15 +16,17 @@ from solvency.reserving.chain_ladder import ChainLadder
 from solvency.reserving.rereserving import Box
 from solvency.reserving.valuation import Valuation
 from solvency.results.method import Fan, OriginResult
-from solvency.risk.assessment import Assessment, assessed, origin_result, reported
+from solvency.risk.assessment import Assessment, assessed, reported
 from solvency.risk.drift import judge_rereserving
+from solvency.risk.measures import measure, tail_size, upper_tail
 from solvency.risk.parts import Tally, Task, average_weights, run_part
 from solvency.risk.pool import Pool
 from solvency.risk.stability import judge_stability
 
 # None of these depends on the number of workers, so neither does any figure.
-_BLOCK_CELLS = 2**16  # cells times draws: a block's arrays then fit in the processor's cache
-_LEAST_BLOCK = 64
+# Smaller blocks would suit the cache, but threads then queue for the interpreter between kernels.
+_BLOCK_CELLS = 2**18  # cells times draws
+_LEAST_BLOCK, _MOST_BLOCK = 64, 2560
 _MOST_PARTS = 64
 _DETAILED = 100_000  # draws behind the quantiles of later years and of single origins
 _ORIGIN_VALUES = 2**22  # origins times draws
@@ -41,7 +43,8 @@ def simulate(
     model.prepare(stream)
     fit = model.fit  # a model may have added its own tail
     opening = _opening(model, fit.nominal)
-    tallies = list(pool.map(run_part, _tasks(model, stream, simulations, shared, opening)))
+    tasks = list(_tasks(model, stream, simulations, shared, opening))
+    tallies = list(pool.map(run_part, tasks))
 
     def draws(values: Vector) -> Draws:
         return Draws(values, model.finite_mean, model.chains)
@@ -65,9 +68,9 @@ def simulate(
     sds = np.sqrt(np.maximum(variances, 0.0))  # a certain amount can round to just below zero
     by_origin = []
     for row, origin in enumerate(fit.triangle.origins):
-        pair = _joined([tally.origins[:, row] for tally in tallies])
-        result = origin_result(origin, outlook(pair, float(opening[row])))
-        by_origin.append(_with_moments(result, model, opening[row] + losses[:, row], sds[:, row]))
+        laws = [_origin_law(model, tasks, tallies, horizon, row) for horizon in (0, 1)]
+        means = opening[row] + losses[:, row]
+        by_origin.append(_origin(origin, model, laws, float(opening[row]), means, sds[:, row]))
 
     stability = judge_stability(fit, nominal.ultimate) if model.near_chain_ladder else Findings()
     boxed = model.opening_reserve is None
@@ -105,11 +108,13 @@ def _tasks(
     model: Simulation, stream: Stream, simulations: int, shared: Stream | None, opening: Vector
 ) -> Iterator[Task]:
     fit, cells = model.fit, max(1, len(model.fit.future))
-    block = max(_LEAST_BLOCK, min(4096, _BLOCK_CELLS // cells) // _LEAST_BLOCK * _LEAST_BLOCK)
+    block = max(
+        _LEAST_BLOCK, min(_MOST_BLOCK, _BLOCK_CELLS // cells) // _LEAST_BLOCK * _LEAST_BLOCK
+    )
     if model.chains:
         edges = [simulations * chain // model.chains for chain in range(model.chains + 1)]
     else:
-        size = block * max(4, math.ceil(simulations / block / _MOST_PARTS))
+        size = block * max(2, math.ceil(simulations / block / _MOST_PARTS))
         edges = [*range(0, simulations, size), simulations]
     box = Box(fit, fit.nominal)
     limits = (
@@ -128,24 +133,43 @@ def _tasks(
         )
         # Detail comes from the run's first draws, or from the first of every chain.
         kept = [limit // model.chains if model.chains else limit - first for limit in limits]
-        yield Task(model, box, part, opening, *(max(0, min(part.count, room)) for room in kept))
+        detailed, by_origin, by_cell = (max(0, min(part.count, room)) for room in kept)
+        worst = tail_size(min(simulations, limits[1])) if _tail_suffices(model) else by_origin
+        yield Task(model, box, part, opening, detailed, by_origin, by_cell, worst)
 
 
-def _with_moments(
-    result: OriginResult, model: Simulation, means: Vector, sds: Vector
+def _tail_suffices(model: Simulation) -> bool:
+    """Not where a median stands for the mean, nor where the error depends on a chain's order."""
+    return model.finite_mean and not model.chains
+
+
+def _origin_law(
+    model: Simulation, tasks: Sequence[Task], tallies: Sequence[Tally], horizon: int, row: int
+) -> Draws:
+    values = _joined([tally.origins[horizon, row] for tally in tallies])
+    if _tail_suffices(model):
+        return upper_tail(values, sum(task.by_origin for task in tasks))
+    return Draws(values, model.finite_mean, model.chains)
+
+
+def _origin(
+    name: str, model: Simulation, laws: Sequence[Draws], opening: float, means: Vector, sds: Vector
 ) -> OriginResult:
     """Means and standard deviations from every draw, so that the origins add up to the total."""
-    update: dict[str, object] = {"cdr_sd_by_year": tuple(_finite(model, sds[:-1]))}
-    if model.finite_mean and result.one_year and result.ultimate:
-        for name, risk, index in (
-            ("one_year", result.one_year, 0),
-            ("ultimate", result.ultimate, -1),
-        ):
-            update[name] = risk.model_copy(
-                update={"mean": float(means[index]), "sd": float(sds[index])}
-            )
-        update["reserve"] = float(means[-1])
-    return result.model_copy(update=update)
+    one_year, ultimate = (
+        measure(law, opening).model_copy(update={"mean": mean, "sd": sd})
+        for law, mean, sd in zip(
+            laws, _finite(model, means[[0, -1]]), _finite(model, sds[[0, -1]]), strict=True
+        )
+    )
+    return OriginResult(
+        origin=name,
+        reserve=float(means[-1] if model.finite_mean else laws[1].quantiles(np.array([0.5]))[0]),
+        opening_reserve=opening,
+        one_year=one_year,
+        ultimate=ultimate,
+        cdr_sd_by_year=tuple(_finite(model, sds[:-1])),
+    )
 
 
 def _fans(fit: ChainLadder, increments: Matrix) -> tuple[Fan, ...]:

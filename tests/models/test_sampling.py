@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from solvency.models import elementary, sampling
+from solvency.models import elementary, sampling, ziggurat
 from solvency.models.streams import Stream
 
 COUNT = 4_000_000
@@ -43,7 +43,6 @@ def assert_follows(values, law, levels=LEVELS):
     [
         ("log", np.log, np.r_[np.geomspace(1e-300, 1e300, 999), np.linspace(0.5, 2, 999)]),
         ("exp", np.exp, -np.geomspace(1e-9, 699, 1999)),
-        ("sine", np.sin, np.linspace(-np.pi / 2, np.pi / 2, 1999)),
     ],
 )
 def test_elementary_functions_match_numpy(name, exact, points):
@@ -62,6 +61,30 @@ def test_normals_are_normal():
     assert_follows(normals("normal")[0], stats.norm)
 
 
+def test_the_ziggurats_layers_have_one_area():
+    widths, heights = ziggurat.WIDTHS, ziggurat.HEIGHTS
+    base = ziggurat.TAIL_START * heights[1] + np.sqrt(2 * np.pi) * stats.norm.sf(widths[1])
+    areas = [widths[0] * heights[1], *(widths[1:-1] * np.diff(heights)[1:])]
+    np.testing.assert_allclose(areas, base, rtol=1e-9)
+
+
+def test_normals_beyond_the_ziggurat_follow_the_normal_tail():
+    edge, batches = ziggurat.TAIL_START, 25
+    drawn = (np.abs(normals("tail", first=batch * COUNT)[0]) for batch in range(batches))
+    far = np.concatenate([values[values > edge] for values in drawn])
+    assert stats.binomtest(len(far), batches * COUNT, 2 * stats.norm.sf(edge)).pvalue > 1e-4
+    assert stats.kstest(far, stats.truncnorm(edge, np.inf).cdf).pvalue > 1e-4
+
+
+def test_normals_fill_the_ziggurats_wedges():
+    """Accepting every candidate, or none outside the layer above, would fail this."""
+    edges = np.r_[0, ziggurat.WIDTHS[-2:-40:-1], ziggurat.WIDTHS[40:0:-1]]
+    drawn = (np.abs(normals("wedge", first=batch * COUNT)[0]) for batch in range(5))
+    counts = sum(np.histogram(values, [*edges, np.inf])[0] for values in drawn)
+    shares = np.diff(stats.halfnorm.cdf(edges), append=1)
+    assert stats.chisquare(counts, shares * counts.sum()).pvalue > 1e-4
+
+
 @pytest.mark.parametrize("shape", [0.001, 0.03, 0.4, 0.999, 1.0, 1.3, 6.0, 150.0, 1e7])
 def test_gammas_are_gamma(shape):
     law = stats.gamma(shape, scale=7.0)
@@ -78,9 +101,11 @@ def test_gamma_is_mirrored_below_zero_and_certain_without_variance():
 def test_cells_and_draws_are_independent():
     values = normals("grid", rows=40, count=50_000)
     lagged = np.vstack([values[:, 1:], values[:, :-1], values[:, 1:] ** 2])
-    correlations = np.corrcoef(lagged)[np.triu_indices(len(lagged), 1)]
-    # A normal and its square are uncorrelated, with 5/2 times the usual variance of the estimate.
-    assert np.abs(correlations).max() < 5 * np.sqrt(2.5 / 50_000)
+    scores = np.corrcoef(lagged) * np.sqrt(50_000)
+    # A normal and its square are uncorrelated, but the estimate has E[x²(x² - 1)²] / 2 = 5 times
+    # the usual variance.
+    scores[np.arange(40), 80 + np.arange(40)] /= np.sqrt(5)
+    assert np.abs(scores[np.triu_indices(len(lagged), 1)]).max() < 5
 
 
 def test_resampling_is_even():

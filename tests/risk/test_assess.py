@@ -12,7 +12,7 @@ import solvency
 from solvency.models.laws import Draws
 from solvency.reserving.book import Book
 from solvency.risk.assess import assess_book
-from solvency.risk.measures import measure
+from solvency.risk.measures import measure, upper_tail
 from solvency.risk.pool import Inline, open_pool
 from tests.support import triangle
 
@@ -142,3 +142,19 @@ def test_judgement_that_a_method_cannot_honour_is_never_ignored():
 def test_cdf_takes_one_number(amount):
     with pytest.raises(solvency.InputError, match="one amount"):
         solvency.assess(triangle("raa"), "mack").one_year.cdf(amount)
+
+
+@pytest.mark.parametrize("count", [10, 11, 199, 200, 201, 1_000, 54_321])
+def test_the_largest_draws_give_the_same_measures_as_all(count):
+    values = np.random.default_rng(count).lognormal(size=count).round(2)  # with ties
+    whole, tail = measure(Draws(values), 1.0), measure(upper_tail(values, count), 1.0)
+    assert tail == whole.model_copy(update={"mean": tail.mean, "sd": tail.sd})
+
+
+def test_an_origin_that_holds_all_the_risk_has_the_totals_measures():
+    """Each task returns only its largest draws by origin, and all of them for the total."""
+    values = triangle("taylor_ashe").values[[0, 1, 2, 3, 9], :2]
+    result = solvency.assess(solvency.Triangle.from_array(values), simulations=30_000)
+    for horizon in ("one_year", "ultimate"):
+        alone, total = getattr(result.by_origin[-1], horizon), getattr(result, horizon)
+        assert alone.model_dump() == pytest.approx(total.model_dump(), rel=1e-9)
