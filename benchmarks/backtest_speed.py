@@ -1,4 +1,4 @@
-"""Time the full back-test of Mack and both bootstraps: `python benchmarks/backtest_speed.py`."""
+"""Time the full back-test of Mack and both bootstraps: `python -m benchmarks.backtest_speed`."""
 
 import time
 

@@ -1,6 +1,6 @@
 """Effective samples per CPU second of the Bayesian lognormal model on RAA, against JAGS.
 
-    python benchmarks/bayes.py [--draws N]
+    python -m benchmarks.bayes [--draws N]
 
 Both sides run four chains with the same burn-in and priors, and simulate every future cell.
 JAGS is run with its own choice of samplers, and again with the block sampler of its `glm` module.

@@ -1,6 +1,6 @@
 """How well the Munich chain ladder and the JAB chain forecast real payments.
 
-    python benchmarks/paid_incurred.py [--windows N]
+    python -m benchmarks.paid_incurred [--windows N]
 
 On a seeded sample of the back-test's Schedule P windows. A window that a method refuses is counted,
 and left out of that method's figures.

@@ -70,14 +70,14 @@ def peer_jobs(paid):
     }
 
 
-def draws_alone(paid):
+def draws_alone(paid, workers):
     """Our samplers alone: a residual for each past cell, and a gamma for each future one."""
     past, future = (np.nonzero(mask) for mask in (~np.isnan(paid.values), np.isnan(paid.values)))
     past, future = (sampling.cell_keys(Stream((1,)), *cells) for cells in (past, future))
-    size = max(64, 2**16 // len(future))
+    size = 2**17 // len(future)
     means, scales, pool = np.full((len(future), size), 10.0), np.ones(len(future)), np.arange(50.0)
 
-    def half(count):
+    def share(count):
         residuals, normal = np.empty((len(past), size)), np.empty_like(means)
         for first in range(0, count, size):
             draws = sampling.positions(first, size)
@@ -86,33 +86,38 @@ def draws_alone(paid):
             sampling.gammas(future, draws, means, scales, normal)
 
     def job(count):
-        with ThreadPoolExecutor(2) as threads:
-            list(threads.map(half, [count // 2] * 2))
+        with ThreadPoolExecutor(workers) as threads:
+            list(threads.map(share, [count // workers] * workers))
 
     return microseconds(job)
 
 
 def two_cores_over_one(paid, method):
+    """At about a second's work, in alternation, so that both meet the same load on the machine."""
+
     def on(workers):
         def job(count):
             with open_pool(workers) as pool:
                 assess_book(Book(paid=paid), method, {}, simulations=count, seed=1, pool=pool)
 
-        return microseconds(job, 100_000_000 // paid.values.size, repeats=3)
+        return microseconds(job, 100_000_000 // paid.values.size, repeats=1)
 
-    return on(1) / on(2)
+    one, two = np.median([(on(1), on(2)) for _ in range(7)], axis=0)
+    return one / two
 
 
 def main():
     warnings.simplefilter("ignore")  # the peers' own
     print("Microseconds a simulation")
     for paid in (triangle("taylor_ashe"), triangle("mw2014"), simulated_triangle(40)):
-        draws = draws_alone(paid)
+        size, draws = f"{len(paid.origins)}x{len(paid.origins)}", draws_alone(paid, 2)
+        ceiling = draws_alone(paid, 1) / draws
+        print(f"{size} draws alone: {draws:.2f}; two cores {ceiling:.2f} times one")
         for method, jobs in peer_jobs(paid).items():
             ours = microseconds(lambda n, m=method, t=paid: solvency.assess(t, m, simulations=n))
             peers = {name: microseconds(*job, repeats=2) for name, job in jobs.items()}
             print(
-                f"{len(paid.origins)}x{len(paid.origins)} {method}: solvency {ours:.2f};",
+                f"{size} {method}: solvency {ours:.2f};",
                 ", ".join(f"{name} {taken:.1f}" for name, taken in peers.items()) + ";",
                 f"{min(peers.values()) / ours:.1f} times the fastest peer;",
                 f"{ours / draws:.1f} times the draws alone;",

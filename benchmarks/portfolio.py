@@ -1,14 +1,11 @@
-"""Time and peak memory of the runner, without reports. Linux and macOS.
+"""Time and peak memory of whole portfolios, without reports: python -m benchmarks.portfolio [CASE]
 
-    python benchmarks/portfolio.py demo   the four-line insurer at 100,000 simulations
-    python benchmarks/portfolio.py wide   40 lines of 40 x 40 quarters at 100,000, discounted
-    python benchmarks/portfolio.py deep   one line at 10 million, discounted
-
-Run it twice after a change: the first run may compile.
+Each case runs in its own process, with the default methods, discounted. Linux and macOS.
 """
 
 import argparse
 import resource
+import subprocess
 import sys
 import tempfile
 import time
@@ -20,59 +17,64 @@ import yaml
 import solvency
 from solvency.regulation.segments import segments
 
-SAMPLES = Path(__file__).resolve().parents[1] / "sample_portfolios"
-QUARTERS = 40
+# Lines, origins, months in a period, simulations.
+CASES = {
+    "usual": (4, 10, 12, 100_000),
+    "lines": (40, 10, 12, 100_000),
+    "cells": (4, 32, 12, 100_000),
+    "simulations": (4, 10, 12, 1_000_000),
+    "deep": (1, 10, 12, 10_000_000),
+    "monthly": (1, 120, 1, 100_000),
+    "wide": (40, 40, 3, 100_000),
+}
 
 
-def write_quarterly(path: Path, seed: int) -> None:
-    pattern = np.exp(-np.arange(QUARTERS) / 8)
-    paid = np.random.default_rng(seed).gamma(60 * pattern + 1, 100, (QUARTERS, QUARTERS))
-    rows = [["origin", *range(3, 3 * QUARTERS + 1, 3)]]
+def write_triangle(path, origins, months, seed):
+    pattern = np.exp(-5 * np.arange(origins) / origins)
+    paid = np.random.default_rng(seed).gamma(60 * pattern + 1, 100, (origins, origins))
+    rows = [["origin", *range(months, months * origins + 1, months)]]
     for row, amounts in enumerate(paid.cumsum(axis=1).round()):
-        rows.append([f"{2016 + row // 4}Q{row % 4 + 1}", *amounts[: QUARTERS - row]])
+        year, month = divmod(12 * 2026 - (origins - row) * months, 12)
+        label = {12: year, 3: f"{year}Q{month // 3 + 1}", 1: f"{year}-{month + 1:02}"}[months]
+        rows.append([label, *amounts[: origins - row]])
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
 
 
-def write_portfolio(case: str, folder: Path) -> Path:
-    if case == "demo":
-        return SAMPLES / "insurer" / "portfolio.yaml"
-    if case == "deep":
-        files, simulations = [SAMPLES / "published" / "taylor_ashe.csv"], 10_000_000
-    else:
-        files, simulations = [folder / f"line_{number}.csv" for number in range(40)], 100_000
-        for seed, file in enumerate(files):
-            write_quarterly(file, seed)
-    keys = list(segments())
-    lines = [
-        {
-            "name": file.stem,
-            "segment": keys[number % len(keys)],
-            "paid": {"file": str(file), "cumulative": True},
-        }
-        for number, file in enumerate(files)
-    ]
-    content = {"name": case, "rules": "eu2020", "discount": 0.03, "simulations": simulations}
+def write_portfolio(folder, count, origins, months, simulations):
+    keys, lines = list(segments()), []
+    for number in range(count):
+        write_triangle(folder / f"{number}.csv", origins, months, seed=number)
+        paid = {"file": f"{number}.csv", "cumulative": True}
+        lines.append({"name": f"Line {number}", "segment": keys[number % len(keys)], "paid": paid})
+    content = {"name": "Benchmark", "rules": "eu2020", "discount": 0.03, "lines": lines}
     path = folder / "portfolio.yaml"
-    path.write_text(yaml.safe_dump(content | {"lines": lines}))
+    path.write_text(yaml.safe_dump(content | {"simulations": simulations}))
     return path
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("case", choices=["demo", "wide", "deep"])
-    parser.add_argument("--methods", help="in place of the default methods")
-    parser.add_argument("--workers", type=int)
-    arguments = parser.parse_args()
+def measure(case, methods):
     with tempfile.TemporaryDirectory() as folder:
-        path = write_portfolio(arguments.case, Path(folder))
+        solvency.run(write_portfolio(Path(folder), 1, 10, 12, 1000), methods=methods)  # loads code
+        path = write_portfolio(Path(folder), *CASES[case])
         start = time.perf_counter()
-        results = solvency.run(path, methods=arguments.methods, workers=arguments.workers)
+        results = solvency.run(path, methods=methods)
         seconds = time.perf_counter() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"{arguments.case}: {', '.join(results.record.methods)}")
-    print(f"{seconds:.1f} s, {time.process_time():.1f} s of CPU, peak {megabytes:,.0f} MB")
+    given = ", ".join(name for name, total in results.total.methods.items() if total)
+    print(f"{case} {CASES[case]}: {seconds:.1f} s, peak {megabytes:,.0f} MB; {given}")
     sys.exit("\n".join(results.failures) or 0)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("case", nargs="?", choices=CASES, help="default: each in turn")
+    parser.add_argument("--methods", help="in place of the default methods")
+    arguments = parser.parse_args()
+    if arguments.case:
+        measure(arguments.case, arguments.methods)
+    for case in CASES:
+        subprocess.run([sys.executable, "-m", __spec__.name, case, *sys.argv[1:]], check=True)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """The robust model: its speed on auto BI, and the evidence for its defaults.
 
-python benchmarks/robust.py             time to convergence, with a changepoint
-python benchmarks/robust.py --defaults  the published and default priors on 100 CAS triangles
+python -m benchmarks.robust             time to convergence, with a changepoint
+python -m benchmarks.robust --defaults  the published and default priors on 100 CAS triangles
 """
 
 import argparse

@@ -108,9 +108,7 @@ def _tasks(
     model: Simulation, stream: Stream, simulations: int, shared: Stream | None, opening: Vector
 ) -> Iterator[Task]:
     fit, cells = model.fit, max(1, len(model.fit.future))
-    block = max(
-        _LEAST_BLOCK, min(_MOST_BLOCK, _BLOCK_CELLS // cells) // _LEAST_BLOCK * _LEAST_BLOCK
-    )
+    block = _LEAST_BLOCK * max(1, min(_MOST_BLOCK, _BLOCK_CELLS // cells) // _LEAST_BLOCK)
     if model.chains:
         edges = [simulations * chain // model.chains for chain in range(model.chains + 1)]
     else:
