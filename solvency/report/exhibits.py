@@ -23,10 +23,10 @@ def exhibit_blocks(exhibits: Sequence[Exhibit], formats: Formats) -> list[Block]
 
 def exhibit_table(exhibit: Exhibit, formats: Formats) -> Table:
     columns = exhibit.columns
-    rows = [
-        [_written(value, column, formats) for value, column in zip(row, columns, strict=True)]
-        for row in exhibit.rows
-    ]
+    pairs = [list(zip(row, columns, strict=True)) for row in exhibit.rows]
+    shares = [value for row in pairs for value, column in row if column.format == "percent"]
+    whole = all(value == round(value, 2) for value in shares if isinstance(value, float))
+    rows = [[_written(*pair, formats, whole_percents=whole) for pair in row] for row in pairs]
     texts = [column.format == "text" for column in columns]
     texts[0] |= columns[0].format == "count"  # a period's number is its row's name
     amounts = any(column.format == "amount" for column in columns)
@@ -88,7 +88,7 @@ def _drawable(exhibit: Exhibit) -> bool:
     return exhibit.chart is not None and any(figures)
 
 
-def _written(value: Value, column: Column, formats: Formats) -> str:
+def _written(value: Value, column: Column, formats: Formats, whole_percents: bool = False) -> str:
     if value is None:
         return MISSING
     if isinstance(value, str):
@@ -99,7 +99,7 @@ def _written(value: Value, column: Column, formats: Formats) -> str:
         case "factor":
             return formats.factor(value)
         case "percent":
-            return formats.percent(value)
+            return formats.percent(value, 0 if whole_percents else 1)
         case "count":
             return formats.number(value)
         case "text":

@@ -185,7 +185,8 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
     methods = "methods" if len(stable) == len(given) else "stable methods"
     effect = f"Either way; no other {methods} gave a total to measure it by."
     if totals[0].value_at_risk < totals[-1].value_at_risk:
-        effect = f"Either way: {methods} give {pack.money(totals[0])} to {pack.money(totals[-1])}."
+        ends = dict.fromkeys(pack.money(one) for one in (totals[0], totals[-1]))
+        effect = f"Either way: {methods} give {'about ' * (len(ends) == 1)}{' to '.join(ends)}."
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
     for name in pack.selected_methods:
         record = pack.results.track_records.get(name)

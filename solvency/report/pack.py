@@ -58,8 +58,11 @@ class Pack:
         """Why there is no headline total."""
         if not self.modelled:
             return "No line has a claims triangle, so no model was run."
+        lacking = (line.selected_method for line in self.modelled if line.selected is None)
+        methods = listed(self.method(name) for name in lacking if name)
         reason = self.results.total.unavailable.get("selected", "")
-        return joined("No total is given unless every line has a result.", sentence(reason))
+        rule = "No total is given unless every line has a result from its selected method"
+        return joined(f"{rule} ({methods})." if methods else f"{rule}.", sentence(reason))
 
     def method(self, name: str) -> str:
         if name == STANDARD_FORMULA:

@@ -1,6 +1,7 @@
 """Small pieces of English that every page uses."""
 
 from collections.abc import Iterable, Sequence
+from unicodedata import bidirectional
 
 
 def counted(count: int, noun: str) -> str:
@@ -17,10 +18,12 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
 
 def shortened(name: str, length: int = 48) -> str:
     """A name for a title or a sentence. Tables give it in full."""
-    if len(name) <= length:
-        return name
-    words = name[:length].rpartition(" ")[0].rstrip(" ,;:")
-    return (words if len(words) >= 0.75 * length else name[: length - 1].rstrip()) + "…"
+    if len(name) > length:
+        words = name[:length].rpartition(" ")[0].rstrip(" ,;:")
+        name = (words if len(words) >= 0.75 * length else name[: length - 1].rstrip()) + "…"
+    # Unmarked, an amount that follows Arabic or Hebrew is laid out as part of it, from the right.
+    from_right = any(bidirectional(letter) in ("R", "AL") for letter in name)
+    return name + "\N{LEFT-TO-RIGHT MARK}" * from_right
 
 
 def capitalised(text: str) -> str:

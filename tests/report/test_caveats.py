@@ -117,3 +117,22 @@ def test_link_ratios_say_when_they_are_restated_for_inflation():
     index = {int(origin): 1.05**years for years, origin in enumerate(origins)}
     motor = line("Motor", "taylor_ashe", inflation={"index": index, "future_rate": 0.02})
     assert "claims restated by the price index" in text(run(motor, methods=["mack"]), "line-1")
+
+
+def test_a_name_written_from_the_right_does_not_take_in_the_amount_after_it():
+    results = run(line("تأمين", "taylor_ashe"), methods=["mack"])
+    assert title(results, "line-1").startswith("تأمين\N{LEFT-TO-RIGHT MARK}: €")
+
+
+def test_methods_that_agree_as_printed_give_no_range():
+    results = with_capital(40e6, 50e6, error=1e6)
+    for method in ("mack", "mack_bootstrap"):
+        close = results.total.selected.one_year.model_copy(update={"value_at_risk": 40.1e6})
+        results = altered(results, f"total.methods.{method}.one_year", close)
+    assert "methods give about €40m." in text(results, "reliance")
+
+
+def test_the_summary_names_the_selected_method_that_gave_no_result():
+    results = run(line("Motor", "taylor_ashe"), methods=["mack"])
+    results = altered(altered(results, "total.selected", None), "lines.0.selected", None)
+    assert "from its selected method (Mack and Merz-Wüthrich)." in text(results, "summary")

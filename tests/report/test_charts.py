@@ -54,6 +54,15 @@ def test_an_exhibit_table_is_scaled_and_keeps_gaps():
     assert "million" in table.basis
 
 
+@pytest.mark.parametrize(
+    ("share", "cells"), [(0.25, ["100%", "25%"]), (0.172, ["100.0%", "17.2%"])]
+)
+def test_a_table_of_whole_percentages_spends_no_room_on_decimals(share, cells):
+    columns = tuple(Column(name=name, format="percent") for name in "AB")
+    table = exhibit_table(Exhibit(title="", columns=columns, rows=((1.0, share),)), FORMATS)
+    assert list(table.rows[0].cells) == cells
+
+
 @pytest.mark.parametrize("chart", ["line", "bar", "scatter"])
 @given(values=st.lists(st.none() | amounts, min_size=1, max_size=4))
 def test_any_exhibit_can_be_shown(chart, values):

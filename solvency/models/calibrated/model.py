@@ -114,7 +114,7 @@ class Calibrated(Formula):
             f"{_FITTED_YEARS} by {_FITTED_YEARS}": (rows, columns) != (_FITTED_YEARS,) * 2,
             "the book takes no new business": fit.triangle.latest[-1] > 0,
             "some cumulative payments are not above zero": (fit.triangle.values <= 0).any(),
-            f"the reserve is under one million {fit.book.currency or 'USD'}, going by `unit`": (
+            f"the reserve is under one million {fit.book.currency or 'USD'}, going by the unit": (
                 fit.reserve * fit.book.unit < _LEAST_RESERVE
             ),
             f"Mack's error is under {LEAST_ERROR:.0%} of the amount at risk, and was raised": (

@@ -55,7 +55,7 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
     facts = [
-        *([("Line", line.name)] if shortened(line.name) != line.name else []),
+        *([("Line", line.name)] if line.name not in shortened(line.name) else []),
         ("Segment", line.segment_title),
         (
             "Best estimate",
