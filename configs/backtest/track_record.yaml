@@ -68,31 +68,31 @@ methods:
     one_year:
       windows: 2930
       companies: 231
-      median_error: 0.02182
-      mean_absolute_error: 0.20947
+      median_error: 0.02228
+      mean_absolute_error: 0.20964
       error_cv: 0.00821
-      breaches: 136
-      breach_rate: 0.04642
+      breaches: 137
+      breach_rate: 0.04676
       breach_interval:
-      - 0.03837
-      - 0.05521
-      median_capital: 0.40508
-      pinball_loss: 0.01792
-      ks_distance: 0.08666
+      - 0.0387
+      - 0.05564
+      median_capital: 0.40424
+      pinball_loss: 0.01798
+      ks_distance: 0.0875
     ultimate:
       windows: 2930
       companies: 231
-      median_error: 0.022
-      mean_absolute_error: 0.33414
+      median_error: 0.02211
+      mean_absolute_error: 0.33412
       error_cv: 0.01012
-      breaches: 265
-      breach_rate: 0.09044
+      breaches: 264
+      breach_rate: 0.0901
       breach_interval:
-      - 0.07448
-      - 0.10817
-      median_capital: 0.53586
-      pinball_loss: 0.0428
-      ks_distance: 0.12572
+      - 0.07444
+      - 0.10753
+      median_capital: 0.53496
+      pinball_loss: 0.04311
+      ks_distance: 0.12562
   odp_bootstrap:
     windows: 2930
     not_applicable: 0
@@ -102,31 +102,31 @@ methods:
     one_year:
       windows: 2930
       companies: 231
-      median_error: 0.02554
-      mean_absolute_error: 0.21414
-      error_cv: 0.00825
-      breaches: 101
-      breach_rate: 0.03447
+      median_error: 0.0258
+      mean_absolute_error: 0.21409
+      error_cv: 0.00826
+      breaches: 103
+      breach_rate: 0.03515
       breach_interval:
-      - 0.02651
-      - 0.04274
-      median_capital: 0.46112
-      pinball_loss: 0.01579
-      ks_distance: 0.10776
+      - 0.02731
+      - 0.0434
+      median_capital: 0.45937
+      pinball_loss: 0.01581
+      ks_distance: 0.10779
     ultimate:
       windows: 2930
       companies: 231
-      median_error: 0.02873
-      mean_absolute_error: 0.33973
+      median_error: 0.02853
+      mean_absolute_error: 0.3397
       error_cv: 0.01021
-      breaches: 243
-      breach_rate: 0.08294
+      breaches: 245
+      breach_rate: 0.08362
       breach_interval:
-      - 0.06782
-      - 0.09985
-      median_capital: 0.55917
-      pinball_loss: 0.04453
-      ks_distance: 0.14511
+      - 0.06863
+      - 0.10027
+      median_capital: 0.55695
+      pinball_loss: 0.04462
+      ks_distance: 0.14396
   lognormal_bootstrap:
     windows: 2930
     not_applicable: 0
@@ -136,31 +136,31 @@ methods:
     one_year:
       windows: 2930
       companies: 231
-      median_error: 0.27041
-      mean_absolute_error: 0.91755
-      error_cv: 0.02158
-      breaches: 2
-      breach_rate: 0.00068
+      median_error: 0.27183
+      mean_absolute_error: 1.23708
+      error_cv: 0.06629
+      breaches: 3
+      breach_rate: 0.00102
       breach_interval:
       - 0.0
-      - 0.00246
-      median_capital: 3.59098
-      pinball_loss: 0.08026
-      ks_distance: 0.24222
+      - 0.00299
+      median_capital: 3.60629
+      pinball_loss: 0.08156
+      ks_distance: 0.24271
     ultimate:
       windows: 2930
       companies: 231
-      median_error: 0.35248
-      mean_absolute_error: 1.04571
-      error_cv: 0.01657
-      breaches: 36
-      breach_rate: 0.01229
+      median_error: 0.35152
+      mean_absolute_error: 1.08674
+      error_cv: 0.01997
+      breaches: 39
+      breach_rate: 0.01331
       breach_interval:
-      - 0.00594
-      - 0.02004
-      median_capital: 3.64796
-      pinball_loss: 0.0824
-      ks_distance: 0.24451
+      - 0.00674
+      - 0.0214
+      median_capital: 3.64271
+      pinball_loss: 0.08819
+      ks_distance: 0.24388
   rjmcmc:
     windows: 1000
     not_applicable: 0
@@ -170,31 +170,31 @@ methods:
     one_year:
       windows: 1000
       companies: 214
-      median_error: 0.01792
-      mean_absolute_error: 0.21345
-      error_cv: 0.01082
-      breaches: 32
-      breach_rate: 0.032
+      median_error: 0.01813
+      mean_absolute_error: 0.21326
+      error_cv: 0.01084
+      breaches: 31
+      breach_rate: 0.031
       breach_interval:
-      - 0.02092
-      - 0.04489
-      median_capital: 0.48009
-      pinball_loss: 0.01487
-      ks_distance: 0.0976
+      - 0.01963
+      - 0.04415
+      median_capital: 0.47478
+      pinball_loss: 0.01508
+      ks_distance: 0.0998
     ultimate:
       windows: 1000
       companies: 214
-      median_error: 0.02129
-      mean_absolute_error: 0.35092
-      error_cv: 0.01364
+      median_error: 0.02164
+      mean_absolute_error: 0.35098
+      error_cv: 0.01365
       breaches: 82
       breach_rate: 0.082
       breach_interval:
-      - 0.0615
-      - 0.10383
-      median_capital: 0.5886
-      pinball_loss: 0.03594
-      ks_distance: 0.1481
+      - 0.06176
+      - 0.10325
+      median_capital: 0.5878
+      pinball_loss: 0.03569
+      ks_distance: 0.1483
   bayes_lognormal:
     windows: 250
     not_applicable: 0
@@ -204,31 +204,31 @@ methods:
     one_year:
       windows: 250
       companies: 133
-      median_error: 0.1177
-      mean_absolute_error: 0.30642
-      error_cv: 0.0221
+      median_error: 0.11985
+      mean_absolute_error: 0.30639
+      error_cv: 0.02211
       breaches: 0
       breach_rate: 0.0
       breach_interval:
       - 0.0
       - 0.01465
-      median_capital: 3.72585
-      pinball_loss: 0.16973
-      ks_distance: 0.2587
+      median_capital: 3.78045
+      pinball_loss: 0.17662
+      ks_distance: 0.2558
     ultimate:
       windows: 250
       companies: 133
-      median_error: 0.21114
-      mean_absolute_error: 0.55363
-      error_cv: 0.04106
+      median_error: 0.21228
+      mean_absolute_error: 0.55335
+      error_cv: 0.04098
       breaches: 1
       breach_rate: 0.004
       breach_interval:
       - 0.0
       - 0.02208
-      median_capital: 3.6782
-      pinball_loss: 0.24308
-      ks_distance: 0.2545
+      median_capital: 3.80765
+      pinball_loss: 0.17693
+      ks_distance: 0.256
   bayes_exponential:
     windows: 250
     not_applicable: 0
@@ -238,31 +238,31 @@ methods:
     one_year:
       windows: 250
       companies: 133
-      median_error: 0.4202
-      mean_absolute_error: 0.48697
-      error_cv: 0.05218
+      median_error: 0.41619
+      mean_absolute_error: 0.48505
+      error_cv: 0.0518
       breaches: 0
       breach_rate: 0.0
       breach_interval:
       - 0.0
       - 0.01465
-      median_capital: 74.4132
-      pinball_loss: 0.4093
-      ks_distance: 0.4605
+      median_capital: 74.71396
+      pinball_loss: 0.40453
+      ks_distance: 0.4597
     ultimate:
       windows: 250
       companies: 133
-      median_error: 0.86469
-      mean_absolute_error: 1.00492
-      error_cv: 0.07983
+      median_error: 0.85935
+      mean_absolute_error: 1.00453
+      error_cv: 0.08012
       breaches: 0
       breach_rate: 0.0
       breach_interval:
       - 0.0
       - 0.01465
-      median_capital: 103.82293
-      pinball_loss: 0.6014
-      ks_distance: 0.5195
+      median_capital: 103.92829
+      pinball_loss: 0.59711
+      ks_distance: 0.5186
   robust:
     windows: 80
     not_applicable: 2
@@ -272,31 +272,31 @@ methods:
     one_year:
       windows: 78
       companies: 58
-      median_error: 0.03473
-      mean_absolute_error: 0.23747
-      error_cv: 0.04266
+      median_error: 0.03519
+      mean_absolute_error: 0.23708
+      error_cv: 0.04262
       breaches: 0
       breach_rate: 0.0
       breach_interval:
       - 0.0
       - 0.04619
-      median_capital: 2.16912
-      pinball_loss: 0.25388
-      ks_distance: 0.12226
+      median_capital: 2.32474
+      pinball_loss: 0.20273
+      ks_distance: 0.12124
     ultimate:
       windows: 78
       companies: 58
-      median_error: 0.10081
-      mean_absolute_error: 0.36027
-      error_cv: 0.04971
+      median_error: 0.10334
+      mean_absolute_error: 0.3598
+      error_cv: 0.04968
       breaches: 0
       breach_rate: 0.0
       breach_interval:
       - 0.0
       - 0.04619
-      median_capital: 4.75785
-      pinball_loss: 0.73541
-      ks_distance: 0.15892
+      median_capital: 5.08765
+      pinball_loss: 0.68708
+      ks_distance: 0.16404
   calibrated:
     windows: 1378
     not_applicable: 0
