@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from solvency.cli.run import INCOMPLETE
+from solvency.cli.options import INCOMPLETE, Scheduler, Workers, chosen_formats, named
 from solvency.cli.terminal import compilation_notice, complain, progress, say
 from solvency.errors import InputError
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from solvency.results.backtest import Backtest
 
 _FILES = {"html": "backtest.html", "pdf": "backtest.pdf", "json": "backtest.json"}
+_METHODS = ("mack", "mack_bootstrap", "odp_bootstrap", "calibrated")
 _JOURNAL = "backtest.unfinished"
 
 
@@ -26,11 +27,12 @@ def backtest(
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("backtest"),
     formats: Annotated[
-        str, typer.Option("--format", metavar="A,B", help="Any of html, pdf and json.")
-    ] = "html,pdf,json",
+        list[str] | None,
+        typer.Option("--format", metavar="A,B", help="Any of html, pdf, json. All by default."),
+    ] = None,
     methods: Annotated[
-        str, typer.Option(metavar="A,B", help="The methods to test.")
-    ] = "mack,mack_bootstrap,odp_bootstrap,calibrated",
+        list[str] | None, typer.Option(metavar="A,B", help=f"Default: {', '.join(_METHODS)}.")
+    ] = None,
     settings: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="METHOD.KEY=VALUE", help="A method's setting. Repeatable."),
@@ -55,12 +57,8 @@ def backtest(
     cumulative: Annotated[
         bool | None, typer.Option("--cumulative/--incremental", help="What files of claims hold.")
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads to use. All cores by default.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a back-test in DIR.")] = False,
 ) -> None:
     """Test methods against real outcomes. If interrupted, the same command carries on."""
@@ -70,11 +68,11 @@ def backtest(
     from solvency.risk.pool import open_pool
     from solvency.runner.folder import writing
 
-    kinds = _kinds(formats)
+    kinds = chosen_formats(formats, ("html", "pdf"))
     with writing(out):
         _check_folder(out, force)
         journal = Journal(out / _JOURNAL)
-    trials = plan_trials(methods.split(","), settings or [], simulations, seed)
+    trials = plan_trials(named(methods or _METHODS), settings or [], simulations, seed)
     panel = _panel(data or [], cumulative, years, valuations)
     panel = panel.sampled(sample, seed) if sample else panel
     panel = panel.paid_only() if paid_only else panel
@@ -96,15 +94,6 @@ def backtest(
     if failures:
         complain("\n".join(failures))
         raise typer.Exit(INCOMPLETE)
-
-
-def _kinds(formats: str) -> list[str]:
-    from solvency.schema import nearest
-
-    kinds = [name.strip().lower() for name in formats.split(",")]
-    if unknown := [name for name in kinds if name not in _FILES]:
-        raise InputError(*(f"--format: no {name!r}. {nearest(name, _FILES)}" for name in unknown))
-    return kinds
 
 
 def _check_folder(out: Path, force: bool) -> None:
@@ -135,7 +124,7 @@ def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[st
     from solvency.runner.folder import move_files, scratch
 
     contents, failures = {"json": tested.model_dump_json(indent=1).encode()}, []
-    html = document_html(backtest_document(tested)) if {"html", "pdf"} & set(kinds) else ""
+    html = document_html(backtest_document(tested)) if kinds else ""
     if "html" in kinds:
         contents["html"] = html.encode()
     if "pdf" in kinds:

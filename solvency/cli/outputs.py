@@ -6,19 +6,6 @@ from pathlib import Path
 from solvency.errors import InputError
 from solvency.results.portfolio import Results
 from solvency.runner.folder import REPORTS
-from solvency.schema import nearest
-
-_FORMATS = (*REPORTS, "json")
-
-
-def chosen_formats(flags: Sequence[str] | None) -> list[str]:
-    """The reports asked for. results.json is always written, so `json` alone asks for none."""
-    names = [name.strip().lower() for name in ",".join(flags or _FORMATS).split(",")]
-    if unknown := [name for name in names if name not in _FORMATS]:
-        raise InputError(
-            *(f"--format: {name!r} is not a format. {nearest(name, _FORMATS)}" for name in unknown)
-        )
-    return [name for name in REPORTS if name in names]
 
 
 def write_reports(

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from solvency.bundled import TEMPLATES
-from solvency.cli.run import PortfolioFile
+from solvency.cli.options import PortfolioFile
 from solvency.cli.terminal import say
 from solvency.errors import InputError
 

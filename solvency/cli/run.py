@@ -2,12 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from solvency.cli.options import (
+    INCOMPLETE,
+    PortfolioFile,
+    RulesOption,
+    Scheduler,
+    Sections,
+    SectionsOption,
+    Workers,
+    chosen_formats,
+    named,
+)
 from solvency.cli.terminal import compilation_notice, complain, progress, say, stopping_notice
 from solvency.errors import InputError
 
@@ -15,25 +25,9 @@ if TYPE_CHECKING:
     from solvency.portfolio.portfolio import Portfolio
     from solvency.runner.run import Run
 
-INCOMPLETE = 3  # the exit code where a method failed or a report could not be made
-
-
-class Sections(StrEnum):
-    ALL = "all"
-    BOARD = "board"
-
-
-PortfolioFile = Annotated[Path, typer.Argument(metavar="PORTFOLIO", help="The portfolio file.")]
-# Lists, so that a flag given twice adds up; otherwise the first would be dropped in silence.
 Formats = Annotated[
     list[str] | None,
     typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx, json. All by default."),
-]
-SectionsOption = Annotated[
-    Sections, typer.Option(case_sensitive=False, help="`board` leaves out the appendix.")
-]
-RulesOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Other rules: a version or a rule file.")
 ]
 
 
@@ -53,12 +47,8 @@ def run(
     draws: Annotated[
         bool, typer.Option("--draws", help="Also write the simulated outcomes, as draws.csv.")
     ] = False,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Threads to use. All cores by default.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     previous: Annotated[
         Path | None, typer.Option(metavar="DIR", help="An earlier run, to explain the change from.")
     ] = None,
@@ -66,17 +56,16 @@ def run(
 ) -> None:
     """Assess a portfolio, and write its results and board pack."""
     from solvency.cli.change import show_change
-    from solvency.cli.outputs import chosen_formats
     from solvency.cli.summary import show_results
     from solvency.portfolio.load import load_portfolio
     from solvency.risk.pool import open_pool
     from solvency.runner.change.analysis import STEP_COUNT, check_comparable, with_change
-    from solvency.runner.folder import check_destination, staged, write_copies
+    from solvency.runner.folder import REPORTS, check_destination, staged, write_copies
     from solvency.runner.run import overrides, run_portfolio, step_count
     from solvency.runner.stored_run import open_run
 
-    reports = chosen_formats(formats)
-    names = ",".join(methods).split(",") if methods else None
+    reports = chosen_formats(formats, REPORTS)
+    names = named(methods) if methods else None
     loaded = load_portfolio(portfolio, overrides(simulations, seed, names, rules))
     check_destination(out, force=force)
     if earlier := previous and open_run(previous):
@@ -102,12 +91,12 @@ def report(
     sections: SectionsOption = Sections.ALL,
 ) -> None:
     """Write a run's reports again from its stored results."""
-    from solvency.cli.outputs import chosen_formats, write_reports
+    from solvency.cli.outputs import write_reports
     from solvency.results.portfolio import Results
-    from solvency.runner.folder import move_files, scratch, writing
+    from solvency.runner.folder import REPORTS, move_files, scratch, writing
     from solvency.runner.stored_run import record_reports
 
-    reports = chosen_formats(formats)
+    reports = chosen_formats(formats, REPORTS)
     if folder.is_file() and folder.suffix.lower() != ".json":
         raise InputError(f"{folder}: this is a file. Give a folder that `solvency run` wrote.")
     results = Results.load(folder)

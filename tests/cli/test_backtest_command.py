@@ -120,6 +120,15 @@ def test_the_figures_do_not_depend_on_the_workers(folder):
     assert stored(folder) == stored(folder, "threads")
 
 
+def test_a_flag_given_twice_adds_up(folder):
+    methods = ("--methods", "mack", "--methods", "calibrated")
+
+    assert command("motor.csv", "--format", "html", *methods, *QUICK) == 0
+
+    assert [method["name"] for method in stored(folder)["methods"]] == ["mack", "calibrated"]
+    assert (folder / "backtest" / "backtest.html").exists()
+
+
 def watch(monkeypatch, fault=None, at=0):
     """The windows that are assessed from now on; the one numbered `at` raises `fault`."""
     seen = []
