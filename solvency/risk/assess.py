@@ -160,7 +160,7 @@ def assess_book(
     kind = method_class(method)
     checked = kind.Settings.checked(settings, method)
     if refused := sorted(book.judgement.choices - kind.honours):
-        raise NotApplicable(f"This method cannot honour the line's {' and '.join(refused)}.")
+        raise NotApplicable(f"This method cannot honour the line's {', '.join(refused)}.")
     model = kind(chain_ladder(book), checked)
     if isinstance(model, Simulation):
         from solvency.risk.simulate import simulate  # loads numba, which a formula does not need
