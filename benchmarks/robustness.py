@@ -26,7 +26,8 @@ def triangles():
 
 def outcome(values, method):
     try:
-        result = solvency.assess(solvency.Triangle.from_array(values), method, simulations=4000)
+        triangle = solvency.Triangle.from_array(values)
+        result = solvency.assess(triangle, method, simulations=4000, unit=1000)
     except (solvency.NotApplicable, solvency.InputError) as reason:
         return "refused: " + re.sub(r"\d[\d, ]*", "N ", str(reason))[:90]
     figures = [result.reserve, result.one_year.value_at_risk, result.ultimate.value_at_risk]

@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 # Control characters, and those that reverse the direction of the text after them.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _COMPILING = "Compiling the simulation code. This happens once, and can take a minute."
+_COMPILING_UNCACHED = (
+    "Compiling the simulation code, which can take a minute. To do that only once, set "
+    "NUMBA_CACHE_DIR to a folder that can be written."
+)
 
 
 def plain(text: str) -> str:
@@ -75,10 +79,10 @@ def compilation_notice() -> Iterator[None]:
         given = False
 
         def on_start(self, started: Any) -> None:
-            ours = started.data["dispatcher"].py_func.__module__.startswith("solvency.")
-            if ours and not self.given:
+            compiled = started.data["dispatcher"]
+            if compiled.py_func.__module__.startswith("solvency.") and not self.given:
                 self.given = True
-                complain(_COMPILING)
+                complain(_COMPILING if compiled.stats.cache_path else _COMPILING_UNCACHED)
 
         def on_end(self, ended: Any) -> None:
             pass

@@ -6,6 +6,7 @@ import sys
 import numba
 
 from solvency.cli.terminal import compilation_notice, progress
+from solvency.compiled import kernel
 
 
 def test_compilation_is_announced_once(capsys):
@@ -21,6 +22,17 @@ def test_compilation_is_announced_once(capsys):
     with compilation_notice():
         compiled(1)
     assert not capsys.readouterr().err
+
+
+def test_with_nowhere_to_cache_it_compiles_and_gives_the_fix(capsys, monkeypatch):
+    def treble(amount):
+        return 3 * amount
+
+    treble.__module__ = "solvency.cli.terminal"
+    monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
+    with compilation_notice():
+        assert kernel(treble)(2) == 6
+    assert "NUMBA_CACHE_DIR" in capsys.readouterr().err
 
 
 def test_the_bar_shows_only_on_a_terminal(capsys, monkeypatch):
