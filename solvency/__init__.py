@@ -8,7 +8,7 @@ from solvency.version import __version__
 
 if TYPE_CHECKING:
     from solvency.results.portfolio import Results
-    from solvency.risk.assess import assess
+    from solvency.risk.arguments import assess
     from solvency.runner.run import run
     from solvency.triangles.read import read_triangle
     from solvency.triangles.triangle import Triangle
@@ -28,7 +28,7 @@ __all__ = [
 _HOMES = {
     "Results": "solvency.results.portfolio",
     "Triangle": "solvency.triangles.triangle",
-    "assess": "solvency.risk.assess",
+    "assess": "solvency.risk.arguments",
     "read_triangle": "solvency.triangles.read",
     "run": "solvency.runner.run",
 }

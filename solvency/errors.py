@@ -1,4 +1,4 @@
-"""The two refusals a caller can expect."""
+"""The two refusals a caller can expect, and the words for any other error."""
 
 
 class InputError(ValueError):
@@ -14,3 +14,8 @@ class InputError(ValueError):
 
 class NotApplicable(Exception):
     """A method does not suit the triangle or cannot honour a setting. The message says why."""
+
+
+def describe(error: Exception) -> str:
+    """An unexpected error, on one line."""
+    return ": ".join(filter(None, (type(error).__name__, " ".join(str(error).split())[:500])))

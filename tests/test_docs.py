@@ -5,7 +5,7 @@ import re
 import pytest
 
 import solvency
-from solvency.risk import assess
+from solvency.risk import arguments, assess
 from tests.support import ROOT, triangle
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -28,7 +28,8 @@ def test_the_python_example_runs(monkeypatch):
 
 def test_the_example_of_a_new_model_gets_every_view(monkeypatch):
     model = first_example("architecture.md")["GammaNoise"]
-    monkeypatch.setattr(assess, "method_class", lambda name: model)
+    for module in (arguments, assess):
+        monkeypatch.setattr(module, "method_class", lambda name: model)
 
     result = solvency.assess(triangle("taylor_ashe"), "new", simulations=10_000, cv="10%")
 

@@ -14,9 +14,9 @@ from solvency.backtest.windows import Window
 from solvency.models.calibrated.calibration import Calibration, Parameters
 from solvency.models.calibrated.law import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, read_signals
+from solvency.models.laws import quantile
 from solvency.reserving.chain_ladder import chain_ladder
 from solvency.results.backtest import HORIZONS, Horizon
-from solvency.results.method import LEVEL
 
 KINDS: tuple[Data, ...] = get_args(Data)
 FOLDS = 5
@@ -106,6 +106,6 @@ def forecast(each: Example, kind: Data, horizon: Horizon, calibration: Calibrati
     window, loss = each.window, calibration.losses(each.readings[kind])[horizon]
     return window, Forecast(
         estimate=window.reserve + (loss.mean or 0.0),
-        quantile=window.reserve + float(loss.quantiles(np.array(LEVEL))),
+        quantile=window.reserve + quantile(loss),
         percentile=loss.cdf(window.outcomes[horizon] - window.reserve),
     )

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from solvency.backtest.windows import Window
-from solvency.errors import InputError, NotApplicable
+from solvency.errors import InputError, NotApplicable, describe
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Horizon
 from solvency.results.method import LEVEL
 from solvency.results.stored import Stored
@@ -67,7 +67,7 @@ def predict(trial: Trial, window: Window) -> Prediction:
     except (NotApplicable, InputError) as refusal:
         return Prediction(status="not_applicable", reason=str(refusal), forecasts={})
     except Exception as error:
-        return Prediction(status="failed", reason=f"{type(error).__name__}: {error}", forecasts={})
+        return Prediction(status="failed", reason=describe(error), forecasts={})
 
 
 def _standard_formula(window: Window) -> Prediction:

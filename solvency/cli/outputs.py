@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from solvency.errors import InputError
+from solvency.errors import InputError, describe
 from solvency.results.portfolio import Results
 from solvency.runner.folder import REPORTS
 
@@ -30,7 +30,7 @@ def write_reports(
             raise
         except Exception as error:
             path.unlink(missing_ok=True)
-            failures.append(f"{path.name} could not be made. {type(error).__name__}: {error}")
+            failures.append(f"{path.name} could not be made. {describe(error)}")
     return failures
 
 

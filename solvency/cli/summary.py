@@ -7,14 +7,10 @@ from solvency.cli.terminal import say
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
 from solvency.results.line import Capital, LineResult
+from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 
 _MOST_WARNINGS = 12
-_DOUBTS = {
-    "unstable": "is unstable",
-    "not_converged": "did not converge",
-    "outside_calibration": "is outside the range of its calibration",
-}
 
 
 def show_results(results: Results) -> None:
@@ -135,7 +131,7 @@ def _marked(method: str, lines: Sequence[LineResult]) -> str:
 
 def _notes(results: Results, method: str) -> Iterator[str]:
     """Why a method's figures are marked, or missing."""
-    for flag, meaning in _DOUBTS.items():
+    for flag, meaning in FLAGS.items():
         if names := [line.name for line in results.lines if flag in _flags(line, method)]:
             yield f"* {method} {meaning} on {', '.join(names)}."
     reasons: dict[str | None, list[str]] = {}

@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from solvency.arrays import Indices, Vector
+from solvency.results.method import LEVEL
 
 _PHI = NormalDist()
 
@@ -144,3 +145,14 @@ class Draws:
         if (ranks < self.omitted).any():
             raise ValueError("Only the upper tail of these draws was kept.")
         return self.ordered[ranks - self.omitted]
+
+
+def quantile(law: Law, level: float = LEVEL) -> float:
+    return float(law.quantiles(np.array([level]))[0])
+
+
+def draws_behind(law: Law) -> Draws | None:
+    """The outcomes that a law shifts and scales, where it is simulated."""
+    while isinstance(law, Shifted):
+        law = law.law
+    return law if isinstance(law, Draws) else None

@@ -14,6 +14,7 @@ from solvency.portfolio.problems import Problems
 from solvency.portfolio.spec import Claims, InflationSpec, Series, SeriesFile, TriangleFile
 from solvency.reserving.book import Book
 from solvency.reserving.judgement import Inflation
+from solvency.triangles.cells import Remarks
 from solvency.triangles.read import read_file
 from solvency.triangles.series import read_series
 from solvency.triangles.triangle import Triangle
@@ -49,6 +50,7 @@ class BookReader:
         if claims.earned_premium is not None:
             with self.problems.at(*self.loc, "earned_premium"):
                 premium = self._by_origin(claims.earned_premium, book.triangle, source)
+                self._check_later_origins(claims.earned_premium, book)
                 book = replace(book, premium=self._usable(premium, book))
         if claims.paid_to_date is not None:
             with self.problems.at(*self.loc, "paid_to_date"):
@@ -101,9 +103,13 @@ class BookReader:
         return replace(book, incurred=None)
 
     def _by_label(self, series: SeriesFile | dict[str, float]) -> dict[str, float]:
-        if isinstance(series, SeriesFile):
-            return read_series(self.files.file(series.file), series)
-        return series
+        if not isinstance(series, SeriesFile):
+            return series
+        remarks = Remarks()
+        amounts = read_series(self.files.file(series.file), series, remarks)
+        found = (f"{series.file}: {warning}" for warning in remarks.warnings)
+        self.warnings.extend([warning for warning in found if warning not in self.warnings])
+        return amounts
 
     def _by_origin(self, series: Series, triangle: Triangle, source: TriangleFile) -> Vector:
         origins = triangle.origins
@@ -124,6 +130,24 @@ class BookReader:
                 f"Give one for each origin, {origins[0]} to {origins[-1]}."
             )
         return np.array([amounts[origin.casefold()] for origin in origins])
+
+    def _check_later_origins(self, premium: Series, book: Book) -> None:
+        """A listing of payments has no row for an origin that has yet to pay anything."""
+        triangle = book.triangle
+        begun = (triangle.ages[triangle.latest[-1]] - 1) // triangle.origin_months
+        if isinstance(premium, tuple) or not begun:
+            return
+        amounts = {label.upper(): amount for label, amount in self._by_label(premium).items()}
+        ordered = sorted(amounts, key=lambda label: (len(label), label))
+        later = ordered[ordered.index(triangle.origins[-1].upper()) + 1 :][:begun]
+        if earning := [label for label in later if amounts[label] > 0]:
+            text = (
+                f"origin {earning[0]} has earned premium but is not in the triangle, so it has no "
+                "reserve. Add it with an amount of 0, or remove its premium."
+            )
+            if book.judgement.exposure:
+                raise InputError(text)
+            self.warnings.append(text[0].upper() + text[1:])
 
     def _usable(self, premium: Vector, book: Book) -> Vector | None:
         """Optional data are dropped. Where reserves rest on premium, the chain ladder judges it."""

@@ -13,6 +13,7 @@ from solvency.regulation.segments import Segment
 from solvency.reserving.book import Book
 from solvency.reserving.chain_ladder import ChainLadder, chain_ladder
 from solvency.results.line import Reinsurance
+from solvency.results.method import MethodResult
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +30,7 @@ class Line:
     booked: float | None = None
     estimator: Estimator | None = None  # of the best estimate, in place of the chain ladder
     scale_to_booked: bool = False
+    fixed_scale: float | None = None  # in place of the one that the booked amount would give
     selected_method: str | None = None
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
     inputs: LineInputs = field(default_factory=LineInputs)
@@ -60,7 +62,7 @@ class Line:
             raise InputError("a line with no triangle needs an amount here.")
         try:
             fit = self.net_fit or chain_ladder(book)
-            return self.retained * self._estimate(fit)
+            return self.retained * self._outstanding(fit)
         except NotApplicable as reason:
             source = self.estimator or "the chain ladder"
             raise InputError(f"give an amount here, as {source} has none. {reason}") from None
@@ -80,21 +82,28 @@ class Line:
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
         )
 
-    def _estimate(self, fit: ChainLadder) -> float:
-        if self.estimator is None:
-            return _present_value(fit)
+    @cached_property
+    def estimate(self) -> MethodResult | None:
+        """What `estimator` says, with its warnings. May raise `NotApplicable`."""
+        book = self.net_book or self.book
+        if self.estimator is None or book is None:
+            return None
         from solvency.risk.assess import assess_book
         from solvency.risk.pool import Inline
 
         settings = self.settings.get(self.estimator, {})
-        found = assess_book(
-            fit.book, self.estimator, settings, simulations=1000, seed=0, pool=Inline()
-        )
+        found = assess_book(book, self.estimator, settings, simulations=1000, seed=0, pool=Inline())
+        return found.result
+
+    def _outstanding(self, fit: ChainLadder) -> float:
+        if self.estimate is None:
+            return _present_value(fit)
+        reserves = [origin.reserve for origin in self.estimate.by_origin]
         if fit.discounted is None or fit.cash_flows is None or fit.book.discount is None:
-            return sum(origin.reserve for origin in found.result.by_origin)
+            return sum(reserves)
         # These methods give no dates, so each origin is paid as the chain ladder would pay it.
         factors = fit.cash_flows.average_discount(fit.book.discount)
-        return float(factors @ [origin.reserve for origin in found.result.by_origin])
+        return float(factors @ reserves)
 
 
 def _fitted(book: Book | None) -> ChainLadder | None:

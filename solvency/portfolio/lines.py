@@ -198,6 +198,9 @@ def _reserve_warnings(line: Line) -> list[str]:
             warnings.append("The net reserve is above the gross one. Check they are not swapped.")
     if net_fit.book.discount and net_fit.discounted is None:
         warnings.append("This line is not discounted: with no paid triangle it has no cash flows.")
+    if line.estimate:
+        own = [warning for warning in line.estimate.warnings if warning not in warnings]
+        warnings += [f"Best estimate by {line.estimator}: {warning}" for warning in own]
     low, high = sorted((line.best_estimate, reserve))
     if high > 0 and high > _FAR * low:
         warnings.append(

@@ -1,8 +1,9 @@
 """From a portfolio file to a `Portfolio`, or to a list of everything that is wrong with it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from os import PathLike
 from pathlib import Path
 
@@ -34,9 +35,6 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     files = Files(Path(path))
     problems = Problems(read_document(path))
     spec, wrong = _spec(problems, overrides)
-    rules = None
-    if spec.rules or not wrong & {"rules", "valuation_date"}:
-        rules = _rules(spec, overrides, files, problems)
     curve = _curve(spec, files, problems)
     report = _report(spec.report, files, problems)
     sound_settings(spec.settings, (), problems)
@@ -44,6 +42,12 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     entries = problems.document.data["lines"] if "lines" not in wrong else []
     read = [reader.read(entry, ("lines", place)) for place, entry in enumerate(entries)]
     lines = [line for line in read if line]
+    ends = {line.book.triangle.valuation_date for line in lines if line.book}
+    day = spec.valuation_date or (next(iter(ends)) if len(ends) == 1 else None)
+    rules = None
+    if spec.rules or not wrong & {"rules", "valuation_date"}:
+        # A date taken from the data never chooses the version of the law.
+        rules = _rules(spec, day if spec.rules else spec.valuation_date, overrides, files, problems)
     _check_lines(spec, entries, problems)
     methods = _methods(spec, overrides, read, problems)
     if rules and lines and len(lines) == len(read):
@@ -56,7 +60,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     assert rules is not None  # without them there was a problem
     return Portfolio(
         name=spec.name,
-        valuation_date=spec.valuation_date,
+        valuation_date=day,
         currency=spec.currency,
         unit=spec.unit,
         rules=rules,
@@ -70,7 +74,11 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
         report=report,
         overrides=overrides,
         copies=files.copies(),
-        warnings=(*_warnings(spec, lines, methods), *(curve.warnings if curve else ())),
+        warnings=(
+            *_warnings(spec, lines, methods),
+            *_date_warnings(day, ends, curve),
+            *(curve.warnings if curve else ()),
+        ),
     )
 
 
@@ -84,11 +92,11 @@ def _spec(problems: Problems, overrides: Overrides) -> tuple[PortfolioSpec, set[
 
 
 def _rules(
-    spec: PortfolioSpec, overrides: Overrides, files: Files, problems: Problems
+    spec: PortfolioSpec, day: date | None, overrides: Overrides, files: Files, problems: Problems
 ) -> Rules | None:
     try:
         choice = files.file(spec.rules) if spec.rules and is_rule_file(spec.rules) else spec.rules
-        return load_rules(choice, spec.valuation_date)
+        return load_rules(choice, day)
     except InputError as error:
         if overrides.rules:  # the file is not at fault
             raise
@@ -115,7 +123,7 @@ def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | Non
     with problems.at("discount"):
         if discount and discount.file:
             discount = discount.model_copy(update={"file": str(files.file(discount.file))})
-        return load_curve(discount, valuation_date=spec.valuation_date)
+        return load_curve(discount)
     return None
 
 
@@ -180,9 +188,6 @@ def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ..
             f"The portfolio file selects {', '.join(left_out)}, which this run leaves out, so "
             "the headline rests on another method."
         )
-    days = {line.book.triangle.valuation_date for line in lines if line.book}
-    if spec.valuation_date is None and len(ends := sorted(filter(None, days))) > 1:
-        warnings.append(f"The lines' data end on different dates, from {ends[0]} to {ends[-1]}.")
     if spec.simulations < _ENOUGH_SIMULATIONS:
         warnings.append(
             f"With {spec.simulations:,} simulations, few outcomes lie beyond the 1-in-200 point. "
@@ -195,3 +200,10 @@ def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ..
             f"{', '.join(formula_only)}."
         )
     return warnings
+
+
+def _date_warnings(day: date | None, ends: set[date | None], curve: Curve | None) -> Iterator[str]:
+    if day is None and len(known := sorted(filter(None, ends))) > 1:
+        yield f"The lines' data end on different dates, from {known[0]} to {known[-1]}."
+    if day and curve and curve.dated and curve.dated != day:
+        yield f"The rate curve is that of {curve.dated}, not of {day}."

@@ -24,7 +24,7 @@ class Portfolio:
     """Alter it with `dataclasses.replace`. Each line's books hold `curve` for themselves."""
 
     name: str
-    valuation_date: date | None
+    valuation_date: date | None  # the file's, or else the triangles' own where they agree
     currency: str | None
     unit: float
     rules: Rules

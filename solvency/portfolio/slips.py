@@ -64,10 +64,15 @@ def _premium_volume(line: RegulatoryLine, fit: ChainLadder) -> Iterator[str]:
 
 
 def _incurred(book: Book) -> Iterator[str]:
-    if book.paid is None or book.incurred is None:
+    to_date = book.paid.latest_amounts if book.paid else book.paid_to_date
+    if to_date is None or book.incurred is None:
         return
-    paid, incurred = (float(one.latest_amounts.sum()) for one in (book.paid, book.incurred))
-    if paid and np.array_equal(book.paid.values, book.incurred.values, equal_nan=True):
+    paid, incurred = float(to_date.sum()), float(book.incurred.latest_amounts.sum())
+    if (
+        paid
+        and book.paid
+        and np.array_equal(book.paid.values, book.incurred.values, equal_nan=True)
+    ):
         yield "Paid and incurred are the same triangle. Check the file and sheet of each."
     elif incurred > paid and _out_of_scale(incurred, paid):
         yield (

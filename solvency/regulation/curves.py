@@ -24,6 +24,7 @@ class Curve:
     maturities: tuple[float, ...]
     rates: tuple[float, ...]
     description: str
+    dated: date | None = None  # as its file says
     warnings: tuple[str, ...] = ()
     unadjusted: "Curve | None" = None  # where this one has the volatility adjustment
 
@@ -40,30 +41,26 @@ class Curve:
         return self.unadjusted or self
 
 
-def load_curve(
-    discount: Discount | None, folder: Path = Path(), valuation_date: date | None = None
-) -> Curve | None:
+def load_curve(discount: Discount | None) -> Curve | None:
     if discount is None:
         return None
     if discount.file is None:
         rate = discount.rate or 0.0
         return Curve(maturities=(1.0,), rates=(rate,), description=f"A flat {rate * 100:g}% a year")
-    path = folder / discount.file
+    path = Path(discount.file)
     try:
-        basic = _from_file(path, discount.curve, valuation_date, None)
+        basic = _from_file(path, discount.curve, None)
         if discount.volatility_adjustment:
-            return _from_file(path, discount.curve, valuation_date, basic)
+            return _from_file(path, discount.curve, basic)
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     return basic
 
 
-def _from_file(path: Path, name: str | None, day: date | None, basic: Curve | None) -> Curve:
+def _from_file(path: Path, name: str | None, basic: Curve | None) -> Curve:
     """The basic curve or, given that, the one with the volatility adjustment."""
     found = read_rates(path, name, adjusted=basic is not None)
     warnings = []
-    if day and found.dated and found.dated != day:
-        warnings.append(f"The rate curve is that of {found.dated}, not of {day}.")
     if max(found.rates) > _HIGH_RATE:
         warnings.append(
             f"The rate curve reaches {max(found.rates):.1%}. Check that {path.name} holds "
@@ -73,6 +70,7 @@ def _from_file(path: Path, name: str | None, day: date | None, basic: Curve | No
         maturities=found.maturities,
         rates=found.rates,
         description=f"{found.title} from {path.name}, to {found.maturities[-1]:g} years",
+        dated=found.dated,
         warnings=tuple(warnings),
         unadjusted=basic,
     )

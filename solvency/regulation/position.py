@@ -11,13 +11,7 @@ from solvency.regulation.own_funds import mcr_cover, scr_cover
 from solvency.regulation.scr import solvency_capital
 from solvency.regulation.standard_formula import OwnSigmas, StandardFormula
 from solvency.regulation.volumes import reserve_volume
-from solvency.results.regulation import Basis, Position, TotalStandardFormula
-
-LABELS: dict[Basis, str] = {
-    "standard_formula": "Standard formula",
-    "usp": "With USP estimates (not approved)",
-    "model": "With model capital (illustration)",
-}
+from solvency.results.regulation import BASIS_LABELS, Basis, Position, TotalStandardFormula
 
 
 def position(
@@ -46,7 +40,7 @@ def position(
     law, funds = rules.own_funds, inputs.own_funds
     return Position(
         basis=basis,
-        label=LABELS[basis],
+        label=BASIS_LABELS[basis],
         scr=scr,
         mcr=mcr,
         scr_cover=scr_cover(law, funds, scr.total) if law and funds else None,

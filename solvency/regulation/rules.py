@@ -27,14 +27,12 @@ def is_rule_file(choice: str | Path | None) -> bool:
     return choice is not None and Path(choice).suffix.lower() in (".yaml", ".yml")
 
 
-def load_rules(
-    choice: str | Path | None, valuation_date: date | None = None, folder: Path = Path()
-) -> Rules:
-    """A version by name, a rule file relative to `folder`, or the EU rules in force on the date."""
+def load_rules(choice: str | Path | None, valuation_date: date | None = None) -> Rules:
+    """A version by name, a rule file, or the EU rules in force on the date."""
     if choice is None:
         choice = _in_force(valuation_date)
     if is_rule_file(choice):
-        return _own_rules(folder / choice, valuation_date)
+        return _own_rules(Path(choice), valuation_date)
     name = _version_name(choice, "rules")
     return Rules.checked(_version(name, valuation_date), f"rules {name}")
 

@@ -70,7 +70,7 @@ class StandardFormula:
     own: Mapping[str, OwnSigmas]
 
     def line(self, line: RegulatoryLine) -> LineStandardFormula:
-        alone = self._segment([line], premium=False)
+        alone, given = self._segment([line], premium=False), line.inputs.sigma
         return LineStandardFormula(
             sigma=alone.reserve_sigma,
             volume=alone.reserve_volume,
@@ -78,7 +78,8 @@ class StandardFormula:
             segment_name=line.segment.name,
             module=line.segment.module,
             standard_sigma=self.rules.sigmas(line.segment).reserve,
-            overridden=line.inputs.sigma.reserve is not None,
+            overridden=given.reserve is not None,
+            premium_overridden=(given.premium, given.non_proportional_factor) != (None, None),
             div=alone.div,
             premium_volume=premium_volume(self.rules, [line]),
         )

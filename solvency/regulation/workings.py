@@ -5,9 +5,9 @@ from operator import attrgetter
 from typing import Any
 
 from solvency.regulation.law import Rules
-from solvency.regulation.position import LABELS
 from solvency.regulation.segments import segments
 from solvency.results.regulation import (
+    BASIS_LABELS,
     USP_METHODS,
     Basis,
     ModuleResult,
@@ -88,7 +88,7 @@ def _capital(rules: Rules, totals: Mapping[Basis, TotalStandardFormula]) -> Exhi
     rule = f"{multiple:g} x sigma x volume" if multiple else "a lognormal quantile less its mean"
     return _exhibit(
         "Capital (Articles 115 and 146)",
-        {"Charge": "text"} | {LABELS[basis]: "amount" for basis in totals},
+        {"Charge": "text"} | {BASIS_LABELS[basis]: "amount" for basis in totals},
         [(label, *map(attrgetter(path), totals.values())) for label, path in paths.items()],
         f"Capital is {rule}. Reserve risk alone sets premium volumes to zero, and joins non-life "
         "and health at correlation 0.",

@@ -56,12 +56,12 @@ def fitted_heads(columns: Sequence[tuple[str, bool]], rows: Sequence[Sequence[st
     ]
 
 
-def exhibit_plot(exhibit: Exhibit, formats: Formats, *, half: bool = True) -> Plot:
+def exhibit_plot(exhibit: Exhibit, formats: Formats) -> Plot:
     across, *columns = exhibit.columns
     if columns[0].format == "amount":  # an axis has no room for ten figures
         cells = (value for row in exhibit.rows for value in row[1:])
         formats = formats.scaled_for(max(abs(v) for v in cells if isinstance(v, int | float)))
-    x_axis, x = _horizontal(exhibit, formats, half)
+    x_axis, x = _horizontal(exhibit, formats)
     series = [
         _series(exhibit, index, x, _numbers(exhibit, index + 1, formats))
         for index in range(len(columns))
@@ -74,7 +74,7 @@ def exhibit_plot(exhibit: Exhibit, formats: Formats, *, half: bool = True) -> Pl
         f"{exhibit.title}: {exhibit.chart} chart of {', '.join(c.name for c in columns)} "
         f"by {across.name}, with values from {write(min(values))} to {write(max(values))}."
     )
-    return plot(exhibit.title, series, x_axis, y_axis, alt=alt, note=exhibit.note or "", half=half)
+    return plot(exhibit.title, series, x_axis, y_axis, alt=alt, note=exhibit.note or "", half=True)
 
 
 def _small(table: Table) -> bool:
@@ -113,14 +113,14 @@ def _numbers(exhibit: Exhibit, index: int, formats: Formats) -> list[float | Non
     return [value * scale if isinstance(value, int | float) else None for value in values]
 
 
-def _horizontal(exhibit: Exhibit, formats: Formats, half: bool) -> tuple[Axis, list[float]]:
+def _horizontal(exhibit: Exhibit, formats: Formats) -> tuple[Axis, list[float]]:
     column = exhibit.columns[0]
     x = [value for value in _numbers(exhibit, 0, formats) if value is not None]
     if exhibit.chart != "bar" and column.format != "text" and len(x) == len(exhibit.rows):
         return _axis(x, column, column.name, formats, snug=exhibit.chart == "line"), x
     names = [_written(row[0], column, formats) for row in exhibit.rows]
     places = {name: float(place) for place, name in enumerate(dict.fromkeys(names))}
-    axis = category_axis(list(places), column.name, room=42 if half else 60)
+    axis = category_axis(list(places), column.name, room=42)
     return axis, [places[name] for name in names]
 
 

@@ -122,12 +122,6 @@ class Formats:
             return ">" + self.percent(1 - least, decimals)
         return self.percent(share, decimals)
 
-    def points(self, change: float | None, decimals: int = 1) -> str:
-        """A change in a ratio."""
-        if change is None:
-            return MISSING
-        return f"{self.number(100 * change, decimals, signed=True)}\u00a0pts"
-
     def factor(self, value: float | None) -> str:
         return self.number(value, 4 if value is None or abs(value) < 100 else 1)
 

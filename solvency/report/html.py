@@ -28,24 +28,22 @@ _FONTS = {400: "BoardSans-Regular.woff", 600: "BoardSans-Semibold.woff"}
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
-def document_html(
-    document: Document, template: str = "document.html", templates: Folder | None = None
-) -> str:
-    """Fill `template`. A file in the folder `templates` replaces ours of the same name."""
+def document_html(document: Document, templates: Folder | None = None) -> str:
+    """A file in the folder `templates` replaces ours of the same name."""
     if not re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", document.colour):
         raise InputError(f"colour: {document.colour!r} is not a colour. Write it like '#16324F'.")
     if templates is None:
-        return _filled(_own_environment(), template, document)
+        return _filled(_own_environment(), document)
     if not Path(templates).is_dir():
         raise InputError(f"{templates}: there is no such folder of templates.")
     try:
-        return _filled(_environment(FileSystemLoader(templates)), template, document)
+        return _filled(_environment(FileSystemLoader(templates)), document)
     except Exception as error:  # a user's template can fail in any way that Python can
         raise InputError(f"{_place(error, templates)}: the template failed: {error}") from error
 
 
-def _filled(environment: ImmutableSandboxedEnvironment, template: str, document: Document) -> str:
-    html = environment.get_template(template).render(
+def _filled(environment: ImmutableSandboxedEnvironment, document: Document) -> str:
+    html = environment.get_template("document.html").render(
         document=document, fonts=_fonts(), ink=_legible(document.colour)
     )
     return _CONTROLS.sub("\ufffd", html)

@@ -9,23 +9,21 @@ from solvency.report.pack import Pack, names
 from solvency.report.wording import counted, listed, shortened
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
+from solvency.results.method import FLAGS
 
 SIGNIFICANT = 0.05  # the p-value below which a failed test reaches the board
 _STILL_DEVELOPING = 0.01  # growth over the last twelve months that a triangle shows
-# What each flag means, its effect and the next step.
-FLAGS = {
+# Each flag's effect, and the next step.
+_FLAG_ADVICE = {
     "not_converged": (
-        "did not converge",
         "Either way: the figure may change with another seed.",
         "Run longer chains before relying on it.",
     ),
     "unstable": (
-        "is unstable",
         "Either way: a few extreme draws drive the result.",
         "Review the triangle for outliers; compare methods.",
     ),
     "outside_calibration": (
-        "is outside its fitted range",
         "Unknown: its back-test record may not carry over.",
         "Treat the figure as indicative.",
     ),
@@ -105,7 +103,8 @@ def _missing_results(pack: Pack) -> Iterator[Limit]:
 
 
 def _flags(pack: Pack) -> Iterator[Limit]:
-    for flag, (meaning, effect, action) in FLAGS.items():
+    for flag, meaning in FLAGS.items():
+        effect, action = _FLAG_ADVICE[flag]
         for name in pack.results.method_titles:
             if lines := flagged(pack, name, flag):
                 yield Limit(f"{pack.method(name)} {meaning} on {names(lines)}.", effect, action)
@@ -121,7 +120,7 @@ def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
 
 def doubts(pack: Pack, method: str) -> str:
     """A method's flags on any line, in a few words to stand under its name."""
-    found = (meaning for flag, (meaning, *_) in FLAGS.items() if flagged(pack, method, flag))
+    found = (meaning for flag, meaning in FLAGS.items() if flagged(pack, method, flag))
     return listed(meaning.removeprefix("is ") for meaning in found)
 
 
@@ -224,6 +223,12 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
         yield Limit(
             "The standard formula's volatility was overridden.",
             f"{listed(changes, 3)}.",
+            "Remove the override for a regulatory return.",
+        )
+    if altered := [line for line in lines if line.standard_formula.premium_overridden]:
+        yield Limit(
+            f"The standard formula's premium risk was overridden on {names(altered)}.",
+            "It moves premium risk and the SCR, but not reserve risk alone.",
             "Remove the override for a regulatory return.",
         )
     partial = [

@@ -154,7 +154,7 @@ class Pack:
 
     @cached_property
     def overridden(self) -> list[LineResult]:
-        """The lines on which the formula's volatility is the user's, and not the law's."""
+        """The lines on which the formula's reserve sigma is the user's, and not the law's."""
         return [line for line in self.results.lines if line.standard_formula.overridden]
 
     def section(self, key: str, name: str, title: str, blocks: list[Block]) -> Section:

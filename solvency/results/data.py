@@ -54,6 +54,8 @@ class Projection(Stored):
     steps: tuple[Step, ...]
     tail_factor: float
     by_origin: tuple[OriginReserve, ...]
+    mack_se: float | None  # of the reserve of all origins
+    one_year_se: float | None
     ages: tuple[int, ...]  # of `projected`, tail included
     projected: Grid  # cumulative, observed and then expected
 

@@ -10,6 +10,12 @@ from solvency.errors import InputError
 from solvency.results.stored import Exhibit, Stored
 
 LEVEL = 0.995  # the confidence level of Directive 2009/138/EC, Article 101(3)
+# What each flag says of a method.
+FLAGS = {
+    "not_converged": "did not converge",
+    "unstable": "is unstable",
+    "outside_calibration": "is outside its fitted range",
+}
 
 
 class _Cumulative(Protocol):

@@ -16,6 +16,11 @@ USP_METHODS = {
     "method_2": "reserve method 2",
     "premium": "the premium method",
 }
+BASIS_LABELS: dict[Basis, str] = {
+    "standard_formula": "Standard formula",
+    "usp": "With USPs (not approved)",
+    "model": "With model capital (illustration)",
+}
 
 
 class Source(Stored):
@@ -45,9 +50,14 @@ class LineStandardFormula(Stored):
     segment_name: str
     module: Module
     standard_sigma: float  # as the Annex gives it
-    overridden: bool = False
+    overridden: bool = False  # its reserve sigma
+    premium_overridden: bool = False  # its premium sigma or non-proportional factor
     div: float = 1.0  # Annex III: the volume counts at 0.75 + 0.25 x div
     premium_volume: float = 0.0
+
+    @property
+    def as_prescribed(self) -> bool:
+        return not (self.overridden or self.premium_overridden)
 
 
 class Condition(Stored):

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from solvency.models.base import Findings, Outlook
 from solvency.models.findings import merged
+from solvency.models.laws import quantile
 from solvency.reserving.chain_ladder import ChainLadder
 from solvency.results.method import Horizons, MethodResult, OriginResult
 from solvency.risk.measures import capital_quantile, distribution, measure
@@ -24,7 +23,7 @@ class Assessment:
 def central(outlook: Outlook) -> float:
     """The mean of the outstanding amount, or its median where the mean is infinite."""
     law = outlook.ultimate
-    return float(law.quantiles(np.array([0.5]))[0]) if law.mean is None else law.mean
+    return quantile(law, 0.5) if law.mean is None else law.mean
 
 
 def yearly_sds(outlook: Outlook) -> tuple[float | None, ...]:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvency.arrays import Vector
-from solvency.models.laws import Draws, Law
+from solvency.models.laws import Draws, Law, quantile
 from solvency.risk.copula import Copula
-from solvency.risk.dependence import as_drawn, in_order, quantile
+from solvency.risk.dependence import as_drawn, in_order
 
 _MOST_DRAWS = 100_000  # as many as a line keeps of its later years
 

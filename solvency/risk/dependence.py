@@ -12,8 +12,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvency.arrays import Indices, Vector
-from solvency.models.laws import Draws, Law, Shifted
+from solvency.arrays import Indices, Vector, whole_sum
+from solvency.models.laws import Draws, Law, Shifted, draws_behind, quantile
 from solvency.results.method import LEVEL
 from solvency.risk.copula import Copula
 
@@ -50,7 +50,7 @@ class Comonotone:
 
     @property
     def mean(self) -> float | None:
-        return _sum([law.mean for law in self.laws])
+        return whole_sum([law.mean for law in self.laws])
 
     @property
     def sd(self) -> float | None:
@@ -63,15 +63,11 @@ class Comonotone:
         return self._drawn.cdf(amount)
 
     def tail_mean(self, level: float) -> float | None:
-        return _sum([law.tail_mean(level) for law in self.laws])
+        return whole_sum([law.tail_mean(level) for law in self.laws])
 
     @cached_property
     def _drawn(self) -> Draws:
         return Draws(np.asarray(sum(in_order(law, self.draws) for law in self.laws)))
-
-
-def quantile(law: Law, level: float = LEVEL) -> float:
-    return float(law.quantiles(np.array([level]))[0])
 
 
 def in_order(law: Law, count: int) -> Vector:
@@ -180,10 +176,8 @@ def _slopes(ordered: Vector, places: Indices) -> Vector:
 
 def _inefficiency(margin: Margin, ordered: Vector) -> float:
     """A line's error variance, as a multiple of that of as many independent draws."""
-    law = margin.law
-    while isinstance(law, Shifted):
-        law = law.law
-    if not isinstance(law, Draws):
+    law = draws_behind(margin.law)
+    if law is None:
         return 0.0
     slope = float(_slopes(ordered, np.array([round(LEVEL * (len(ordered) - 1))]))[0])
     if not law.chains or not slope:
@@ -224,7 +218,3 @@ def _adding_up(losses: Mapping[str, float], whole: float) -> dict[str, float]:
         name: float(loss + gap * (abs(loss) / size if size else 1 / len(losses)))
         for name, loss in losses.items()
     }
-
-
-def _sum(amounts: list[float | None]) -> float | None:
-    return None if None in amounts else math.fsum(amount or 0.0 for amount in amounts)

@@ -11,6 +11,7 @@ from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.chain_ladder import chain_ladder
 from solvency.reserving.judgement import Exclusion, Exposure, Judgement
+from solvency.reserving.selection import origin_row
 from solvency.results.backtest import HoldOut, HoldOutYear
 from solvency.risk.assess import assess_book
 from solvency.risk.pool import Pool
@@ -137,7 +138,8 @@ def _exposure_then(book: Book, rows: int) -> Exposure | None:
     if exposure.origins is None:
         return exposure
     labels = book.triangle.origins
-    moved = [labels.index(origin) - (len(labels) - rows) for origin in exposure.origins]
+    named = (origin_row(book.triangle, origin, "exposure") for origin in exposure.origins)
+    moved = [row - (len(labels) - rows) for row in named]
     origins = tuple(labels[row] for row in moved if row >= 0)
     return exposure.model_copy(update={"origins": origins}) if origins else None
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.models.laws import Draws, Law
+from solvency.models.laws import Draws, Law, quantile
 from solvency.results.method import LEVEL, Distribution, Risk
 
 _LEVELS = np.array([0.001, 0.005, *(np.arange(1, 100) / 100), LEVEL, 0.999])
@@ -14,12 +14,12 @@ _BATCHES = 48
 
 
 def measure(law: Law, opening_reserve: float) -> Risk:
-    quantile, beyond = float(law.quantiles(np.array([LEVEL]))[0]), law.tail_mean(LEVEL)
+    point, beyond = quantile(law), law.tail_mean(LEVEL)
     return Risk(
         mean=law.mean,
         sd=law.sd,
-        quantile=quantile,
-        value_at_risk=quantile - opening_reserve,
+        quantile=point,
+        value_at_risk=point - opening_reserve,
         tail_value_at_risk=None if beyond is None else beyond - opening_reserve,
         simulation_error=quantile_error(law) if isinstance(law, Draws) else 0.0,
     )
@@ -47,7 +47,7 @@ def capital_quantile(law: Law) -> float:
     """The 99.5% point."""
     if isinstance(law, Draws):
         law = upper_tail(law.values, law.count)
-    return float(law.quantiles(np.array([LEVEL]))[0])
+    return quantile(law)
 
 
 def _level_error(count: int) -> float:

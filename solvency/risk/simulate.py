@@ -10,7 +10,7 @@ import numpy as np
 from solvency.arrays import Matrix, Vector
 from solvency.errors import NotApplicable
 from solvency.models.base import Findings, Outlook, Part, Simulation
-from solvency.models.laws import Draws
+from solvency.models.laws import Draws, quantile
 from solvency.models.streams import Stream
 from solvency.reserving.chain_ladder import ChainLadder
 from solvency.reserving.rereserving import Box
@@ -162,7 +162,7 @@ def _origin(
     )
     return OriginResult(
         origin=name,
-        reserve=float(means[-1] if model.finite_mean else laws[1].quantiles(np.array([0.5]))[0]),
+        reserve=float(means[-1]) if model.finite_mean else quantile(laws[1], 0.5),
         opening_reserve=opening,
         one_year=one_year,
         ultimate=ultimate,

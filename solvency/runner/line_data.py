@@ -50,6 +50,8 @@ def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
         steps=_steps(fit, ages.tolist()),
         tail_factor=float(fit.factors[fit.tail_start :].prod()),
         by_origin=tuple(_origin(fit, errors, row) for row in range(len(triangle.origins))),
+        mack_se=errors.total if errors else None,
+        one_year_se=errors.by_year[0] if errors else None,
         ages=ages.tolist(),
         projected=_grid(fit.projected),
     )

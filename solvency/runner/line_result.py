@@ -1,5 +1,6 @@
 """All that is stored of one line."""
 
+from solvency.errors import describe
 from solvency.portfolio.line import Line
 from solvency.reserving.assumptions import check_assumptions
 from solvency.results.backtest import HoldOut
@@ -9,7 +10,6 @@ from solvency.risk.pool import Pool
 from solvency.runner import line_data
 from solvency.runner.judgement_log import judgement_log
 from solvency.runner.methods import Figures
-from solvency.runner.modelling import describe
 from solvency.runner.regulatory import StandardFigures
 
 

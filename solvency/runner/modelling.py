@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from solvency.errors import InputError, NotApplicable
+from solvency.errors import InputError, NotApplicable, describe
 from solvency.models.base import Outlook
-from solvency.models.laws import Law, Normal, Shifted
+from solvency.models.laws import Law, Normal, Shifted, quantile
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import SYNCHRONOUS_METHODS, Portfolio
 from solvency.reserving.book import Book
@@ -15,7 +15,7 @@ from solvency.results.line import LikeForLike
 from solvency.results.method import LEVEL, Horizons, MethodResult, Risk
 from solvency.risk.assess import assess_book
 from solvency.risk.assessment import Assessment, central, horizons
-from solvency.risk.dependence import Margin, quantile
+from solvency.risk.dependence import Margin
 from solvency.risk.pool import Pool
 
 _NO_TRIANGLE = "The line has no triangle: it enters the total at its standard-formula capital."
@@ -68,10 +68,6 @@ def formula_line(line: Line, capital: float) -> tuple[MethodResult, Distribution
     )
 
 
-def describe(error: Exception) -> str:
-    return ": ".join(filter(None, (type(error).__name__, " ".join(str(error).split())[:500])))
-
-
 def share_of_reserve(one_year: Risk, opening_reserve: float) -> float | None:
     return one_year.value_at_risk / opening_reserve if opening_reserve > 0 else None
 
@@ -90,8 +86,7 @@ def _modelled(
             synchronous=portfolio.dependence.synchronous and method in SYNCHRONOUS_METHODS,
         )
 
-    if line.book is None:
-        raise NotApplicable(_NO_TRIANGLE)
+    assert line.book is not None  # the others go to `formula_line`
     gross = assessed(line.book)
     if gross.outlook is None:
         return gross.result, None
@@ -148,6 +143,8 @@ def _later_years(line: Line, net: Assessment) -> tuple[Law, ...]:
 
 def _scale(line: Line, opening_reserve: float) -> float:
     """Capital may go up to a higher booked reserve. It never comes down to a lower one."""
+    if line.fixed_scale is not None:
+        return line.fixed_scale
     if line.scale_to_booked and 0 < opening_reserve < line.best_estimate:
         return line.best_estimate / opening_reserve
     return 1.0

@@ -8,19 +8,21 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from solvency.arrays import whole_sum
 from solvency.errors import NotApplicable
 from solvency.regulation import checks, workings
 from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import PortfolioInputs, PositionInputs, RiskAdjustmentInputs
 from solvency.regulation.law import Rules
 from solvency.regulation.line import RegulatoryLine, by_segment
-from solvency.regulation.position import LABELS, model_sigmas, position
+from solvency.regulation.position import model_sigmas, position
 from solvency.regulation.risk_margin import Cascade, risk_margin
 from solvency.regulation.sources import rules_used
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.regulation.usp.estimate import line_usp, own_sigmas
 from solvency.regulation.volumes import premium_volume
 from solvency.results.regulation import (
+    BASIS_LABELS,
     Basis,
     LineStandardFormula,
     Position,
@@ -165,7 +167,7 @@ def _positions(
         try:
             positions.append(position(rules, inputs, lines, basis=basis, risk=risk, unit=unit))
         except NotApplicable as reason:
-            warnings.append(f"{LABELS[basis]}: there is no SCR, as {reason}.")
+            warnings.append(f"{BASIS_LABELS[basis]}: there is no SCR, as {reason}.")
             if not positions:  # the other bases mean nothing without the standard formula
                 break
     return tuple(positions), warnings
@@ -207,12 +209,9 @@ def _risk_adjustment(
 
 
 def _provisions(segment: str, lines: Lines) -> Provisions:
-    def whole(amounts: list[float | None]) -> float | None:
-        return None if None in amounts else sum(amount or 0.0 for amount in amounts)
-
     return Provisions(
         segment=segment,
-        claims_gross=whole([line.gross_best_estimate for line in lines]),
+        claims_gross=whole_sum([line.gross_best_estimate for line in lines]),
         claims_net=sum(line.best_estimate for line in lines),
-        premium_net=whole([line.inputs.premium_provision for line in lines]),
+        premium_net=whole_sum([line.inputs.premium_provision for line in lines]),
     )

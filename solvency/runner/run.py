@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 
+from solvency.arrays import whole_sum
+from solvency.models.laws import quantile
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.portfolio.load import load_portfolio
@@ -19,7 +20,7 @@ from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.line import Capital, LineResult
 from solvency.results.portfolio import Results
 from solvency.results.total import Total
-from solvency.risk.dependence import Margin, quantile
+from solvency.risk.dependence import Margin
 from solvency.risk.pool import Pool, open_pool
 from solvency.runner.line_result import line_result
 from solvency.runner.methods import Figures, Step, run_methods
@@ -93,7 +94,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Step = lambda _: None)
     step("Sensitivities")
     results = Results(
         name=portfolio.name,
-        valuation_date=portfolio.valuation_date or _common_date(portfolio),
+        valuation_date=portfolio.valuation_date,
         currency=portfolio.currency,
         unit=portfolio.unit,
         rules=portfolio.rules.name,
@@ -124,10 +125,9 @@ def _total(
     lines: Sequence[LineResult], figures: Figures, standard: StandardFigures, joining: Joining
 ) -> Total:
     reserves = [line.chain_ladder_reserve for line in lines if line.basis != "formula"]
-    complete = reserves and None not in reserves
     return Total(
         best_estimate=math.fsum(line.best_estimate for line in lines),
-        chain_ladder_reserve=math.fsum(filter(None, reserves)) if complete else None,
+        chain_ladder_reserve=whole_sum(reserves) if reserves else None,
         shortfall=math.fsum(map(_shortfall, joining.portfolio.lines, lines)),
         standard_formula=standard.total,
         methods=figures.totals,
@@ -180,8 +180,3 @@ def _failures(lines: Sequence[LineResult]) -> tuple[str, ...]:
                     f"portfolio has no headline.{why.get(result.status, '')}"
                 )
     return tuple(failures)
-
-
-def _common_date(portfolio: Portfolio) -> date | None:
-    days = {line.book.triangle.valuation_date for line in portfolio.lines if line.book}
-    return days.pop() if len(days) == 1 else None

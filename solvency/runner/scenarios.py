@@ -50,6 +50,8 @@ def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
         same = [a.name for a, b in zip(lines, portfolio.lines, strict=True) if a is b and a.book]
         if same and kind in ("inflation", "discount"):
             label += f" (except {', '.join(same)}, for want of projected payments)"
+        elif same and alter is _longer_tail:
+            label += f" (except the fitted curve of {', '.join(same)})"
         if lines != portfolio.lines:
             yield Scenario(kind, label, replace(portfolio, lines=lines))
 

@@ -23,7 +23,7 @@ def sensitivities(portfolio: Portfolio, figures: Figures, pool: Pool) -> tuple[S
     return (
         *_methods(portfolio, figures, headline),
         *_correlations(portfolio, headline),
-        *_scenarios(portfolio, headline, pool),
+        *_scenarios(_with_fixed_scales(portfolio, figures), headline, pool),
     )
 
 
@@ -59,6 +59,16 @@ def _correlations(portfolio: Portfolio, headline: MethodTotal) -> Iterator[Sensi
             change=amount - headline.one_year.value_at_risk,
             reserve_change=0.0,
         )
+
+
+def _with_fixed_scales(portfolio: Portfolio, figures: Figures) -> Portfolio:
+    """Scaled back to the same booked amount, a heavier tail or inflation would cost nothing."""
+    scales = {name: line.like_for_like.scale for name, line in figures.selected.lines.items()}
+    lines = (
+        replace(line, fixed_scale=scales[line.name]) if line.scale_to_booked else line
+        for line in portfolio.lines
+    )
+    return replace(portfolio, lines=tuple(lines))
 
 
 def _scenarios(portfolio: Portfolio, headline: MethodTotal, pool: Pool) -> Iterator[Sensitivity]:

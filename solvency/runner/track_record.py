@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-import yaml
-
-from solvency.bundled import CONFIGS
+from solvency.bundled import CONFIGS, read_config
 from solvency.results.backtest import TrackRecord
 from solvency.results.line import LineResult
 
@@ -18,7 +16,7 @@ def track_records(
 
     `calibrated` has two. That with incurred claims holds only if it used them on all of `lines`.
     """
-    shipped = yaml.safe_load(RECORD.read_text(encoding="utf-8"))
+    shipped = read_config(RECORD)
     records = dict(shipped["methods"])
     if any(map(_calibrated_without_incurred, lines)):
         records["calibrated"] = records["calibrated_paid_only"]

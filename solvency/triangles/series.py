@@ -25,15 +25,14 @@ _SAMPLE = 60
 
 
 def read_series(
-    path: str | PathLike[str], options: SeriesOptions | None = None
+    path: str | PathLike[str], options: SeriesOptions, remarks: Remarks
 ) -> dict[str, float]:
     """Amounts by period, oldest first, labelled as `Triangle.origins` would be.
 
     Periods may run down or across. One that is left out or blank is not in the result.
     """
-    options = options or SeriesOptions()
     with naming(path):
-        sheets = read_sheets(path, options, Remarks())
+        sheets = read_sheets(path, options, remarks)
         parts = [sheet.cropped(options.range) if options.range else sheet for sheet in sheets]
         found = [table for table in map(_labelled, parts) if table]
         if not found:
@@ -42,7 +41,7 @@ def read_series(
             names = listed(sheet.name for sheet, _ in found)
             raise InputError(f"several sheets hold a series. Set `sheet` to one of {names}.")
         with naming(sheet_place(found[0][0])):
-            return _series(*found[0], options)
+            return _series(*found[0], options, remarks)
 
 
 def _labelled(sheet: Sheet) -> tuple[Sheet, int] | None:
@@ -61,7 +60,9 @@ def _labelled(sheet: Sheet) -> tuple[Sheet, int] | None:
     return None
 
 
-def _series(sheet: Sheet, column: int, options: SeriesOptions) -> dict[str, float]:
+def _series(
+    sheet: Sheet, column: int, options: SeriesOptions, remarks: Remarks
+) -> dict[str, float]:
     labelled = [row for row in range(len(sheet.rows)) if meanings(sheet.at(row, column))]
     above = (row for row in reversed(sheet.rows[: labelled[0]]) if _is_header(row, column))
     header = next(above, [])
@@ -89,7 +90,7 @@ def _series(sheet: Sheet, column: int, options: SeriesOptions) -> dict[str, floa
         lambda i: f"cell {sheet.address(rows[i], value)} (period {quoted(labels[i])})",
         options.decimal,
         sheet.separator,
-        Remarks(),
+        remarks,
     )
     series: dict[int, float] = {}
     for position, label, amount in zip(origins.positions, labels, amounts.tolist(), strict=True):

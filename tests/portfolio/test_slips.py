@@ -4,18 +4,21 @@ import shutil
 
 import pytest
 
+from solvency import InputError
 from solvency.portfolio.load import load_portfolio
 from tests.portfolio.files import (
     legal_line,
     line,
     motor,
     property_line,
+    run,
     source,
     write,
     write_text,
     write_triangle,
 )
 from tests.portfolio.test_problems import problems
+from tests.support import ROOT
 
 PLAIN = """name: Test
 rules: uk2023
@@ -131,3 +134,51 @@ def test_a_workbook_is_not_taken_for_a_portfolio(tmp_path):
     workbook = shutil.make_archive(str(tmp_path / "book"), "zip", tmp_path / "data")
 
     assert "`solvency init DIR`" in problems(workbook)[0]
+
+
+def warnings(folder, *lines, **keys):
+    return " ".join(load_portfolio(write(folder, *lines, **keys)).lines[0].warnings)
+
+
+def test_premium_for_an_origin_that_a_listing_of_payments_lacks(tmp_path):
+    rows = (f"{y},{paid},{900 >> paid - y}" for y in range(2020, 2025) for paid in range(y, 2026))
+    (tmp_path / "listing.csv").write_text("origin,calendar_year,paid\n" + "\n".join(rows))
+    paid = {"file": "listing.csv", "cumulative": False}
+    premium = dict.fromkeys(range(2020, 2025), 2000)
+
+    closed = warnings(tmp_path, line(paid=paid, earned_premium=premium | {2025: 0, 2026: 9}))
+    assert "No origin after 2024 has a row" in closed and "earned premium" not in closed
+    open_book = line(paid=paid, earned_premium=premium | {2025: 2000})
+    assert "Origin 2025 has earned premium but is not in" in warnings(tmp_path, open_book)
+    with pytest.raises(InputError, match="origin 2025 has earned premium"):
+        warnings(tmp_path, open_book | {"exposure": {"method": "cape_cod"}})
+
+
+def test_a_series_file_keeps_its_readers_warnings(tmp_path):
+    amounts = zip(motor().origins, motor().latest_amounts / 1000, strict=True)
+    (tmp_path / "to_date.csv").write_text("".join(f"{o},{paid:.3f}\n" for o, paid in amounts))
+    incurred = {"incurred": source("motor_incurred"), "basis": "incurred"}
+
+    found = warnings(tmp_path, line(file=None, paid_to_date="to_date.csv", **incurred))
+
+    assert "to_date.csv: " in found and "`decimal`" in found
+    assert "out of scale with paid claims" in found
+
+
+def test_an_estimators_doubts_are_told_though_it_is_not_among_the_methods(tmp_path):
+    for role in ("paid", "incurred"):
+        shutil.copy(ROOT / "sample_portfolios/insurer" / f"commercial_auto_{role}.csv", tmp_path)
+    keys = {"best_estimate": "jab", "settings": {"jab": {"sigma_alpha": 0.01}}}
+    motor = line(file="commercial_auto_paid", incurred=source("commercial_auto_incurred"), **keys)
+
+    assert "Best estimate by jab: " in warnings(tmp_path, motor)
+
+
+def test_a_date_taken_from_the_data_is_checked_like_a_given_one(tmp_path):
+    inferred, given = (
+        run(tmp_path, rules="eu2016", methods=["mack"], valuation_date=day)
+        for day in (None, "2025-12-31")
+    )
+
+    assert inferred.regulation.rules == given.regulation.rules
+    assert any("2025-12-31" in caveat for caveat in inferred.regulation.rules.caveats)

@@ -1,14 +1,15 @@
 import pickle
 import zipfile
-from datetime import date
 
 import numpy as np
 import pytest
 import xlsxwriter
 
 from solvency.errors import InputError
+from solvency.portfolio.load import load_portfolio
 from solvency.regulation.curves import load_curve
 from solvency.regulation.inputs import Discount
+from tests.portfolio.files import write
 
 NAME = "EIOPA_RFR_20171231_Term_Structures.xlsx"
 
@@ -31,8 +32,8 @@ def eiopa(folder, first_row=10):
     return NAME
 
 
-def curve(folder, day=None, **keys):
-    return load_curve(Discount(**keys), folder, day)
+def curve(folder, file, **keys):
+    return load_curve(Discount(file=str(folder / file), **keys))
 
 
 def test_a_flat_rate_compounds_yearly_and_pickles():
@@ -90,7 +91,7 @@ def test_rates_that_may_be_percentages_get_a_warning(tmp_path):
 
 
 def test_eiopa_columns_are_found_by_name(tmp_path):
-    euro = curve(tmp_path, date(2017, 12, 31), file=eiopa(tmp_path), curve="euro")
+    euro = curve(tmp_path, file=eiopa(tmp_path), curve="euro")
     sterling = curve(tmp_path, file=NAME, curve="United Kingdom")
 
     assert (euro.rates[:2], len(euro.rates), euro.warnings) == ((-0.00358, -0.0025), 150, ())
@@ -101,12 +102,11 @@ def test_the_zip_file_is_read_and_the_basic_curve_kept_beside_the_adjusted_one(t
     with zipfile.ZipFile(tmp_path / "rates.zip", "w") as archive:
         archive.write(tmp_path / eiopa(tmp_path), NAME.upper())
 
-    found = curve(
-        tmp_path, date(2018, 3, 31), file="rates.zip", curve="Euro", volatility_adjustment=True
-    )
+    found = curve(tmp_path, file="rates.zip", curve="Euro", volatility_adjustment=True)
 
     assert (found.rates[0], found.basic.rates[0]) == pytest.approx((-0.00318, -0.00358))
-    assert found.warnings == ("The rate curve is that of 2017-12-31, not of 2018-03-31.",)
+    portfolio = load_portfolio(write(tmp_path, discount={"file": "rates.zip", "curve": "Euro"}))
+    assert "The rate curve is that of 2017-12-31, not of 2025-12-31." in portfolio.warnings
 
 
 def test_an_unknown_layout_country_or_file_is_refused(tmp_path):

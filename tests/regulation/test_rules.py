@@ -100,7 +100,7 @@ def test_a_rule_file_changes_only_what_it_names(tmp_path):
         "based_on: eu2020\nnon_life_sigmas:\n  segments: {assistance: {reserve: 25%}}\n"
     )
 
-    rules = load_rules("house.yaml", None, tmp_path)
+    rules = load_rules(tmp_path / "house.yaml")
 
     assistance = rules.sigmas(find_segment("assistance"))
     assert (rules.name, assistance.reserve, assistance.premium) == ("house", 0.25, 0.064)

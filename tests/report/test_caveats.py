@@ -44,6 +44,24 @@ def test_the_summary_says_when_the_formula_is_not_the_laws():
     assert "volatility overridden on 1 line" in text(results, "summary")
 
 
+@pytest.mark.parametrize("key", ["premium", "non_proportional_factor"])
+def test_an_override_of_premium_risk_reaches_the_board(key):
+    motor = line("Motor", "taylor_ashe", sigma={key: 0.01}, premium_volume=5e6)
+    operational = {"earned_premium": 0, "prior_earned_premium": 0, "technical_provisions": 0}
+    others = {"market": 0, "default": 0, "non_life": {"catastrophe": 0}, "operational": operational}
+    results = run(motor, methods=["mack"], solvency_position=others)
+    assert "overridden on Motor, so these figures may not be" in text(results, "regulatory")
+    assert "premium risk was overridden on Motor" in text(results, "reliance")
+
+
+def test_macks_total_is_on_the_basis_of_its_origins_whichever_methods_ran():
+    motor = line("Motor", "taylor_ashe")
+    motor["paid"]["first_age"] = 6
+    mack = run(motor, methods=["mack"]).lines[0].methods["mack"]
+    shown = text(run(motor, methods=["mack_bootstrap"]), "line-1")
+    assert f"{mack.one_year.sd:,.0f} {mack.ultimate.sd:,.0f}" in shown
+
+
 @pytest.mark.parametrize(("loss", "word"), [(3e6, "deteriorated"), (-3e6, "improved")])
 def test_the_summary_gives_the_result_on_earlier_claims(loss, word):
     results = altered(with_change(9e5, 0), "change.experience", Experience(actual_result=loss))

@@ -23,10 +23,22 @@ def cape_cod(premium, triangle=None):
         PREMIUM[::-1].to_frame(),
         PREMIUM.reindex(range(2010, 2027), fill_value=1.0),
         PREMIUM.set_axis(pd.period_range("2016", periods=10, freq="Y"))[::-1],
+        PREMIUM.set_axis(pd.date_range("2016", periods=10, freq="YE"))[::-1],
+        PREMIUM.set_axis(np.arange(2016.0, 2026))[::-1],
         PREMIUM.reset_index(drop=True),
         PREMIUM.set_axis(range(9, -1, -1)),
     ],
-    ids=["reversed", "dict", "column", "longer", "periods", "row numbers", "sorted rows"],
+    ids=[
+        "reversed",
+        "dict",
+        "column",
+        "longer",
+        "periods",
+        "dates",
+        "floats",
+        "row numbers",
+        "sorted rows",
+    ],
 )
 def test_premium_follows_its_labels_where_they_are_origins(premium):
     assert cape_cod(premium) == cape_cod(PREMIUM.tolist()) != cape_cod(PREMIUM.tolist()[::-1])
@@ -36,12 +48,14 @@ def test_row_numbers_are_not_taken_for_numbered_origins():
     numbered = solvency.Triangle.from_array(motor().values)
 
     assert cape_cod(PREMIUM.reset_index(drop=True), numbered) == cape_cod(PREMIUM)
+    assert cape_cod(PREMIUM[::-1], numbered) == cape_cod(PREMIUM)
 
 
-def test_premium_that_is_a_year_out_is_dropped():
-    result = solvency.assess(motor(), "mack", premium=PREMIUM.set_axis(range(2015, 2025)))
+@pytest.mark.parametrize(("first", "lacking"), [(2015, 2025), (2011, 2021), (1990, 2016)])
+def test_premium_of_other_years_is_dropped(first, lacking):
+    result = solvency.assess(motor(), "mack", premium=PREMIUM.set_axis(range(first, first + 10)))
 
-    assert result.warnings == ("Premium is not used: it has no amount for origin 2025.",)
+    assert result.warnings == (f"Premium is not used: it has no amount for origin {lacking}.",)
 
 
 def test_judgement_takes_numpy_numbers_and_none():

@@ -104,6 +104,17 @@ def test_cape_cod_moves_back_to_the_origins_that_were_as_young():
     assert found.years[-2].opening_reserve == pytest.approx(then.opening_reserve)
 
 
+def test_cape_cod_origins_are_found_in_any_letter_case():
+    paid = replace(undated("taylor_ashe"), origins=tuple("ABCDEFGHIJ"))
+
+    upper, lower = (
+        held_out(paid, premium=PREMIUM, exposure={"method": "cape_cod", "origins": [origin]})
+        for origin in "Jj"
+    )
+
+    assert lower.years == upper.years != ()
+
+
 def test_a_quarterly_triangle_goes_back_four_diagonals_a_year():
     paid = replace(simulated_triangle(16, 3, 3), start=date(2020, 1, 1))
 

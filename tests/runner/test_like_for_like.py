@@ -133,3 +133,23 @@ def test_the_shortlist_finds_the_link_ratio_that_trying_all_would(tmp_path, name
 
     _, found = most_influential(load_portfolio(write(tmp_path, line(file=name))).lines)
     assert found.model_dump() == expected
+
+
+def test_a_sensitivity_is_not_scaled_back_to_the_booked_amount(tmp_path):
+    unscaled, scaled = (
+        run(tmp_path, line(tail={"factor": 1.05}, best_estimate=3e5, scale_to_booked=choice))
+        for choice in (False, True)
+    )
+
+    scale = scaled.lines[0].selected.scale
+    assert scale > 1.1
+    for plain, one in zip(unscaled.sensitivities, scaled.sensitivities, strict=True):
+        expected = (scale * plain.change, scale * plain.reserve_change)
+        assert (one.change, one.reserve_change) == pytest.approx(expected, abs=1e-6)
+
+
+def test_a_higher_tail_names_the_fitted_curves_that_it_leaves(tmp_path):
+    found = run(tmp_path, line(tail={"curve": "exponential"}), property_line(), methods=["mack"])
+
+    labels = [one.label for one in found.sensitivities]
+    assert "Tail factors 0.02 higher (except the fitted curve of Motor)" in labels

@@ -6,6 +6,9 @@ import numpy as np
 import openpyxl
 
 from solvency import Triangle
+from solvency.triangles import series
+from solvency.triangles.cells import Remarks
+from solvency.triangles.options import SeriesOptions
 
 ROWS = [[1100, 1900, 2300, 2400], [1200, 2150, 2500], [1350, 2200], [1500]]
 YEARS = [2021, 2022, 2023, 2024]
@@ -56,3 +59,7 @@ def write_xlsx(folder, edit=None, **sheets):
 
 def same_amounts(triangle, expected=EXPECTED.values):
     return np.array_equal(triangle.values, expected, equal_nan=True)
+
+
+def read_series(path, options=None):
+    return series.read_series(path, options or SeriesOptions(), Remarks())

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 
 from solvency import InputError, Triangle, read_triangle
 from solvency.triangles.origins import period_label
-from solvency.triangles.series import read_series
-from tests.triangles.files import write_text, write_xlsx
+from tests.triangles.files import read_series, write_text, write_xlsx
 
 QUICK = settings(
     max_examples=150, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)

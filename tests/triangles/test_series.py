@@ -2,8 +2,7 @@ import pytest
 
 from solvency import InputError
 from solvency.triangles.options import SeriesOptions
-from solvency.triangles.series import read_series
-from tests.triangles.files import write_text, write_xlsx
+from tests.triangles.files import read_series, write_text, write_xlsx
 
 PREMIUM = {"2022": 6100.5, "2023": 6400.0, "2024": 7000.0}
 

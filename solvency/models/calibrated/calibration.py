@@ -3,9 +3,7 @@
 import math
 from functools import cache
 
-import yaml
-
-from solvency.bundled import CONFIGS
+from solvency.bundled import CONFIGS, read_config
 from solvency.models.calibrated.law import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, Signals
 from solvency.models.laws import Shifted
@@ -53,4 +51,4 @@ class Calibration(Schema):
 
 @cache
 def shipped_calibration() -> Calibration:
-    return Calibration.model_validate(yaml.safe_load(CALIBRATION.read_text(encoding="utf-8")))
+    return Calibration.model_validate(read_config(CALIBRATION))

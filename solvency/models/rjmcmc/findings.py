@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.arrays import Indices, Matrix, Vector
 from solvency.models.base import Findings
 from solvency.models.rjmcmc.comparison import Trial
 from solvency.models.rjmcmc.counts import Counts
 from solvency.models.rjmcmc.nested import Audit
 from solvency.models.rjmcmc.settings import RjmcmcSettings
 from solvency.reserving.chain_ladder import ChainLadder
-from solvency.reserving.factors import listed
+from solvency.reserving.factors import listed, named
 from solvency.results.stored import Column, Exhibit
 
 _TIGHT_PRIOR = 0.5
@@ -63,20 +63,17 @@ def _negatives(counts: Counts, settings: RjmcmcSettings, number: int) -> list[st
 
 
 def _gaps(fit: ChainLadder, counts: Counts) -> list[str]:
-    def named(origins: Mask) -> str:
-        return ", ".join(np.array(fit.triangle.origins)[origins])
-
     warnings = []
     if counts.set_aside.any():
         warnings.append(
-            f"Origin {named(counts.set_aside)} nets to nothing or runs against the rest, which a "
-            "Poisson model cannot fit, so its amounts are left out."
+            f"Origin {named(fit.triangle, counts.set_aside)} nets to nothing or runs against "
+            "the rest, which a Poisson model cannot fit, so its amounts are left out."
         )
     is_open = np.isin(np.arange(len(counts.sizes)), fit.future.rows)
     if (unseen := is_open & ~(counts.used | counts.lumped).any(axis=1)).any():
         warnings.append(
-            f"Origin {named(unseen)} has no amount in use, so its reserve and risk rest on its "
-            "prior alone: see prior_ultimates and row_prior_cv."
+            f"Origin {named(fit.triangle, unseen)} has no amount in use, so its reserve and risk "
+            "rest on its prior alone: see prior_ultimates and row_prior_cv."
         )
     if (blind := np.intersect1d(np.flatnonzero(~counts.used.any(axis=0)), fit.cells.columns)).size:
         warnings.append(

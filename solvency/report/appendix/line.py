@@ -116,11 +116,7 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
             *models.values_at_risk(own, formats),
         ]
         rows.append(Row(cells))
-    mack = line.methods.get("mack")
-    errors = [
-        mack.one_year.sd if mack and mack.one_year else None,
-        mack.ultimate.sd if mack and mack.ultimate else line.mack_se,
-    ]
+    errors = (projection.one_year_se, projection.mack_se)
     totals = map(amount, (latest, ultimate, line.reserve, *errors))
     rows.append(Row(["Total", *totals, *models.values_at_risk(result, formats)], "total"))
     heads = [

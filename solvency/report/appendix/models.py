@@ -9,11 +9,10 @@ from pydantic import JsonValue
 from solvency.report.blocks import Block, Bullets, Cell, Head, Heading, Paragraph, Row, Table
 from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
-from solvency.report.limits import FLAGS
 from solvency.report.pack import AS_MODELLED, Pack
 from solvency.report.wording import joined, listed, sentence, spelled
 from solvency.results.line import LineResult
-from solvency.results.method import MethodResult, OriginResult, Risk
+from solvency.results.method import FLAGS, MethodResult, OriginResult, Risk
 
 _STATES = {"failed": "Failed", "not_applicable": "Not applicable"}
 _INFINITE = "infinite"
@@ -79,7 +78,7 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
     formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows = []
     for name, result in line.methods.items():
-        flags = listed(FLAGS[flag][0].removeprefix("is ") for flag in result.flags)
+        flags = listed(FLAGS[flag].removeprefix("is ") for flag in result.flags)
         cells: list[str | Cell] = [Cell(pack.method(name), detail=flags)]
         if result.status == "ok":
             cells.append(formats.amount(result.reserve, _reserve_error(result)))
@@ -106,7 +105,7 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Bloc
     for name, result in line.methods.items():
         if result.status != "ok":
             continue
-        flags = [f"This method {FLAGS[flag][0]}." for flag in result.flags]
+        flags = [f"This method {FLAGS[flag]}." for flag in result.flags]
         blocks: list[Block] = []
         if own := [*flags, *(text for text in result.warnings if text not in line.warnings)]:
             blocks.append(Bullets(own, small=True))

@@ -6,11 +6,12 @@ from solvency.report.appendix import APPENDIX
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
 from solvency.report.board.experience import year_labels
 from solvency.report.formats import Formats
-from solvency.report.limits import FLAGS, SIGNIFICANT
+from solvency.report.limits import SIGNIFICANT
 from solvency.report.pack import Pack
 from solvency.report.wording import capitalised, counted, joined, listed, sentence
 from solvency.results.assumptions import AssumptionTest
 from solvency.results.line import LineResult
+from solvency.results.method import FLAGS
 from solvency.results.regulation import USP_METHODS
 
 _RESULTS = {
@@ -94,7 +95,7 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
         for name, result in line.methods.items()
         for fault in (
             *(["failed"] if result.status == "failed" else []),
-            *(FLAGS[flag][0] for flag in result.flags),
+            *(FLAGS[flag] for flag in result.flags),
         )
     ]
     ran = sum(result.status == "ok" for result in line.methods.values())

@@ -6,13 +6,17 @@ from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
 from solvency.report.formats import MISSING
 from solvency.report.pack import ROUNDING, Pack, names
 from solvency.report.wording import joined
-from solvency.results.regulation import Cover, Position, RiskMargin, Scr, UspEstimate
+from solvency.results.regulation import (
+    BASIS_LABELS,
+    Basis,
+    Cover,
+    Position,
+    RiskMargin,
+    Scr,
+    TotalStandardFormula,
+    UspEstimate,
+)
 
-_BASES = {
-    "standard_formula": "Standard formula",
-    "usp": "With USPs (not approved)",
-    "model": "With the model (illustration)",
-}
 _SCR: tuple[tuple[str, Callable[[Scr], float]], ...] = (
     ("Non-life underwriting", lambda scr: scr.non_life),
     ("Health underwriting", lambda scr: scr.health),
@@ -105,7 +109,7 @@ def _positions(pack: Pack) -> Table:
         )
     if positions[0].mcr_cover:
         rows.append(row("MCR cover", lambda p: cover_ratio(pack, p.mcr_cover), True))
-    heads = [Head("", "text", 37), *(Head(_BASES[one.basis]) for one in positions)]
+    heads = [Head("", "text", 37), *(Head(BASIS_LABELS[one.basis]) for one in positions)]
     note = joined(
         _reportable(pack),
         pack.caution if any(one.basis == "model" for one in positions) else "",
@@ -116,9 +120,9 @@ def _positions(pack: Pack) -> Table:
 
 
 def _reportable(pack: Pack) -> str:
-    if pack.overridden:
+    if altered := [line for line in pack.results.lines if not line.standard_formula.as_prescribed]:
         return (
-            f"The formula's volatility was overridden on {names(pack.overridden)}, so these "
+            f"The formula's volatility was overridden on {names(altered)}, so these "
             "figures may not be reported as they stand."
         )
     several = len(pack.results.regulation.positions) > 1
@@ -131,7 +135,9 @@ def _funds(pack: Pack, cover: Cover | None) -> str:
 
 def _underwriting(pack: Pack) -> Table:
     regulation, amount = pack.results.regulation, pack.formats.amount
-    totals = {"standard_formula": pack.results.total.standard_formula}
+    totals: dict[Basis, TotalStandardFormula] = {
+        "standard_formula": pack.results.total.standard_formula
+    }
     if regulation.with_usp:
         totals["usp"] = regulation.with_usp
     rows = [Row(["Reserve risk alone", *(amount(one.capital) for one in totals.values())])]
@@ -140,7 +146,7 @@ def _underwriting(pack: Pack) -> Table:
         if regulation.premium_risk and results[0].segments:
             figures = (amount(result.premium_and_reserve) for result in results)
             rows.append(Row([f"{name} premium and reserve risk", *figures]))
-    heads = [Head("", "text", 44), *(Head(_BASES[basis]) for basis in totals)]
+    heads = [Head("", "text", 44), *(Head(BASIS_LABELS[basis]) for basis in totals)]
     basis = f"One year · on the best estimate · {pack.formats.units}"
     return Table("Underwriting risk on the formula", heads, rows, basis)
 

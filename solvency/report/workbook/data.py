@@ -28,6 +28,7 @@ _FORMULA: Fields = {
     "Standard sigma": ("standard_sigma", "percent"),
     "Sigma applied": ("sigma", "percent"),
     "Overridden": ("overridden", "text"),
+    "Premium risk overridden": ("premium_overridden", "text"),
     "DIV": ("div", "factor"),
     "Capital": ("capital", "amount"),
 }

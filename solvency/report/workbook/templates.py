@@ -67,8 +67,8 @@ def _basis(results: Results) -> Iterator[str]:
 
 
 def _overrides(results: Results) -> Iterator[str]:
-    if names := [line.name for line in results.lines if line.standard_formula.overridden]:
-        yield f"The standard sigma is overridden for: {', '.join(names)}."
+    if names := [line.name for line in results.lines if not line.standard_formula.as_prescribed]:
+        yield f"A standard parameter is overridden for: {', '.join(names)}."
 
 
 def _form(

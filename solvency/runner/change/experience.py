@@ -1,11 +1,11 @@
 """What became of the claims that the previous run covered: net, undiscounted, on its judgement."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from solvency.arrays import whole_sum
 from solvency.errors import InputError, NotApplicable
 from solvency.models.laws import Law
 from solvency.portfolio.line import Line
@@ -26,7 +26,7 @@ def experiences(
         return {}, None
     total = Experience(
         **{
-            key: _sum([getattr(seen, key) for seen in by_line.values()])
+            key: whole_sum([getattr(seen, key) for seen in by_line.values()])
             for key in ("expected_payments", "actual_payments", "actual_result")
         }
     )
@@ -106,7 +106,3 @@ def _placed(seen: Experience, law: Law, opening_reserve: float) -> Experience:
     if seen.actual_result is None or law.sd == 0:  # a certain amount has no percentiles
         return seen
     return seen.model_copy(update={"percentile": law.cdf(opening_reserve + seen.actual_result)})
-
-
-def _sum(amounts: Sequence[float | None]) -> float | None:
-    return None if None in amounts else math.fsum(filter(None, amounts))

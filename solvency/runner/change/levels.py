@@ -7,12 +7,11 @@ import numpy as np
 
 from solvency.arrays import Indices
 from solvency.errors import NotApplicable
-from solvency.models.laws import Draws, Law, Shifted
+from solvency.models.laws import Law, draws_behind, quantile
 from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.results.change import Figures
 from solvency.risk.copula import ROUNDING, smallest_eigenvalue
-from solvency.risk.dependence import quantile
 from solvency.runner.headline import Headlines
 
 NOTHING = Figures(capital=0.0, standard_formula=0.0, best_estimate=0.0)
@@ -75,11 +74,9 @@ def noise(before: Level, after: Level) -> float:
 
 
 def _worst(law: Law) -> Indices:
-    while isinstance(law, Shifted):
-        law = law.law
-    if not isinstance(law, Draws):
+    if (draws := draws_behind(law)) is None:
         return np.zeros(0, dtype=np.int64)
-    return np.flatnonzero(law.values > quantile(law))
+    return np.flatnonzero(draws.values > quantile(draws))
 
 
 def _overlap(first: Indices, second: Indices) -> float:

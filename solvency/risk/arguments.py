@@ -1,0 +1,160 @@
+"""`solvency.assess`: a caller's arguments, checked and made into a book."""
+
+import math
+from collections.abc import Mapping
+from datetime import date
+from numbers import Real
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from solvency.arrays import Vector
+from solvency.errors import InputError
+from solvency.models.registry import method_class
+from solvency.reserving.book import Book
+from solvency.reserving.judgement import Judgement
+from solvency.results.method import MethodResult
+from solvency.risk.assess import assess_book
+from solvency.risk.pool import open_pool
+from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema, nearest
+from solvency.triangles.periods import month_of
+from solvency.triangles.triangle import Triangle
+
+_YEARS = range(1900, 2200)
+_Premium = ArrayLike | Mapping[Any, float]
+
+
+class _Options(Schema):
+    simulations: Annotated[Count, Field(ge=1, le=MOST_SIMULATIONS)]
+    seed: Count
+    unit: Annotated[Number, Field(gt=0)]
+
+
+def assess(
+    triangle: Triangle,
+    method: str = "mack_bootstrap",
+    *,
+    simulations: int = 100_000,
+    seed: int = 1,
+    incurred: Triangle | None = None,
+    premium: _Premium | None = None,
+    unit: float = 1.0,
+    **settings: Any,
+) -> MethodResult:
+    """Ultimate and one-year reserve risk of one triangle, on all cores.
+
+    `settings` are the method's own, and the judgement that a line of a portfolio file may hold
+    (`tail`, `exclude` and so on). `premium` is earned: oldest first, or labelled by origin.
+    `incurred` informs the methods that use it and never changes the basis. Raises `InputError` for
+    bad input, and `NotApplicable` where the method does not suit the triangle.
+    """
+    for name, given in (
+        ("triangle", triangle),
+        ("incurred", triangle if incurred is None else incurred),
+    ):
+        if not isinstance(given, Triangle):
+            raise InputError(
+                f"{name} is a {type(given).__name__}. Give a Triangle, from read_triangle, "
+                "Triangle.from_array or Triangle.from_frame."
+            )
+    options = _Options.checked({"simulations": simulations, "seed": seed, "unit": unit}, "assess")
+    keys = [*method_class(method).Settings.model_fields, *Judgement.model_fields]
+    if unknown := [key for key in settings if key not in keys]:
+        raise InputError(
+            *(f"{method}: {key}: unknown setting. {nearest(key, keys)}" for key in unknown)
+        )
+    settings = _plain(settings)
+    given_choices = {key: settings.pop(key, None) for key in Judgement.model_fields}
+    choices = {key: choice for key, choice in given_choices.items() if choice is not None}
+    dropped: list[str] = []
+    book = Book(
+        paid=triangle,
+        incurred=_usable_incurred(triangle, incurred, dropped),
+        premium=_usable_premium(triangle, premium, dropped),
+        judgement=Judgement.checked(choices, "assess"),
+        unit=options.unit,
+    )
+    with open_pool() as pool:
+        found = assess_book(
+            book, method, settings, simulations=options.simulations, seed=options.seed, pool=pool
+        )
+    result = found.result
+    if found.outlook and result.ultimate and result.one_year:
+        result.ultimate._law, result.one_year._law = found.outlook.ultimate, found.outlook.one_year
+    return result.model_copy(update={"warnings": (*triangle.warnings, *dropped, *result.warnings)})
+
+
+def _plain(value: Any) -> Any:
+    """Numpy's numbers and arrays as Python's own, at any depth."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _usable_incurred(
+    paid: Triangle, incurred: Triangle | None, dropped: list[str]
+) -> Triangle | None:
+    if incurred is None:
+        return None
+    dates = {paid.start, incurred.start} - {None}
+    if np.array_equal(np.isnan(paid.values), np.isnan(incurred.values)) and len(dates) < 2:
+        return incurred
+    dropped.append("The incurred triangle is not used: its origins or cells differ from the paid.")
+    return None
+
+
+def _usable_premium(paid: Triangle, premium: _Premium | None, dropped: list[str]) -> Vector | None:
+    if premium is None:
+        return None
+    try:
+        labelled = _by_label(premium, paid)
+        if labelled is not None and (missing := [o for o in paid.origins if o not in labelled]):
+            dropped.append(f"Premium is not used: it has no amount for origin {missing[0]}.")
+            return None
+        listed = premium if labelled is None else [labelled[origin] for origin in paid.origins]
+        amounts = np.array(listed, dtype=np.float64).squeeze()
+    except (TypeError, ValueError):
+        raise InputError("premium must be a list of numbers, one for each origin.") from None
+    if amounts.shape != (len(paid.origins),):
+        dropped.append(
+            f"Premium is not used: {amounts.size} values for {len(paid.origins)} origins."
+        )
+    elif not all(math.isfinite(amount) and amount >= 0 for amount in amounts) or not amounts.any():
+        dropped.append("Premium is not used: some of it is negative or missing, or all is zero.")
+    else:
+        return amounts
+    return None
+
+
+def _by_label(premium: Any, paid: Triangle) -> dict[str, float] | None:
+    """None where the order counts: a list, or a pandas object whose index only numbers its rows."""
+    if isinstance(premium, Mapping):
+        return {_origin(label, paid): amount for label, amount in premium.items()}
+    if not hasattr(premium, "iloc"):
+        return None
+    index = premium.index
+    labels, amounts = [_origin(label, paid) for label in index], np.ravel(premium).tolist()
+    if set(labels) != set(paid.origins):
+        if all(isinstance(label, Real) and label not in _YEARS for label in index):
+            return None
+        if paid.start is None:  # its origins are only numbered, so the periods give the order
+            if len(labels) != len(paid.origins):
+                return None
+            periods = index.argsort() if index.inferred_type != "string" else range(len(labels))
+            return {origin: amounts[at] for origin, at in zip(paid.origins, periods, strict=True)}
+    if len(set(labels)) < len(labels):
+        return None
+    return dict(zip(labels, amounts, strict=True))
+
+
+def _origin(label: object, paid: Triangle) -> str:
+    """A date stands for the origin that it falls in, and 2020.0 for 2020."""
+    if isinstance(label, date) and paid.start:
+        row = (month_of(label) - month_of(paid.start)) // paid.origin_months
+        if 0 <= row < len(paid.origins):
+            return paid.origins[row]
+    return str(label).removesuffix(".0")
