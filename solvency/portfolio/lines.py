@@ -99,6 +99,12 @@ class LineReader:
             self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
         if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
             self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
+        if spec.scale_to_booked and not given & {"paid", "paid_to_date"}:
+            self.problems.add(
+                (*loc, "scale_to_booked"),
+                "with no payments the reserve leaves out case reserves, so it cannot be set "
+                "against the booked one. Add `paid` or `paid_to_date`.",
+            )
 
     def _book(self, spec: LineSpec, claims: Claims, loc: Location) -> tuple[Book | None, list[str]]:
         reader = BookReader(

@@ -72,7 +72,8 @@ def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
         elif cover and any(line.paid or line.cash_flows for line in members):
             yield (
                 f"{segment.name}: the adverse development cover counts in the standard formula "
-                "but not in the model's capital, so the two are not like for like."
+                "but not in the model's capital of a line with a triangle, so the two are not like "
+                "for like."
             )
         placed = [line for line in members if line.inputs.regions]
         if placed and segment.key in rules.geographic.no_credit:

@@ -24,6 +24,8 @@ _SHEETS = {False: "RFR_spot_no_VA", True: "RFR_spot_with_VA"}
 _NAMES_ROW, _CODES_ROW, _FIRST_RATE_ROW = 1, 2, 10  # counted from 0
 _RATES = (-0.1, 0.5)
 _LONGEST = 200  # years; EIOPA stops at 150
+_PERCENT = re.compile(r"%|per ?cent|\bpct\b", re.I)
+_NOT_SPOT = re.compile(r"forward|\bfwd\b|\bpar\b|factor|continuous|\bbps?\b|basis point", re.I)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,8 +67,22 @@ def _table(content: bytes, curve: str | None) -> Rates:
     names = top[1:] if headed else ["rate"]
     column = _column(names, curve) + 1
     title = f"{names[column - 1]} spot rates" if curve else "Spot rates"
-    maturities, rates = _points(sheet, start + headed, 0, column)
+    heading = names[column - 1]
+    if _NOT_SPOT.search(heading):
+        raise InputError(f"the column is headed {heading!r}. Give annual spot rates, headed so.")
+    in_percent = bool(_PERCENT.search(heading))
+    bare = [_number(row[column]) for row in rows[start + 1 :] if _is_bare(row, column)]
+    if in_percent and bare and max(abs(rate or 0.0) for rate in bare) < _RATES[1]:
+        raise InputError(
+            f"under {heading!r}, {bare[0]} could be a decimal or a percentage. Write each rate "
+            "with its sign, as 2.5%, or as 0.025 under a heading without one."
+        )
+    maturities, rates = _points(sheet, start + headed, 0, column, in_percent=in_percent)
     return Rates(title=title, maturities=maturities, rates=rates)
+
+
+def _is_bare(row: Sequence[str], column: int) -> bool:
+    return column < len(row) and row[column] != "" and "%" not in row[column]
 
 
 def _workbook_in_zip(content: bytes) -> bytes:
@@ -134,7 +150,7 @@ def _column(names: Sequence[str], curve: str | None) -> int:
 
 
 def _points(
-    sheet: Sheet, start: int, maturity_column: int, rate_column: int
+    sheet: Sheet, start: int, maturity_column: int, rate_column: int, *, in_percent: bool = False
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     maturities: list[float] = []
     rates: list[float] = []
@@ -143,6 +159,8 @@ def _points(
         if not any(cells):
             continue
         maturity, rate = map(_number, cells)
+        if rate and in_percent and "%" not in cells[1]:
+            rate /= 100
         if maturity == 0 and not maturities:  # today's discount factor is 1 at any rate
             continue
         if maturity is None or not (maturities[-1] if maturities else 0) < maturity <= _LONGEST:

@@ -12,7 +12,7 @@ from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.exposure import Priors, prior_warnings, read_priors
 from solvency.reserving.factors import Steps, estimate_steps, listed, named, ratio_ends
-from solvency.reserving.inflation import restated, uplifts
+from solvency.reserving.inflation import index_warnings, restated, uplifts
 from solvency.reserving.selection import select
 from solvency.reserving.tails import TailCurve, tail_steps
 from solvency.reserving.valuation import CashFlows, Cells, Valuation, paid_pattern, payment_shares
@@ -296,6 +296,8 @@ def _warnings(fit: ChainLadder) -> list[str]:
             f"Origin {named(fit.triangle, overpaid)} has paid more than the elapsed share of its "
             "ultimate, so its reserve is negative. Its claims may not occur evenly over the period."
         )
+    if book.judgement.inflation and book.judgement.inflation.index:
+        warnings.extend(index_warnings(book.judgement.inflation.index))
     if fit.priors:
         warnings.extend(prior_warnings(fit.priors, fit.triangle, fit.factors))
     return warnings

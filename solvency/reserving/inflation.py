@@ -9,6 +9,8 @@ from solvency.arrays import Vector
 from solvency.errors import InputError
 from solvency.triangles.triangle import Triangle
 
+_USUAL_MOVES = (-0.1, 0.3)  # of a price index in a year
+
 
 def uplifts(triangle: Triangle, index: Mapping[int, float]) -> Vector:
     """By diagonal, what one unit paid then would cost on the latest diagonal.
@@ -47,3 +49,14 @@ def restated(triangle: Triangle, uplift: Vector) -> Triangle:
         )
     by_cell = uplift[np.minimum(triangle.diagonals, triangle.last_diagonal)]
     return replace(triangle, values=np.cumsum(triangle.increments * by_cell, axis=1))
+
+
+def index_warnings(index: Mapping[int, float]) -> list[str]:
+    """Yearly rates, given in place of price levels, would restate the past wildly."""
+    moves = {year: index[year] / index[year - 1] - 1 for year in index if year - 1 in index}
+    wild = [year for year, move in moves.items() if not _USUAL_MOVES[0] < move < _USUAL_MOVES[1]]
+    return [
+        f"The price index moves by {moves[year]:+.0%} in {year}. Check that it holds price levels, "
+        "such as 100 and 102.5, and not yearly rates."
+        for year in sorted(wild)[:1]
+    ]

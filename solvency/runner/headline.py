@@ -10,7 +10,6 @@ from solvency.risk.dependence import Joined
 from solvency.risk.pool import Pool
 from solvency.runner.methods import by_name, outcome, selected_methods
 from solvency.runner.modelling import Distributions
-from solvency.runner.regulatory import standard_figures
 from solvency.runner.totals import Joining, Sum
 
 _Key = tuple[Line, int, int, bool]  # with the seed, the simulations and whether it is synchronous
@@ -32,13 +31,12 @@ class Headlines:
 
     def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
         """The same total, with the lines that make it up."""
-        standard = standard_figures(portfolio.rules, portfolio.regulatory_lines)
         total = Sum(Joining(portfolio), selected_methods(portfolio))
         used = {}
         for line in by_name(portfolio):
             key = (line, portfolio.seed, portfolio.simulations, portfolio.dependence.synchronous)
             result, found = self._known.get(key) or outcome(
-                portfolio, line, line.selected_method or "", standard, self.pool
+                portfolio, line, line.selected_method or "", self.pool
             )
             found = found and replace(found, later_years=())
             total.add(line.name, result, found)

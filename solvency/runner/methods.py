@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
+from solvency.regulation.standard_formula import StandardFormula
 from solvency.results.line import LikeForLike
 from solvency.results.method import MethodResult
 from solvency.results.total import MethodTotal
 from solvency.risk.pool import Pool
 from solvency.runner.modelling import Distributions, formula_line, model_line
-from solvency.runner.regulatory import StandardFigures
 from solvency.runner.totals import Joining, Sum
 
 Step = Callable[[str], None]  # told of each piece of work as it begins
@@ -28,7 +28,7 @@ class Figures:
     selected: Sum
 
 
-def run_methods(joining: Joining, standard: StandardFigures, pool: Pool, step: Step) -> Figures:
+def run_methods(joining: Joining, pool: Pool, step: Step) -> Figures:
     portfolio = joining.portfolio
     headline = selected_methods(portfolio)
     figures = Figures(
@@ -45,7 +45,7 @@ def run_methods(joining: Joining, standard: StandardFigures, pool: Pool, step: S
         total = figures.selected if headline == {method} else Sum(joining, {method})
         for line in by_name(portfolio):
             step(f"{METHODS[method].title}: {line.name}")
-            result, found = outcome(portfolio, line, method, standard, pool)
+            result, found = outcome(portfolio, line, method, pool)
             figures.results[line.name][method] = result
             if found and line.book:
                 figures.like_for_like[line.name][method] = found.like_for_like
@@ -60,10 +60,11 @@ def run_methods(joining: Joining, standard: StandardFigures, pool: Pool, step: S
 
 
 def outcome(
-    portfolio: Portfolio, line: Line, method: str, standard: StandardFigures, pool: Pool
+    portfolio: Portfolio, line: Line, method: str, pool: Pool
 ) -> tuple[MethodResult, Distributions | None]:
     if line.book is None:
-        return formula_line(line, standard.lines[line.name].capital)
+        formula = StandardFormula(rules=portfolio.rules, lines=portfolio.regulatory_lines, own={})
+        return formula_line(line, formula.line(line.regulatory).capital)
     return model_line(portfolio, line, method, pool)
 
 

@@ -1,7 +1,6 @@
 """The regulatory figures of a run.
 
-`standard_figures` comes before any simulation, since a line with no triangle enters the model's
-total at its formula capital. `regulatory_results` adds all that needs the model.
+`standard_figures` needs no simulation. `regulatory_results` adds all that needs the model.
 """
 
 from collections.abc import Callable, Mapping, Sequence

@@ -86,7 +86,7 @@ def step_count(portfolio: Portfolio) -> int:
 def run_portfolio(portfolio: Portfolio, pool: Pool, step: Step = lambda _: None) -> Run:
     standard = standard_figures(portfolio.rules, portfolio.regulatory_lines)
     joining = Joining(portfolio)
-    figures = run_methods(joining, standard, pool, step)
+    figures = run_methods(joining, pool, step)
     lines = []
     for line in portfolio.lines:
         step(f"Back-test: {line.name}")

@@ -22,6 +22,14 @@ _UNITS = {
     6: re.compile(r"half|halb|semest|\b(h|hy)\b"),
     12: re.compile(r"year|jahr|jaar|annee|\b(y|yrs?|dy|ans?|anno|anos?)\b"),
 }
+# The rows of the claims development table in a set of accounts.
+_AT_FIRST = re.compile(r"[- ]*(at )?(the )?end of (the )?([a-z]+ )?year")
+_YEARS_LATER = re.compile(r"[- ]*([a-z]+) years? later")
+_COUNTED = re.findall(
+    r"\w+",
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+    "sixteen seventeen eighteen nineteen twenty",
+)
 _LONGEST = 1_500  # larger numbers are years or amounts
 
 
@@ -58,6 +66,10 @@ def age_of(cell: Cell) -> Age | None:
         return age_of(float(text))
     if text in ("n", "t"):
         return Age(0, None)
+    if _AT_FIRST.fullmatch(text):
+        return Age(0, 12)
+    if (later := _YEARS_LATER.fullmatch(text)) and later[1] in _COUNTED:
+        return Age(_COUNTED.index(later[1]) + 1, 12)
     heading = _HEADING.fullmatch(text)
     if not heading or heading["before"] == "-" or re.search("unnamed|column", text):
         return None

@@ -90,6 +90,8 @@ def _added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remar
     values = np.where(counts > 0, sums, np.nan)
     if counts.max() > 1:
         remarks.notes.append("Rows that fall in the same cell were added up.")
+    if entries.pivot and not cumulative:
+        return _with_absent_zeros(values, counts * ~np.isnan(values), timing.stagger, remarks)
     return _with_absent_zeros(values, counts, timing.stagger, remarks) if adding else values
 
 

@@ -53,12 +53,15 @@ def _with_fiscal_start(
         remarks.notes.append("The origins are fiscal years; `year_end` would give them dates.")
         return replace(triangle, start=None)
     early = (_months_covered(triangle) - last_whole_month(valuation_date) - 1) % 12
-    if early == 0 and "/" in triangle.origins[0]:
-        if month_of(triangle.start) + _months_covered(triangle) - 1 > month_of(valuation_date):
-            raise InputError(
-                f"the fiscal years run past the valuation date, {valuation_date}. Set `year_end` "
-                "to their last month, 1 to 12, so that they can be cut back."
-            )
+    in_december = early == 0 and "/" in triangle.origins[0]
+    ends = month_of(triangle.start) - early + _months_covered(triangle) - 1
+    # Only yearly diagonals all fall in one month. Shorter ones give the guess nothing to rest on.
+    if ends > month_of(valuation_date) and (in_december or triangle.development_months < 12):
+        raise InputError(
+            f"the fiscal years run past the valuation date, {valuation_date}. Set `year_end` "
+            "to their last month, 1 to 12, so that they can be cut back."
+        )
+    if in_december:
         remarks.warnings.append(
             f"Origins such as {triangle.origins[-1]} do not end in December, so the data may be "
             "older than the valuation date. Set `year_end` to their last month."

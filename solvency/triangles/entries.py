@@ -31,6 +31,7 @@ class Entries:
     listing: bool  # a long file: cells may be repeated or left out
     cells: list[Cell]
     address: Callable[[int], str]
+    pivot: bool = False  # a pivot table, which leaves a cell blank where its source has no row
 
     def place(self, entry: int) -> str:
         time = "valuation" if self.by_valuation else "development"

@@ -15,6 +15,9 @@ from solvency.triangles.cells import Cell, as_text, quoted
 Kind = Literal["number", "year", "fiscal", "split", "half", "quarter", "month", "day"]
 
 LENGTHS: dict[Kind, int] = {"year": 12, "fiscal": 12, "split": 12, "half": 6, "quarter": 3}
+# The months from one label to the next. Valuations a year apart may be headed Q3 2024, Q3 2025.
+_STEPS: dict[Kind, set[int]] = {"number": {1}, "day": {1, 3, 6, 12}, "month": {1, 3, 6, 12}}
+_STEPS |= {kind: {length, 12} for kind, length in LENGTHS.items()}
 
 
 @dataclass(frozen=True, order=True)
@@ -197,9 +200,7 @@ def successions(cells: list[Cell]) -> int:
         any(
             (period.kind, period.month + step) in known
             for period in periods
-            for step in (
-                (1, 3, 6, 12) if period.kind in ("day", "month") else (LENGTHS.get(period.kind, 1),)
-            )
+            for step in _STEPS[period.kind]
         )
         for periods in found
     )

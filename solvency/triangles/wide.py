@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from solvency.errors import InputError
-from solvency.triangles.ages import age_of
+from solvency.triangles.ages import age_of, unit_in
 from solvency.triangles.amounts import is_amount, is_text, readings
 from solvency.triangles.cells import (
     Cell,
@@ -19,11 +19,14 @@ from solvency.triangles.cells import (
 )
 from solvency.triangles.entries import Axis, Entries
 from solvency.triangles.options import ReadOptions
-from solvency.triangles.periods import is_dated, meanings
+from solvency.triangles.periods import is_dated, meanings, plain_words
 from solvency.triangles.shape import check_size
 from solvency.triangles.tables import WideTable, check_skipped, is_prior, starts_again
 
 _PART_OF_YEAR = re.compile(r"[QHT][1-4]", re.I)
+_NUMBERED_PARTS: dict[int | None, str] = {1: "{}-{:0>2}", 3: "{} Q{}", 6: "{} H{}"}
+# What Excel writes in the corner of a pivot table.
+_PIVOT = re.compile(r"row labels|zeilenbeschriftungen|etiquet\w+ de (lignes|fila)|rijlabels")
 _EXPOSURE = re.compile(r"prem|pr[äa]m|prim|expos|volume|\b[gn]?[ew]p\b", re.I)
 _LAST_COLUMN = re.compile(r"ult|tail|latest|diagonal|ibnr|reserve|later|after|beyond|[>+]", re.I)
 
@@ -73,6 +76,7 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
         address=lambda entry: sheet.address(
             rows[entry // len(columns)], columns[entry % len(columns)]
         ),
+        pivot=bool(_PIVOT.fullmatch(plain_words(corner))),
     )
     _check_distinct(entries.origins, "origin", _way_to_choose(table, rows))
     _check_distinct(entries.times, "heading", "Correct the headings.")
@@ -80,13 +84,18 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
 
 
 def _labels(table: WideTable, rows: list[int]) -> list[Cell]:
-    """Origin labels; a year with Q1 to Q4 in the next column is joined to them."""
+    """Origin labels; a year is joined to a quarter, half or month in the next column."""
     sheet, column = table.sheet, table.label_column
     labels = [sheet.at(row, column) for row in rows]
     parts = [as_text(sheet.at(row, column + 1)) for row in rows]
-    if column + 1 < table.columns[0] and all(map(_PART_OF_YEAR.fullmatch, parts)):
-        return [f"{as_text(year)} {part}" for year, part in zip(labels, parts, strict=True)]
-    return labels
+    if column + 1 == table.columns[0]:
+        return labels
+    form = "{} {}" if all(map(_PART_OF_YEAR.fullmatch, parts)) else None
+    if all(map(str.isdecimal, parts)):
+        form = _NUMBERED_PARTS.get(unit_in(sheet.at(table.header, column + 1)))
+    if form is None:
+        return labels
+    return [form.format(as_text(year), part) for year, part in zip(labels, parts, strict=True)]
 
 
 def _describe(table: WideTable, by_valuation: bool, remarks: Remarks) -> None:

@@ -1,6 +1,7 @@
 """Mistakes that people make: each draws a warning, or a refusal with its fix."""
 
 import shutil
+from itertools import accumulate
 
 import pytest
 
@@ -182,3 +183,20 @@ def test_a_date_taken_from_the_data_is_checked_like_a_given_one(tmp_path):
 
     assert inferred.regulation.rules == given.regulation.rules
     assert any("2025-12-31" in caveat for caveat in inferred.regulation.rules.caveats)
+
+
+def test_yearly_rates_given_as_a_price_index(tmp_path):
+    rates = [1.5, 1.7, 1.8, 1.4, 0.7, 2.6, 8.4, 5.4, 2.4, 2.1]
+    levels = list(accumulate(rates, lambda level, rate: level * (1 + rate / 100)))
+
+    wrong, right = (line(inflation={"index": one, "future_rate": 0}) for one in (rates, levels))
+
+    assert "The price index moves by -22% in 2019" in warnings(tmp_path, wrong)
+    assert not warnings(tmp_path, right)
+
+
+def test_ibnr_alone_is_not_scaled_to_a_booked_reserve(tmp_path):
+    incurred = {"incurred": source("motor_incurred"), "basis": "incurred"}
+
+    with pytest.raises(InputError, match="Add `paid` or `paid_to_date`"):
+        warnings(tmp_path, line(file=None, best_estimate=9e4, scale_to_booked=True, **incurred))

@@ -74,6 +74,8 @@ def test_a_csv_curve_has_constant_forward_rates_between_and_beyond_its_points(tm
         ("maturity,rate\n2,0.02\n2,0.02\n", "rising years"),
         ("maturity,rate\n2027,0.02\n2028,0.02\n", "years from the valuation date"),
         ("months,rate\n12,0.02\n24,0.02\n", "in years"),
+        ("maturity,rate (%)\n1,0.05\n2,0.1\n", "could be a decimal or a percentage"),
+        ("maturity,Forward rate\n1,0.02\n", "Give annual spot rates"),
         ("maturity,EUR,USD\n1,0.02,0.04\n", "Set discount.curve to one: EUR, USD"),
     ],
 )
@@ -82,6 +84,12 @@ def test_a_bad_curve_is_refused(tmp_path, text, words):
 
     with pytest.raises(InputError, match=rf"curve\.csv: .*{words}"):
         curve(tmp_path, file="curve.csv")
+
+
+def test_a_heading_may_say_that_rates_are_percentages(tmp_path):
+    (tmp_path / "curve.csv").write_text("maturity,Spot (%)\n1,0.3\n2,2.5\n3,2.6%\n")
+
+    assert curve(tmp_path, file="curve.csv").rates == pytest.approx((0.003, 0.025, 0.026))
 
 
 def test_rates_that_may_be_percentages_get_a_warning(tmp_path):

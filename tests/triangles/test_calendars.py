@@ -1,6 +1,7 @@
 """Origin labels, period lengths, the valuation date and regrouping."""
 
 from datetime import date
+from itertools import zip_longest
 
 import numpy as np
 import pytest
@@ -45,11 +46,46 @@ def test_origin_labels(read, labels, origins, months):
     assert triangle.origin_months == triangle.development_months == months
 
 
-def test_year_and_quarter_in_two_columns(read):
+@pytest.mark.parametrize("start", [4, 5], ids=["Q3", "3"])
+def test_year_and_quarter_in_two_columns(read, start):
     header, *body = wide(QUARTERS)
-    rows = [["Year", "Quarter", *header[1:]], *([r[0][:4], r[0][4:], *r[1:]] for r in body)]
+    rows = [["Year", "Quarter", *header[1:]], *([r[0][:4], r[0][start:], *r[1:]] for r in body)]
 
     assert read(rows).origins == QUARTERS
+
+
+def test_valuations_a_year_apart_may_be_headed_by_their_quarter(read):
+    _, *body = wide()
+    rows = [[row[0], *[""] * place, *row[1:]] for place, row in enumerate(body)]
+
+    triangle = read([["AY", *(f"Q3 {year}" for year in YEARS)], *rows])
+
+    assert same_amounts(triangle)
+    assert (triangle.first_age, triangle.valuation_date) == (9, date(2024, 9, 30))
+
+
+def test_the_development_table_of_a_set_of_accounts(read):
+    ages = ["At end of accident year", "One year later", "Two years later", "3 years later"]
+    rows = [*zip_longest(*wide(headings=ages, corner="Accident year"), fillvalue="")]
+
+    assert same_amounts(read([*rows, ("Current estimate", 2400, 2500, 2200, 1500)]))
+
+
+def test_a_blank_increment_is_zero_in_a_pivot_table_alone(read, refusal):
+    def gaps(corner):
+        return wide(corner=corner, amount=lambda value: "" if value in (2150, 2400) else value)
+
+    assert read(gaps("Row Labels"), cumulative=False).latest_amounts[:2].tolist() == [5300, 3700]
+    assert "is blank" in refusal(gaps("origin"), cumulative=False)
+    assert "is blank" in refusal(gaps("Row Labels"))
+
+
+def test_a_year_end_is_not_guessed_from_quarters_that_run_past_the_valuation_date(read, refusal):
+    rows = [["origin", *range(3, 37, 3)]]
+    rows += [[label, *range(1, 13 - 4 * row)] for row, label in enumerate(FISCAL[:3])]
+
+    assert read(rows, date(2011, 3, 31)) == read(rows, year_end=3)
+    assert "`year_end`" in refusal(rows, valuation_date=date(2009, 12, 31))
 
 
 @pytest.mark.parametrize("padding", ["", 0])

@@ -9,7 +9,7 @@ from solvency.arrays import Indices, Matrix, Vector
 from solvency.errors import InputError
 from solvency.models.robust.grid import Grid
 from solvency.models.robust.settings import RobustSettings
-from solvency.reserving.inflation import uplifts
+from solvency.reserving.inflation import index_warnings, uplifts
 from solvency.triangles.triangle import Triangle
 
 _FEWEST_YEARS = 6
@@ -86,8 +86,9 @@ class ExpectedInflation:
             self.process = IndexProcess.fitted(_yearly_rates(index, years[0], years[last]))
             self._positions = self._positions - min(index) - 1
             past = -np.diff(np.log(uplifts(triangle, index))) * self._per_year
+            self.warnings = tuple(index_warnings(index))
             if max(index) > years[last]:
-                self.warnings = (
+                self.warnings += (
                     f"The inflation index runs to {max(index)}, past the triangle's last year, "
                     f"{years[last]}. Those later rates are taken as certain.",
                 )

@@ -94,15 +94,25 @@ class Development:
         """The old book with its history as it is known today."""
         if not self.moved_on:
             return with_data(self.old, self.new)
-        if not self.same_ages:
-            return self.old
-        return changed(self.old, **{role: self._overlaid(role) for role in _ROLES})
+        triangles = {role: self._overlaid(role) for role in _ROLES}
+        return changed(self.old, premium=self._premium, **triangles)
 
     @cached_property
     def restated_cells(self) -> int:
         """How many amounts that both runs have are no longer what they were."""
         pairs = [(getattr(self.old, role), self._overlaid(role)) for role in _ROLES]
-        return sum(int((abs(old.values - new.values) > 0).sum()) for old, new in pairs if old)
+        cells = sum(int((abs(old.values - new.values) > 0).sum()) for old, new in pairs if old)
+        return cells + int(np.sum(self.old.premium != self._premium))
+
+    @cached_property
+    def _premium(self) -> Vector | None:
+        """The old premium as it is known today, for the origin periods that were over."""
+        if self.old.premium is None or self.new.premium is None:
+            return self.old.premium
+        (old_rows, new_rows), premium = self.rows, self.old.premium.copy()
+        over = self.old.triangle.elapsed[old_rows] == 1
+        premium[old_rows[over]] = self.new.premium[new_rows[over]]
+        return premium
 
     def developed(self, fit: ChainLadder | None) -> Book:
         """Today's data on the claims that the old book covered, under its judgement."""
@@ -139,22 +149,29 @@ class Development:
         """The old judgement, brought up to date only as far as the new data make it necessary."""
         old, new = self.old.judgement, self.new.judgement
         origins = {origin.casefold() for origin in self.new.triangle.origins}
-        carried = {
+        carried: dict[str, object] = {
             "exclude": tuple(one for one in old.exclude if _still_there(one, origins)),
             "inflation": _extended(old.inflation, new.inflation),
             "tail": self._tail_left(fit),
         }
+        if not self.same_ages:  # a factor chosen for 9 to 21 months is none for 12 to 24
+            carried["selected_factors"] = old.selected_factors and new.selected_factors
         return old.model_copy(update=carried)
 
-    def _tail_left(self, fit: ChainLadder | None) -> Tail | None:
-        """Where a triangle has grown into a tail that was then reset, the rest of the old one."""
-        old, new = self.old.judgement.tail, self.new.judgement.tail
+    @cached_property
+    def grown_into_tail(self) -> int:
+        """The columns that the triangle has gained, where a given tail factor stood for them."""
+        tail = self.old.judgement.tail
         grown = len(self.new.triangle.ages) - len(self.old.triangle.ages)
-        if not (fit and old and old.factor and self.same_ages and grown > 0):
+        given = tail and tail.factor and tail.factor != 1
+        return max(grown, 0) if given and self.same_ages and self.moved_on else 0
+
+    def _tail_left(self, fit: ChainLadder | None) -> Tail | None:
+        """The same factor from a later age would be a stronger assumption than the old one."""
+        old = self.old.judgement.tail
+        if not (fit and old and self.grown_into_tail):
             return old
-        if new and new.factor == old.factor:
-            return old
-        left = fit.factors[fit.tail_start + grown :]
+        left = fit.factors[fit.tail_start + self.grown_into_tail :]
         return old.model_copy(update={"factor": float(left.prod())}) if len(left) else None
 
 

@@ -41,6 +41,13 @@ def line_notes(pair: Pair) -> Iterator[str]:
         return
     if not development.same_ages:
         yield "the triangles have different ages, so their amounts cannot be compared cell by cell."
+        if development.moved_on and development.old.judgement.selected_factors:
+            yield f"its selected factors were for other ages, so today's apply under “{step}”."
+    if development.grown_into_tail:
+        yield (
+            "the triangle has grown into its tail. What remains of the old tail applies under "
+            f"“{step}”, and the difference from today's is under “{CAUSES['judgement']}”."
+        )
     if gone := [origin for row, origin in enumerate(origins) if row not in old_rows]:
         which = f"origins {gone[0]} to {gone[-1]} have" if gone[1:] else f"origin {gone[0]} has"
         yield f"{which} left the triangle, which counts under “{step}”."

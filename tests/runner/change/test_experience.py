@@ -125,6 +125,46 @@ def test_a_tail_that_the_triangle_grows_into_is_not_counted_twice(tmp_path):
     assert moved(change).keys() == {"run_off", "new_origins"}
 
 
+def test_experience_does_not_depend_on_todays_tail(tmp_path):
+    old = stored(tmp_path, line(tail={"factor": 1.05}), **THEN)
+
+    kept, reset = (
+        between(old, stored(tmp_path, line(tail={"factor": factor}), **NOW))
+        for factor in (1.05, 1.0499)
+    )
+
+    assert kept.experience == reset.experience
+    assert moved(kept)["run_off"] == moved(reset)["run_off"]
+    assert any("grown into its tail" in note for note in kept.notes)
+
+
+def test_premium_that_was_revised_is_restated_history(tmp_path):
+    def on_premium(amount):
+        prior = {"method": "bornhuetter_ferguson", "loss_ratio": 0.7}
+        return line(earned_premium=[amount] * 10, exposure=prior)
+
+    old = stored(tmp_path, on_premium(60_000), **THEN)
+    change = between(old, stored(tmp_path, on_premium(66_000), **NOW))
+
+    assert moved(change)["restated"].best_estimate == pytest.approx(
+        old.results.lines[0].reserve / 10
+    )
+    assert "Motor: 9 earlier amounts have been restated." in change.notes
+
+
+def test_a_selected_factor_is_not_carried_to_other_ages(tmp_path):
+    def september(factor):
+        paid = source("motor_paid") | {"first_age": 9}
+        chosen = line(paid=paid, selected_factors=[{"development": 1, "factor": factor}])
+        return stored(tmp_path, chosen, valuation_date="2025-09-30")
+
+    december = line(selected_factors=[{"development": 1, "factor": 2.0}])
+    change = between(september(3.5), stored(tmp_path, december, **NOW))
+
+    assert "judgement" not in moved(change)
+    assert any("selected factors were for other ages" in note for note in change.notes)
+
+
 def test_on_the_incurred_basis_payments_follow_the_paid_pattern(tmp_path):
     own = line(basis="incurred", incurred=source("motor_incurred"))
     old = stored(tmp_path, own, **THEN)
