@@ -4,6 +4,8 @@ Ours give the ultimate view, the one-year view and the whole cascade, by origin 
 through `solvency.assess`. Each peer gives the ultimate view alone. All use every core they can.
 """
 
+import cProfile
+import pstats
 import time
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -20,7 +22,7 @@ from solvency.models import sampling
 from solvency.models.streams import Stream
 from solvency.reserving.book import Book
 from solvency.risk.assess import assess_book
-from solvency.risk.pool import open_pool
+from solvency.risk.pool import Inline, open_pool
 from tests.support import simulated_triangle, triangle
 
 SIMULATIONS = 100_000
@@ -106,6 +108,15 @@ def two_cores_over_one(paid, method):
     return one / two
 
 
+def serial_share(paid, method):
+    """Of one core's time, the part spent outside the tasks that cores can share."""
+    with cProfile.Profile() as profile:
+        count = 100_000_000 // paid.values.size
+        assess_book(Book(paid=paid), method, {}, simulations=count, seed=1, pool=Inline())
+    times = pstats.Stats(profile).get_stats_profile().func_profiles
+    return 1 - times["run_part"].cumtime / times["assess_book"].cumtime
+
+
 def main():
     warnings.simplefilter("ignore")  # the peers' own
     print("Microseconds a simulation")
@@ -121,7 +132,8 @@ def main():
                 ", ".join(f"{name} {taken:.1f}" for name, taken in peers.items()) + ";",
                 f"{min(peers.values()) / ours:.1f} times the fastest peer;",
                 f"{ours / draws:.1f} times the draws alone;",
-                f"two cores {two_cores_over_one(paid, method):.2f} times one",
+                f"two cores {two_cores_over_one(paid, method):.2f} times one;",
+                f"{serial_share(paid, method):.0%} serial",
                 flush=True,
             )
 
