@@ -60,6 +60,12 @@ def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Rem
             remarks.warnings.append(f"The first amount is taken as unknown: {names(top, 0)}.")
     if fault:
         raise InputError(_explain(fault, names(top + fault.row, fault.column), values, cumulative))
+    sparse = (entries.listing or entries.pivot) and not cumulative
+    if sparse and np.isfinite(values[-1]).sum() > timing.stagger:
+        remarks.warnings.append(
+            f"No origin after {timing.origins[bottom - 1]} has a row, so the book is taken to be "
+            "closed. If it is open, add a row with an amount of 0 for the newest origin."
+        )
     remarks.warnings += doubts(values, timing.origins[top:bottom], cumulative=cumulative)
     first_month = timing.first_month
     return Triangle(

@@ -72,3 +72,10 @@ def find_fault(observed: Mask, stagger: int) -> Fault | None:
     stray = beyond.sum() == 1 and (blank & (diagonals == last)).sum() > 1
     row, column = np.argwhere(beyond if stray else blank)[0]
     return Fault(int(row), int(column), blank=not stray)
+
+
+def past_cells(observed: Mask, stagger: int) -> int:
+    """How many cells would be in the past, up to the last column that has an observed one."""
+    observed = observed[:, : last_columns(observed).max() + 1]
+    diagonals = diagonals_of(observed.shape, stagger)
+    return int((diagonals <= diagonals[observed].max(initial=diagonals[-1, 0])).sum())

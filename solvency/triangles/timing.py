@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Indices, Vector
+from solvency.arrays import Indices, Mask, Vector
 from solvency.errors import InputError
 from solvency.triangles.ages import Ages, age_of, read_ages, unit_in
 from solvency.triangles.cells import Remarks, listed, quoted
@@ -12,9 +12,10 @@ from solvency.triangles.entries import Entries, Timing
 from solvency.triangles.options import PERIOD_MONTHS, ReadOptions
 from solvency.triangles.origins import Origins, are_regular, place_origins
 from solvency.triangles.periods import Period, date_order, read_periods
-from solvency.triangles.shape import check_size, stagger_of
+from solvency.triangles.shape import check_size, past_cells, stagger_of
 
 PERIOD_NAMES = {months: name.replace("_", "-") for name, months in PERIOD_MONTHS.items()}
+_LEAST_EVIDENCE = 3  # cells; fewer could be a slip or two, which are refused by name
 
 
 def months_in(period: str | None) -> int | None:
@@ -98,13 +99,13 @@ def with_ages(
     """Settle the periods' lengths from the labels, the options and the triangle's outline."""
     rows = np.array(origins.positions)[entries.origins.index]
     check_size(len(origins.labels), int(columns.max()) + 1)
-    stagger = _stagger(rows, columns, amounts)
-    origin_months = origins.months or months_in(options.origin_period)
-    if origin_months is None:
-        named = unit_in(entries.origins.title)
-        origin_months = named or (ages.months * stagger if ages.months else 12)
-    months = ages.months or (origin_months // stagger if origin_months % stagger == 0 else 0)
-    months = months if months in PERIOD_NAMES else origin_months
+    outline = _outline(rows, columns, amounts)
+    stagger = stagger_of(outline)
+    stated = origins.months or months_in(options.origin_period) or unit_in(entries.origins.title)
+    origin_months = stated or (ages.months * stagger if ages.months else 12)
+    if ages.months is None and (stagger == 1 or origin_months / stagger not in PERIOD_NAMES):
+        stagger = _tightest_stagger(outline, origin_months)
+    months = ages.months or origin_months // stagger
     check_periods(origin_months, months)
     if ages.months is None:
         remarks.notes.append(f"Each development period is taken to be a {PERIOD_NAMES[months]}.")
@@ -130,16 +131,33 @@ def with_ages(
     return timing
 
 
-def _stagger(rows: Indices, columns: Indices, amounts: Vector) -> int:
-    """From the outline of the filled cells or, where the future is padded, of those not zero."""
-    staggers = []
+def _outline(rows: Indices, columns: Indices, amounts: Vector) -> Mask:
+    """The filled cells or, where the future is padded, those that are not zero."""
     for filled in (~np.isnan(amounts), np.nan_to_num(amounts) != 0):
         observed = np.zeros((rows.max() + 1, columns.max() + 1), dtype=bool)
         observed[rows[filled], columns[filled]] = True
-        staggers.append(stagger_of(observed))
         if not observed[-1, -1]:
             break
-    return staggers[-1]
+    return observed
+
+
+def _tightest_stagger(outline: Mask, origin_months: int) -> int:
+    """In a thin or settled book the rows end unevenly, but still fit under one staircase."""
+    if not outline.any():
+        return 1
+    staggers = [origin_months // months for months in PERIOD_NAMES if origin_months % months == 0]
+    sizes = {stagger: past_cells(outline, stagger) for stagger in sorted({1, *staggers})}
+    tightest = min(sizes, key=sizes.__getitem__)
+    # Columns that no origin could have reached, were the periods alike, are evidence too.
+    unreached = outline.shape[1] - 1 > np.argwhere(outline).sum(axis=1).max()
+    if sizes[1] - sizes[tightest] < (1 if unreached else _LEAST_EVIDENCE):
+        return 1
+    if sizes[tightest] == outline.sum():
+        return tightest
+    raise InputError(
+        "the headings only count periods, and the rows end too unevenly to show how long they "
+        f"are. They look like {PERIOD_NAMES[origin_months // tightest]}s. Set `development_period`."
+    )
 
 
 def check_periods(origin_months: int, development_months: int) -> None:

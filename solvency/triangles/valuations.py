@@ -76,12 +76,6 @@ def by_valuation(
         ages_assumed=LENGTHS.get(periods[0].kind) == 12 and options.first_age is None,
     )
     check_first_age(timing, options)
-    closed = ends[times.index[kept]].max() - starts[kept].max() >= origins.months
-    if closed and entries.listing and not options.cumulative:
-        remarks.warnings.append(
-            f"No origin after {timing.origins[-1]} has a row, so the book is taken to be closed. "
-            "If it is open, add a row with an amount of 0 for the newest origin."
-        )
     return timing
 
 

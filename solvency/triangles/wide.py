@@ -28,7 +28,7 @@ _NUMBERED_PARTS: dict[int | None, str] = {1: "{}-{:0>2}", 3: "{} Q{}", 6: "{} H{
 # What Excel writes in the corner of a pivot table.
 _PIVOT = re.compile(r"row labels|zeilenbeschriftungen|etiquet\w+ de (lignes|fila)|rijlabels")
 _EXPOSURE = re.compile(r"prem|pr[äa]m|prim|expos|volume|\b[gn]?[ew]p\b", re.I)
-_LAST_COLUMN = re.compile(r"ult|tail|latest|diagonal|ibnr|reserve|later|after|beyond|[>+]", re.I)
+_LAST_COLUMN = re.compile(r"ult|tail|latest|diagonal|ibnr|reserve", re.I)
 
 
 def headless_table(sheet: Sheet) -> WideTable | None:

@@ -6,6 +6,7 @@ from itertools import zip_longest
 import numpy as np
 import pytest
 
+from solvency import InputError
 from tests.triangles.files import EXPECTED, YEARS, same_amounts, wide
 
 QUARTERS = ("2023Q3", "2023Q4", "2024Q1", "2024Q2")
@@ -172,3 +173,32 @@ def test_too_many_periods_are_refused(refusal):
     rows = [["origin", "dev", "value"], ["1900-01", 1, 5], ["2024-12", 1, 5], ["2024-11", 2, 5]]
 
     assert "limit of 1,200" in refusal(rows)
+
+
+def quarters_padded_with_zeros(paid):
+    past = np.arange(20) < 4 * np.arange(5, 0, -1)[:, None]
+    body = ([2020 + row, *amounts] for row, amounts in enumerate((paid * past).tolist()))
+    return [["origin", *range(1, 21)], *body]
+
+
+def test_a_book_that_settles_early_still_shows_its_quarters(read):
+    rows = quarters_padded_with_zeros(np.where(np.arange(20) < 12, 100, 0))
+
+    assert read(rows, cumulative=False) == read(
+        rows, cumulative=False, development_period="quarter"
+    )
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_thin_book_by_quarter_is_never_read_as_years(read, seed):
+    rows = quarters_padded_with_zeros(100 * (np.random.default_rng(seed).random((5, 20)) < 0.5))
+
+    try:
+        assert read(rows, cumulative=False).development_months == 3
+    except InputError as error:
+        assert "Set `development_period`" in str(error)
+
+
+@pytest.mark.parametrize("heading", [">3", "Later"])
+def test_a_last_column_of_later_payments_is_not_dropped(refusal, heading):
+    assert f"holds '{heading}'" in refusal(wide(headings=(1, 2, 3, heading)), cumulative=False)

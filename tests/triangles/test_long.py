@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.triangles.files import EXPECTED, long, same_amounts
+from tests.triangles.files import EXPECTED, long, same_amounts, wide
 
 HEADER, *BODY = long()
 PAYMENTS = [
@@ -121,3 +121,15 @@ def test_payments_by_fiscal_year(read):
 
 def test_payments_that_stop_early_in_their_last_period_get_a_warning(read):
     assert "2024-09" in read(PAYMENTS[:-1], cumulative=False).warnings[0]
+
+
+@pytest.mark.parametrize("rows", [long(), wide(corner="Row Labels")], ids=["listing", "pivot"])
+def test_increments_with_no_row_for_the_newest_origin_are_said_to_be_a_closed_book(read, rows):
+    whole, short = (" ".join(read(each, cumulative=False).warnings) for each in (rows, rows[:-1]))
+
+    assert "No origin after 2023 has a row" in short and "No origin after" not in whole
+
+
+def test_increments_that_were_pasted_twice(read):
+    assert "pasted twice" in " ".join(read(long() * 2, cumulative=False).warnings)
+    assert "pasted twice" not in " ".join(read(long(), cumulative=False).warnings)
