@@ -10,7 +10,7 @@ from solvency.portfolio.document import Location
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.problems import Problems
-from solvency.portfolio.slips import negative_estimate, slips
+from solvency.portfolio.slips import formula_slips, negative_estimate, slips
 from solvency.portfolio.spec import Claims, LineSpec, Net, PortfolioSpec, Settings
 from solvency.regulation.curves import Curve
 from solvency.regulation.segments import find_segment
@@ -68,7 +68,12 @@ class LineReader:
         line = _reinsured(line, spec.net) if spec.net else line
         if not self._can_be_valued(line, loc):
             return None
-        warnings += [*net_warnings, *_reserve_warnings(line), *negative_estimate(line)]
+        warnings += [
+            *net_warnings,
+            *_reserve_warnings(line),
+            *negative_estimate(line),
+            *formula_slips(line),
+        ]
         return replace(line, warnings=tuple(warnings))
 
     def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
@@ -99,11 +104,13 @@ class LineReader:
             self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
         if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
             self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
-        if spec.scale_to_booked and not given & {"paid", "paid_to_date"}:
+        net = spec.net if spec.net and spec.net.incurred else None
+        paid = (net.paid or net.paid_to_date) if net else given & {"paid", "paid_to_date"}
+        if spec.scale_to_booked and not paid:
             self.problems.add(
                 (*loc, "scale_to_booked"),
                 "with no payments the reserve leaves out case reserves, so it cannot be set "
-                "against the booked one. Add `paid` or `paid_to_date`.",
+                f"against the booked one. Add `paid` or `paid_to_date`{' to `net`' * bool(net)}.",
             )
 
     def _book(self, spec: LineSpec, claims: Claims, loc: Location) -> tuple[Book | None, list[str]]:

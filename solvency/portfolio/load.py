@@ -17,7 +17,7 @@ from solvency.portfolio.lines import LineReader, sound_settings
 from solvency.portfolio.logo import embedded_logo
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import Problems
-from solvency.portfolio.slips import shared_triangles
+from solvency.portfolio.slips import position_slips, shared_triangles
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
 from solvency.regulation import checks
 from solvency.regulation.curves import Curve, load_curve
@@ -182,6 +182,8 @@ def _with_headline(line: Line, spec: PortfolioSpec, methods: tuple[str, ...]) ->
 
 def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ...]) -> list[str]:
     warnings = list(shared_triangles(lines))
+    if spec.solvency_position:
+        warnings += position_slips(spec.solvency_position, lines)
     wished = {line.selected_method or spec.selected_method for line in lines if line.book}
     if left_out := sorted(name for name in wished if name and name not in methods):
         warnings.append(

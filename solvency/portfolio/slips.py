@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solvency.portfolio.line import Line
+from solvency.regulation.inputs import LineInputs, PositionInputs
 from solvency.regulation.line import RegulatoryLine
 from solvency.reserving.book import Book
 from solvency.reserving.chain_ladder import ChainLadder
@@ -13,6 +14,7 @@ from solvency.triangles.triangle import Triangle
 # A slip in the unit is a factor of 1,000. No loss ratio or case reserve comes near a tenth of that.
 _OUT_OF_SCALE = 100.0
 _LARGEST_USUAL_TAIL = 3.0
+_LEAST_USUAL_SIGMA = 0.01
 _CHECK_UNIT = "Check that both are in the portfolio's unit."
 
 
@@ -53,8 +55,7 @@ def shared_triangles(lines: Sequence[Line]) -> Iterator[str]:
 
 def _premium_volume(line: RegulatoryLine, fit: ChainLadder) -> Iterator[str]:
     """Only too large a volume tells of a slip: a line in run-off rightly has almost none."""
-    parts = line.inputs.premium
-    volume = max(parts.next_year, parts.last_year) if parts else line.inputs.premium_volume
+    volume = _yearly_premium(line.inputs)
     yearly = float(fit.ultimates.max()) * 12 / fit.triangle.origin_months
     if volume and volume > yearly and _out_of_scale(volume, yearly):
         yield (
@@ -78,6 +79,53 @@ def _incurred(book: Book) -> Iterator[str]:
         yield (
             f"Incurred claims of {incurred:,.0f} are out of scale with paid claims of "
             f"{paid:,.0f}. {_CHECK_UNIT}"
+        )
+
+
+def formula_slips(line: Line) -> Iterator[str]:
+    inputs, cover = line.inputs, line.inputs.adverse_development_cover
+    written = inputs.written_premium or 0.0
+    if written < 0:
+        yield "Written premium is negative, and so adds nothing to the MCR. Check its sign."
+    yield from _apart("Written premium", written, "the premium volume", _yearly_premium(inputs))
+    for key, value in inputs.sigma.model_dump(exclude_none=True).items():
+        if 0 < value < _LEAST_USUAL_SIGMA:
+            yield f"sigma.{key} is {100 * value:g}%. Write 9% or 0.09, but not 0.09%."
+    if cover and (nominal := cover.nominal_best_estimate) and nominal < line.best_estimate:
+        yield from _apart("The cover's best estimate", nominal, "the line's", line.best_estimate)
+    for history in filter(None, (inputs.usp.reserve_history, inputs.usp.premium_history)):
+        outcomes, volumes = sum(history.outcomes), sum(history.volumes)
+        yield from _apart("The sum of a USP's outcomes", outcomes, "its volumes", volumes)
+
+
+def position_slips(position: PositionInputs, lines: Sequence[Line]) -> Iterator[str]:
+    provisions = sum(line.best_estimate for line in lines)
+    premium = sum(_yearly_premium(line.inputs) for line in lines)
+    operational = position.operational
+    if operational.technical_provisions < provisions / 2 and provisions > 0:
+        yield (
+            f"The gross technical provisions for operational risk, "
+            f"{operational.technical_provisions:,.0f}, are under half of the lines' net best "
+            f"estimates, {provisions:,.0f}. Check their sign and unit."
+        )
+    earned = operational.earned_premium
+    yield from _apart("Earned premium for operational risk", earned, "the lines' premium", premium)
+    amounts = {"Market risk": position.market, "Default risk": position.default}
+    amounts["Tier 1"] = position.own_funds.tier_1 if position.own_funds else 0.0
+    for name, amount in amounts.items():
+        if amount > provisions + premium:
+            yield from _apart(name, amount, "best estimates and premium", provisions + premium)
+
+
+def _yearly_premium(inputs: LineInputs) -> float:
+    parts = inputs.premium
+    return max(parts.next_year, parts.last_year) if parts else inputs.premium_volume or 0.0
+
+
+def _apart(name: str, amount: float, other_name: str, other: float) -> Iterator[str]:
+    if _out_of_scale(amount, other):
+        yield (
+            f"{name}, {amount:,.0f}, is out of scale with {other_name}, {other:,.0f}. {_CHECK_UNIT}"
         )
 
 

@@ -8,7 +8,7 @@ from solvency.regulation.law import Rules
 from solvency.regulation.line import RegulatoryLine, by_segment
 from solvency.regulation.standard_formula import non_proportional_factor
 from solvency.regulation.volumes import premium_volume
-from solvency.results.regulation import USP_METHODS, Usp
+from solvency.results.regulation import USP_METHODS, Position, Usp
 
 Lines = Sequence[RegulatoryLine]
 
@@ -124,3 +124,13 @@ def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
             "A USP belongs to a whole segment, and an application needs its pooled data. Here the "
             f"lines' estimates are weighted by volume in: {'; '.join(shared)}."
         )
+
+
+def floor_warnings(positions: Sequence[Position]) -> Iterator[str]:
+    """The law's floor is an amount of money, so it is the one figure that `unit` moves."""
+    for position in positions:
+        if position.mcr and position.mcr.total > 10 * position.scr.total:
+            yield (
+                f"The MCR's floor, {position.mcr.total:,.0f}, is over ten times the SCR. Check "
+                "`unit`, and that any absolute_floor is in it."
+            )

@@ -46,7 +46,12 @@ def load_curve(discount: Discount | None) -> Curve | None:
         return None
     if discount.file is None:
         rate = discount.rate or 0.0
-        return Curve(maturities=(1.0,), rates=(rate,), description=f"A flat {rate * 100:g}% a year")
+        flat = f"A flat {rate * 100:g}% a year"
+        doubt = (
+            f"The discount rate is {rate * 100:g}%. A rate of {rate:g}% is written with its sign."
+        )
+        warnings = (doubt,) if rate > _HIGH_RATE else ()
+        return Curve(maturities=(1.0,), rates=(rate,), description=flat, warnings=warnings)
     path = Path(discount.file)
     try:
         basic = _from_file(path, discount.curve, None)

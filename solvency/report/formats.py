@@ -52,7 +52,8 @@ def _decimals(value: float, error: float, most: int, fewest: int = 2) -> int:
     if error <= 0 or not value:
         return most
     reach, first = -round(math.log10(error)), significant_decimals(value, 1)
-    least = first + (fewest - 1) * (error < abs(value) / 10)  # one figure alone would distort it
+    distorted = error < abs(value) / 10 or abs(round(value, first) - value) > abs(value) / 8
+    least = first + (fewest - 1) * distorted  # by one figure alone
     return min(most, max(reach, least), first + 2)
 
 

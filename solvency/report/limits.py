@@ -125,7 +125,7 @@ def doubts(pack: Pack, method: str) -> str:
 
 
 def _shortfall(pack: Pack) -> Iterator[Limit]:
-    lines = [line for line in pack.modelled if line.selected and line.selected.shortfall > 0]
+    lines = [line for line in pack.modelled if line.shortfall > 0]
     if lines:
         amount = pack.formats.money(pack.results.total.shortfall)
         yield Limit(
@@ -179,11 +179,12 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
         return
     risk, formats = pack.model.one_year, pack.formats
     given = {name: one.one_year for name, one in pack.results.total.methods.items() if one}
-    stable = [one for name, one in given.items() if not flagged(pack, name, "unstable")]
-    totals = sorted([*stable, risk], key=lambda one: one.value_at_risk)
+    stable = {name: one for name, one in given.items() if not flagged(pack, name, "unstable")}
+    sound = not any(flagged(pack, name, "unstable") for name in pack.selected_methods)
+    totals = sorted([*stable.values(), *[risk] * sound], key=lambda one: one.value_at_risk)
     methods = "methods" if len(stable) == len(given) else "stable methods"
     effect = f"Either way; no other {methods} gave a total to measure it by."
-    if totals[0].value_at_risk < totals[-1].value_at_risk:
+    if any([name] != pack.selected_methods for name in stable):
         ends = dict.fromkeys(pack.money(one) for one in (totals[0], totals[-1]))
         effect = f"Either way: {methods} give {'about ' * (len(ends) == 1)}{' to '.join(ends)}."
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from unicodedata import bidirectional
 
+from solvency.results.data import Projection
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
@@ -42,3 +44,9 @@ def joined(*sentences: str | None) -> str:
 def spelled(key: str) -> str:
     """A key of results.json as words."""
     return key.replace("_", " ")
+
+
+def prices(projection: Projection) -> str:
+    """What must follow "claims" or "as projected" where inflation is treated apart."""
+    restated = ", restated at the latest prices" * projection.restated
+    return restated + ", before future inflation" * projection.inflated

@@ -56,6 +56,8 @@ class Projection(Stored):
     by_origin: tuple[OriginReserve, ...]
     mack_se: float | None  # of the reserve of all origins
     one_year_se: float | None
+    restated: bool  # by a price index: link ratios and `projected` are then at the latest prices
+    inflated: bool  # future inflation is in the reserves, but not in `projected`
     ages: tuple[int, ...]  # of `projected`, tail included
     projected: Grid  # cumulative, observed and then expected
 

@@ -51,6 +51,7 @@ class LineResult(Stored):
     best_estimate: float  # the standard formula's volume, before its floor at zero
     best_estimate_source: Literal["booked", "chain_ladder", "munich", "jab"]
     standard_formula: LineStandardFormula
+    shortfall: float = 0.0  # of the booked amount: against `selected`, or else the chain ladder
     usp: Usp = Usp()
 
     selected_method: str | None  # None for a line with no triangle

@@ -30,6 +30,7 @@ class MethodTotal(Capital):
     as_modelled: Horizons  # the same lines undiscounted, before reinsurance and unscaled
     distributions: dict[Horizon, Distribution]
     diversification: dict[Horizon, Diversification]
+    synchronous: bool = False  # whether lines shared their draws in this total
     warnings: tuple[str, ...] = ()
 
 

@@ -40,7 +40,7 @@ def triangles(line: Line) -> dict[str, TriangleData]:
 
 
 def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
-    triangle = fit.triangle
+    triangle, inflation = fit.triangle, fit.book.judgement.inflation
     before, after = triangle.values[:, :-1], triangle.values[:, 1:]
     ages = triangle.first_age + triangle.development_months * np.arange(len(fit.factors) + 1)
     left_out = ~np.isnan(after - before) & ~fit.ratios_used
@@ -52,6 +52,8 @@ def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
         by_origin=tuple(_origin(fit, errors, row) for row in range(len(triangle.origins))),
         mack_se=errors.total if errors else None,
         one_year_se=errors.by_year[0] if errors else None,
+        restated=bool(inflation and inflation.index),
+        inflated=bool(inflation and inflation.future_rate),
         ages=ages.tolist(),
         projected=_grid(fit.projected),
     )

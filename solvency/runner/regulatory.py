@@ -115,7 +115,7 @@ def regulatory_results(
         with_usp=totals.get("usp"),
         with_model=totals.get("model"),
         risk_margin=margin,
-        risk_adjustment=_risk_adjustment(inputs.risk_adjustment, model, curve) if model else None,
+        risk_adjustment=model and _risk_adjustment(inputs.risk_adjustment, lines, model, curve),
         positions=positions,
         provisions=tuple(_provisions(key, members) for key, members in by_segment(lines).items()),
         discount=curve.description if curve else None,
@@ -130,6 +130,7 @@ def regulatory_results(
             *checks.usp_warnings(lines, standard.usp),
             *basis_warnings,
             *position_warnings,
+            *checks.floor_warnings(positions[:1]),
         ),
     )
 
@@ -183,7 +184,7 @@ def _scope(positions: Sequence[Position], premium_risk: bool) -> str:
 
 
 def _risk_adjustment(
-    inputs: RiskAdjustmentInputs, model: ModelFigures, curve: Curve | None
+    inputs: RiskAdjustmentInputs, lines: Lines, model: ModelFigures, curve: Curve | None
 ) -> RiskAdjustment:
     def margin(risk: ModelRisk) -> float:
         ultimate = inputs.horizon == "ultimate"
@@ -195,6 +196,11 @@ def _risk_adjustment(
         "reinsurance held apart.",
         "It is discounted on the portfolio's curve." if curve else "It is not discounted.",
     ]
+    undated = [line.name for line in lines if line.name in model.lines and not line.cash_flows]
+    if curve and undated:
+        notes.append(f"That does not hold where there are no cash flows: {', '.join(undated)}.")
+    if bare := [line.name for line in lines if line.name not in model.lines]:
+        notes.append(f"The total counts {', '.join(bare)} too, at the formula's volatility.")
     if margin(model.total) < 0:
         notes.append("It is negative: the opening reserve already exceeds that confidence level.")
     return RiskAdjustment(

@@ -10,7 +10,6 @@ from pathlib import Path
 from solvency.arrays import whole_sum
 from solvency.models.laws import quantile
 from solvency.models.registry import METHODS
-from solvency.portfolio.line import Line
 from solvency.portfolio.load import load_portfolio
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import checked_arguments
@@ -128,22 +127,13 @@ def _total(
     return Total(
         best_estimate=math.fsum(line.best_estimate for line in lines),
         chain_ladder_reserve=whole_sum(reserves) if reserves else None,
-        shortfall=math.fsum(map(_shortfall, joining.portfolio.lines, lines)),
+        shortfall=math.fsum(line.shortfall for line in lines),
         standard_formula=standard.total,
         methods=figures.totals,
         selected=figures.selected.total,
         unavailable=figures.unavailable,
         dependence=joining.stored(),
     )
-
-
-def _shortfall(line: Line, result: LineResult) -> float:
-    """A line whose selected method is unavailable still counts, against its chain ladder."""
-    if result.selected:
-        return result.selected.shortfall
-    if line.booked is None or line.net_reserve is None:
-        return 0.0
-    return max(0.0, line.net_reserve - line.booked)
 
 
 def _model_figures(portfolio: Portfolio, selected: Sum) -> ModelFigures | None:

@@ -126,6 +126,7 @@ class Sum:
             as_modelled=self._as_modelled() or figures,
             distributions={horizon: distribution(one.law) for horizon, one in joined.items()},
             diversification={key: self._diversification(key, one) for key, one in joined.items()},
+            synchronous=bool(self._together),
             warnings=self._warnings(),
         )
 

@@ -21,6 +21,8 @@ from tests.portfolio.files import (
 from tests.portfolio.test_problems import problems
 from tests.support import ROOT
 
+COVER_IN_MILLIONS = {"nominal_best_estimate": 70, "attachment": 72, "cover_size": 10}
+RATIOS = {"volumes": [5e4] * 5, "outcomes": [1.0] * 5}
 PLAIN = """name: Test
 rules: uk2023
 lines:
@@ -39,6 +41,11 @@ lines:
         ({"premium": {"next_year": 7e7, "last_year": 0}}, "premium volume of 70,000,000"),
         ({"incurred": source("in_units")}, "out of scale with paid claims"),
         ({"incurred": source("motor_paid")}, "Paid and incurred are the same"),
+        ({"premium_volume": 7e4, "written_premium": 71}, "Written premium, 71, is out of scale"),
+        ({"written_premium": -7e4}, "Written premium is negative"),
+        ({"sigma": {"reserve": "0.09%"}}, "but not 0.09%"),
+        ({"adverse_development_cover": COVER_IN_MILLIONS}, "The cover's best estimate, 70, is"),
+        ({"usp": {"reserve_history": RATIOS}}, "The sum of a USP's outcomes, 5, is out of scale"),
         ({"tail": {"factor": 5}}, "adds 5% is written 1.05"),
         ({"file": None, "best_estimate": -100}, "best estimate is negative"),
     ],
@@ -200,3 +207,32 @@ def test_ibnr_alone_is_not_scaled_to_a_booked_reserve(tmp_path):
 
     with pytest.raises(InputError, match="Add `paid` or `paid_to_date`"):
         warnings(tmp_path, line(file=None, best_estimate=9e4, scale_to_booked=True, **incurred))
+    net = {"net": {"incurred": source("motor_incurred")}}
+    with pytest.raises(InputError, match="`paid_to_date` to `net`"):
+        warnings(tmp_path, line(best_estimate=9e4, scale_to_booked=True, **incurred, **net))
+
+
+@pytest.mark.parametrize(
+    ("keys", "position", "words"),
+    [
+        ({}, {}, None),
+        ({"discount": 0.25}, {}, "The discount rate is 25%"),
+        ({"unit": 1}, {}, "is over ten times the SCR"),
+        ({}, {"own_funds": {"tier_1": 7e7}}, "Tier 1, 70,000,000, is out of scale"),
+        ({}, {"earned_premium": 120}, "Earned premium for operational risk, 120, is out of"),
+        ({}, {"technical_provisions": -9e4}, "are under half of the lines' net best estimates"),
+    ],
+)
+def test_slips_in_the_solvency_position(tmp_path, keys, position, words):
+    given = {"earned_premium": 7e4, "prior_earned_premium": 7e4, "technical_provisions": 9e4}
+    given |= position
+    funds = given.pop("own_funds", {"tier_1": 7e4})
+    others = {"market": 2e4, "default": 5e3, "non_life": {"catastrophe": 0}, "own_funds": funds}
+    others |= {"operational": given, "mcr": {"undertaking": "non_life"}}
+    motor = line(premium_volume=7e4, written_premium=7e4, premium_provision=0)
+    usual = {"unit": 1000, "currency": "EUR", "methods": ["mack"], "simulations": 10_000}
+
+    results = run(tmp_path, motor, solvency_position=others, **usual | keys)
+
+    found = " ".join((*results.warnings, *results.regulation.warnings))
+    assert words in found if words else not found

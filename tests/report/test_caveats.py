@@ -5,7 +5,9 @@ import pytest
 from solvency.report.appendix.models import described
 from solvency.report.formats import Formats
 from solvency.report.wording import shortened
+from solvency.report.workbook import templates
 from solvency.results.change import Experience
+from solvency.results.method import MethodResult
 from solvency.results.total import Sensitivity
 from tests.report.packs import (
     altered,
@@ -51,6 +53,9 @@ def test_an_override_of_premium_risk_reaches_the_board(key):
     others = {"market": 0, "default": 0, "non_life": {"catastrophe": 0}, "operational": operational}
     results = run(motor, methods=["mack"], solvency_position=others)
     assert "overridden on Motor, so these figures may not be" in text(results, "regulatory")
+    assert "formula, with parameters overridden, is" in text(results, "summary")
+    sheets = {sheet.name: " ".join(sheet.notes) for sheet in templates.sheets(results)}
+    assert all("overridden for: Motor" in sheets[name] for name in ("S.25.01", "S.28.01"))
     assert "premium risk was overridden on Motor" in text(results, "reliance")
 
 
@@ -84,7 +89,7 @@ def test_an_unstable_method_sets_neither_the_range_of_methods_nor_a_charts_scale
     results = altered(with_capital(40e6, 50e6), "total.methods.mack.one_year.value_at_risk", 9e9)
     results = altered(results, "lines.0.methods.mack.flags", ("unstable",))
     results = altered(results, "lines.0.methods.robust", results.lines[1].methods["mack"])
-    assert "Either way: stable methods give" in text(results, "reliance")
+    assert "Either way; no other stable methods gave" in text(results, "reliance")
     assert "9,000" not in text(results, "reliance")
     assert "Left out as unstable: Mack and Merz-Wüthrich." in text(results, "line-1")
 
@@ -154,3 +159,47 @@ def test_the_summary_names_the_selected_method_that_gave_no_result():
     results = run(line("Motor", "taylor_ashe"), methods=["mack"])
     results = altered(altered(results, "total.selected", None), "lines.0.selected", None)
     assert "from its selected method (Mack and Merz-Wüthrich)." in text(results, "summary")
+
+
+def test_a_large_gap_within_the_noise_is_not_called_nothing():
+    results = with_capital(40e6, 50e6, error=30e6)
+    results = altered(results, "total.selected.ultimate.value_at_risk", 80e6)
+    test = Sensitivity(kind="tail", label="Tail", value_at_risk=55e6, change=15e6)
+    results = altered(results, "sensitivities", (test,))
+    assert all("too few" in title(results, page) for page in ("horizon", "sensitivity"))
+
+
+def test_an_unstable_headline_is_not_among_the_stable_methods():
+    results = altered(
+        with_capital(40e6, 50e6), "lines.0.methods.mack_bootstrap.flags", ("unstable",)
+    )
+    assert "stable methods give about" in text(results, "reliance")
+
+
+@pytest.mark.parametrize("method", ["mack", "mack_bootstrap"])
+def test_shared_draws_are_named_only_where_the_headline_used_them(method):
+    lines = line("Motor", "taylor_ashe"), line("Fire", "taylor_ashe", "fire_property")
+    results = run(*lines, selected_method=method, dependence={"synchronous": True})
+    assert ("shared bootstrap draws" in text(results, "lines")) == (method == "mack_bootstrap")
+
+
+def test_the_risk_adjustment_names_what_it_counts_and_what_it_cannot_discount():
+    incurred = line("Motor", "taylor_ashe", basis="incurred")
+    incurred["incurred"] = incurred.pop("paid")
+    bare = {"name": "Legal", "segment": "legal_expenses", "best_estimate": 1e6}
+    shown = text(run(incurred, bare, methods=["mack"], discount=0.03), "regulatory")
+    assert "no cash flows: Motor." in shown and "The total counts Legal too" in shown
+
+
+def test_fans_say_that_they_leave_out_future_inflation():
+    results = run(line("Motor", "taylor_ashe", inflation={"future_rate": 0.05}))
+    assert "paid claims, before future inflation, by" in text(results, "line-1")
+
+
+def test_methods_do_not_pass_where_none_ran():
+    unsuited = MethodResult(status="not_applicable", reason="Too small.")
+    results = altered(
+        two_lines(), "lines.0.methods", dict.fromkeys(two_lines().method_titles, unsuited)
+    )
+    assert "2 did not apply. Passed" not in text(results, "validation")
+    assert "2 did not apply." in text(results, "validation")

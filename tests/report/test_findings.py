@@ -131,6 +131,7 @@ def test_a_step_within_the_noise_is_marked():
         ((30e6, 10e6), "Motor carries 75% of model capital"),
         ((4e6, 36e6), "Liability carries 90% of model capital"),
         ((20e6, 20e6), "Motor and Liability each carry about 50% of model capital"),
+        ((20.4e6, 19.6e6), "Motor and Liability each carry about 50% of model capital"),
     ],
 )
 def test_lines_title(shares, expected):
@@ -139,7 +140,7 @@ def test_lines_title(shares, expected):
         for name, share in zip(("Motor", "Liability"), shares, strict=True)
     )
     results = altered(
-        with_capital(40e6, 50e6), "total.selected.diversification.one_year.lines", parts
+        with_capital(40e6, 50e6, 5e5), "total.selected.diversification.one_year.lines", parts
     )
     assert title(results, "lines") == expected
 
@@ -222,7 +223,7 @@ def test_back_test_title(breaches, expected):
         ("lines.1.methods.mack.flags", ("not_converged",), "did not converge on Liability"),
         ("lines.0.methods.mack.flags", ("unstable",), "is unstable on Motor"),
         ("lines.1.best_estimate", -5.0, "The reserve is negative on Liability"),
-        ("lines.0.selected.shortfall", 5.0, "below the model's reserve on Motor"),
+        ("lines.0.shortfall", 5.0, "below the model's reserve on Motor"),
     ],
 )
 def test_a_failed_check_reaches_the_summary_and_the_reliance_page(path, value, expected):

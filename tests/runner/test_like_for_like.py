@@ -80,6 +80,7 @@ def test_the_shortfall_counts_a_line_whose_selected_method_is_unavailable(plain,
 
     assert found.total.selected is None
     assert found.total.shortfall == pytest.approx(570)
+    assert all(one.shortfall > 0 for one in found.lines if one.selected is None)
 
 
 def test_the_incurred_basis_with_no_paid_triangle_is_not_discounted(tmp_path):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from solvency.report.blocks import Cell, Head, Key, Row, Table
 from solvency.report.charts import tracks
@@ -87,7 +86,7 @@ def link_ratio_tables(line: LineResult, projection: Projection, formats: Formats
     note = "Shading shows standard deviations from the column's factor; bold is more than 2."
     if excluded:
         note += " A ratio struck out and in brackets is excluded."
-    restated = " restated by the price index" if _restated(line, projection) else ""
+    restated = " restated by the price index" if projection.restated else ""
     return grid_tables(
         "Link ratios",
         "Origin",
@@ -97,17 +96,6 @@ def link_ratio_tables(line: LineResult, projection: Projection, formats: Formats
         basis=f"{line.basis.capitalize()} claims{restated} · by months of development",
         note=note,
         legend=[tracks.key(text, colour) for _, colour, text in _SHADES],
-    )
-
-
-def _restated(line: LineResult, projection: Projection) -> bool:
-    """Whether the ratios are not those of the triangle as it is printed."""
-    return any(
-        ratio is not None and before and after and not math.isclose(ratio, after / before)
-        for ratios, row in zip(
-            projection.link_ratios, line.triangles[line.basis].values, strict=True
-        )
-        for ratio, (before, after) in zip(ratios, pairwise(row), strict=False)
     )
 
 

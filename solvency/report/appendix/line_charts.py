@@ -19,7 +19,7 @@ from solvency.report.charts.plots import Series, plot
 from solvency.report.distributions import loss_plot
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
-from solvency.report.wording import listed
+from solvency.report.wording import listed, prices
 from solvency.results.assumptions import Residual, ResidualGroup
 from solvency.results.data import Projection
 from solvency.results.line import LineResult
@@ -58,7 +58,7 @@ def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats)
     compact = formats.scaled_for(max(abs(origin.ultimate) for origin in projection.by_origin))
     plots = [_fan(fan, projection, origins.index(fan.origin), compact) for fan in shown]
     note = (
-        f"Cumulative {line.basis} claims, by {pack.method(name)}. The dark "
+        f"Cumulative {line.basis} claims{prices(projection)}, by {pack.method(name)}. The dark "
         "line is observed and the blue one the median; the bands hold 50% and 99% of outcomes."
     )
     return [*paired(plots), Paragraph(note, "note")]

@@ -102,7 +102,7 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     unsuited = sum(result.status == "not_applicable" for result in line.methods.values())
     count = f"{ran} of {len(line.methods)} gave a result"
     finding = joined(f"{count}; {unsuited} did not apply." if unsuited else f"{count}.", *faults)
-    yield "Methods", finding, "failed" if faults else "passed"
+    yield "Methods", finding, "failed" if faults else "passed" if ran else "not_testable"
 
 
 def _finding(test: AssumptionTest, formats: Formats) -> str:

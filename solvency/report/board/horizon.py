@@ -74,6 +74,8 @@ def _title(pack: Pack) -> str:
     gap = ultimate.value_at_risk - year.value_at_risk
     error = max(year.simulation_error, ultimate.simulation_error)
     if not (side := direction(gap, error, 10 * year.value_at_risk)):
+        if abs(gap) > abs(year.value_at_risk) / 4:
+            return "The simulations are too few to tell ultimate risk from one-year risk"
         return "No measurable risk lies beyond the next year"
     size = pack.formats.money(abs(gap), error)
     if year.value_at_risk > 0:

@@ -1,6 +1,7 @@
 """Where the risk is, and what diversification takes off."""
 
 from dataclasses import dataclass
+from statistics import fmean
 
 from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
@@ -85,12 +86,13 @@ def _leader(pack: Pack, split: _Split) -> str:
     first = split.shares[0]
     if split.total <= 0:
         return f"No line calls for {split.what} capital"
-    level = [
-        shortened(share.line.name)
+    tied = [
+        share
         for share in split.shares
         if not direction(first.contribution - share.contribution, split.error, split.total)
     ]
-    share = pack.formats.portion(first.contribution / split.total, 0)
+    level = [shortened(share.line.name) for share in tied]
+    share = pack.formats.portion(fmean(share.contribution for share in tied) / split.total, 0)
     if len(level) > 1:
         return f"{listed(level, 2)} each carry about {share} of {split.what} capital"
     return f"{level[0]} carries {share} of {split.what} capital"
@@ -110,7 +112,7 @@ def _dependence(pack: Pack, model: MethodTotal) -> Table:
     parts, risk = model.diversification["one_year"], model.one_year
     dependence = pack.results.total.dependence
     source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
-    shared = " and shared bootstrap draws" if dependence.synchronous else ""
+    shared = " and shared bootstrap draws" if model.synchronous else ""
     assumed = f"On {source} correlations{shared}"
     totals = {
         "If the lines were independent": parts.independent,

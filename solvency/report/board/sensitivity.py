@@ -61,6 +61,8 @@ def _title(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> str:
     first, *others = (tests[0] for tests in kinds.values())
     size = _weight(pack, first)
     if not direction(size, risk.simulation_error, risk.value_at_risk):
+        if size > abs(risk.value_at_risk) / 4:
+            return "The simulations are too few to tell which judgement matters most"
         return "No judgement tested moves capital measurably"
     amount = pack.formats.money(size, _error(pack, risk, first))
     subject = capitalised(_KINDS[first.kind])

@@ -149,9 +149,10 @@ def _ultimate(pack: Pack) -> str:
 def _position(pack: Pack) -> str:
     for position in pack.results.regulation.positions:
         if position.basis == "standard_formula":
-            text = (
-                f"The whole SCR on the standard formula is {pack.formats.money(position.scr.total)}"
-            )
+            scr = pack.formats.money(position.scr.total)
+            lawful = all(line.standard_formula.as_prescribed for line in pack.results.lines)
+            own = "" if lawful else ", with parameters overridden,"
+            text = f"The whole SCR on the standard formula{own} is {scr}"
             if position.scr_cover and position.scr_cover.ratio is not None:
                 cover = regulatory.cover_ratio(pack, position.scr_cover)
                 return f"{text}; eligible own funds are {cover} of it."

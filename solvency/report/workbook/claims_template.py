@@ -20,7 +20,7 @@ _YEARS = 15  # shown one by one; older ones are "Prior"
 _NOTES = (
     NOT_A_FILING,
     "The template adds up the lines of one line of business, and leaves out expenses. These are "
-    "each line's payments as they were read, to its latest complete year.",
+    "each line's payments as they were read, from its first complete year to its latest.",
 )
 
 
@@ -50,11 +50,15 @@ def _claims(
     title: str, data: TriangleData, first_row: int, first_column: int, *, sums: bool
 ) -> Table:
     """With `sums`, also the columns "In current year" and "Sum of years", and their totals."""
-    triangle = accident_years(_triangle(data))
+    given = _triangle(data)
+    triangle = accident_years(given)
+    # Origins before the first whole year are in no row, so no total is whole.
+    odd = len(given.origins) * given.origin_months % 12
+    cut = given.start != triangle.start if given.start else bool(odd)
     prior = _prior(triangle)
     rows: list[Row] = [("Prior", None, *[None] * _YEARS, prior, prior, prior)]
     rows += [_year(triangle, back) for back in reversed(range(_YEARS))]
-    totals = [_whole(triangle, rows, place) for place in (-2, -1)]
+    totals = [None if cut else _whole(triangle, rows, place) for place in (-2, -1)]
     rows += [("Total", None, *[None] * (_YEARS + 1), *totals)] if sums else []
     names = [*map(str, range(_YEARS)), f"{_YEARS} & +"]
     names += ["In current year", "Sum of years"] if sums else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from solvency.report.wording import prices
 from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing
 from solvency.results.data import Grid
 from solvency.results.line import LineResult
@@ -101,7 +102,9 @@ def _triangles(line: LineResult) -> Iterator[Table]:
     if fit := line.projection:
         origins = [origin.origin for origin in fit.by_origin]
         ages = [f"{age} months" for age in fit.ages]
-        yield _grid(f"{line.name}: as projected", origins, ages, fit.projected, "amount")
+        yield _grid(
+            f"{line.name}: as projected{prices(fit)}", origins, ages, fit.projected, "amount"
+        )
 
 
 def _link_ratios(line: LineResult) -> Iterator[Table]:
@@ -110,7 +113,8 @@ def _link_ratios(line: LineResult) -> Iterator[Table]:
         steps = [f"{step.from_age} to {step.to_age}" for step in fit.steps][
             : len(fit.link_ratios[0])
         ]
-        yield _grid(f"{line.name}: link ratios", origins, steps, fit.link_ratios, "factor")
+        title = f"{line.name}: link ratios{', restated by the price index' * fit.restated}"
+        yield _grid(title, origins, steps, fit.link_ratios, "factor")
         left_out: list[Row] = [
             (origins[row], steps[column], fit.link_ratios[row][column])
             for row, column in fit.excluded

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing, pick
+from solvency.report.workbook.layout import (
+    Fields,
+    Row,
+    Sheet,
+    Table,
+    columns,
+    listing,
+    pick,
+)
+from solvency.report.workbook.templates import overrides
 from solvency.results.change import Change
 from solvency.results.line import Capital
 from solvency.results.method import MethodResult
@@ -104,7 +113,7 @@ def _positions(results: Results) -> Iterator[Table]:
         "MCR cover": ("mcr_cover.ratio", "percent"),
     }
     positions = [((position.label,), position) for position in results.regulation.positions]
-    yield listing("Solvency position", ["Basis"], fields, positions)
+    yield listing("Solvency position", ["Basis"], fields, positions, " ".join(overrides(results)))
 
 
 def _methods(results: Results) -> Iterator[Table]:

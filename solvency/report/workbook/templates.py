@@ -3,7 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
-from solvency.report.workbook.layout import Percent, Row, Sheet, Table, Value, columns, pick
+from solvency.report.workbook.layout import (
+    Percent,
+    Row,
+    Sheet,
+    Table,
+    Value,
+    columns,
+    pick,
+)
 from solvency.results.portfolio import Results
 from solvency.results.regulation import (
     Basis,
@@ -33,7 +41,7 @@ def sheets(results: Results) -> Iterator[Sheet]:
     regulation = results.regulation
     positions = {position.basis: position for position in regulation.positions}
     standard = positions.get("standard_formula")
-    notes = [NOT_A_FILING, *regulation.rules.caveats]
+    notes = [NOT_A_FILING, *regulation.rules.caveats, *_basis(results), *overrides(results)]
     yield Sheet("S.17.01", [_provisions(regulation.provisions)], [NOT_A_FILING, *_basis(results)])
     scr, mcr = (standard.scr, standard.mcr) if standard else (None, None)
     yield Sheet("S.25.01", _scr(scr), [*notes, _ONE_SOURCE, *([] if scr else [_NEEDS_POSITION])])
@@ -45,7 +53,7 @@ def sheets(results: Results) -> Iterator[Sheet]:
         if total is None:
             continue
         own = positions[basis].scr if basis in positions else None
-        suffix, extra = "", [*notes, *_basis(results), *_overrides(results)]
+        suffix, extra = "", [*notes]
         if basis == "usp":
             suffix = " with USP"
             extra.insert(0, "USP estimates, not approved: do not report these figures.")
@@ -66,7 +74,7 @@ def _basis(results: Results) -> Iterator[str]:
         yield f"No reinsurance is stated, so the triangle is taken as net: {', '.join(names)}."
 
 
-def _overrides(results: Results) -> Iterator[str]:
+def overrides(results: Results) -> Iterator[str]:
     if names := [line.name for line in results.lines if not line.standard_formula.as_prescribed]:
         yield f"A standard parameter is overridden for: {', '.join(names)}."
 

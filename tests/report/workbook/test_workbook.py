@@ -8,9 +8,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from solvency.report.workbook import write_workbook
+from solvency.report.workbook import claims_template, write_workbook
 from solvency.results.change import Change, ChangeStep, Experience, Figures, LineChange
 from solvency.results.data import TriangleData
+from tests.portfolio import files
 from tests.regulation import insurer
 from tests.support import triangle
 
@@ -199,3 +200,15 @@ def test_the_same_results_give_the_same_bytes(results, tmp_path):
         write_workbook(results, tmp_path / name)
 
     assert (tmp_path / "a.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
+
+
+def test_totals_are_empty_where_a_part_year_is_in_no_row(tmp_path):
+    def totals(first):
+        rows = [["origin", *range(1, 13 - first)]]
+        rows += [[f"{2023 + q // 4}Q{q % 4 + 1}", *range(1, 13 - q)] for q in range(first, 12)]
+        (tmp_path / "quarters.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+        found = files.run(tmp_path, files.line(file="quarters"), methods=["mack"])
+        return claims_template.sheet(found).tables[0].rows[-1][-2:]
+
+    assert None not in totals(0)
+    assert totals(2) == (None, None)
