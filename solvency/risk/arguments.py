@@ -133,7 +133,9 @@ def _usable_premium(paid: Triangle, premium: _Premium | None, dropped: list[str]
 def _by_label(premium: Any, paid: Triangle) -> dict[str, float] | None:
     """None where the order counts: a list, or a pandas object whose index only numbers its rows."""
     if isinstance(premium, Mapping):
-        return {_origin(label, paid): amount for label, amount in premium.items()}
+        by_origin = {_origin(label, paid): amount for label, amount in premium.items()}
+        # Of several dates within one origin, the last would pass for the whole period's amount.
+        return by_origin if len(by_origin) == len(premium) else {}
     if not hasattr(premium, "iloc"):
         return None
     index = premium.index

@@ -64,3 +64,11 @@ def test_judgement_takes_numpy_numbers_and_none():
         return solvency.assess(motor(), "mack", latest_years=number(5), exclude=[ratio], **others)
 
     assert judged(np.int64, selected_factors=None) == judged(int)
+
+
+def test_premium_by_quarter_is_not_taken_for_a_years():
+    quarters = pd.Series(15_000.0, index=pd.date_range("2016", periods=40, freq="QE"))
+
+    for premium in (quarters, quarters.to_dict()):
+        (warning,) = solvency.assess(motor(), "mack", premium=premium).warnings
+        assert warning.startswith("Premium is not used")
