@@ -6,7 +6,7 @@ from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
-from solvency.results.line import Capital, LineResult
+from solvency.results.line import Capital, LineResult, by_warning
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 
@@ -93,12 +93,8 @@ def show_warnings(warnings: Sequence[str], most: int | None = None) -> None:
 def _warnings(results: Results) -> Iterator[str]:
     """Those on the data and on the headline. The other methods' are left to the report."""
     yield from results.warnings
-    lines: dict[str, list[str]] = {}
-    for line in results.lines:
-        selected = line.methods.get(line.selected_method or "")
-        for warning in dict.fromkeys([*line.warnings, *(selected.warnings if selected else ())]):
-            lines.setdefault(warning, []).append(line.name)
-    yield from (f"{', '.join(names)}: {warning}" for warning, names in lines.items())
+    for warning, lines in by_warning(results.lines).items():
+        yield f"{', '.join(line.name for line in lines)}: {warning}"
     yield from results.total.selected.warnings if results.total.selected else ()
     yield from results.regulation.warnings
 

@@ -49,8 +49,11 @@ class BookReader:
         source = given[book.basis]
         if claims.earned_premium is not None:
             with self.problems.at(*self.loc, "earned_premium"):
-                premium = self._by_origin(claims.earned_premium, book.triangle, source)
-                self._check_later_origins(claims.earned_premium, book)
+                series = claims.earned_premium
+                earned = series if isinstance(series, tuple) else self._by_label(series)
+                premium = self._by_origin(earned, book.triangle, source)
+                if isinstance(earned, dict):
+                    self._check_later_origins(earned, book)
                 book = replace(book, premium=self._usable(premium, book))
         if claims.paid_to_date is not None:
             with self.problems.at(*self.loc, "paid_to_date"):
@@ -131,13 +134,11 @@ class BookReader:
             )
         return np.array([amounts[origin.casefold()] for origin in origins])
 
-    def _check_later_origins(self, premium: Series, book: Book) -> None:
+    def _check_later_origins(self, premium: Mapping[str, float], book: Book) -> None:
         """A listing of payments has no row for an origin that has yet to pay anything."""
         triangle = book.triangle
         begun = (triangle.ages[triangle.latest[-1]] - 1) // triangle.origin_months
-        if isinstance(premium, tuple) or not begun:
-            return
-        amounts = {label.upper(): amount for label, amount in self._by_label(premium).items()}
+        amounts = {label.upper(): amount for label, amount in premium.items()}
         ordered = sorted(amounts, key=lambda label: (len(label), label))
         later = ordered[ordered.index(triangle.origins[-1].upper()) + 1 :][:begun]
         if earning := [label for label in later if amounts[label] > 0]:

@@ -95,6 +95,10 @@ class Line:
         found = assess_book(book, self.estimator, settings, simulations=1000, seed=0, pool=Inline())
         return found.result
 
+    def shortfall(self, reserve: float | None) -> float:
+        """How far a booked amount is below a reserve on its own basis."""
+        return 0.0 if self.booked is None or reserve is None else max(0.0, reserve - self.booked)
+
     def _outstanding(self, fit: ChainLadder) -> float:
         if self.estimate is None:
             return _present_value(fit)

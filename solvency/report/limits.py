@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from solvency.report.pack import Pack, names
 from solvency.report.wording import counted, listed, shortened
 from solvency.results.data import Projection
-from solvency.results.line import LineResult
+from solvency.results.line import LineResult, by_warning
 from solvency.results.method import FLAGS
 
 SIGNIFICANT = 0.05  # the p-value below which a failed test reaches the board
@@ -58,11 +58,7 @@ def limitations(pack: Pack) -> list[Limit]:
 def warnings(pack: Pack) -> list[str]:
     """Warnings on the data and on the headline, each once with the lines it concerns."""
     results = pack.results
-    by_text: dict[str, list[LineResult]] = defaultdict(list)
-    for line in results.lines:
-        selected = line.methods.get(line.selected_method or "")
-        for text in (*line.warnings, *(selected.warnings if selected else ())):
-            by_text[text].append(line)
+    by_text = by_warning(results.lines)
     general = (
         *results.warnings,
         *results.regulation.warnings,

@@ -1,5 +1,6 @@
 """Everything a run says about one line of business. Amounts are in the portfolio's unit."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from solvency.results.assumptions import Assumptions
@@ -69,3 +70,13 @@ class LineResult(Stored):
     hold_out: HoldOut | None = None
     warnings: tuple[str, ...] = ()  # on the data; a method's own are in `methods`
     commentary: str | None = None
+
+
+def by_warning(lines: Iterable[LineResult]) -> dict[str, list[LineResult]]:
+    """Each warning on the data or on the headline, with the lines that it concerns."""
+    found: dict[str, list[LineResult]] = {}
+    for line in lines:
+        selected = line.methods.get(line.selected_method or "")
+        for text in dict.fromkeys((*line.warnings, *(selected.warnings if selected else ()))):
+            found.setdefault(text, []).append(line)
+    return found

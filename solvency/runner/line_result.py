@@ -33,7 +33,9 @@ def line_result(
         if line.booked is None
         else "booked",
         standard_formula=standard.lines[line.name],
-        shortfall=selected.like_for_like.shortfall if selected else _shortfall(line),
+        shortfall=selected.like_for_like.shortfall
+        if selected
+        else line.shortfall(line.net_reserve),
         usp=standard.usp[line.name],
         selected_method=line.selected_method,
         methods={name: results[name] for name in figures.totals},
@@ -49,12 +51,6 @@ def line_result(
         warnings=line.warnings,
         commentary=line.commentary,
     )
-
-
-def _shortfall(line: Line) -> float:
-    if line.booked is None or line.net_reserve is None:
-        return 0.0
-    return max(0.0, line.net_reserve - line.booked)
 
 
 def _adjustments(line: Line) -> Adjustments:

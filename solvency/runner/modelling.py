@@ -164,7 +164,7 @@ def _like_for_like(
         cdr_sd_by_year=(one_year.sd, *(law.sd for law in later_years)),
         cdr_value_at_risk_by_year=(one_year.value_at_risk, *map(quantile, later_years)),
         scale=_scale(line, unscaled),
-        shortfall=0.0 if line.booked is None else max(0.0, unscaled - line.booked),
+        shortfall=line.shortfall(unscaled),
     )
 
 

@@ -43,8 +43,7 @@ def long_entries(table: LongTable, options: ReadOptions, remarks: Remarks) -> En
         address=lambda entry: sheet.address(rows[entry], roles.value),
     )
     _check_kinds(table, rows, {roles.origin, roles.time, roles.value}, entries, options, remarks)
-    distinct = {tuple(sheet.rows[row]) for row in rows}
-    if not options.cumulative and 2 * len(distinct) <= len(rows):
+    if not options.cumulative and 2 * len({tuple(sheet.rows[row]) for row in rows}) <= len(rows):
         remarks.warnings.append(
             "Half of the rows or more repeat another exactly, and all were added up. Check that "
             "the data were not pasted twice."

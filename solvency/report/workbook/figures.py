@@ -3,15 +3,7 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from solvency.report.workbook.layout import (
-    Fields,
-    Row,
-    Sheet,
-    Table,
-    columns,
-    listing,
-    pick,
-)
+from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing, pick
 from solvency.report.workbook.templates import overrides
 from solvency.results.change import Change
 from solvency.results.line import Capital

@@ -3,15 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
-from solvency.report.workbook.layout import (
-    Percent,
-    Row,
-    Sheet,
-    Table,
-    Value,
-    columns,
-    pick,
-)
+from solvency.report.workbook.layout import Percent, Row, Sheet, Table, Value, columns, pick
 from solvency.results.portfolio import Results
 from solvency.results.regulation import (
     Basis,
