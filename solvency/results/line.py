@@ -72,11 +72,16 @@ class LineResult(Stored):
     commentary: str | None = None
 
 
+def selected_result(line: LineResult) -> MethodResult | None:
+    """The selected method's result as modelled, where `line.selected` is like for like."""
+    return line.methods.get(line.selected_method or "")
+
+
 def by_warning(lines: Iterable[LineResult]) -> dict[str, list[LineResult]]:
     """Each warning on the data or on the headline, with the lines that it concerns."""
     found: dict[str, list[LineResult]] = {}
     for line in lines:
-        selected = line.methods.get(line.selected_method or "")
+        selected = selected_result(line)
         for text in dict.fromkeys((*line.warnings, *(selected.warnings if selected else ()))):
             found.setdefault(text, []).append(line)
     return found

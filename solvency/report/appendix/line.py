@@ -9,7 +9,7 @@ from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
 from solvency.report.wording import joined, listed, shortened
 from solvency.results.data import Projection
-from solvency.results.line import LineResult
+from solvency.results.line import LineResult, selected_result
 
 _SOURCES = {
     "booked": "as booked",
@@ -104,7 +104,7 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
     ultimate = sum(origin.ultimate for origin in projection.by_origin)
     formats = formats.fitting(ultimate, 10)
     amount = formats.amount
-    result = line.methods.get(line.selected_method or "")
+    result = selected_result(line)
     risks = {one.origin: one for one in (result.by_origin if result else ())}
     rows = []
     for origin in projection.by_origin:
@@ -160,7 +160,7 @@ def _factors(projection: Projection, formats: Formats) -> list[Table]:
 
 
 def _future_years(line: LineResult, formats: Formats) -> list[Table]:
-    result = line.methods.get(line.selected_method or "")
+    result = selected_result(line)
     flows, rows = line.cash_flows, {}
     rows["Expected payments"] = [formats.amount(flow.amount) for flow in flows]
     rows["Present value"] = [

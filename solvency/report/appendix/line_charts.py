@@ -22,7 +22,7 @@ from solvency.report.pack import Pack
 from solvency.report.wording import listed, prices
 from solvency.results.assumptions import Residual, ResidualGroup
 from solvency.results.data import Projection
-from solvency.results.line import LineResult
+from solvency.results.line import LineResult, selected_result
 from solvency.results.method import Fan
 
 _FANS_SHOWN = 4
@@ -30,7 +30,7 @@ _FANS_SHOWN = 4
 
 def results(pack: Pack, line: LineResult, formats: Formats) -> list[Plot]:
     """The selected method's two distributions and cascade, and every method's upper tail."""
-    result = line.methods.get(line.selected_method or "")
+    result = selected_result(line)
     plots: list[Plot | None] = []
     compact = own_scale(line, formats)
     if result and result.one_year and result.ultimate:

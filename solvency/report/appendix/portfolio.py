@@ -11,6 +11,7 @@ from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack
 from solvency.report.wording import joined, listed, sentence, shortened
 from solvency.results.backtest import HORIZONS
+from solvency.results.line import selected_result
 from solvency.results.total import MethodTotal
 
 _LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
@@ -59,7 +60,7 @@ def formula_page(pack: Pack) -> Section:
 def _reconciliation(pack: Pack) -> Table:
     formats, rows = pack.formats, []
     for line in pack.modelled:
-        result, capital = line.methods.get(line.selected_method or ""), line.selected
+        result, capital = selected_result(line), line.selected
         adjustments = line.adjustments
         cells = [
             line.name,

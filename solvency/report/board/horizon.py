@@ -10,7 +10,7 @@ from solvency.report.charts.palette import MODEL, MODEL_LIGHT
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
 from solvency.report.pack import AS_MODELLED, Pack, direction
-from solvency.results.line import Capital
+from solvency.results.line import Capital, selected_result
 
 _CASCADE = "The 1-in-200 loss of each future year"
 _NOT_ADDITIVE = "The years do not add up: they are unlikely all to be bad."
@@ -57,7 +57,7 @@ def _cascade_by_line(pack: Pack) -> Table | None:
     """Where later years have no like-for-like total, each line's own figures stand instead."""
     rows = []
     for line in pack.modelled:
-        result = line.methods.get(line.selected_method or "")
+        result = selected_result(line)
         if result and result.one_year and len(result.cdr_value_at_risk_by_year) > 1:
             losses, error = result.cdr_value_at_risk_by_year, result.one_year.simulation_error
             cells = [pack.formats.amount(loss, error) for loss in losses[:_YEARS_SHOWN]]
