@@ -5,7 +5,7 @@ import time
 from solvency.backtest.cas import DEVELOPMENT_YEARS, cas_panel
 from solvency.backtest.run import run_backtest
 from solvency.backtest.trials import plan_trials
-from solvency.risk.pool import open_pool
+from solvency.sampling.pool import open_pool
 
 if __name__ == "__main__":
     wall, processor = time.perf_counter(), time.process_time()

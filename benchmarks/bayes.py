@@ -18,12 +18,12 @@ import numpy as np
 
 import solvency
 from solvency.models.base import Part
-from solvency.models.bayes.lognormal import BayesLognormal
-from solvency.models.bayes.model import BayesSettings
 from solvency.models.convergence import effective_size
-from solvency.models.streams import Stream
+from solvency.models.loglinear.bayes import BayesSettings
+from solvency.models.loglinear.lognormal import BayesLognormal
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
+from solvency.sampling.streams import Stream
 
 RAA = Path(__file__).parents[1] / "sample_portfolios" / "published" / "raa.csv"
 SETTINGS = BayesSettings()
@@ -46,7 +46,7 @@ MODEL = """model {
 def own(paid, draws):
     """CPU seconds, and the total outstanding by chain."""
     started = time.process_time()
-    model = BayesLognormal(chain_ladder(Book(paid=paid)), SETTINGS)
+    model = BayesLognormal(reserve_of(Book(paid=paid)), SETTINGS)
     totals = []
     for number in range(SETTINGS.chains):
         first = number * draws

@@ -12,9 +12,9 @@ import numpy as np
 
 from solvency import NotApplicable
 from solvency.backtest.cas import cas_panel
-from solvency.reserving.jab import jab
-from solvency.reserving.munich import munich
-from solvency.reserving.paired import hold_out, pair_of
+from solvency.reserving.methods.jab import jab
+from solvency.reserving.methods.munich import munich
+from solvency.reserving.methods.paired import hold_out, pair_of
 
 METHODS = {
     "Paid chain ladder": lambda pair: pair.paid.projected,

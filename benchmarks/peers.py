@@ -18,11 +18,11 @@ from ibnr.kernels import cohort_grid_frame, fit_mack_grid, simulate_ultimates
 from prospicio import reserving as prospicio
 
 import solvency
-from solvency.models import sampling
-from solvency.models.streams import Stream
 from solvency.reserving.book import Book
-from solvency.risk.assess import assess_book
-from solvency.risk.pool import Inline, open_pool
+from solvency.risk.line import assess_book
+from solvency.sampling import variates
+from solvency.sampling.pool import Inline, open_pool
+from solvency.sampling.streams import Stream, positions
 from tests.support import simulated_triangle, triangle
 
 SIMULATIONS = 100_000
@@ -75,17 +75,17 @@ def peer_jobs(paid):
 def draws_alone(paid, workers):
     """Our samplers alone: a residual for each past cell, and a gamma for each future one."""
     past, future = (np.nonzero(mask) for mask in (~np.isnan(paid.values), np.isnan(paid.values)))
-    past, future = (sampling.cell_keys(Stream((1,)), *cells) for cells in (past, future))
+    past, future = (variates.cell_keys(Stream((1,)), *cells) for cells in (past, future))
     size = 2**17 // len(future)
     means, scales, pool = np.full((len(future), size), 10.0), np.ones(len(future)), np.arange(50.0)
 
     def share(count):
         residuals, normal = np.empty((len(past), size)), np.empty_like(means)
         for first in range(0, count, size):
-            draws = sampling.positions(first, size)
-            sampling.resample(past, draws, pool, residuals)
-            sampling.normals(future, draws, normal)
-            sampling.gammas(future, draws, means, scales, normal)
+            draws = positions(first, size)
+            variates.resample(past, draws, pool, residuals)
+            variates.normals(future, draws, normal)
+            variates.gammas(future, draws, means, scales, normal)
 
     def job(count):
         with ThreadPoolExecutor(workers) as threads:

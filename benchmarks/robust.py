@@ -16,7 +16,7 @@ from solvency.backtest.cas import cas_panel
 from solvency.models.robust.chain import run_chain
 from solvency.models.robust.model import Robust
 from solvency.models.robust.settings import RobustSettings
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 
 AUTO_BI = Path(__file__).parents[1] / "sample_portfolios" / "published" / "auto_bi.csv"
 CHANGEPOINT = {"earliest": 1986, "latest": 1987, "prior": (2, 1)}
@@ -49,7 +49,7 @@ def speed() -> bool:
 
 def outlook(window, settings) -> tuple[bool, float, float, bool]:
     """From one short chain: refused, 99.5% point over median, median over outcome, breached."""
-    model = Robust(chain_ladder(window.book), RobustSettings(**settings))
+    model = Robust(reserve_of(window.book), RobustSettings(**settings))
     random = np.random.default_rng(1)
     trace = run_chain(model.problem, burn_in=300, sweeps=1_000, kept=1_000, random=random)
     payments = model.futures.payments(trace, np.arange(4_000) // 4, random)

@@ -7,10 +7,10 @@ from solvency.errors import InputError, NotApplicable
 from solvency.version import __version__
 
 if TYPE_CHECKING:
+    from solvency.readers.read import read_triangle
     from solvency.results.portfolio import Results
-    from solvency.risk.arguments import assess
+    from solvency.runner.assess import assess
     from solvency.runner.run import run
-    from solvency.triangles.read import read_triangle
     from solvency.triangles.triangle import Triangle
 
 __all__ = [
@@ -28,8 +28,8 @@ __all__ = [
 _HOMES = {
     "Results": "solvency.results.portfolio",
     "Triangle": "solvency.triangles.triangle",
-    "assess": "solvency.risk.arguments",
-    "read_triangle": "solvency.triangles.read",
+    "assess": "solvency.runner.assess",
+    "read_triangle": "solvency.readers.read",
     "run": "solvency.runner.run",
 }
 

@@ -4,9 +4,10 @@
 class InputError(ValueError):
     """Bad input. Each problem names the file, the key or cell, and the fix."""
 
-    def __init__(self, *problems: str) -> None:
+    def __init__(self, *problems: str, key: str = "", line: str | None = None) -> None:
+        """`key` (dotted) and `line` tell the reader of a portfolio file where the fault lies."""
         super().__init__(*problems)
-        self.problems = problems
+        self.problems, self.key, self.line = problems, key, line
 
     def __str__(self) -> str:
         return "\n".join(self.problems)

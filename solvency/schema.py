@@ -1,13 +1,13 @@
 """Building blocks for everything a user types: the portfolio file and keyword settings."""
 
-import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from solvency.errors import InputError
+from solvency.refusals import explain, refusal
 
 MOST_SIMULATIONS = 10_000_000
 
@@ -37,34 +37,16 @@ Rate = Annotated[float, BeforeValidator(_rate)]  # 0.09 or "9%"
 Label = Annotated[str, BeforeValidator(_label)]  # 2019 or "2019Q3"
 
 
-def nearest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the closest valid word or, where none stands out, all of them."""
-    valid, word = list(choices), word.lower()
-    close = difflib.get_close_matches(word, valid, n=2)
-    likeness = [difflib.SequenceMatcher(None, choice, word).ratio() for choice in close]
-    # A confident guess between two segments or rule versions would steer the user's capital.
-    tied = len(set(likeness)) < len(close) or sum(word in choice for choice in valid) > 1
-    if close and not tied:
-        return f"Did you mean {close[0]!r}?"
-    return f"Choose from: {', '.join(valid)}." if valid else "None is taken here."
-
-
 class Schema(BaseModel):
     """Frozen, checked input. An unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
-    def checked(cls, values: Mapping[str, Any], where: str) -> Self:
+    def checked(cls, values: Mapping[str, Any], where: str = "") -> Self:
         """Validate keyword arguments, raising `InputError` with every problem."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
-            problems = []
-            for problem in error.errors():
-                key = ".".join(map(str, problem["loc"]))
-                message = problem["msg"].removeprefix("Value error, ")
-                if problem["type"] == "extra_forbidden" and len(problem["loc"]) == 1:
-                    message = f"unknown setting. {nearest(key, cls.model_fields)}"
-                problems.append(": ".join(filter(None, (where, key, message))))
+            problems = (refusal(where, *found) for found in explain(cls, values, error))
             raise InputError(*problems) from None

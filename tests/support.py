@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 import yaml
 
+from solvency.readers.read import read_triangle
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Judgement
-from solvency.triangles.read import read_triangle
 from solvency.triangles.triangle import Triangle
 
 ROOT = Path(__file__).parents[1]
@@ -81,7 +81,7 @@ def fitted(paid, premium=None, discount=None, **judgement):
         judgement=Judgement.checked(judgement, "test"),
         discount=discount,
     )
-    return chain_ladder(book)
+    return reserve_of(book)
 
 
 def simulated_triangle(origins, origin_months=12, development_months=12, seed=0, cut=0):

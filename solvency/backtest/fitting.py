@@ -12,11 +12,11 @@ from solvency.backtest.predict import Forecast
 from solvency.backtest.scores import Case
 from solvency.backtest.windows import Window
 from solvency.models.calibrated.calibration import Calibration, Parameters
-from solvency.models.calibrated.law import JohnsonSu
+from solvency.models.calibrated.johnson import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, read_signals
-from solvency.models.laws import quantile
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.results.backtest import HORIZONS, Horizon
+from solvency.sampling.distributions import quantile
 
 KINDS: tuple[Data, ...] = get_args(Data)
 FOLDS = 5
@@ -32,14 +32,14 @@ class Example:
 
 
 def example(window: Window, kinds: Sequence[Data] = KINDS) -> Example:
-    fit, readings = chain_ladder(window.book), {}
+    readings = {}
     for kind in kinds:
         book = replace(
             window.book,
             incurred=window.book.incurred if "incurred" in kind else None,
             premium=window.book.premium if "premium" in kind else None,
         )
-        readings[kind] = read_signals(replace(fit, book=book))
+        readings[kind] = read_signals(reserve_of(book))
     return Example(window, readings)
 
 

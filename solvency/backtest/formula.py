@@ -2,7 +2,8 @@
 
 from functools import cache
 
-from solvency.regulation.rules import find_segment, load_rules
+from solvency.regulation.rules import load_rules
+from solvency.regulation.segments import find_segment
 from solvency.regulation.standard_formula import capital
 
 

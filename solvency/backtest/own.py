@@ -5,11 +5,11 @@ from pathlib import Path
 
 from solvency.backtest.cas import DEVELOPMENT_YEARS
 from solvency.backtest.formula import formula_capital
-from solvency.backtest.windows import History, Panel, complete_squares, windows_of
+from solvency.backtest.windows import Filing, Panel, complete_squares, windows_of
 from solvency.errors import InputError
 from solvency.portfolio.load import load_portfolio
+from solvency.readers.read import read_triangle
 from solvency.reserving.book import Book
-from solvency.triangles.read import read_triangle
 
 _CAVEAT = (
     "These rates rest on your own paid claims, and on a mechanical chain ladder with no actuary's "
@@ -46,14 +46,14 @@ def own_panel(paths: Sequence[Path], cumulative: bool | None, size: int | None) 
     return Panel(source=source, caveat=_CAVEAT, windows=tuple(windows), notes=tuple(notes))
 
 
-def _hint(history: History) -> str:
+def _hint(history: Filing) -> str:
     sizes = range(history.paid.shape[1], _FEWEST_YEARS - 1, -1)
     if largest := next((size for size in sizes if complete_squares(history, size)), None):
         return f"Its largest needs --years {largest}."
     return f"It needs {_FEWEST_YEARS} origin years that are each known for {_FEWEST_YEARS} years."
 
 
-def _histories(path: Path, cumulative: bool | None, notes: list[str]) -> Iterator[History]:
+def _histories(path: Path, cumulative: bool | None, notes: list[str]) -> Iterator[Filing]:
     if path.suffix.lower() not in (".yaml", ".yml"):
         if cumulative is None:
             raise InputError(f"{path}: say whether it is --cumulative or --incremental.")
@@ -66,12 +66,12 @@ def _histories(path: Path, cumulative: bool | None, notes: list[str]) -> Iterato
         yield from _history(path, book, formula_capital(line.segment.key), notes)
 
 
-def _history(path: Path, book: Book, capital: float | None, notes: list[str]) -> Iterator[History]:
+def _history(path: Path, book: Book, capital: float | None, notes: list[str]) -> Iterator[Filing]:
     paid = book.paid
     if paid is None or {paid.origin_months, paid.development_months, paid.first_age} != {12}:
         notes.append(f"{book.name} is left out: it needs paid claims by whole years.")
         return
-    yield History(
+    yield Filing(
         company=f"{path.name} {book.name}",
         line=book.name,
         first_year=paid.start.year if paid.start else 1,

@@ -10,9 +10,9 @@ from solvency.errors import InputError, NotApplicable, describe
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Horizon
 from solvency.results.method import LEVEL
 from solvency.results.stored import Stored
-from solvency.risk.assess import assess_book
 from solvency.risk.assessment import Assessment
-from solvency.risk.pool import Inline
+from solvency.risk.line import assess_book
+from solvency.sampling.pool import Inline
 
 
 class Forecast(Stored):
@@ -81,13 +81,13 @@ def _forecasts(found: Assessment, window: Window) -> dict[Horizon, Forecast]:
     if found.outlook is None:
         return {"ultimate": Forecast.model_validate({"estimate": found.result.reserve})}
     forecasts = {}
-    for horizon, law in zip(
+    for horizon, distribution in zip(
         HORIZONS, (found.outlook.one_year, found.outlook.ultimate), strict=True
     ):
-        median, quantile = law.quantiles(np.array([0.5, LEVEL]))
+        median, quantile = distribution.quantiles(np.array([0.5, LEVEL]))
         forecasts[horizon] = Forecast(
-            estimate=median if law.mean is None else law.mean,
+            estimate=median if distribution.mean is None else distribution.mean,
             quantile=quantile,
-            percentile=law.cdf(window.outcomes[horizon]),
+            percentile=distribution.cdf(window.outcomes[horizon]),
         )
     return forecasts

@@ -12,9 +12,10 @@ from solvency.backtest.cas import CAVEAT, DEVELOPMENT_YEARS, LAST_FITTED_YEAR, c
 from solvency.backtest.journal import Journal
 from solvency.backtest.predict import Trial
 from solvency.backtest.run import run_backtest
+from solvency.models.registry import METHODS
 from solvency.results.backtest import STANDARD_FORMULA
-from solvency.risk.pool import Pool, open_pool
 from solvency.runner.track_record import RECORD
+from solvency.sampling.pool import Pool, open_pool
 
 _SIMULATIONS, _SEED = 10_000, 1
 _HEADER = """\
@@ -26,33 +27,30 @@ _HEADER = """\
 @dataclass(frozen=True)
 class Plan:
     method: str
-    sample: int = sys.maxsize  # windows, for a slow method
+    sample: int | None = None  # windows, for a slow method
+    fitted: bool = False
     paid_only: bool = False
 
 
 PLANS = {
     STANDARD_FORMULA: Plan(STANDARD_FORMULA),
-    "mack": Plan("mack"),
-    "mack_bootstrap": Plan("mack_bootstrap"),
-    "odp_bootstrap": Plan("odp_bootstrap"),
-    "lognormal_bootstrap": Plan("lognormal_bootstrap"),
-    "rjmcmc": Plan("rjmcmc", sample=1000),
-    "bayes_lognormal": Plan("bayes_lognormal", sample=250),
-    "bayes_exponential": Plan("bayes_exponential", sample=250),
-    "robust": Plan("robust", sample=80),
-    "calibrated": Plan("calibrated"),
-    "calibrated_paid_only": Plan("calibrated", paid_only=True),
+    **{name: Plan(name, one.sample, one.fitted) for name, one in METHODS.items() if one.has_risk},
+    **{
+        f"{name}_paid_only": Plan(name, one.sample, fitted=True, paid_only=True)
+        for name, one in METHODS.items()
+        if one.fitted
+    },
 }
 
 
 def measure(plan: Plan, pool: Pool, journal: Journal) -> dict[str, Any]:
     """The fields of a `TrackRecord`, but for its name and the shared caveat."""
     panel, basis = cas_panel(DEVELOPMENT_YEARS), ""
-    if plan.method == "calibrated":
+    if plan.fitted:
         panel = panel.valued(LAST_FITTED_YEAR + 1, sys.maxsize)
         data = "paid claims alone" if plan.paid_only else "paid claims, incurred claims and premium"
         basis = f" Fitted on earlier years, and given {data}."
-    panel = panel.sampled(plan.sample, _SEED)
+    panel = panel.sampled(plan.sample or sys.maxsize, _SEED)
     trial = Trial(method=plan.method, simulations=_SIMULATIONS, seed=_SEED)
     tested = run_backtest(panel.paid_only() if plan.paid_only else panel, [trial], pool, journal)
     (found,) = tested.methods

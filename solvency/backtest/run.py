@@ -1,7 +1,7 @@
 """Run methods over a panel of windows, and score them."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from solvency.backtest.journal import Journal, fingerprint
 from solvency.backtest.predict import Batch, Prediction, Trial, predict_batch
@@ -9,10 +9,8 @@ from solvency.backtest.scores import Case, score_horizon
 from solvency.backtest.windows import Panel, Window
 from solvency.models.registry import METHODS
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Backtest, Horizon, MethodTest
-from solvency.risk.pool import Pool
+from solvency.sampling.pool import Pool, Progress
 from solvency.version import __version__
-
-Progress = Callable[[str], None]  # called with the method's name for each window finished
 
 _BATCH = 8  # an interruption loses little even of a slow sampler's work
 _REASONS = 5

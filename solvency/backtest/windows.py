@@ -9,14 +9,14 @@ import numpy as np
 from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.results.backtest import Horizon
 from solvency.risk.holdout import one_year_outcome
 from solvency.triangles.triangle import Triangle
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class History:
+class Filing:
     """One company's line by origin year and development year, with NaN where nothing is known."""
 
     company: str  # windows of one company overlap, so they are resampled together
@@ -81,7 +81,7 @@ class Panel:
         return f"{len(years):,} {noun} valued from {min(years)} to {max(years)}{drawn}."
 
 
-def complete_squares(history: History, size: int) -> list[int]:
+def complete_squares(history: Filing, size: int) -> list[int]:
     """The first row of each run of `size` origins that is known for `size` years."""
     if history.paid.shape[1] < size:
         return []
@@ -89,7 +89,7 @@ def complete_squares(history: History, size: int) -> list[int]:
     return [row for row in range(len(complete) - size + 1) if complete[row : row + size].all()]
 
 
-def windows_of(history: History, size: int, least_reserve: float = 0.0) -> Iterator[Window]:
+def windows_of(history: Filing, size: int, least_reserve: float = 0.0) -> Iterator[Window]:
     """Each complete square with positive amounts in its upper triangle and a reserve to test.
 
     Whether a square is kept depends on its upper triangle alone, never on its outcome.
@@ -100,7 +100,7 @@ def windows_of(history: History, size: int, least_reserve: float = 0.0) -> Itera
         if (square[upper] <= 0).any():
             continue
         book = _upper_triangle(history, first, size)
-        reserve = chain_ladder(book).reserve
+        reserve = reserve_of(book).total
         if reserve <= 0 or reserve < least_reserve:
             continue
         yield Window(
@@ -117,7 +117,7 @@ def windows_of(history: History, size: int, least_reserve: float = 0.0) -> Itera
         )
 
 
-def _upper_triangle(history: History, first: int, size: int) -> Book:
+def _upper_triangle(history: Filing, first: int, size: int) -> Book:
     rows = slice(first, first + size)
     years = range(history.first_year + first, history.first_year + first + size)
     upper = np.add.outer(np.arange(size), np.arange(size)) < size

@@ -10,13 +10,14 @@ import typer
 from solvency.cli.options import INCOMPLETE, Scheduler, Workers, chosen_formats, named
 from solvency.cli.terminal import compilation_notice, complain, progress, say
 from solvency.errors import InputError
+from solvency.models.registry import DEFAULT_METHODS, METHODS
 
 if TYPE_CHECKING:
     from solvency.backtest.windows import Panel
     from solvency.results.backtest import Backtest
 
 _FILES = {"html": "backtest.html", "pdf": "backtest.pdf", "json": "backtest.json"}
-_METHODS = ("mack", "mack_bootstrap", "odp_bootstrap", "calibrated")
+_METHODS = [name for name in DEFAULT_METHODS if METHODS[name].sample is None]  # the quick ones
 _JOURNAL = "backtest.unfinished"
 
 
@@ -62,11 +63,11 @@ def backtest(
     force: Annotated[bool, typer.Option("--force", help="Replace a back-test in DIR.")] = False,
 ) -> None:
     """Test methods against real outcomes. If interrupted, the same command carries on."""
+    from solvency.archive.folder import writing
     from solvency.backtest.journal import Journal
     from solvency.backtest.run import run_backtest
     from solvency.backtest.trials import plan_trials
-    from solvency.risk.pool import open_pool
-    from solvency.runner.folder import writing
+    from solvency.sampling.pool import open_pool
 
     kinds = chosen_formats(formats, ("html", "pdf"))
     with writing(out):
@@ -118,10 +119,10 @@ def _panel(
 
 def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[str], list[str]]:
     """The files written, and why any is missing. No older report is left beside them."""
+    from solvency.archive.folder import move_files, scratch
     from solvency.report.backtest import backtest_document
     from solvency.report.html import document_html
     from solvency.report.pdf import PdfUnavailable, html_to_pdf
-    from solvency.runner.folder import move_files, scratch
 
     contents, failures = {"json": tested.model_dump_json(indent=1).encode()}, []
     html = document_html(backtest_document(tested)) if kinds else ""

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from solvency.change.levels import NOTHING, movement
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
 from solvency.results.change import Change, Experience, Figures
 from solvency.results.portfolio import Results
-from solvency.runner.change.levels import NOTHING, movement
 
 _FIGURES = ("Model capital", "Standard formula", "Best estimate")
 

@@ -15,10 +15,10 @@ def compare(
     as_json: Annotated[bool, typer.Option("--json", help="Print it as JSON.")] = False,
 ) -> None:
     """Show what moved between two runs, and why. Nothing is written."""
+    from solvency.archive.stored_run import open_run
+    from solvency.change.analysis import STEP_COUNT, analyse_change
     from solvency.cli.change import show_change
-    from solvency.risk.pool import open_pool
-    from solvency.runner.change.analysis import STEP_COUNT, analyse_change
-    from solvency.runner.stored_run import open_run
+    from solvency.sampling.pool import open_pool
 
     previous, current = open_run(old), open_run(new)
     with progress(STEP_COUNT) as step, compilation_notice(), open_pool() as pool:

@@ -39,7 +39,7 @@ def named(flags: Iterable[str]) -> list[str]:
 
 def chosen_formats(flags: Iterable[str] | None, reports: Collection[str]) -> list[str]:
     """The reports asked for. JSON is always written, so `json` alone asks for none."""
-    from solvency.schema import nearest
+    from solvency.messages import nearest
 
     known = (*reports, "json")
     names = [name.strip().lower() for name in named(flags or known)]

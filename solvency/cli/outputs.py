@@ -1,11 +1,19 @@
-"""The reports of a run, written into a folder."""
+"""A run and its reports, written into a folder."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
+from solvency.archive.checksums import digests, write_checksums
+from solvency.archive.folder import DRAWS_FILE, REPORTS, write_copies
 from solvency.errors import InputError, describe
-from solvency.results.portfolio import Results
-from solvency.runner.folder import REPORTS
+from solvency.portfolio.files import COPIES
+from solvency.portfolio.portfolio import Portfolio
+from solvency.report.pdf import PdfUnavailable, html_to_pdf
+from solvency.results.portfolio import RESULTS_FILE, Results
+from solvency.runner.draws import write_draws
+from solvency.runner.run import Run
+from solvency.sampling.pool import Progress
 
 
 def write_reports(
@@ -15,17 +23,30 @@ def write_reports(
     *,
     run_folder: Path,
     into: Path,
-    step: Callable[[str], None],
+    step: Progress,
 ) -> list[str]:
     """Returns what could not be made. One report's fault costs neither the others nor the run."""
     templates = _templates(results, run_folder)
+
+    @cache
+    def html() -> str:
+        from solvency.report.view import render_html
+
+        return render_html(results, sections, templates)
+
     failures = []
     for kind in formats:
         path = into / REPORTS[kind]
         step(f"Writing {path.name}")
         try:
-            if fix := _write(results, kind, sections, templates, path):
-                failures.append(fix)
+            if kind == "xlsx":
+                from solvency.report.workbook import write_workbook
+
+                write_workbook(results, path)
+            else:
+                path.write_bytes(html_to_pdf(html()) if kind == "pdf" else html().encode())
+        except PdfUnavailable as missing:
+            failures.append(str(missing))
         except (InputError, OSError):
             raise
         except Exception as error:
@@ -43,22 +64,33 @@ def _templates(results: Results, run_folder: Path) -> Path | None:
     return folder
 
 
-def _write(
-    results: Results, kind: str, sections: str, templates: Path | None, path: Path
-) -> str | None:
-    """Returns the fix where this machine cannot make a PDF."""
-    if kind == "xlsx":
-        from solvency.report.workbook import write_workbook
-
-        write_workbook(results, path)
-        return None
-    from solvency.report.render import PdfUnavailable, render_html, render_pdf
-
+def write_run(
+    stage: Path,
+    portfolio: Portfolio,
+    done: Run,
+    reports: Sequence[str],
+    sections: str,
+    draws: bool,
+    step: Progress,
+) -> list[str]:
+    """Fill an empty folder with the run. Returns what could not be made."""
+    write_copies(portfolio.copies, stage)
     try:
-        if kind == "pdf":
-            path.write_bytes(render_pdf(results, sections, templates))
-        else:
-            path.write_bytes(render_html(results, sections, templates).encode())
-    except PdfUnavailable as missing:
-        return str(missing)
-    return None
+        failures = write_reports(
+            done.results, reports, sections, run_folder=stage, into=stage, step=step
+        )
+    except InputError as error:  # a template is read from its copy, but known by its own name
+        copies = str(stage / COPIES / "_")[:-1]
+        raise InputError(*(problem.replace(copies, "") for problem in error.problems)) from None
+    if draws and done.results.total.selected:
+        write_draws(done, stage / DRAWS_FILE)
+    elif draws:
+        failures.append(f"{DRAWS_FILE} is not written, since there is no headline.")
+    # Last, so that a folder that a kill leaves unfinished has no results in it.
+    unfinished = stage / f"{RESULTS_FILE}.partial"
+    unfinished.write_bytes(done.results.to_json().encode())
+    checksums = digests(stage)
+    checksums[RESULTS_FILE] = checksums.pop(unfinished.name)
+    write_checksums(checksums, stage)
+    unfinished.rename(stage / RESULTS_FILE)
+    return failures

@@ -14,11 +14,9 @@ from solvency.errors import InputError
 _STARTER = TEMPLATES / "starter"
 
 
-def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
-) -> None:
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")]) -> None:
     """Write a starter portfolio, with its data, that runs as it is."""
-    from solvency.runner.folder import move_files, scratch, writing
+    from solvency.archive.folder import move_files, scratch, writing
 
     sources = sorted(_STARTER.iterdir())
     with writing(folder):
@@ -39,16 +37,11 @@ def init(
 
 def check(portfolio: PortfolioFile) -> None:
     """Read a portfolio and its files, and list every problem. Nothing is simulated."""
-    from solvency.cli.summary import show_portfolio, show_warnings
+    from solvency.cli.summary import show_portfolio
     from solvency.portfolio.load import load_portfolio
-    from solvency.regulation.checks import formula_warnings
+    from solvency.runner.messages import before_simulation
 
     loaded = load_portfolio(portfolio)
-    show_portfolio(loaded)
-    warnings = [
-        *loaded.warnings,
-        *(f"{line.name}: {warning}" for line in loaded.lines for warning in line.warnings),
-        *formula_warnings(loaded.rules, loaded.regulatory_lines),
-    ]
-    show_warnings(warnings)
-    say(f"{portfolio} is ready to run{', with the warnings above' if warnings else ''}.")
+    show_portfolio(loaded, messages := before_simulation(loaded))
+    what = "failed checks" if any(message.failed for message in messages) else "warnings"
+    say(f"{portfolio} is ready to run{f', with the {what} above' if messages else ''}.")

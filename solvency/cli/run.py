@@ -1,9 +1,9 @@
 """`solvency run` and `solvency report`. Heavy imports wait until a command is used."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -21,11 +21,7 @@ from solvency.cli.options import (
 from solvency.cli.terminal import compilation_notice, complain, progress, say, stopping_notice
 from solvency.errors import InputError
 
-if TYPE_CHECKING:
-    from solvency.portfolio.portfolio import Portfolio
-    from solvency.runner.run import Run
-
-Formats = Annotated[
+FormatsOption = Annotated[
     list[str] | None,
     typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx, json. All by default."),
 ]
@@ -34,7 +30,7 @@ Formats = Annotated[
 def run(
     portfolio: PortfolioFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The run folder to write.")],
-    formats: Formats = None,
+    formats: FormatsOption = None,
     simulations: Annotated[
         int | None, typer.Option(metavar="N", help="In place of the file's.")
     ] = None,
@@ -55,14 +51,15 @@ def run(
     force: Annotated[bool, typer.Option("--force", help="Replace a run that is in DIR.")] = False,
 ) -> None:
     """Assess a portfolio, and write its results and board pack."""
+    from solvency.archive.folder import REPORTS, check_destination, staged, write_copies
+    from solvency.archive.stored_run import open_run
+    from solvency.change.analysis import STEP_COUNT, check_comparable, with_change
     from solvency.cli.change import show_change
+    from solvency.cli.outputs import write_run
     from solvency.cli.summary import show_results
     from solvency.portfolio.load import load_portfolio
-    from solvency.risk.pool import open_pool
-    from solvency.runner.change.analysis import STEP_COUNT, check_comparable, with_change
-    from solvency.runner.folder import REPORTS, check_destination, staged, write_copies
     from solvency.runner.run import overrides, run_portfolio, step_count
-    from solvency.runner.stored_run import open_run
+    from solvency.sampling.pool import open_pool
 
     reports = chosen_formats(formats, REPORTS)
     names = named(methods) if methods else None
@@ -77,7 +74,7 @@ def run(
                 done = replace(done, results=with_change(earlier, loaded, done.results, pool, step))
         with staged(out, force=force) as stage:
             write_copies(earlier.copies() if earlier else (), stage)
-            failures = _fill(stage, loaded, done, reports, sections, draws, step)
+            failures = write_run(stage, loaded, done, reports, sections.value, draws, step)
             written = _files(stage)
     show_results(done.results)
     if done.results.change:
@@ -87,19 +84,18 @@ def run(
 
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
-    formats: Formats = None,
+    formats: FormatsOption = None,
     sections: SectionsOption = Sections.ALL,
 ) -> None:
     """Write a run's reports again from its stored results."""
+    from solvency.archive.folder import REPORTS, move_files, scratch, writing
+    from solvency.archive.stored_run import record_reports, results_to_report
     from solvency.cli.outputs import write_reports
-    from solvency.results.portfolio import Results
-    from solvency.runner.folder import REPORTS, move_files, scratch, writing
-    from solvency.runner.stored_run import record_reports
 
     reports = chosen_formats(formats, REPORTS)
     if folder.is_file() and folder.suffix.lower() != ".json":
         raise InputError(f"{folder}: this is a file. Give a folder that `solvency run` wrote.")
-    results = Results.load(folder)
+    results = results_to_report(folder)
     folder = folder if folder.is_dir() else folder.parent
     with progress(len(reports)) as step, writing(folder), scratch(folder) as stage:
         failures = write_reports(
@@ -109,44 +105,6 @@ def report(
         record_reports(folder, results, stage)
         move_files(stage, folder)
     _finish(folder, written, failures)
-
-
-def _fill(
-    stage: Path,
-    portfolio: "Portfolio",
-    done: "Run",
-    reports: Sequence[str],
-    sections: Sections,
-    draws: bool,
-    step: Callable[[str], None],
-) -> list[str]:
-    from solvency.cli.outputs import write_reports
-    from solvency.portfolio.files import COPIES
-    from solvency.results.portfolio import RESULTS_FILE
-    from solvency.runner.checksums import digests, write_checksums
-    from solvency.runner.draws import write_draws
-    from solvency.runner.folder import DRAWS_FILE, write_copies
-
-    write_copies(portfolio.copies, stage)
-    try:
-        failures = write_reports(
-            done.results, reports, sections.value, run_folder=stage, into=stage, step=step
-        )
-    except InputError as error:  # a template is read from its copy, but known by its own name
-        copies = str(stage / COPIES / "_")[:-1]
-        raise InputError(*(problem.replace(copies, "") for problem in error.problems)) from None
-    if draws and done.results.total.selected:
-        write_draws(done, stage / DRAWS_FILE)
-    elif draws:
-        failures.append(f"{DRAWS_FILE} is not written, since there is no headline.")
-    # Last, so that a folder that a kill leaves unfinished has no results in it.
-    unfinished = stage / f"{RESULTS_FILE}.partial"
-    unfinished.write_bytes(done.results.to_json().encode())
-    checksums = digests(stage)
-    checksums[RESULTS_FILE] = checksums.pop(unfinished.name)
-    write_checksums(checksums, stage)
-    unfinished.rename(stage / RESULTS_FILE)
-    return failures
 
 
 def _files(folder: Path) -> list[str]:

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
+from solvency.messages import Message, listed
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
-from solvency.results.line import Capital, LineResult, by_warning
+from solvency.results.checks import by_sentence, headline_warnings
+from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 
-_MOST_WARNINGS = 12
+_MOST_MESSAGES = 12
 
 
 def show_results(results: Results) -> None:
@@ -21,6 +23,7 @@ def show_results(results: Results) -> None:
         f"{money(results.currency, results.unit)}; rules {results.rules}; "
         f"{record.simulations:,} simulations; seed {record.seed}."
     )
+    show_messages([one for one in results.messages if one.failed], _MOST_MESSAGES)
     digits = decimals(line.best_estimate for line in results.lines)
     rows = [
         [
@@ -43,7 +46,7 @@ def show_results(results: Results) -> None:
     show_table(headings, rows, words=2, last=["Diversified total" + " *" * doubtful, "", *last])
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
-    show_warnings(list(_warnings(results)), most=_MOST_WARNINGS)
+    show_messages(headline_warnings(results.messages, results.lines), _MOST_MESSAGES)
 
 
 def _show_methods(results: Results, digits: int) -> None:
@@ -64,9 +67,10 @@ def _show_methods(results: Results, digits: int) -> None:
         say(next(iter(results.track_records.values())).caveat)
 
 
-def show_portfolio(portfolio: Portfolio) -> None:
+def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:
     say(portfolio.name)
     say(f"{money(portfolio.currency, portfolio.unit)}; rules {portfolio.rules.name}.")
+    show_messages([one for one in messages if one.failed])
     digits = decimals(line.best_estimate for line in portfolio.lines)
     rows = []
     for line in portfolio.lines:
@@ -76,27 +80,23 @@ def show_portfolio(portfolio: Portfolio) -> None:
                 line.name,
                 line.segment.key,
                 f"{origins[0]} to {origins[-1]}" if origins else "no triangle",
-                shown(line.fit.reserve if line.fit else None, digits),
+                shown(line.reserve.total if line.reserve else None, digits),
                 shown(line.best_estimate, digits),
             ]
         )
     show_table(["Line", "Segment", "Origins", "Chain ladder", "Best estimate"], rows, words=3)
+    show_messages([one for one in messages if not one.failed])
 
 
-def show_warnings(warnings: Sequence[str], most: int | None = None) -> None:
-    for warning in warnings[:most]:
-        say(f"Warning: {warning}")
-    if most is not None and len(warnings) > most:
-        say(f"There are {len(warnings) - most} more warnings in the report and in results.json.")
-
-
-def _warnings(results: Results) -> Iterator[str]:
-    """Those on the data and on the headline. The other methods' are left to the report."""
-    yield from results.warnings
-    for warning, lines in by_warning(results.lines).items():
-        yield f"{', '.join(line.name for line in lines)}: {warning}"
-    yield from results.total.selected.warnings if results.total.selected else ()
-    yield from results.regulation.warnings
+def show_messages(messages: Sequence[Message], most: int | None = None) -> None:
+    """Failed checks, or else warnings. A failed check may be on any method, so it names it."""
+    kind = "Failed check" if any(one.failed for one in messages) else "Warning"
+    named = (one.about(listed(one.methods)) if one.code in FLAGS else one for one in messages)
+    found = list(by_sentence(named).items())
+    for text, lines in found[:most]:
+        say(": ".join(filter(None, (kind, listed(lines), text))))
+    if more := len(found) - len(found[:most]):
+        say(f"There are {more} more {kind.lower()}s in the report and in results.json.")
 
 
 def _total_row(results: Results, method: str, digits: int) -> list[str]:

@@ -75,7 +75,7 @@ def compilation_notice() -> Iterator[None]:
     """Say, once, that the wait is for the compiler. Cached code raises no such event."""
     from numba.core import event
 
-    class Notice(event.Listener):  # type: ignore[misc]
+    class Announcer(event.Listener):  # type: ignore[misc]
         given = False
 
         def on_start(self, started: Any) -> None:
@@ -87,5 +87,5 @@ def compilation_notice() -> Iterator[None]:
         def on_end(self, ended: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", Notice()):
+    with event.install_listener("numba:compile", Announcer()):
         yield

@@ -61,8 +61,8 @@ def triangle(
     if cumulative == incremental:
         raise InputError(f"{file}: say what the amounts are, with --cumulative or --incremental.")
     from solvency.cli.triangle_summary import print_summary, summarise
-    from solvency.triangles.options import ReadOptions
-    from solvency.triangles.read import read_file
+    from solvency.readers.options import ReadOptions
+    from solvency.readers.read import read_file
 
     given["columns"] = _roles(columns) if columns else None
     given["where"] = _pairs("--where", where or [])

@@ -8,10 +8,12 @@ from typing import Any
 from solvency.cli.tables import decimals
 from solvency.cli.terminal import say
 from solvency.errors import NotApplicable
+from solvency.messages import sentences
+from solvency.readers.calendar.timing import PERIOD_NAMES
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
-from solvency.reserving.mack import mack_errors
-from solvency.triangles.timing import PERIOD_NAMES
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.mack import mack_errors
+from solvency.runner.line_data import projection
 from solvency.triangles.triangle import Triangle
 
 Summary = dict[str, Any]
@@ -50,16 +52,15 @@ def summarise(triangle: Triangle) -> Summary:
         "warnings": list(triangle.warnings),
     }
     try:
-        fit = chain_ladder(Book(paid=triangle))
-        summary |= {"chain_ladder_reserve": fit.chain_ladder_reserve, "reserve": fit.reserve}
-        factors = zip(_numbers(fit.factors), fit.steps.undefined, strict=True)
-        summary["factors"] = [None if undefined else factor for factor, undefined in factors]
-        summary["warnings"] += fit.warnings
-        by_origin |= {"ultimate": _numbers(fit.ultimates), "reserve": _numbers(fit.reserves)}
-        errors = mack_errors(fit)
-        one_year = errors.by_year[0] if len(errors.by_year) else 0.0
-        summary["mack_se"], summary["one_year_se"] = _numbers([errors.whole_periods, one_year])
-        by_origin["mack_se"] = _numbers(errors.by_origin)
+        reserve = reserve_of(Book(paid=triangle))
+        summary |= {"chain_ladder_reserve": reserve.whole.reserve, "reserve": reserve.total}
+        summary["warnings"] += sentences(reserve.messages)
+        found = projection(reserve)
+        summary["factors"] = [step.factor for step in found.steps]
+        for key in _BY_ORIGIN if found.mack_se is not None else ("ultimate", "reserve"):
+            by_origin[key] = [getattr(origin, key) for origin in found.by_origin]
+        summary["mack_se"] = float(mack_errors(reserve, reserve.whole).total)
+        summary["one_year_se"] = found.one_year_se
     except NotApplicable as reason:
         summary["warnings"].append(str(reason))
     return summary

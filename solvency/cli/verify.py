@@ -18,10 +18,10 @@ def verify(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` wrote.")],
 ) -> None:
     """Check a run's files, and run it again from its own copies. Nothing is written."""
-    from solvency.risk.pool import open_pool
-    from solvency.runner.checksums import CHECKSUMS_FILE, digest
-    from solvency.runner.stored_run import run_folder
+    from solvency.archive.checksums import CHECKSUMS_FILE, digest
+    from solvency.archive.stored_run import run_folder
     from solvency.runner.verify import verify_run
+    from solvency.sampling.pool import open_pool
 
     folder = run_folder(folder)
     with progress(None) as step, compilation_notice(), open_pool() as pool:

@@ -1,1 +1,1 @@
-"""One stochastic model a file or folder."""
+"""Models of future payments, a family to a folder, and the registry of every method."""

@@ -1,33 +1,24 @@
-"""What a method must provide. The rest, from re-reserving to the report, is shared."""
+"""What a model must provide. The rest, from re-reserving to the report, is shared."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
-from solvency.arrays import Matrix, Vector
-from solvency.models.laws import Law
-from solvency.models.streams import Stream
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.arrays import Keys, Vector
+from solvency.findings import Findings
+from solvency.models.outlook import Outlook
+from solvency.reserving.development import Development
 from solvency.reserving.judgement import Choice
-from solvency.results.stored import Exhibit
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.estimate import Estimate
+from solvency.reserving.reserve import Block, Record
+from solvency.sampling.streams import Stream, positions
 from solvency.schema import Schema
-
-Record = Mapping[str, Any]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Findings:
-    """What a method has to say beside its figures."""
-
-    warnings: tuple[str, ...] = ()
-    flags: tuple[Literal["unstable", "not_converged", "outside_calibration"], ...] = ()
-    diagnostics: Mapping[str, Any] = field(default_factory=dict)  # plain, finite JSON values
-    exhibits: tuple[Exhibit, ...] = ()
 
 
 class Method:
-    """Built from the line's chain ladder and the method's settings; raises `NotApplicable`.
+    """Built from the line's reserve and the method's settings; raises `NotApplicable`.
 
     A choice of the actuary's that is not in `honours` makes the method not applicable.
     Instances travel to cluster workers, so they must pickle.
@@ -36,8 +27,12 @@ class Method:
     Settings: ClassVar[type[Schema]] = Schema
     honours: ClassVar[frozenset[Choice]] = frozenset()
 
-    def __init__(self, fit: ChainLadder, settings: Any) -> None:
-        self.fit = fit
+    def __init__(self, reserve: ChainLadder, settings: Any) -> None:
+        self.reserve, self.settings = reserve, settings
+
+    @property
+    def fit(self) -> Development:
+        return self.reserve.fit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,37 +46,28 @@ class Part:
     block_size: int  # the most draws that a block should hold
     shared: Stream | None = None  # the same for all lines of a synchronous bootstrap
 
-
-@dataclass(frozen=True, kw_only=True)
-class Block:
-    """Consecutive draws, one to a column."""
-
-    # A row for each of `fit.cells`, or for each of `fit.future` where the model has its own tail.
-    payments: Matrix
-    # Development factors of each draw, for refitting a tail curve.
-    factors: Matrix | None = None
-    # By origin, the model's own estimate in twelve months of the payments then still to come.
-    closing_reserve: Matrix | None = None
-    # Small summaries or thinned traces for `diagnose`: all of them are kept.
-    record: Record = field(default_factory=dict)
+    def blocks(self) -> Iterator[Keys]:
+        """The positions of its draws, a block at a time."""
+        end = self.first + self.count
+        for first in range(self.first, end, self.block_size):
+            yield positions(first, min(self.block_size, end - first))
 
 
 class Simulation(Method, ABC):
     """A model that yields future incremental amounts of `fit.triangle`.
 
     The shared code adds the actuary's tail and inflation. A model with a tail of its own sets
-    `self.fit = fit.with_tail(...)`, yields those cells too, and refuses the actuary's.
+    `self.reserve = reserve.with_tail(...)`, yields those cells too, and refuses the actuary's.
     """
 
     honours: ClassVar[frozenset[Choice]] = frozenset({"tail", "inflation"})
     chains: int = 0  # 0 for independent draws; else the number of parts
     finite_mean: bool = True
     near_chain_ladder: bool = False  # if so, draws far from it and from Mack are flagged unstable
-    # By origin, today's future payments by the method that gives `Block.closing_reserve`.
-    opening_reserve: Vector | None = None
 
-    def prepare(self, stream: Stream) -> None:
-        """Random work that all parts share, such as a pilot run. Called once, before them."""
+    def prepare(self, stream: Stream) -> Estimate | None:
+        """Random work that all parts share. It may give the model's own way to re-reserve."""
+        return None
 
     @abstractmethod
     def simulate(self, part: Part) -> Iterator[Block]:
@@ -92,36 +78,15 @@ class Simulation(Method, ABC):
         return Findings()
 
 
-@dataclass(frozen=True, kw_only=True)
-class Outlook:
-    """Distributions of the outstanding amount, to be measured from `opening_reserve`."""
-
-    opening_reserve: float
-    ultimate: Law
-    one_year: Law
-    later_years: tuple[Law, ...] = ()  # the loss of each year after the first, around zero
-
-
 class Formula(Method, ABC):
     """A method that states its distributions and draws nothing."""
 
     @abstractmethod
     def outlook(self, *, discounted: bool = False) -> Outlook:
-        """`discounted` is asked for only where `fit.discounted` exists."""
+        """`discounted` is asked for only where `reserve.discounted` exists."""
 
     def by_origin(self) -> Sequence[Outlook]:
         return ()
-
-    def findings(self) -> Findings:
-        return Findings()
-
-
-class Estimate(Method, ABC):
-    """A method that gives a reserve and no distribution."""
-
-    @abstractmethod
-    def ultimates(self) -> Vector:
-        """By origin, for whole origin periods."""
 
     def findings(self) -> Findings:
         return Findings()

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.models.base import Findings
-from solvency.results.stored import Column, Exhibit
+from solvency.findings import Findings
+from solvency.messages import failed_check
+from solvency.results.stored import Exhibit, exhibit
 
 R_HAT_LIMIT = 1.01
 LEAST_EFFECTIVE_SIZE = 400
@@ -75,14 +76,12 @@ def judge_chains(quantities: Mapping[str, Sequence[Vector]]) -> Findings:
         "Run more simulations before relying on these figures."
     )
     return Findings(
-        warnings=(warning,) if faults else (),
-        flags=("not_converged",) if faults else (),
-        diagnostics={
-            "r_hat": least_mixed[1],
-            "effective_sample_size": least_sampled[2],
-            "converged": not faults,
-        },
-        exhibits=(_table(rows), _trace(*next(iter(quantities.items())))),
+        failed_check("not_converged", warning) if faults else None,
+        _table(rows),
+        _trace(*next(iter(quantities.items()))),
+        r_hat=least_mixed[1],
+        effective_sample_size=least_sampled[2],
+        converged=not faults,
     )
 
 
@@ -110,34 +109,25 @@ def _bulk_size(draws: Matrix) -> float:
 
 
 def _table(rows: Sequence[tuple[str, float, float]]) -> Exhibit:
-    return Exhibit(
-        title="Convergence of the chains",
-        columns=(
-            Column(name="Quantity", format="text"),
-            Column(name="R-hat", format="factor"),
-            Column(name="Effective sample", format="count"),
-        ),
-        rows=tuple((name, mixing, round(size)) for name, mixing, size in rows),
-        note=(
-            f"Converged means R-hat at most {R_HAT_LIMIT} and an effective sample of at least "
-            f"{LEAST_EFFECTIVE_SIZE} for every quantity."
-        ),
+    return exhibit(
+        "Convergence of the chains",
+        {"Quantity": "text", "R-hat": "factor", "Effective sample": "count"},
+        ((name, mixing, round(size)) for name, mixing, size in rows),
+        f"Converged means R-hat at most {R_HAT_LIMIT} and an effective sample of at least "
+        f"{LEAST_EFFECTIVE_SIZE} for every quantity.",
     )
 
 
 def _trace(name: str, chains: Sequence[Vector]) -> Exhibit:
     draws = _stacked(chains)
     shown = range(0, draws.shape[1], max(1, math.ceil(draws.shape[1] / _TRACE_POINTS)))
-    return Exhibit(
-        title=f"Trace: {name}",
-        columns=(
-            Column(name="Draw", format="count"),
-            *(Column(name=f"Chain {number + 1}") for number in range(len(draws))),
-        ),
-        rows=tuple(
+    return exhibit(
+        f"Trace: {name}",
+        {"Draw": "count", **{f"Chain {number + 1}": "number" for number in range(len(draws))}},
+        (
             (at + 1, *(float(f"{x:.6g}") if math.isfinite(x) else None for x in draws[:, at]))
             for at in shown
         ),
+        "Chains that have converged overlap and show no trend.",
         chart="line",
-        note="Chains that have converged overlap and show no trend.",
     )

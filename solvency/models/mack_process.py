@@ -6,9 +6,9 @@ import numpy as np
 
 from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
 from solvency.compiled import kernel
-from solvency.models.sampling import cell_keys, gamma_row, normals
-from solvency.models.streams import Stream
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.sampling.streams import Stream
+from solvency.sampling.variates import cell_keys, gamma_row, normals
 
 
 @kernel
@@ -59,17 +59,18 @@ def standard_normals(stream: Stream, count: int, draws: Keys) -> Matrix:
     return out
 
 
-def prior_errors(fit: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
+def prior_errors(reserve: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
     """By origin, a lognormal with mean one for those on premium, and one for the others."""
-    variance = math.log1p(fit.priors.cv**2) if fit.priors else 0.0
+    variance = math.log1p(reserve.prior_cv**2)
     normal = standard_normals(stream.child("prior"), 1, draws)
-    return np.where(fit.on_premium[:, None], np.exp(math.sqrt(variance) * normal - variance / 2), 1)
+    errors = np.exp(math.sqrt(variance) * normal - variance / 2)
+    return np.where(reserve.on_premium[:, None], errors, 1)
 
 
 def drawn_starts(
-    fit: ChainLadder, latest: Matrix, factors: Matrix, stream: Stream, draws: Keys
+    reserve: ChainLadder, latest: Matrix, factors: Matrix, stream: Stream, draws: Keys
 ) -> Matrix:
     """The amounts that each draw projects from."""
-    if fit.priors is None:
+    if not reserve.on_premium.any():
         return latest
-    return fit.starts(latest, factors) * prior_errors(fit, stream, draws)
+    return reserve.starts(latest, factors) * prior_errors(reserve, stream, draws)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvency.portfolio.books import extent, same_cells
+from solvency.messages import nearest
 from solvency.portfolio.line import Line
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.spec import DependenceSpec
 from solvency.risk.copula import ROUNDING, smallest_eigenvalue
-from solvency.schema import nearest
+from solvency.triangles.triangle import extent, same_cells
 
 _KEY = ("dependence", "correlations")
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from solvency.errors import InputError
+from solvency.readers.sheets.text import MEGABYTE, read_bytes
 from solvency.results.portfolio import RESULTS_FILE
 from solvency.results.record import InputFile
-from solvency.triangles.text import MEGABYTE, read_bytes
 
 COPIES = "inputs"  # the folder of a run that holds them
 _LARGEST_FILE = 200 * MEGABYTE  # each reader has a tighter limit of its own

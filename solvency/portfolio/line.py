@@ -3,17 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from solvency.errors import InputError, NotApplicable
-from solvency.portfolio.spec import Estimator
+from solvency.messages import Message
 from solvency.regulation.inputs import LineInputs
 from solvency.regulation.line import RegulatoryLine
 from solvency.regulation.segments import Segment
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import ChainLadder, chain_ladder
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.estimate import Estimate
 from solvency.results.line import Reinsurance
-from solvency.results.method import MethodResult
+from solvency.risk.line import apply_method
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,30 +30,38 @@ class Line:
     retained: float = 1.0  # net over gross, for a quota share or a ratio
     reinsurance_reason: str | None = None
     booked: float | None = None
-    estimator: Estimator | None = None  # of the best estimate, in place of the chain ladder
+    estimator: str | None = None  # the method of the best estimate, in place of the chain ladder
     scale_to_booked: bool = False
     fixed_scale: float | None = None  # in place of the one that the booked amount would give
     selected_method: str | None = None
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
     inputs: LineInputs = field(default_factory=LineInputs)
     sources: Mapping[str, str] = field(default_factory=dict)  # of each triangle, by role
-    warnings: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()  # on the line as it was read
     commentary: str | None = None
 
     @cached_property
-    def fit(self) -> ChainLadder | None:
+    def reserve(self) -> ChainLadder | None:
         """None with no triangle, or where a factor that is needed is undefined."""
         return _fitted(self.book)
 
     @cached_property
-    def net_fit(self) -> ChainLadder | None:
-        """The fit behind the like-for-like figures, which are `retained` times its own."""
-        return _fitted(self.net_book) if self.net_book else self.fit
+    def net_reserve(self) -> ChainLadder | None:
+        """The reserve behind the like-for-like figures, which are `retained` times its own."""
+        return _fitted(self.net_book) if self.net_book else self.reserve
 
     @cached_property
-    def net_reserve(self) -> float | None:
+    def net_value(self) -> float | None:
         """The chain ladder's reserve, net and discounted as far as the line says how."""
-        return self.retained * _present_value(self.net_fit) if self.net_fit else None
+        return self.retained * self.net_reserve.present_value if self.net_reserve else None
+
+    @cached_property
+    def estimate(self) -> Estimate | None:
+        """The reserve by `estimator`. May raise `NotApplicable`."""
+        book, name = self.net_book or self.book, self.estimator
+        if name is None or book is None:
+            return None
+        return cast(Estimate, apply_method(book, name, self.settings.get(name, {})))
 
     @cached_property
     def best_estimate(self) -> float:
@@ -59,63 +69,38 @@ class Line:
             return self.booked
         book = self.net_book or self.book
         if book is None:
-            raise InputError("a line with no triangle needs an amount here.")
+            raise InputError("a line with no triangle needs an amount here.", key="best_estimate")
         try:
-            fit = self.net_fit or chain_ladder(book)
-            return self.retained * self._outstanding(fit)
+            reserve = self.estimate or self.net_reserve or reserve_of(book)
+            return self.retained * reserve.present_value
         except NotApplicable as reason:
             source = self.estimator or "the chain ladder"
-            raise InputError(f"give an amount here, as {source} has none. {reason}") from None
+            text = f"give an amount here, as {source} has none. {reason}"
+            raise InputError(text, key="best_estimate") from None
 
     @cached_property
     def regulatory(self) -> RegulatoryLine:
-        book, flows = self.net_book or self.book, self.net_fit and self.net_fit.cash_flows
+        book, flows = self.net_book or self.book, self.net_reserve and self.net_reserve.cash_flows
         # A booked or estimated amount is net, and says nothing sure of the gross one.
         own_gross = self.reinsurance != "none" and self.booked is None and not self.estimator
+        gross = self.reserve if own_gross else None
         return RegulatoryLine(
             name=self.name,
             segment=self.segment,
             best_estimate=self.best_estimate,
             inputs=self.inputs,
-            gross_best_estimate=_present_value(self.fit) if own_gross and self.fit else None,
+            gross_best_estimate=gross.present_value if gross else None,
             paid=book.paid if book else None,
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
         )
-
-    @cached_property
-    def estimate(self) -> MethodResult | None:
-        """What `estimator` says, with its warnings. May raise `NotApplicable`."""
-        book = self.net_book or self.book
-        if self.estimator is None or book is None:
-            return None
-        from solvency.risk.assess import assess_book
-        from solvency.risk.pool import Inline
-
-        settings = self.settings.get(self.estimator, {})
-        found = assess_book(book, self.estimator, settings, simulations=1000, seed=0, pool=Inline())
-        return found.result
 
     def shortfall(self, reserve: float | None) -> float:
         """How far a booked amount is below a reserve on its own basis."""
         return 0.0 if self.booked is None or reserve is None else max(0.0, reserve - self.booked)
 
-    def _outstanding(self, fit: ChainLadder) -> float:
-        if self.estimate is None:
-            return _present_value(fit)
-        reserves = [origin.reserve for origin in self.estimate.by_origin]
-        if fit.discounted is None or fit.cash_flows is None or fit.book.discount is None:
-            return sum(reserves)
-        # These methods give no dates, so each origin is paid as the chain ladder would pay it.
-        factors = fit.cash_flows.average_discount(fit.book.discount)
-        return float(factors @ reserves)
-
 
 def _fitted(book: Book | None) -> ChainLadder | None:
     try:
-        return chain_ladder(book) if book else None
+        return reserve_of(book) if book else None
     except NotApplicable:  # each method gives the reason
         return None
-
-
-def _present_value(fit: ChainLadder) -> float:
-    return (fit.discounted or fit.nominal).reserve

@@ -1,6 +1,5 @@
 """From a portfolio file to a `Portfolio`, or to a list of everything that is wrong with it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -8,24 +7,24 @@ from os import PathLike
 from pathlib import Path
 
 from solvency.errors import InputError
-from solvency.models.registry import DEFAULT_METHODS, METHODS
+from solvency.messages import Message, listed, note
+from solvency.models.registry import DEFAULT_METHODS, METHODS, USUAL_METHOD
+from solvency.portfolio.checks import on_position, shared_triangles
 from solvency.portfolio.dependence import check_correlations, check_synchronous
-from solvency.portfolio.document import Location, read_document
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
-from solvency.portfolio.lines import LineReader, sound_settings
 from solvency.portfolio.logo import embedded_logo
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import Problems
-from solvency.portfolio.slips import position_slips, shared_triangles
+from solvency.portfolio.read_line import LineReader, sound_settings
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
+from solvency.readers.yaml import read_document
 from solvency.regulation import checks
 from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.law import Rules
 from solvency.regulation.rules import is_rule_file, load_rules
 from solvency.results.record import ReportOptions
 
-_USUAL_HEADLINE = "mack_bootstrap"
 _ENOUGH_SIMULATIONS = 10_000
 
 
@@ -52,8 +51,9 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     methods = _methods(spec, overrides, read, problems)
     if rules and lines and len(lines) == len(read):
         regulatory = [line.regulatory for line in lines]
+        places = {line.name: ("lines", place) for place, line in enumerate(lines)}
         for problem in checks.problems(rules, spec, regulatory, spec.currency):
-            problems.add(*_at_its_key(problem, lines))
+            problems.note(places[problem.line] if problem.line else (), problem)
     if spec.dependence.synchronous:
         check_synchronous(lines, problems)
     problems.raise_any()
@@ -74,11 +74,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
         report=report,
         overrides=overrides,
         copies=files.copies(),
-        warnings=(
-            *_warnings(spec, lines, methods),
-            *_date_warnings(day, ends, curve),
-            *(curve.warnings if curve else ()),
-        ),
+        messages=(*_on_run(spec, lines, methods), *_on_dates(day, ends, curve)),
     )
 
 
@@ -104,18 +100,6 @@ def _rules(
         for problem in error.problems:
             problems.add((key,), problem.removeprefix(f"{key}: "))
         return None
-
-
-def _at_its_key(problem: str, lines: Sequence[Line]) -> tuple[Location, str]:
-    """The law's checks start with a dotted key, after the line's name where it is a line's."""
-    for place, line in enumerate(lines):
-        if found := re.fullmatch(rf"{re.escape(line.name)}: ([a-z_.]+): (.*)", problem):
-            return ("lines", place, *found[1].split(".")), found[2]
-    key, _, message = problem.partition(": ")
-    if key.partition(".")[0] in PortfolioSpec.model_fields:
-        return tuple(key.split(".")), message
-    using = [place for place, line in enumerate(lines) if getattr(line.inputs, key, None)]
-    return (("lines", using[-1], key), message) if using else (("lines",), problem)
 
 
 def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | None:
@@ -176,36 +160,39 @@ def _with_headline(line: Line, spec: PortfolioSpec, methods: tuple[str, ...]) ->
     if line.book is None:
         return line
     with_risk = [name for name in methods if METHODS[name].has_risk]
-    wishes = (line.selected_method, spec.selected_method, _USUAL_HEADLINE, *with_risk, *methods)
+    wishes = (line.selected_method, spec.selected_method, USUAL_METHOD, *with_risk, *methods)
     return replace(line, selected_method=next(name for name in wishes if name in methods))
 
 
-def _warnings(spec: PortfolioSpec, lines: Sequence[Line], methods: tuple[str, ...]) -> list[str]:
-    warnings = list(shared_triangles(lines))
+def _on_run(spec: PortfolioSpec, lines: list[Line], methods: Sequence[str]) -> Iterator[Message]:
+    yield from shared_triangles(lines)
     if spec.solvency_position:
-        warnings += position_slips(spec.solvency_position, lines)
+        yield from on_position(spec.solvency_position, lines)
     wished = {line.selected_method or spec.selected_method for line in lines if line.book}
     if left_out := sorted(name for name in wished if name and name not in methods):
-        warnings.append(
+        yield Message(
+            "selected_method_left_out",
             f"The portfolio file selects {', '.join(left_out)}, which this run leaves out, so "
-            "the headline rests on another method."
+            "the headline rests on another method.",
         )
     if spec.simulations < _ENOUGH_SIMULATIONS:
-        warnings.append(
+        yield Message(
+            "few_simulations",
             f"With {spec.simulations:,} simulations, few outcomes lie beyond the 1-in-200 point. "
-            "Use 100,000 for figures that will be relied on."
+            "Use 100,000 for figures that will be relied on.",
         )
     if formula_only := [line.name for line in lines if line.book is None]:
-        warnings.append(
+        yield note(
+            "no_triangle",
             "With no triangle, these lines enter the model's totals at their standard-formula "
-            "capital over both horizons, and add nothing to later years: "
-            f"{', '.join(formula_only)}."
+            f"capital over both horizons, and add nothing to later years: {listed(formula_only)}.",
         )
-    return warnings
 
 
-def _date_warnings(day: date | None, ends: set[date | None], curve: Curve | None) -> Iterator[str]:
+def _on_dates(day: date | None, ends: set[date | None], curve: Curve | None) -> Iterator[Message]:
     if day is None and len(known := sorted(filter(None, ends))) > 1:
-        yield f"The lines' data end on different dates, from {known[0]} to {known[-1]}."
+        text = f"The lines' data end on different dates, from {known[0]} to {known[-1]}."
+        yield Message("dates_differ", text)
     if day and curve and curve.dated and curve.dated != day:
-        yield f"The rate curve is that of {curve.dated}, not of {day}."
+        yield Message("curve_date", f"The rate curve is that of {curve.dated}, not of {day}.")
+    yield from curve.messages if curve else ()

@@ -5,7 +5,7 @@ import io
 from xml.etree import ElementTree
 
 from solvency.errors import InputError
-from solvency.triangles.text import MEGABYTE
+from solvency.readers.sheets.text import MEGABYTE
 
 _LARGEST = 2 * MEGABYTE
 _MOST_PIXELS = 50_000_000

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvency.arrays import Matrix
+from solvency.messages import Message
 from solvency.portfolio.files import Copy
 from solvency.portfolio.line import Line
 from solvency.portfolio.spec import DependenceSpec, Overrides
@@ -14,9 +15,8 @@ from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import PortfolioInputs
 from solvency.regulation.law import Rules
 from solvency.regulation.line import RegulatoryLine
+from solvency.regulation.standard_formula import StandardFormula
 from solvency.results.record import ReportOptions
-
-SYNCHRONOUS_METHODS = ("mack_bootstrap", "odp_bootstrap")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,7 +38,7 @@ class Portfolio:
     report: ReportOptions
     overrides: Overrides
     copies: tuple[Copy, ...]  # the portfolio file first
-    warnings: tuple[str, ...]
+    messages: tuple[Message, ...]  # each line holds its own
 
     @cached_property
     def correlations(self) -> Matrix:
@@ -48,6 +48,10 @@ class Portfolio:
     @property
     def regulatory_lines(self) -> tuple[RegulatoryLine, ...]:
         return tuple(line.regulatory for line in self.lines)
+
+    @cached_property
+    def formula(self) -> StandardFormula:
+        return StandardFormula(rules=self.rules, lines=self.regulatory_lines, own={})
 
     def _correlation(self, first: Line, second: Line) -> float:
         given = self.dependence.correlations

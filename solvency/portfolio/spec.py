@@ -14,18 +14,18 @@ from pydantic import (
     model_validator,
 )
 
+from solvency.messages import nearest
 from solvency.models.registry import METHODS
+from solvency.readers.options import ReadOptions, SeriesOptions
 from solvency.regulation.inputs import LineInputs, PortfolioInputs
 from solvency.reserving.judgement import Inflation, Judgement, Reasoned
-from solvency.schema import MOST_SIMULATIONS, Count, Label, Number, Rate, Schema, nearest
-from solvency.triangles.options import ReadOptions, SeriesOptions
+from solvency.schema import MOST_SIMULATIONS, Count, Label, Number, Rate, Schema
 
 FEWEST_SIMULATIONS = 100
 MOST_OUTCOMES = 40_000_000  # simulations times lines: each is held until the total is measured
 MOST_LINES = 200
 LARGEST_AMOUNT = 1e18
 
-Estimator = Literal["munich", "jab"]
 Page = Literal[
     "summary",
     "change",
@@ -88,14 +88,14 @@ def _simulations(count: int) -> int:
 
 Text = Annotated[Label, AfterValidator(_text)]
 Name = Annotated[Text, AfterValidator(_name)]
-Amount = Annotated[Number, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
+Money = Annotated[Number, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 MethodName = Annotated[str, BeforeValidator(_word), AfterValidator(_method)]
 Methods = Annotated[
     tuple[MethodName, ...], BeforeValidator(_listed), AfterValidator(_some_once_each)
 ]
 Simulations = Annotated[Count, AfterValidator(_simulations)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63)]
-Settings = dict[MethodName, dict[str, Any] | None]
+MethodSettings = dict[MethodName, dict[str, Any] | None]
 Correlation = Annotated[Rate, Field(ge=-1, le=1)]
 
 
@@ -145,16 +145,16 @@ def _series_kind(value: object) -> str:
 
 
 # One amount a period: oldest first, by the period's label, or in a file.
-Series = Annotated[
-    Annotated[tuple[Amount, ...], Tag("<list>")]
-    | Annotated[dict[Label, Amount], Tag("<periods>")]
+SeriesSpec = Annotated[
+    Annotated[tuple[Money, ...], Tag("<list>")]
+    | Annotated[dict[Label, Money], Tag("<periods>")]
     | Annotated[SeriesFile, Tag("<file>")],
     Discriminator(_series_kind),
 ]
 
 
 class InflationSpec(Inflation):
-    index: Series | None = None  # type: ignore[assignment]
+    index: SeriesSpec | None = None  # type: ignore[assignment]
 
 
 class Claims(Schema):
@@ -162,8 +162,8 @@ class Claims(Schema):
 
     paid: TriangleFile | None = None
     incurred: TriangleFile | None = None
-    paid_to_date: Series | None = None  # for the incurred basis with no paid triangle
-    earned_premium: Series | None = None
+    paid_to_date: SeriesSpec | None = None  # for the incurred basis with no paid triangle
+    earned_premium: SeriesSpec | None = None
 
 
 class Net(Claims, Reasoned):
@@ -186,21 +186,21 @@ class LineSpec(Claims, Judgement, LineInputs, _Sections):
     name: Name
     segment: Label
     basis: Annotated[Literal["paid", "incurred"], BeforeValidator(_word)] = "paid"
-    best_estimate: Amount | Estimator | None = None
+    best_estimate: Money | MethodName | None = None
     scale_to_booked: bool = False
     net: Net | None = None
     inflation: InflationSpec | None = None
     selected_method: MethodName | None = None
-    settings: Settings = Field(default_factory=dict)
+    settings: MethodSettings = Field(default_factory=dict)
     commentary: Text | None = None
 
     @field_validator("best_estimate", mode="before")
     @classmethod
     def _amount_or_estimator(cls, value: object) -> object:
-        if isinstance(value, str) and not re.fullmatch(r"[-+]?\d+(\.\d+)?", value.strip()):
-            if _word(value) not in ("munich", "jab"):
-                raise ValueError("give an amount with no thousands separator, or munich or jab")
-            return _word(value)
+        names = [name for name, entry in METHODS.items() if not entry.has_risk]
+        words = isinstance(value, str) and not re.fullmatch(r"[-+]?\d+(\.\d+)?", value.strip())
+        if words and _word(value) not in names:
+            raise ValueError(f"give an amount with no thousands separator, or {' or '.join(names)}")
         return value
 
 
@@ -285,7 +285,7 @@ class PortfolioSpec(PortfolioInputs, _Sections):
     seed: Seed = 1
     methods: Methods | None = None
     selected_method: MethodName | None = None
-    settings: Settings = Field(default_factory=dict)
+    settings: MethodSettings = Field(default_factory=dict)
     dependence: DependenceSpec = Field(default_factory=DependenceSpec)
     report: ReportSpec = Field(default_factory=ReportSpec)
     # Each is checked as a LineSpec by itself, so that one bad line hides nothing in another.

@@ -2,88 +2,96 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from solvency.errors import InputError
+from solvency.messages import Message
 from solvency.regulation.cover import segment_cover, why_no_credit
 from solvency.regulation.inputs import McrInputs, PortfolioInputs
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, RegulatoryLine, by_segment
 from solvency.regulation.standard_formula import non_proportional_factor
 from solvency.regulation.volumes import premium_volume
 from solvency.results.regulation import USP_METHODS, Position, Usp
 
-Lines = Sequence[RegulatoryLine]
-
 
 def problems(
     rules: Rules, inputs: PortfolioInputs, lines: Lines, currency: str | None
-) -> Iterator[str]:
+) -> Iterator[InputError]:
     for members in by_segment(lines).values():
         covered = [line.name for line in members if line.inputs.adverse_development_cover]
         if len(covered) > 1:
-            yield (
-                f"adverse_development_cover: {' and '.join(covered)} share a segment, which takes "
-                "one cover. Give their combined effect as `factor` on one of them."
-            )
+            fix = "Give their combined effect as `factor` on one of them."
+            text = f"{' and '.join(covered)} share a segment, which takes one cover. {fix}"
+            yield InputError(text, key="adverse_development_cover", line=covered[-1])
     for line in lines:
         if line.inputs.usp.reserve_method == 1 and line.inputs.usp.reserve_history is None:
-            yield f"{line.name}: usp.reserve_method: method 1 needs usp.reserve_history."
+            text = "method 1 needs usp.reserve_history."
+            yield InputError(text, key="usp.reserve_method", line=line.name)
     if inputs.solvency_position is None:
         return
     for line in lines:
         if not line.has_premium:
-            yield (
-                f"{line.name}: premium_volume: the SCR needs each line's premium risk. Give "
-                "premium_volume (0 for a line in run-off), or its parts under premium."
-            )
+            fix = "Give premium_volume (0 for a line in run-off), or its parts under premium."
+            text = f"the SCR needs each line's premium risk. {fix}"
+            yield InputError(text, key="premium_volume", line=line.name)
     for module in dict.fromkeys(line.segment.module for line in lines):
         if "catastrophe" not in getattr(inputs.solvency_position, module).model_fields_set:
-            yield f"solvency_position.{module}.catastrophe: give the capital for it, or 0."
+            key = f"solvency_position.{module}.catastrophe"
+            yield InputError("give the capital for it, or 0.", key=key)
     if inputs.solvency_position.mcr:
         yield from _mcr_problems(rules, inputs.solvency_position.mcr, lines, currency)
 
 
 def _mcr_problems(
     rules: Rules, mcr: McrInputs, lines: Lines, currency: str | None
-) -> Iterator[str]:
+) -> Iterator[InputError]:
     for line in lines:
         for key in ("written_premium", "premium_provision"):
             if getattr(line.inputs, key) is None:
-                yield f"{line.name}: {key}: the MCR needs it. Give the net amount, or 0."
+                text = "the MCR needs it. Give the net amount, or 0."
+                yield InputError(text, key=key, line=line.name)
     if mcr.undertaking is None or rules.mcr is None:
         return
     where, fix = "solvency_position.mcr.undertaking", "Give absolute_floor in its place."
     if rules.mcr_floors is None:
-        yield f"{where}: the {rules.name} rules hold no absolute floors. {fix}"
+        yield InputError(f"the {rules.name} rules hold no absolute floors. {fix}", key=where)
     elif (currency or "").upper() != rules.mcr_floors.currency:
-        yield (
-            f"{where}: the law's floor is in {rules.mcr_floors.currency}, but the portfolio's "
-            f"currency is {currency or 'not given'}. {fix}"
+        yield InputError(
+            f"the law's floor is in {rules.mcr_floors.currency}, but the portfolio's "
+            f"currency is {currency or 'not given'}. {fix}",
+            key=where,
         )
 
 
-def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
+def formula_warnings(rules: Rules, lines: Lines) -> Iterator[Message]:
     without = [line.name for line in lines if not line.has_premium]
     if without and premium_volume(rules, lines):
-        yield f"Premium risk leaves out lines with no premium volume: {', '.join(without)}."
+        text = f"Premium risk leaves out lines with no premium volume: {', '.join(without)}."
+        yield Message("premium_risk_incomplete", text)
     for members in by_segment(lines).values():
         segment = members[0].segment
         cover = segment_cover(members)
         if cover and (reason := why_no_credit(rules, cover, rules.sigmas(segment).reserve)):
-            yield f"{segment.name}: the adverse development cover earns no credit, as {reason}."
+            text = f"{segment.name}: the adverse development cover earns no credit, as {reason}."
+            yield Message("cover_without_credit", text)
         elif cover and any(line.paid or line.cash_flows for line in members):
-            yield (
+            yield Message(
+                "cover_not_modelled",
                 f"{segment.name}: the adverse development cover counts in the standard formula "
                 "but not in the model's capital of a line with a triangle, so the two are not like "
-                "for like."
+                "for like.",
             )
         placed = [line for line in members if line.inputs.regions]
         if placed and segment.key in rules.geographic.no_credit:
-            yield f"{segment.name}: its regions are unused, as the rules allow it no credit."
+            text = f"{segment.name}: its regions are unused, as the rules allow it no credit."
+            yield Message("regions_unused", text)
         elif 0 < len(placed) < len(members):
-            yield f"{segment.name}: no geographic credit, as only some of its lines give regions."
+            text = f"{segment.name}: no geographic credit, as only some of its lines give regions."
+            yield Message("regions_incomplete", text)
         elif placed and any(_overridden(line) for line in members):
-            yield (
+            yield Message(
+                "regions_with_override",
                 f"{segment.name}: its regions count although a sigma is overridden. If that sigma "
-                "is a USP, Annex III allows no geographic credit: remove regions."
+                "is a USP, Annex III allows no geographic credit: remove regions.",
             )
         offered = rules.non_proportional.factors.get(segment.key, 1.0)
         uncovered = any(
@@ -92,9 +100,10 @@ def formula_warnings(rules: Rules, lines: Lines) -> Iterator[str]:
             for line in members
         )
         if uncovered and premium_volume(rules, members):
-            yield (
+            yield Message(
+                "no_non_proportional_cover",
                 f"{segment.name}: the {offered:.0%} factor on premium risk is not applied, since "
-                "no line states non_proportional_cover."
+                "no line states non_proportional_cover.",
             )
 
 
@@ -102,7 +111,7 @@ def _overridden(line: RegulatoryLine) -> bool:
     return line.inputs.sigma.reserve is not None or line.inputs.sigma.premium is not None
 
 
-def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
+def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[Message]:
     for line in lines:
         usp, inputs = estimates[line.name], line.inputs.usp
         asked = {
@@ -112,7 +121,8 @@ def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
         }
         for method, reason in usp.unavailable.items():
             if asked[method]:
-                yield f"{line.name}: no USP estimate by {USP_METHODS[method]}. {reason}"
+                text = f"{line.name}: no USP estimate by {USP_METHODS[method]}. {reason}"
+                yield Message("no_usp", text, line=line.name)
     estimated = {name for name, usp in estimates.items() if usp.reserve_method or usp.premium}
     shared = [
         members[0].segment.name
@@ -120,17 +130,19 @@ def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[str]:
         if len(members) > 1 and any(line.name in estimated for line in members)
     ]
     if shared:
-        yield (
+        yield Message(
+            "usp_not_pooled",
             "A USP belongs to a whole segment, and an application needs its pooled data. Here the "
-            f"lines' estimates are weighted by volume in: {'; '.join(shared)}."
+            f"lines' estimates are weighted by volume in: {'; '.join(shared)}.",
         )
 
 
-def floor_warnings(positions: Sequence[Position]) -> Iterator[str]:
+def floor_warnings(positions: Sequence[Position]) -> Iterator[Message]:
     """The law's floor is an amount of money, so it is the one figure that `unit` moves."""
     for position in positions:
         if position.mcr and position.mcr.total > 10 * position.scr.total:
-            yield (
+            yield Message(
+                "mcr_floor_out_of_scale",
                 f"The MCR's floor, {position.mcr.total:,.0f}, is over ten times the SCR. Check "
-                "`unit`, and that any absolute_floor is in it."
+                "`unit`, and that any absolute_floor is in it.",
             )

@@ -1,13 +1,11 @@
 """Adverse development covers (Articles 117(4) and 148(4)), from 30 January 2027."""
 
-from collections.abc import Sequence
-
 from solvency.regulation.inputs import AdverseDevelopmentCover
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine
+from solvency.regulation.line import Lines
 
 
-def segment_cover(lines: Sequence[RegulatoryLine]) -> AdverseDevelopmentCover | None:
+def segment_cover(lines: Lines) -> AdverseDevelopmentCover | None:
     return next(filter(None, (line.inputs.adverse_development_cover for line in lines)), None)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from solvency.arrays import Vector
 from solvency.errors import InputError
-from solvency.regulation.curve_files import read_rates
+from solvency.messages import Message
+from solvency.readers.rates import read_rates
 from solvency.regulation.inputs import Discount
 
 _HIGH_RATE = 0.15
@@ -25,7 +26,7 @@ class Curve:
     rates: tuple[float, ...]
     description: str
     dated: date | None = None  # as its file says
-    warnings: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
     unadjusted: "Curve | None" = None  # where this one has the volatility adjustment
 
     def __call__(self, years: Vector) -> Vector:
@@ -50,8 +51,8 @@ def load_curve(discount: Discount | None) -> Curve | None:
         doubt = (
             f"The discount rate is {rate * 100:g}%. A rate of {rate:g}% is written with its sign."
         )
-        warnings = (doubt,) if rate > _HIGH_RATE else ()
-        return Curve(maturities=(1.0,), rates=(rate,), description=flat, warnings=warnings)
+        messages = (Message("high_rate", doubt),) if rate > _HIGH_RATE else ()
+        return Curve(maturities=(1.0,), rates=(rate,), description=flat, messages=messages)
     path = Path(discount.file)
     try:
         basic = _from_file(path, discount.curve, None)
@@ -65,17 +66,15 @@ def load_curve(discount: Discount | None) -> Curve | None:
 def _from_file(path: Path, name: str | None, basic: Curve | None) -> Curve:
     """The basic curve or, given that, the one with the volatility adjustment."""
     found = read_rates(path, name, adjusted=basic is not None)
-    warnings = []
-    if max(found.rates) > _HIGH_RATE:
-        warnings.append(
-            f"The rate curve reaches {max(found.rates):.1%}. Check that {path.name} holds "
-            "decimals (0.025) or rates with a sign (2.5%)."
-        )
+    doubt = (
+        f"The rate curve reaches {max(found.rates):.1%}. Check that {path.name} holds "
+        "decimals (0.025) or rates with a sign (2.5%)."
+    )
     return Curve(
         maturities=found.maturities,
         rates=found.rates,
         description=f"{found.title} from {path.name}, to {found.maturities[-1]:g} years",
         dated=found.dated,
-        warnings=tuple(warnings),
+        messages=(Message("high_rate", doubt),) if max(found.rates) > _HIGH_RATE else (),
         unadjusted=basic,
     )

@@ -6,10 +6,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
+from solvency.messages import nearest
 from solvency.regulation.inputs import Amount, LifeObligations, Positive, Share, Undertaking
 from solvency.regulation.segments import Segment, segments
 from solvency.results.regulation import Evidence
-from solvency.schema import Count, Number, Schema, nearest
+from solvency.schema import Count, Number, Schema
 
 
 def _segment_key(key: str) -> str:
@@ -40,7 +41,7 @@ class Cited(Schema):
     note: str | None = None
 
 
-class Formula(Cited):
+class FormulaRules(Cited):
     multiplier: Positive | None
     lognormal_level: Annotated[Number, Field(gt=0.5, lt=1)] | None = None
     premium_reserve_correlation: Share
@@ -75,7 +76,7 @@ class Geographic(Cited):
     no_credit: tuple[SegmentKey, ...]
 
 
-class Correlation(Cited):
+class CorrelationRules(Cited):
     matrix: Correlations
 
 
@@ -161,14 +162,14 @@ class Rules(Schema):
     valid_from: date | None
     valid_to: date | None
     caveat: str | None = None
-    formula: Formula = Field(title="Premium and reserve risk formula")
+    formula: FormulaRules = Field(title="Premium and reserve risk formula")
     future_premium: FuturePremium = Field(title="Weight of future premium on long contracts")
     non_life_sigmas: Sigmas = Field(title="Non-life standard deviations")
     health_sigmas: Sigmas = Field(title="Health standard deviations")
     non_proportional: NonProportional = Field(title="Non-proportional reinsurance factors")
     geographic: Geographic = Field(title="Segments without geographic credit")
-    non_life_correlation: Correlation = Field(title="Non-life segment correlations")
-    health_correlation: Correlation = Field(title="Health segment correlations")
+    non_life_correlation: CorrelationRules = Field(title="Non-life segment correlations")
+    health_correlation: CorrelationRules = Field(title="Health segment correlations")
     adverse_development_cover: CoverRules | None = Field(None, title="Adverse development covers")
     usp: UspRules | None = Field(title="Undertaking-specific parameters")
     aggregation: Aggregation | None = Field(title="Module correlations")
@@ -184,7 +185,7 @@ class Rules(Schema):
         for module in ("non_life", "health"):
             keys = [key for key, segment in segments().items() if segment.module == module]
             sigmas: Sigmas = getattr(self, f"{module}_sigmas")
-            matrix: Correlation = getattr(self, f"{module}_correlation")
+            matrix: CorrelationRules = getattr(self, f"{module}_correlation")
             if set(sigmas.segments) != set(keys) or set(matrix.matrix) != set(keys):
                 raise ValueError(
                     f"{module}_sigmas and {module}_correlation take exactly {', '.join(keys)}"

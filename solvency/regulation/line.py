@@ -25,7 +25,10 @@ class RegulatoryLine:
         return self.inputs.premium_volume is not None or self.inputs.premium is not None
 
 
-def by_segment(lines: Sequence[RegulatoryLine]) -> dict[str, list[RegulatoryLine]]:
+Lines = Sequence[RegulatoryLine]
+
+
+def by_segment(lines: Lines) -> dict[str, list[RegulatoryLine]]:
     """The lines of each segment that has any, in the law's order."""
     groups = {key: [line for line in lines if line.segment.key == key] for key in segments()}
     return {key: members for key, members in groups.items() if members}

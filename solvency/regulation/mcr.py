@@ -1,15 +1,13 @@
 """The Minimum Capital Requirement (Articles 248 to 251 and Annex XIX)."""
 
-from collections.abc import Sequence
-
 from solvency.regulation.inputs import McrInputs
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, by_segment
 from solvency.results.regulation import Mcr, McrSegment
 
 
 def minimum_capital(
-    rules: Rules, inputs: McrInputs, lines: Sequence[RegulatoryLine], *, scr: float, unit: float
+    rules: Rules, inputs: McrInputs, lines: Lines, *, scr: float, unit: float
 ) -> Mcr | None:
     """None where the rules hold no MCR."""
     if rules.mcr is None or rules.mcr_factors is None:
@@ -44,7 +42,7 @@ def minimum_capital(
     )
 
 
-def _volumes(segment: str, lines: Sequence[RegulatoryLine]) -> McrSegment:
+def _volumes(segment: str, lines: Lines) -> McrSegment:
     provisions = sum(line.best_estimate + (line.inputs.premium_provision or 0.0) for line in lines)
     written = sum(line.inputs.written_premium or 0.0 for line in lines)
     return McrSegment(

@@ -1,11 +1,11 @@
 """The solvency position on one basis, and the sigmas behind the model illustration."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from solvency.errors import NotApplicable
 from solvency.regulation.inputs import PositionInputs
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, by_segment
 from solvency.regulation.mcr import minimum_capital
 from solvency.regulation.own_funds import mcr_cover, scr_cover
 from solvency.regulation.scr import solvency_capital
@@ -17,7 +17,7 @@ from solvency.results.regulation import BASIS_LABELS, Basis, Position, TotalStan
 def position(
     rules: Rules,
     inputs: PositionInputs,
-    lines: Sequence[RegulatoryLine],
+    lines: Lines,
     *,
     basis: Basis,
     risk: TotalStandardFormula,
@@ -48,9 +48,7 @@ def position(
     )
 
 
-def model_sigmas(
-    rules: Rules, lines: Sequence[RegulatoryLine], capital: Mapping[str, float]
-) -> dict[str, OwnSigmas]:
+def model_sigmas(rules: Rules, lines: Lines, capital: Mapping[str, float]) -> dict[str, OwnSigmas]:
     """Each segment's model capital over 3 x its volume. `capital` is by line, where modelled.
 
     Lines of one segment add up, as the formula implies; one with no model keeps the formula.

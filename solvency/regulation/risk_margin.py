@@ -9,28 +9,28 @@ import numpy as np
 from solvency.arrays import Vector
 from solvency.errors import NotApplicable
 from solvency.regulation.law import MarginRules, Rules
-from solvency.regulation.line import RegulatoryLine
+from solvency.regulation.line import Lines
 from solvency.regulation.rules import VERSIONS, load_rules
 from solvency.regulation.sources import DOUBTS
 from solvency.results.regulation import MarginEstimate, RiskMargin, TotalStandardFormula
 
-Discount = Callable[[Vector], Vector]
-Capital = Literal["standard_formula", "model"]
-RunOff = Literal["best_estimate", "cascade"]
+Discounting = Callable[[Vector], Vector]
+CapitalBasis = Literal["standard_formula", "model"]
+RunOffBasis = Literal["best_estimate", "cascade"]
 _SCOPE = (
     "It covers reserve risk alone. The legal margin also covers premium, catastrophe, reinsurer "
     "default, operational and unavoidable market risk."
 )
 
 
-def cost_of_capital(law: MarginRules, capital: Vector, discount: Discount) -> float:
+def cost_of_capital(law: MarginRules, capital: Vector, discount: Discounting) -> float:
     """Article 37(1). `capital` is held from time 0, 1, ..., and paid for at each year's end."""
     years = np.arange(len(capital), dtype=np.float64)
     weights = np.maximum(law.time_factor**years, law.time_factor_floor)
     return law.cost_of_capital * float((weights * capital) @ discount(years + 1))
 
 
-def best_estimates(cash_flows: Vector, discount: Discount) -> Vector:
+def best_estimates(cash_flows: Vector, discount: Discounting) -> Vector:
     """The value, at the start of each year, of the payments still to come, made at mid-year."""
     years = np.arange(len(cash_flows), dtype=np.float64)
     present = cash_flows * discount(years + 0.5)
@@ -47,10 +47,10 @@ class Cascade:
 
 def risk_margin(
     rules: Rules,
-    lines: Sequence[RegulatoryLine],
+    lines: Lines,
     standard: TotalStandardFormula,
     cascade: Cascade | None,
-    discount: Discount | None,
+    discount: Discounting | None,
 ) -> RiskMargin | None:
     """Formula and model capital, each run off both ways; None where neither way can be had.
 
@@ -60,11 +60,11 @@ def risk_margin(
     costing = _Costing(rules.risk_margin, versions, discount or np.ones_like)
     run_offs, notes = _run_offs(lines, costing.discount)
     shares = {name: standard.contributions[name] * path for name, path in run_offs.items()}
-    patterns: dict[RunOff, Vector] = {}
+    patterns: dict[RunOffBasis, Vector] = {}
     if run_offs:
         volumes = [max(0.0, line.best_estimate) for line in lines]
         patterns["best_estimate"] = np.average(list(run_offs.values()), axis=0, weights=volumes)
-    openings: dict[Capital, float] = {"standard_formula": standard.capital}
+    openings: dict[CapitalBasis, float] = {"standard_formula": standard.capital}
     if cascade and cascade.total[0] > 0:
         openings["model"] = cascade.total[0]
         try:
@@ -96,10 +96,7 @@ def risk_margin(
 
 
 def _cascade(
-    cascade: Cascade,
-    lines: Sequence[RegulatoryLine],
-    shares: Mapping[str, Vector],
-    discount: Discount,
+    cascade: Cascade, lines: Lines, shares: Mapping[str, Vector], discount: Discounting
 ) -> tuple[Vector, list[str]]:
     """Each year's capital, valued when it is held, as a share of today's; with notes."""
     for line in lines:
@@ -129,12 +126,12 @@ def _cascade(
 class _Costing:
     law: MarginRules
     versions: Mapping[str, MarginRules]
-    discount: Discount
+    discount: Discounting
 
     def estimate(
         self,
-        capital: Capital,
-        run_off: RunOff,
+        capital: CapitalBasis,
+        run_off: RunOffBasis,
         held: Vector,
         shares: Mapping[str, Vector],
     ) -> MarginEstimate:
@@ -159,9 +156,7 @@ class _Costing:
         )
 
 
-def _run_offs(
-    lines: Sequence[RegulatoryLine], discount: Discount
-) -> tuple[dict[str, Vector], list[str]]:
+def _run_offs(lines: Lines, discount: Discounting) -> tuple[dict[str, Vector], list[str]]:
     """The share of each line's best estimate left at the start of each year, with notes."""
     years = max((len(line.cash_flows) for line in lines), default=0)
     own, notes = {}, []

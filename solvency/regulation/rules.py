@@ -5,15 +5,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from solvency.bundled import CONFIGS, read_config
 from solvency.errors import InputError
+from solvency.messages import nearest
+from solvency.readers.yaml import read_document
 from solvency.regulation.law import Cited, Rules
-from solvency.regulation.segments import Segment, find_segment
-from solvency.schema import nearest
-
-__all__ = ["VERSIONS", "Rules", "Segment", "find_segment", "is_rule_file", "load_rules"]
 
 VERSIONS = ("qis5", "eu2016", "eu2020", "eu2027", "uk2023")
 _BY_DATE = ("eu2016", "eu2020", "eu2027")
@@ -97,7 +93,7 @@ def _merged(base: _Document, changes: _Document) -> _Document:
 
 
 def _own_rules(path: Path, day: date | None) -> Rules:
-    own = _read(path)
+    own = read_document(path, "rule", "`based_on: eu2020`").data
     if "based_on" not in own:
         raise InputError(f"{path}: say which version this file changes, as `based_on: eu2020`.")
     name = _version_name(own.pop("based_on"), f"{path}: based_on")
@@ -118,26 +114,3 @@ def _check_module_order(rules: Rules, path: Path) -> None:
     for key in standard.keys() - Cited.model_fields.keys() - {"intangible_factor"}:
         if rules.aggregation and list(getattr(rules.aggregation, key)) != list(standard[key]):
             raise InputError(f"{path}: aggregation.{key}: the rows are {', '.join(standard[key])}.")
-
-
-class _StrictLoader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would quietly keep the last."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        keys = [key.value for key, _ in node.value]
-        for place, (key, _) in enumerate(node.value):
-            if key.value in keys[:place]:
-                raise yaml.YAMLError(f"line {key.start_mark.line + 1} repeats {key.value!r}")
-        return super().construct_mapping(node, deep)
-
-
-def _read(path: Path) -> _Document:
-    try:
-        document = yaml.load(path.read_bytes(), _StrictLoader)
-    except OSError as error:
-        raise InputError(f"{path}: the rule file cannot be read ({error.strerror}).") from None
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise InputError(f"{path}: not valid YAML: {' '.join(str(error).split())}") from None
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: a rule file holds keys and values, such as `based_on: eu2020`.")
-    return document

@@ -6,8 +6,8 @@ from functools import cache
 
 from solvency.bundled import CONFIGS, read_config
 from solvency.errors import InputError
+from solvency.messages import nearest
 from solvency.results.regulation import Module
-from solvency.schema import nearest
 
 _FILLER = {"and", "insurance", "reinsurance", "proportional"}
 

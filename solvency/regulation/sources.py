@@ -1,11 +1,10 @@
 """Which legal figures a run rests on, and how well each has been checked."""
 
-from collections.abc import Sequence
 from datetime import date
 
 from solvency.regulation.inputs import PositionInputs
 from solvency.regulation.law import Cited, Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, by_segment
 from solvency.regulation.own_funds import excess_restricted
 from solvency.regulation.volumes import premium_volume
 from solvency.results.regulation import Evidence, RulesUsed, Source
@@ -19,7 +18,7 @@ DOUBTS: dict[Evidence, str] = {
 
 def rules_used(
     rules: Rules,
-    lines: Sequence[RegulatoryLine],
+    lines: Lines,
     position: PositionInputs | None,
     *,
     usp: bool,
@@ -49,9 +48,7 @@ def rules_used(
     )
 
 
-def _groups(
-    rules: Rules, lines: Sequence[RegulatoryLine], position: PositionInputs | None
-) -> dict[str, bool]:
+def _groups(rules: Rules, lines: Lines, position: PositionInputs | None) -> dict[str, bool]:
     modules = [members[0].segment.module for members in by_segment(lines).values()]
     inputs = [line.inputs for line in lines]
     mcr = position.mcr if position else None

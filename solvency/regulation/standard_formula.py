@@ -14,7 +14,7 @@ import numpy as np
 from solvency.arrays import Vector
 from solvency.regulation.cover import cover_factor, segment_cover
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, RegulatoryLine, by_segment
 from solvency.regulation.segments import segments
 from solvency.regulation.volumes import diversification, premium_volume, reserve_volume
 from solvency.results.regulation import (
@@ -24,8 +24,6 @@ from solvency.results.regulation import (
     SegmentResult,
     TotalStandardFormula,
 )
-
-Lines = Sequence[RegulatoryLine]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

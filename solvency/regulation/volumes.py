@@ -1,14 +1,10 @@
 """Volume measures and geographic diversification (Article 116 and Annex III)."""
 
-from collections.abc import Sequence
-
 from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine
+from solvency.regulation.line import Lines, RegulatoryLine
 
 
-def premium_volume(
-    rules: Rules, lines: Sequence[RegulatoryLine], region: int | None = None
-) -> float:
+def premium_volume(rules: Rules, lines: Lines, region: int | None = None) -> float:
     """Article 116(3). The larger of next and last year is taken after the lines are added up."""
     next_year = last_year = rest = 0.0
     for line in lines:
@@ -22,12 +18,12 @@ def premium_volume(
     return max(next_year, last_year) + rest
 
 
-def reserve_volume(lines: Sequence[RegulatoryLine], region: int | None = None) -> float:
+def reserve_volume(lines: Lines, region: int | None = None) -> float:
     """Article 116(6). The floor at zero applies after the lines are added up."""
     return max(0.0, sum(_share(line, region, "reserve") * line.best_estimate for line in lines))
 
 
-def diversification(rules: Rules, lines: Sequence[RegulatoryLine], *, premium: bool) -> float:
+def diversification(rules: Rules, lines: Lines, *, premium: bool) -> float:
     """DIV of Annex III, for lines that all give their regions."""
     regions = sorted({region for line in lines for region in line.inputs.regions or ()})
     volumes = [

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
-from typing import Any
 
 from solvency.regulation.law import Rules
 from solvency.regulation.segments import segments
@@ -17,7 +16,7 @@ from solvency.results.regulation import (
     Usp,
     UspEstimate,
 )
-from solvency.results.stored import Column, Exhibit
+from solvency.results.stored import Exhibit, exhibit
 
 _NOT_APPROVED = "Estimates only: a USP needs supervisory approval before it may be used."
 _SCR_ROWS = {
@@ -45,17 +44,6 @@ _MCR_ROWS = {
     "absolute_floor": "Absolute floor",
     "total": "MCR",
 }
-
-
-def _exhibit(
-    title: str, columns: Mapping[str, Any], rows: Sequence[Sequence[Any]], note: str | None = None
-) -> Exhibit:
-    return Exhibit(
-        title=title,
-        columns=tuple(Column(name=name, format=kind) for name, kind in columns.items()),
-        rows=tuple(map(tuple, rows)),
-        note=note,
-    )
 
 
 def formula_workings(
@@ -86,7 +74,7 @@ def _capital(rules: Rules, totals: Mapping[Basis, TotalStandardFormula]) -> Exhi
             paths[f"Premium and reserve risk, {name}"] = f"{key}.premium_and_reserve"
     multiple = rules.formula.multiplier
     rule = f"{multiple:g} x sigma x volume" if multiple else "a lognormal quantile less its mean"
-    return _exhibit(
+    return exhibit(
         "Capital (Articles 115 and 146)",
         {"Charge": "text"} | {BASIS_LABELS[basis]: "amount" for basis in totals},
         [(label, *map(attrgetter(path), totals.values())) for label, path in paths.items()],
@@ -100,7 +88,7 @@ def _volumes(title: str, module: ModuleResult) -> Exhibit:
     rows = [(s.name, s.premium_volume, s.reserve_volume, s.div, s.volume) for s in module.segments]
     premium, reserve = sum(row[1] for row in rows), sum(row[2] for row in rows)
     total = ("Total", premium, reserve, None, module.volume)
-    return _exhibit(title, columns | {"Volume": "amount"}, [*rows, total])
+    return exhibit(title, columns | {"Volume": "amount"}, [*rows, total])
 
 
 def _sigmas(title: str, module: ModuleResult) -> Exhibit:
@@ -112,7 +100,7 @@ def _sigmas(title: str, module: ModuleResult) -> Exhibit:
         "Combined sigma": "sigma",
     }
     rows = [(s.name, *(getattr(s, key) for key in fields.values())) for s in module.segments]
-    return _exhibit(
+    return exhibit(
         title,
         {"Segment": "text"} | dict.fromkeys(fields, "percent"),
         [*rows, ("Diversified", None, None, None, None, module.sigma)],
@@ -122,7 +110,7 @@ def _sigmas(title: str, module: ModuleResult) -> Exhibit:
 
 def _correlations(title: str, rules: Rules, module: ModuleResult) -> Exhibit:
     members = [segments()[result.segment] for result in module.segments]
-    return _exhibit(
+    return exhibit(
         title,
         {"Segment": "text"} | {str(member.number): "percent" for member in members},
         [(f"{a.number} {a.name}", *(rules.correlation(a, b) for b in members)) for a in members],
@@ -140,7 +128,7 @@ def usp_workings(usps: Mapping[str, Usp]) -> Iterator[Exhibit]:
         return
     names = {"Line": "text", "Method": "text"}
     rates = dict.fromkeys(("Own sigma", "Credibility", "Standard sigma", "USP estimate"), "percent")
-    yield _exhibit(
+    yield exhibit(
         "Undertaking-specific parameters (Annex XVII)",
         names | {"Years": "count"} | rates | {"Conditions not met": "count", "To confirm": "count"},
         [
@@ -169,7 +157,7 @@ def margin_workings(margin: RiskMargin | None) -> Iterator[Exhibit]:
     if margin is None:
         return
     estimates = margin.estimates
-    yield _exhibit(
+    yield exhibit(
         "Risk margin on reserve risk (Articles 37 to 39)",
         {"Capital and run-off": "text", "These rules": "amount"}
         | dict.fromkeys(estimates[0].by_rules, "amount"),
@@ -177,7 +165,7 @@ def margin_workings(margin: RiskMargin | None) -> Iterator[Exhibit]:
         " ".join(("The capital is the same in every column.", *margin.notes)),
     )
     paths = [estimate.capital_by_year for estimate in estimates]
-    yield _exhibit(
+    yield exhibit(
         "Capital held for the risk margin (Article 38)",
         {"Year": "count"} | {estimate.label: "amount" for estimate in estimates},
         [
@@ -192,14 +180,14 @@ def position_workings(positions: Sequence[Position]) -> Iterator[Exhibit]:
     if not positions:
         return
     columns = {"Item": "text"} | {position.label: "amount" for position in positions}
-    yield _exhibit(
+    yield exhibit(
         "Solvency Capital Requirement (Articles 87, 114, 144 and 203 to 207)",
         columns,
         [(label, *(getattr(p.scr, key) for p in positions)) for key, label in _SCR_ROWS.items()],
         "The other modules and the adjustments are inputs, and the same on every basis.",
     )
     if positions[0].mcr:
-        yield _exhibit(
+        yield exhibit(
             "Minimum Capital Requirement (Articles 248 to 251)",
             columns,
             [(text, *(getattr(p.mcr, key) for p in positions)) for key, text in _MCR_ROWS.items()],
@@ -211,7 +199,7 @@ def position_workings(positions: Sequence[Position]) -> Iterator[Exhibit]:
         if requirement and cover
     ]
     if covers:
-        yield _exhibit(
+        yield exhibit(
             "Eligible own funds and cover (Article 82)",
             {"Basis": "text", "Requirement": "text", "Amount": "amount"}
             | {"Eligible own funds": "amount", "Cover": "percent"},

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from solvency.report.backtest_method import BASIS, HORIZON_NAMES, method_section, rate_interval
 from solvency.report.blocks import (
-    Block,
     Bullets,
     Cell,
     Document,
     Facts,
     Head,
     Heading,
+    Item,
     Notice,
     Paragraph,
     Row,
@@ -92,7 +92,7 @@ def _scores(
 
 
 def _summary(backtest: Backtest) -> Section:
-    blocks: list[Block] = [Notice("What these figures rest on", [backtest.caveat])]
+    blocks: list[Item] = [Notice("What these figures rest on", [backtest.caveat])]
     for horizon in HORIZONS:
         if scores := _scores(backtest, horizon):
             blocks.append(_breach_table(HORIZON_NAMES[horizon], scores))
@@ -205,7 +205,7 @@ def _coverage(backtest: Backtest) -> Section:
         *map(Head, ("Scored", "Not applicable", "Failed")),
         Head("Scored with a flag", "text", 34),
     )
-    blocks: list[Block] = [Table("Windows by result", heads, rows)]
+    blocks: list[Item] = [Table("Windows by result", heads, rows)]
     if reasons:
         blocks += [
             Heading("The commonest reasons, with their counts"),
@@ -225,7 +225,7 @@ def _coverage(backtest: Backtest) -> Section:
     return Section("coverage", "Coverage", title, blocks, new_page=False)
 
 
-def _method_blocks(backtest: Backtest) -> list[Block]:
+def _method_blocks(backtest: Backtest) -> list[Item]:
     if not backtest.notes:
         return [Facts(_TERMS)]
     return [Facts(_TERMS), Heading("The data"), Bullets(backtest.notes)]

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from solvency.report.blocks import Block, Head, Pair, Paragraph, Plot, Row, Section, Table
+from solvency.report.blocks import Head, Item, Pair, Paragraph, Plot, Row, Section, Table
 from solvency.report.charts.axes import number_axis, percent_writer
 from solvency.report.charts.palette import INK, PRIOR
 from solvency.report.charts.plots import Series, plot
@@ -26,7 +26,7 @@ def rate_interval(score: Score) -> str:
 
 
 def method_section(method: MethodTest, caveat: str) -> Section:
-    blocks: list[Block] = []
+    blocks: list[Item] = []
     if method.settings:
         chosen = ", ".join(f"{key}: {value}" for key, value in method.settings.items())
         blocks.append(Paragraph(f"Settings: {chosen}."))

@@ -117,7 +117,7 @@ class Table:
 
 
 @dataclass(frozen=True, slots=True)
-class Label:
+class PlotLabel:
     """Text over a plot, placed in percent from its top left."""
 
     text: str
@@ -134,7 +134,7 @@ class Plot:
     title: str
     alt: str
     shapes: Markup
-    labels: Sequence[Label]
+    labels: Sequence[PlotLabel]
     height: int  # CSS pixels
     gutter: int  # likewise: the room for the vertical axis's ticks
     x_label: str = ""
@@ -149,13 +149,13 @@ class Pair:
     """Two blocks side by side, or one above the other on a phone."""
 
     kind: ClassVar[str] = "pair"
-    items: Sequence["Block"]
+    items: Sequence["Item"]
 
 
-Block = Paragraph | Heading | Bullets | Notice | Facts | Tiles | Table | Plot | Pair
+Item = Paragraph | Heading | Bullets | Notice | Facts | Tiles | Table | Plot | Pair
 
 
-def paired(blocks: Sequence[Block]) -> list[Block]:
+def paired(blocks: Sequence[Item]) -> list[Item]:
     return [Pair(blocks[start : start + 2]) for start in range(0, len(blocks), 2)]
 
 
@@ -166,7 +166,7 @@ class Section:
     key: str  # the anchor in the HTML
     name: str
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[Item]
     part: str = ""  # heads a run of sections in the contents
     new_page: bool = True  # unless two thirds of the current page are still free
 

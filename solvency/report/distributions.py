@@ -8,10 +8,10 @@ from solvency.report.charts.axes import Axis, number_axis
 from solvency.report.charts.palette import ADVERSE, INK, MODEL, MODEL_LIGHT
 from solvency.report.charts.plots import Mark, Series, plot
 from solvency.report.formats import Formats
-from solvency.results.method import Distribution, Risk
+from solvency.results.method import Percentiles, Risk
 
 
-def loss_at(distribution: Distribution, level: float, opening_reserve: float) -> float | None:
+def loss_at(distribution: Percentiles, level: float, opening_reserve: float) -> float | None:
     for stored, quantile in zip(distribution.levels, distribution.quantiles, strict=True):
         if math.isclose(stored, level):
             return quantile - opening_reserve
@@ -26,7 +26,7 @@ def error_at(loss: float | None, risk: Risk) -> float:
 
 def loss_plot(
     title: str,
-    distribution: Distribution,
+    distribution: Percentiles,
     risk: Risk,
     formats: Formats,
     *,

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-from solvency.report.blocks import Block, Head, Plot, Row, Table, paired
+from solvency.report.blocks import Head, Item, Plot, Row, Table, paired
 from solvency.report.charts.axes import Axis, category_axis, number_axis, percent_writer
 from solvency.report.charts.palette import DASHES, SERIES
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, Formats
 from solvency.results.stored import Column, Exhibit
 
-Value = str | float | None
+ExhibitValue = str | float | None
 
 
-def exhibit_blocks(exhibits: Sequence[Exhibit], formats: Formats) -> list[Block]:
+def exhibit_blocks(exhibits: Sequence[Exhibit], formats: Formats) -> list[Item]:
     """Wide or long tables at full width, then the charts and small tables two by two."""
     shown = [exhibit for exhibit in exhibits if exhibit.rows]
     tables = [exhibit_table(exhibit, formats) for exhibit in shown if not _drawable(exhibit)]
@@ -88,7 +88,9 @@ def _drawable(exhibit: Exhibit) -> bool:
     return exhibit.chart is not None and any(figures)
 
 
-def _written(value: Value, column: Column, formats: Formats, whole_percents: bool = False) -> str:
+def _written(
+    value: ExhibitValue, column: Column, formats: Formats, whole_percents: bool = False
+) -> str:
     if value is None:
         return MISSING
     if isinstance(value, str):

@@ -2,30 +2,76 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from solvency.report.pack import Pack, names
-from solvency.report.wording import counted, listed, shortened
+from solvency.report.wording import counted, in_prose, shortened
+from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.data import Projection
-from solvency.results.line import LineResult, by_warning
+from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 
-SIGNIFICANT = 0.05  # the p-value below which a failed test reaches the board
 _STILL_DEVELOPING = 0.01  # growth over the last twelve months that a triangle shows
-# Each flag's effect, and the next step.
-_FLAG_ADVICE = {
+_ASSUMPTION = (
+    "Either way: the chain ladder's assumptions may not hold.",
+    "Review the residuals and the link ratios.",
+)
+# By code, gravest first: what failed, its effect and the next step. None is any other code.
+_CHECKS = {
+    "own_funds_short": (
+        "{text}",
+        "No effect on capital: the shortfall is in own funds.",
+        "Check the inputs; if they hold, tell the supervisor.",
+    ),
+    "method_failed": (
+        "{method} failed on {lines}.",
+        "No total is given for this method.",
+        "Correct the cause and run again.",
+    ),
+    "no_headline": (
+        "The selected method gave no result on {lines}.",
+        "There is no headline figure.",
+        "Select another method for the line.",
+    ),
+    None: ("{where}{text}", "Unknown until it is explained.", "Find the cause, and run again."),
     "not_converged": (
+        "{method} did not converge on {lines}.",
         "Either way: the figure may change with another seed.",
         "Run longer chains before relying on it.",
     ),
     "unstable": (
+        "{method} is unstable on {lines}.",
         "Either way: a few extreme draws drive the result.",
         "Review the triangle for outliers; compare methods.",
     ),
     "outside_calibration": (
+        "{method} is outside its fitted range on {lines}.",
         "Unknown: its back-test record may not carry over.",
         "Treat the figure as indicative.",
+    ),
+    "shortfall": (
+        "The booked best estimate is {shortfall} below the model's reserve on {lines}.",
+        "Understates: the {shortfall} is not in the capital figure.",
+        "Reconcile the booked reserve with the model.",
+    ),
+    "hold_out_breach": (
+        "The predicted 1-in-200 loss was exceeded by {breaches} of {past}, on {lines}.",
+        "Understates, unless it was chance: {expected} would be expected.",
+        "Find the cause of each loss.",
+    ),
+    "negative_reserve": (
+        "The reserve is negative on {lines}.",
+        "The standard formula charges nothing on a negative best estimate.",
+        "Confirm that recoveries are expected.",
+    ),
+    "assumption_calendar_years": (
+        "The test of calendar-year effects failed on {lines}.",
+        *_ASSUMPTION,
+    ),
+    "assumption_factor_correlation": (
+        "The test of correlation between factors failed on {lines}.",
+        *_ASSUMPTION,
     ),
 }
 
@@ -39,15 +85,28 @@ class Limit:
 
 def failed_checks(pack: Pack) -> list[Limit]:
     """What went wrong in this run, gravest first. Each kind names its lines once."""
-    return [
-        *_cover(pack),
-        *_missing_results(pack),
-        *_flags(pack),
-        *_shortfall(pack),
-        *_breaches(pack),
-        *_negative_reserves(pack),
-        *_assumptions(pack),
-    ]
+    results, methods = pack.results, ["", *pack.results.method_titles]
+    kinds: dict[tuple[str | None, str, str], list[str | None]] = defaultdict(list)
+    for message in (one for one in results.messages if one.failed):
+        code = message.code if message.code in _CHECKS else None
+        text = message.text if "{text}" in _CHECKS[code][0] else ""
+        for method in message.methods or ("",):
+            kinds[code, method, text].append(message.line)
+    past = [year for line in pack.modelled if line.hold_out for year in line.hold_out.years]
+    values = {
+        "shortfall": pack.formats.money(results.total.shortfall),
+        "breaches": sum(year.breached for year in past),
+        "past": counted(len(past), "past result"),
+        "expected": pack.formats.number(0.005 * len(past), 2),
+    }
+    found = []
+    for kind in sorted(kinds, key=lambda one: ([*_CHECKS].index(one[0]), methods.index(one[1]))):
+        (code, method, text), lines = kind, _named(pack, kinds[kind])
+        title = method and pack.method(method)
+        where = "".join(f"{part}: " for part in (lines, title) if part)
+        values |= {"lines": lines, "method": title, "where": where, "text": text}
+        found.append(Limit(*(words.format_map(values) for words in _CHECKS[code])))
+    return found
 
 
 def limitations(pack: Pack) -> list[Limit]:
@@ -57,53 +116,12 @@ def limitations(pack: Pack) -> list[Limit]:
 
 def warnings(pack: Pack) -> list[str]:
     """Warnings on the data and on the headline, each once with the lines it concerns."""
-    results = pack.results
-    by_text = by_warning(results.lines)
-    general = (
-        *results.warnings,
-        *results.regulation.warnings,
-        *(pack.model.warnings if pack.model else ()),
-    )
-    return [*dict.fromkeys(general), *(f"{names(v)}: {text}" for text, v in by_text.items())]
+    found = by_sentence(headline_warnings(pack.results.messages, pack.results.lines))
+    return [f"{_named(pack, lines)}: {text}" if lines else text for text, lines in found.items()]
 
 
-def _cover(pack: Pack) -> Iterator[Limit]:
-    for position in pack.results.regulation.positions:
-        covers = {"SCR": position.scr_cover, "MCR": position.mcr_cover}
-        short = [
-            name for name, one in covers.items() if one and one.ratio is not None and one.ratio < 1
-        ]
-        if short and position.basis == "standard_formula":
-            yield Limit(
-                f"Eligible own funds do not cover the {' or the '.join(short)}.",
-                "No effect on capital: the shortfall is in own funds.",
-                "Check the inputs; if they hold, tell the supervisor.",
-            )
-
-
-def _missing_results(pack: Pack) -> Iterator[Limit]:
-    for name in pack.results.method_titles:
-        ran = [(line, line.methods[name]) for line in pack.modelled if name in line.methods]
-        if failed := [line for line, result in ran if result.status == "failed"]:
-            yield Limit(
-                f"{pack.method(name)} failed on {names(failed)}.",
-                "No total is given for this method.",
-                "Correct the cause and run again.",
-            )
-    if lacking := [line for line in pack.modelled if line.selected is None]:
-        yield Limit(
-            f"The selected method gave no result on {names(lacking)}.",
-            "There is no headline figure.",
-            "Select another method for the line.",
-        )
-
-
-def _flags(pack: Pack) -> Iterator[Limit]:
-    for flag, meaning in FLAGS.items():
-        effect, action = _FLAG_ADVICE[flag]
-        for name in pack.results.method_titles:
-            if lines := flagged(pack, name, flag):
-                yield Limit(f"{pack.method(name)} {meaning} on {names(lines)}.", effect, action)
+def _named(pack: Pack, lines: Collection[str | None]) -> str:
+    return names([line for line in pack.results.lines if line.name in lines])
 
 
 def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
@@ -117,57 +135,7 @@ def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
 def doubts(pack: Pack, method: str) -> str:
     """A method's flags on any line, in a few words to stand under its name."""
     found = (meaning for flag, meaning in FLAGS.items() if flagged(pack, method, flag))
-    return listed(meaning.removeprefix("is ") for meaning in found)
-
-
-def _shortfall(pack: Pack) -> Iterator[Limit]:
-    lines = [line for line in pack.modelled if line.shortfall > 0]
-    if lines:
-        amount = pack.formats.money(pack.results.total.shortfall)
-        yield Limit(
-            f"The booked best estimate is {amount} below the model's reserve on {names(lines)}.",
-            f"Understates: the {amount} is not in the capital figure.",
-            "Reconcile the booked reserve with the model.",
-        )
-
-
-def _breaches(pack: Pack) -> Iterator[Limit]:
-    past = [(line, year) for line in pack.modelled if line.hold_out for year in line.hold_out.years]
-    if breaches := [line for line, year in past if year.breached]:
-        expected = pack.formats.number(0.005 * len(past), 2)
-        yield Limit(
-            f"The predicted 1-in-200 loss was exceeded by {len(breaches)} of "
-            f"{counted(len(past), 'past result')}, on {names(breaches)}.",
-            f"Understates, unless it was chance: {expected} would be expected.",
-            "Find the cause of each loss.",
-        )
-
-
-def _assumptions(pack: Pack) -> Iterator[Limit]:
-    """Mack's range for factor correlation fails half of sound triangles: too many to be news."""
-    failed: dict[str, list[LineResult]] = defaultdict(list)
-    for line in pack.modelled:
-        for test in line.assumptions.tests if line.assumptions else ():
-            if test.result == "failed" and (test.p_value or 0.0) < SIGNIFICANT:
-                failed[test.name].append(line)
-    for name, lines in failed.items():
-        yield Limit(
-            f"The test of {name.lower()} failed on {names(lines)}.",
-            "Either way: the chain ladder's assumptions may not hold.",
-            "Review the residuals and the link ratios.",
-        )
-
-
-def _negative_reserves(pack: Pack) -> Iterator[Limit]:
-    lines = [
-        line for line in pack.results.lines if min(line.best_estimate, line.reserve or 0.0) < 0
-    ]
-    if lines:
-        yield Limit(
-            f"The reserve is negative on {names(lines)}.",
-            "The standard formula charges nothing on a negative best estimate.",
-            "Confirm that recoveries are expected.",
-        )
+    return in_prose(meaning.removeprefix("is ") for meaning in found)
 
 
 def _model_error(pack: Pack) -> Iterator[Limit]:
@@ -219,7 +187,7 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
         )
         yield Limit(
             "The standard formula's volatility was overridden.",
-            f"{listed(changes, 3)}.",
+            f"{in_prose(changes, 3)}.",
             "Remove the override for a regulatory return.",
         )
     if altered := [line for line in lines if line.standard_formula.premium_overridden]:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvency.report.blocks import Block, Notice, Paragraph, Section
+from solvency.report.blocks import Item, Notice, Paragraph, Section
 from solvency.report.formats import MISSING, Formats
-from solvency.report.wording import capitalised, joined, listed, sentence, shortened
+from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA, Score
 from solvency.results.line import LineResult
 from solvency.results.method import Risk
@@ -59,7 +59,7 @@ class Pack:
         if not self.modelled:
             return "No line has a claims triangle, so no model was run."
         lacking = (line.selected_method for line in self.modelled if line.selected is None)
-        methods = listed(self.method(name) for name in lacking if name)
+        methods = in_prose(self.method(name) for name in lacking if name)
         reason = self.results.total.unavailable.get("selected", "")
         rule = "No total is given unless every line has a result from its selected method"
         return joined(f"{rule} ({methods})." if methods else f"{rule}.", sentence(reason))
@@ -157,7 +157,7 @@ class Pack:
         """The lines on which the formula's reserve sigma is the user's, and not the law's."""
         return [line for line in self.results.lines if line.standard_formula.overridden]
 
-    def section(self, key: str, name: str, title: str, blocks: list[Block]) -> Section:
+    def section(self, key: str, name: str, title: str, blocks: list[Item]) -> Section:
         """A board page, closed by the actuary's commentary on it."""
         if text := self.results.report.commentary.get(key):
             blocks = [*blocks, commentary(text)]
@@ -174,7 +174,7 @@ def commentary(text: str) -> Notice:
 
 
 def names(lines: list[LineResult], most: int | None = 3) -> str:
-    return listed((shortened(line.name) for line in lines), most)
+    return in_prose((shortened(line.name) for line in lines), most)
 
 
 def _extent(applied: list[bool], yes: str, no: str) -> str:

@@ -1,9 +1,9 @@
-"""From results to the document that the templates lay out."""
+"""From results to the board pack: the document that the templates lay out, and its HTML."""
 
 from dataclasses import replace
-from typing import Literal
 
 from solvency.errors import InputError
+from solvency.messages import nearest
 from solvency.report.appendix import line, portfolio, reference, validation
 from solvency.report.blocks import Document, Section
 from solvency.report.board import (
@@ -18,11 +18,9 @@ from solvency.report.board import (
     sensitivity,
     summary,
 )
+from solvency.report.html import Folder, document_html
 from solvency.report.pack import Pack
 from solvency.results.portfolio import Results
-from solvency.schema import nearest
-
-Sections = Literal["all", "board"]
 
 _SECTIONS = ("all", "board")
 _BOARD_PAGES = (
@@ -41,6 +39,11 @@ _PURPOSE = (
     "To tell the board how far claims reserves could deteriorate, how that compares with the "
     "Solvency II standard formula, and how far the figures can be trusted."
 )
+
+
+def render_html(results: Results, sections: str = "all", templates: Folder | None = None) -> str:
+    """One self-contained page. `sections` is "all", or "board" to leave out the appendix."""
+    return document_html(board_pack(results, sections), templates=templates)
 
 
 def board_pack(results: Results, sections: str = "all") -> Document:

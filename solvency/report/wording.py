@@ -10,7 +10,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Iterable[str], most: int | None = None) -> str:
+def in_prose(items: Iterable[str], most: int | None = None) -> str:
     """ "A, B and C", or "A, B and 5 others" where there are more than `most`."""
     names: Sequence[str] = list(dict.fromkeys(items))
     if most is not None and len(names) > most + 1:

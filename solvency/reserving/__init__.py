@@ -1,1 +1,1 @@
-"""Closed forms, and the reserving method that is applied again in each simulated year."""
+"""A line's book and its checks, its development under judgement, and its reserve."""

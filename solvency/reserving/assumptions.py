@@ -11,7 +11,7 @@ from statistics import NormalDist
 import numpy as np
 
 from solvency.arrays import Indices, Matrix, Vector
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
 from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
 from solvency.results.assumptions import Assumptions, AssumptionTest, Residual, ResidualGroup
 from solvency.triangles.triangle import Triangle
@@ -75,7 +75,7 @@ _CORRELATION = _Test(
 )
 
 
-def check_assumptions(fit: ChainLadder) -> Assumptions:
+def check_assumptions(fit: Development) -> Assumptions:
     """Both tests and the residuals, on the link ratios that the factors rest on."""
     triangle = fit.triangle
     ratios = quotient(*ratio_ends(triangle, fit.ratios_used)[::-1], np.nan).round(_DIGITS)

@@ -1,8 +1,10 @@
 """One line of business as every method receives it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
 
 from solvency.arrays import Vector
 from solvency.errors import InputError
@@ -12,7 +14,10 @@ from solvency.triangles.triangle import Triangle
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Book:
-    """A line's data and the actuary's judgement. Paid and incurred cover the same cells."""
+    """A line's data and the actuary's judgement. A what-if is another book, by `replace`.
+
+    Books are equal by content, so that equal ones can share their work.
+    """
 
     name: str = ""  # keys the random streams
     paid: Triangle | None = None
@@ -32,3 +37,21 @@ class Book:
         if triangle is None:
             raise InputError(f"basis is {self.basis}, but there is no {self.basis} triangle.")
         return triangle
+
+    @property
+    def payments(self) -> Vector | None:
+        """Paid to date by origin, where it is known."""
+        return self.paid.latest_amounts if self.paid else self.paid_to_date
+
+    def judged(self, **choices: object) -> Self:
+        """The same data, with these choices in place of the actuary's."""
+        return replace(self, judgement=self.judgement.model_copy(update=choices))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Book) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.paid, self.incurred))
+
+    def _content(self) -> list[object]:
+        return [one.tolist() if isinstance(one, np.ndarray) else one for one in vars(self).values()]

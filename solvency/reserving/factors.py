@@ -8,6 +8,7 @@ import numpy as np
 
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import InputError
+from solvency.messages import listed
 from solvency.reserving.judgement import Judgement
 from solvency.triangles.triangle import Triangle
 
@@ -40,10 +41,9 @@ def least_squares(x: Vector, y: Vector) -> tuple[float, float]:
     return float(y.mean() - slope * x.mean()), slope
 
 
-def listed(steps: Iterable[int]) -> str:
+def numbered(steps: Iterable[int]) -> str:
     """Steps as the user counts them, for a message."""
-    numbers = [str(step + 1) for step in steps]
-    return ", ".join(numbers[:8]) + (f" and {len(numbers) - 8} more" if len(numbers) > 8 else "")
+    return listed((step + 1 for step in steps), 8)
 
 
 def named(triangle: Triangle, rows: Mask) -> str:
@@ -78,7 +78,7 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
     empty = [int(step) for step in np.flatnonzero(~used.any(axis=0)) if step not in selected]
     if empty:
         raise InputError(
-            f"No link ratio is left at development {listed(empty)}. Exclude fewer ratios, take "
+            f"No link ratio is left at development {numbered(empty)}. Exclude fewer ratios, take "
             "more years, or give that factor under selected_factors."
         )
     for step, factor in selected.items():

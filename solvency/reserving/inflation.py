@@ -1,12 +1,13 @@
 """Past amounts restated at the prices of the latest diagonal."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from solvency.arrays import Vector
 from solvency.errors import InputError
+from solvency.messages import Message
 from solvency.triangles.triangle import Triangle
 
 _USUAL_MOVES = (-0.1, 0.3)  # of a price index in a year
@@ -51,12 +52,12 @@ def restated(triangle: Triangle, uplift: Vector) -> Triangle:
     return replace(triangle, values=np.cumsum(triangle.increments * by_cell, axis=1))
 
 
-def index_warnings(index: Mapping[int, float]) -> list[str]:
+def index_warnings(index: Mapping[int, float]) -> Iterator[Message]:
     """Yearly rates, given in place of price levels, would restate the past wildly."""
     moves = {year: index[year] / index[year - 1] - 1 for year in index if year - 1 in index}
-    wild = [year for year, move in moves.items() if not _USUAL_MOVES[0] < move < _USUAL_MOVES[1]]
-    return [
-        f"The price index moves by {moves[year]:+.0%} in {year}. Check that it holds price levels, "
-        "such as 100 and 102.5, and not yearly rates."
-        for year in sorted(wild)[:1]
-    ]
+    if wild := [year for year in moves if not _USUAL_MOVES[0] < moves[year] < _USUAL_MOVES[1]]:
+        yield Message(
+            "price_index_jumps",
+            f"The price index moves by {moves[min(wild)]:+.0%} in {min(wild)}. Check that it holds "
+            "price levels, such as 100 and 102.5, and not yearly rates.",
+        )

@@ -1,28 +1,21 @@
 """The actuary's own choices, as typed in the portfolio file or passed to `assess`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from solvency.schema import Count, Label, Number, Rate, Schema
 
-Curve = Literal["exponential", "inverse_power", "weibull"]
+TailShape = Literal["exponential", "inverse_power", "weibull"]
 Choice = Literal["exclude", "latest_years", "selected_factors", "tail", "exposure", "inflation"]
-CHOICES: tuple[Choice, ...] = (
-    "exclude",
-    "latest_years",
-    "selected_factors",
-    "tail",
-    "exposure",
-    "inflation",
-)
+CHOICES: tuple[Choice, ...] = get_args(Choice)
 
 
 class Reasoned(Schema):
     reason: str | None = None
 
 
-class Position(Schema):
+class CellRef(Schema):
     """An origin by its label, and a development period counted from 1."""
 
     origin: Label
@@ -36,8 +29,8 @@ class Exclusion(Reasoned):
     A diagonal is a year (all its periods), a valuation date, or for undated origins a number.
     """
 
-    link_ratio: Position | None = None
-    cell: Position | None = None
+    link_ratio: CellRef | None = None
+    cell: CellRef | None = None
     diagonal: Label | None = None
 
     @model_validator(mode="after")
@@ -69,7 +62,7 @@ class Tail(Reasoned):
     """Development beyond the last column: a given `factor`, or a fitted `curve`."""
 
     factor: Annotated[Number, Field(gt=0)] | None = None
-    curve: Curve | None = None
+    curve: TailShape | None = None
     standard_error: Annotated[Number, Field(ge=0)] | None = None  # of the factor
     sigma: Annotated[Number, Field(ge=0)] | None = None  # Mack's sigma for the whole tail
     years: Annotated[Count, Field(ge=1, le=100)] | None = None  # length of the tail

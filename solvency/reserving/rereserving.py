@@ -4,16 +4,18 @@ Only running column sums change, so a year costs a step for each origin and neve
 Every array has the draws as its last axis.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.compiled import kernel
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
 from solvency.reserving.factors import ratio_ends
 from solvency.reserving.valuation import Valuation
+
+_Starts = Callable[[Matrix, Matrix, Indices], Matrix]  # from latest amounts, factors and columns
 
 
 class _Plan(NamedTuple):
@@ -32,9 +34,7 @@ class _Plan(NamedTuple):
     floor: float  # a volume this small is rounding noise around zero
     window: int  # years after which a simulated ratio leaves the factors
     rolls: Mask  # the steps that it leaves
-    leaving: (
-        Matrix  # by year: the volume and the surprise of each step's observed ratios that leave
-    )
+    leaving: Matrix  # by year, the volume and surprise of each step's observed ratios that leave
 
 
 class _State(NamedTuple):
@@ -113,30 +113,27 @@ def project(starts: Matrix, factors: Matrix, rows: Indices, columns: Indices, ou
             starts[row, draw] += amount
 
 
-@dataclass(frozen=True, eq=False)
-class RunOff:
-    estimates: Matrix  # by year, origin and draw: the outstanding amount as seen at the year's end
-    first_year: Matrix | None  # by cell and draw: next year's increments, then those expected
-    curves_kept: int  # refits that did not decay, where the previous tail was kept
-
-
-class Box:
+class Rereserving:
     """Re-reserves simulated increments, which have a row for each of `fit.future`."""
 
-    def __init__(self, fit: ChainLadder, valuation: Valuation, *, refit: bool = True) -> None:
-        """`valuation` is undiscounted. Without `refit`, a tail curve counts as a given tail."""
-        self._fit, self._offsets = fit, valuation.offsets
-        self._curve = fit.curve if refit else None
+    def __init__(self, fit: Development, valuation: Valuation, starts: _Starts | None) -> None:
+        """`valuation` is undiscounted. With no `starts`, each origin develops its own amounts."""
+        self._fit, self._offsets, self._starts = fit, valuation.offsets, starts
+        self._curve = fit.curve
         self._plan = _plan(fit, valuation, fit.tail_start if self._curve else len(fit.factors))
 
-    def run(self, payments: Matrix, *, by_cell: bool = False) -> RunOff:
-        """`by_cell` asks for `first_year`, from which any other valuation follows."""
+    def run(self, payments: Matrix, *, by_cell: bool = False) -> tuple[Matrix, Matrix | None, int]:
+        """The estimates by year and origin, the first year by cell, and the curves kept.
+
+        The first year, from which any other valuation follows, holds next year's increments and
+        then those expected. It is given only with `by_cell`.
+        """
         fit, plan, count = self._fit, self._plan, payments.shape[1]
         state, horizon = self._opening_state(count), fit.future.horizon
         estimates = np.empty((horizon, len(self._offsets), count))
         first_year, kept = None, 0
         # Premium and curves are handled between the kernels; the other years need no help.
-        attended = horizon if fit.priors else fit.cells.horizon if self._curve else int(by_cell)
+        attended = horizon if self._starts else fit.cells.horizon if self._curve else int(by_cell)
         for year in range(attended):
             _advance(plan, state, payments, year)
             if self._curve and year < fit.cells.horizon:
@@ -144,13 +141,13 @@ class Box:
                 np.copyto(state.factors[fit.tail_start :], tail, where=decays)
                 kept += int((~decays).sum())
             starts = state.latest
-            if fit.priors:
-                starts = fit.priors.starts(starts, plan.positions[year + 1], state.factors)
+            if self._starts:
+                starts = self._starts(starts, state.factors, plan.positions[year + 1])
             _close(plan, state, starts, year, estimates[year])
             if by_cell and year == 0:
                 first_year = self._completed(payments, starts, state.factors)
         _run_off(plan, state, payments, attended, estimates)
-        return RunOff(estimates, first_year, kept)
+        return estimates, first_year, kept
 
     def _opening_state(self, count: int) -> _State:
         def each_draw(values: Vector) -> Matrix:
@@ -177,7 +174,7 @@ class Box:
         return completed
 
 
-def _plan(fit: ChainLadder, valuation: Valuation, learning: int) -> _Plan:
+def _plan(fit: Development, valuation: Valuation, learning: int) -> _Plan:
     future, triangle, steps = fit.future, fit.triangle, len(fit.factors)
     years = np.arange(future.horizon + 1)
     order = np.lexsort((future.columns, future.rows, future.years)).astype(np.int64)
@@ -203,9 +200,9 @@ def _plan(fit: ChainLadder, valuation: Valuation, learning: int) -> _Plan:
     )
 
 
-def _rolling(fit: ChainLadder) -> tuple[int, Mask, Matrix]:
+def _rolling(fit: Development) -> tuple[int, Mask, Matrix]:
     """The window of `latest_years` moves on with the valuation date; selected factors have none."""
-    judgement, triangle, horizon = fit.book.judgement, fit.triangle, fit.future.horizon
+    judgement, triangle, horizon = fit.judgement, fit.triangle, fit.future.horizon
     rolls = np.zeros(len(fit.factors), dtype=np.bool_)
     leaving = np.zeros((horizon, 2, len(fit.factors)))
     if judgement.latest_years is None:

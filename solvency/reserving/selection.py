@@ -4,7 +4,7 @@ import numpy as np
 
 from solvency.arrays import Mask
 from solvency.errors import InputError
-from solvency.reserving.judgement import Exclusion, Judgement, Position
+from solvency.reserving.judgement import CellRef, Exclusion, Judgement
 from solvency.triangles.triangle import Triangle
 
 
@@ -50,7 +50,7 @@ def _excluded_cells(triangle: Triangle, exclusion: Exclusion) -> Mask:
     return excluded
 
 
-def _cell(triangle: Triangle, position: Position, kind: str, ahead: int) -> tuple[int, int]:
+def _cell(triangle: Triangle, position: CellRef, kind: str, ahead: int) -> tuple[int, int]:
     row = origin_row(triangle, position.origin, f"exclude.{kind}")
     column = position.development - 1 + ahead
     observed = np.flatnonzero(~np.isnan(triangle.increments[row, ahead:])) + ahead

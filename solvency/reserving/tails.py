@@ -6,8 +6,9 @@ import numpy as np
 
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import InputError
+from solvency.messages import Message
 from solvency.reserving.factors import Steps, least_squares, quotient
-from solvency.reserving.judgement import Curve, Tail
+from solvency.reserving.judgement import Tail, TailShape
 
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
@@ -19,7 +20,7 @@ _EVEN_YEARS = 5  # the pay-out of a given factor where the triangle shows no dec
 class TailCurve:
     """A line through transformed factors, read off for `periods` more, gathered into `steps`."""
 
-    curve: Curve
+    curve: TailShape
     periods: int
     steps: int
 
@@ -47,34 +48,36 @@ class TailCurve:
 
 def tail_steps(
     steps: Steps, tail: Tail, periods_per_year: int
-) -> tuple[Steps, TailCurve | None, tuple[str, ...]]:
-    """The tail as steps that together have its factor, sigma and standard error; and warnings."""
+) -> tuple[Steps, TailCurve | None, tuple[Message, ...]]:
+    """The tail as steps that together have its factor, sigma and standard error; and messages."""
     periods = tail.years * periods_per_year if tail.years else _PERIODS
-    curve, warnings = None, []
+    curve, messages = None, []
     if tail.curve:
         logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods)))
         total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
         longer = np.log(_fitted(steps, TailCurve(tail.curve, 2 * periods, 1)))[0]
         if not tail.years and longer - total > max(_UNFINISHED * total, _NEGLIGIBLE):
-            warnings.append(
+            text = (
                 f"The tail curve is cut off after {periods} periods, before it has run its course: "
                 f"it gives {np.exp(total):.3f}, and {np.exp(longer):.3f} over twice as many. "
                 "Give tail.years."
             )
+            messages.append(Message("tail_cut_off", text))
     else:
         total, line = float(np.log(tail.factor or 1.0)), _decay(steps)
         if line is None and not tail.years:
             periods = _EVEN_YEARS * periods_per_year
-            warnings.append(
+            text = (
                 f"The factors show no decay, so the tail is paid evenly over {_EVEN_YEARS} years. "
                 "Give tail.years to change that."
             )
+            messages.append(Message("tail_paid_evenly", text))
         shares = np.exp((line[1] if line else 0.0) * np.arange(periods))
     shares = _gathered(shares / shares.sum())
     if tail.curve:
         curve = TailCurve(tail.curve, periods, len(shares))
     factor, factors = float(np.exp(total)), np.exp(total * shares)
-    sigma, error = _uncertainty(steps, tail, factor, warnings)
+    sigma, error = _uncertainty(steps, tail, factor, messages)
     grown = np.cumprod(factors) / factors
     result = Steps(
         factors=factors,
@@ -85,7 +88,7 @@ def tail_steps(
         undefined=np.zeros(len(shares), dtype=np.bool_),
         sigma_unknown=np.full(len(shares), tail.sigma is None and steps.sigma_unknown.all()),
     )
-    return result, curve, tuple(warnings)
+    return result, curve, tuple(messages)
 
 
 def _fitted(steps: Steps, curve: TailCurve) -> Vector:
@@ -118,7 +121,7 @@ def _decay(steps: Steps) -> tuple[float, float] | None:
 
 
 def _uncertainty(
-    steps: Steps, tail: Tail, factor: float, warnings: list[str]
+    steps: Steps, tail: Tail, factor: float, messages: list[Message]
 ) -> tuple[float, float]:
     """Sigma and standard error: as given, or those of a step as large as the tail (Mack 1999)."""
     decay = _decay(steps)
@@ -135,14 +138,16 @@ def _uncertainty(
             read = float(np.exp(min(line[0] + line[1] * position, 700.0)))
             found.append(min(read, float(values.max())))
             if read > values.max():
-                warnings.append(
+                text = (
                     f"The tail's {key} is taken as the largest in the triangle, since the trend "
                     "puts it higher still."
                 )
+                messages.append(Message("tail_error_capped", text))
         else:
             found.append(float(values[-1]) if len(values) else 0.0)
-            warnings.append(
+            text = (
                 f"The tail's {key} cannot be read off the triangle's trend, so that of the last "
                 f"factor is used. With a tail factor, tail.{key} sets it."
             )
+            messages.append(Message("tail_error_assumed", text))
     return found[0], found[1]

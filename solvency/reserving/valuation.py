@@ -64,6 +64,11 @@ class Valuation:
     def reserve(self) -> float:
         return float(self.reserves.sum())
 
+    def totals(self, increments: Matrix) -> Vector:
+        """The outstanding amount in each draw of the future increments."""
+        # Not a matrix product, whose last digits would depend on the number of BLAS threads.
+        return np.asarray(self.offsets.sum() + np.einsum("c,cd->d", self.weights, increments))
+
 
 @dataclass(frozen=True, eq=False)
 class CashFlows:

@@ -1,6 +1,5 @@
 """Everything a run says about one line of business. Amounts are in the portfolio's unit."""
 
-from collections.abc import Iterable
 from typing import Literal
 
 from solvency.results.assumptions import Assumptions
@@ -50,7 +49,7 @@ class LineResult(Stored):
     reserve: float | None  # the chain ladder's outstanding claims, as modelled
     discounted_reserve: float | None = None
     best_estimate: float  # the standard formula's volume, before its floor at zero
-    best_estimate_source: Literal["booked", "chain_ladder", "munich", "jab"]
+    best_estimate_source: str  # "booked", "chain_ladder", or the name of a method
     standard_formula: LineStandardFormula
     shortfall: float = 0.0  # of the booked amount: against `selected`, or else the chain ladder
     usp: Usp = Usp()
@@ -75,13 +74,3 @@ class LineResult(Stored):
 def selected_result(line: LineResult) -> MethodResult | None:
     """The selected method's result as modelled, where `line.selected` is like for like."""
     return line.methods.get(line.selected_method or "")
-
-
-def by_warning(lines: Iterable[LineResult]) -> dict[str, list[LineResult]]:
-    """Each warning on the data or on the headline, with the lines that it concerns."""
-    found: dict[str, list[LineResult]] = {}
-    for line in lines:
-        selected = selected_result(line)
-        for text in dict.fromkeys((*line.warnings, *(selected.warnings if selected else ()))):
-            found.setdefault(text, []).append(line)
-    return found

@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 from pydantic import JsonValue, PrivateAttr
 
 from solvency.errors import InputError
+from solvency.results.backtest import Horizon
 from solvency.results.stored import Exhibit, Stored
 
 LEVEL = 0.995  # the confidence level of Directive 2009/138/EC, Article 101(3)
@@ -32,21 +33,21 @@ class Risk(Stored):
     tail_value_at_risk: float | None  # mean beyond the quantile, less the opening reserve
     simulation_error: float  # standard error of value_at_risk
 
-    _law: _Cumulative | None = PrivateAttr(default=None)
+    _distribution: _Cumulative | None = PrivateAttr(default=None)
 
     def cdf(self, amount: float) -> float:
         """The probability of an outcome at or below `amount`."""
-        if self._law is None:
+        if self._distribution is None:
             raise InputError("This result keeps percentiles, not draws: `cdf` needs `assess`.")
         if not isinstance(amount, Real) or math.isnan(amount):
             raise InputError(f"cdf takes one amount, not {amount!r:.60}.")
-        return self._law.cdf(float(amount))
+        return self._distribution.cdf(float(amount))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Risk) and self.__dict__ == other.__dict__
 
 
-class Distribution(Stored):
+class Percentiles(Stored):
     """The outstanding amount in enough detail to draw it and to place an outcome in it."""
 
     levels: tuple[float, ...]  # 0.1%, 0.5%, every whole percent, 99.5%, 99.9%
@@ -94,7 +95,7 @@ class MethodResult(Stored):
     cascade_variance_ratio: float | None = None  # yearly variances over the ultimate variance
     discounted: Horizons | None = None  # present values at the valuation date
     by_origin: tuple[OriginResult, ...] = ()
-    distributions: dict[Literal["ultimate", "one_year"], Distribution] = {}
+    distributions: dict[Horizon, Percentiles] = {}
     fans: tuple[Fan, ...] = ()
     simulations: int = 0
     diagnostics: dict[str, JsonValue] = {}

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Self
 from pydantic import ValidationError
 
 from solvency.errors import InputError
+from solvency.messages import Message, nearest
 from solvency.results.backtest import TrackRecord
 from solvency.results.change import Change
+from solvency.results.checks import run_messages, uncoded
 from solvency.results.line import LineResult
 from solvency.results.record import ReportOptions, RunRecord
 from solvency.results.regulation import Regulation
 from solvency.results.stored import Stored
 from solvency.results.total import Sensitivity, Total
-from solvency.schema import nearest
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -41,6 +42,7 @@ class Results(Stored):
     sensitivities: tuple[Sensitivity, ...] = ()
     track_records: dict[str, TrackRecord] = {}  # by method, and "standard_formula"
     change: Change | None = None  # since a previous run
+    messages: tuple[Message, ...] = ()  # every warning and failed check of the run, once
     warnings: tuple[str, ...] = ()  # on the portfolio; lines and methods hold their own
     failures: tuple[str, ...] = ()  # each failed method or unavailable headline, in a sentence
     report: ReportOptions = ReportOptions()
@@ -60,11 +62,18 @@ class Results(Stored):
                 f"format {FORMAT_VERSION}. Upgrade Solvency."
             )
         try:
-            return cls.model_validate(stored)
+            results = cls.model_validate(stored)
         except ValidationError as error:
             first = error.errors()[0]
             key = ".".join(map(str, first["loc"]))
             raise InputError(f"{file}: damaged at {key} ({first['msg']}). {_RUN_AGAIN}") from None
+        return results if "messages" in results.model_fields_set else results._with_messages()
+
+    def _with_messages(self) -> Self:
+        """For a run that stored none, whose report must still show the checks that failed."""
+        raised = uncoded((*self.warnings, *self.regulation.warnings), self.lines, self.total)
+        messages = run_messages(raised, self.lines, self.regulation)
+        return self.model_copy(update={"messages": messages})
 
     def to_json(self) -> str:
         """The text of results.json."""

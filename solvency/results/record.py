@@ -15,6 +15,11 @@ class InputFile(Stored):
     size: int  # bytes
 
 
+class Term(Stored):
+    title: str
+    description: str
+
+
 class RunRecord(Stored):
     identifier: str  # a digest of the inputs, the settings and the release
     created: datetime
@@ -25,6 +30,7 @@ class RunRecord(Stored):
     seed: int
     simulations: int
     methods: tuple[str, ...]
+    glossary: dict[str, Term] = {}  # each method that was run or gave a best estimate
     # What the command line changed in the portfolio file: simulations, seed, methods, rules.
     overrides: dict[str, JsonValue] = {}
     # Every method's settings with their defaults filled in, by line and then by method.

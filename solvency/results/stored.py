@@ -1,5 +1,6 @@
 """The base of everything written to results.json, and the exhibit any part may add to it."""
 
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -27,3 +28,17 @@ class Exhibit(Stored):
     rows: tuple[tuple[str | float | None, ...], ...]
     chart: Literal["line", "bar", "scatter"] | None = None
     note: str | None = None
+
+
+def exhibit(
+    title: str,
+    columns: Mapping[str, str] | Iterable[tuple[str, str]],
+    rows: Iterable[Iterable[object]],
+    note: str | None = None,
+    chart: str | None = None,
+) -> Exhibit:
+    """`columns` gives each heading with its format: as pairs, where a heading repeats."""
+    pairs = columns.items() if isinstance(columns, Mapping) else columns
+    heads = [{"name": name, "format": kind} for name, kind in pairs]
+    table = {"title": title, "columns": heads, "rows": list(map(tuple, rows))}
+    return Exhibit.model_validate(table | {"note": note, "chart": chart})

@@ -8,7 +8,7 @@ from solvency.results.line import Capital, LineResult
 from solvency.results.method import MethodResult, OriginResult, Risk
 from solvency.results.total import Total
 
-Row = dict[str, str | float | None]
+FrameRow = dict[str, str | float | None]
 _HORIZONS = ("one_year", "ultimate")
 _RISK_COLUMNS = [f"{horizon}_{name}" for horizon in _HORIZONS for name in Risk.model_fields]
 
@@ -50,7 +50,7 @@ def cash_flows(lines: Sequence[LineResult]) -> pd.DataFrame:
     return _frame(rows, ["line", "year"], ["ends"], ["amount", "discounted"])
 
 
-def _headline(best_estimate: float, capital: Capital | None, standard_formula: float) -> Row:
+def _headline(best_estimate: float, capital: Capital | None, standard_formula: float) -> FrameRow:
     return {
         "best_estimate": best_estimate,
         "one_year_value_at_risk": capital.one_year.value_at_risk if capital else None,
@@ -60,8 +60,8 @@ def _headline(best_estimate: float, capital: Capital | None, standard_formula: f
     }
 
 
-def _figures(result: MethodResult | OriginResult) -> Row:
-    row: Row = {"reserve": result.reserve, "opening_reserve": result.opening_reserve}
+def _figures(result: MethodResult | OriginResult) -> FrameRow:
+    row: FrameRow = {"reserve": result.reserve, "opening_reserve": result.opening_reserve}
     for horizon in _HORIZONS:
         if risk := getattr(result, horizon):
             row |= {f"{horizon}_{name}": value for name, value in risk.model_dump().items()}

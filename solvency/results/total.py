@@ -4,7 +4,7 @@ from typing import Literal
 
 from solvency.results.backtest import Horizon
 from solvency.results.line import Capital
-from solvency.results.method import Distribution, Horizons
+from solvency.results.method import Horizons, Percentiles
 from solvency.results.regulation import TotalStandardFormula
 from solvency.results.stored import Stored
 
@@ -28,7 +28,7 @@ class MethodTotal(Capital):
     """All lines joined, like for like with the standard formula."""
 
     as_modelled: Horizons  # the same lines undiscounted, before reinsurance and unscaled
-    distributions: dict[Horizon, Distribution]
+    distributions: dict[Horizon, Percentiles]
     diversification: dict[Horizon, Diversification]
     synchronous: bool = False  # whether lines shared their draws in this total
     warnings: tuple[str, ...] = ()

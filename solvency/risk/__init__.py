@@ -1,1 +1,1 @@
-"""From simulated payments to risk measures, by line and in total."""
+"""One line, from a model's payments to its outlook and risk measures; and the copula."""

@@ -1,89 +1,59 @@
-"""From a method's distributions to its result."""
+"""From a method's outlook and findings to its result."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from solvency.models.base import Findings, Outlook
-from solvency.models.findings import merged
-from solvency.models.laws import quantile
-from solvency.reserving.chain_ladder import ChainLadder
-from solvency.results.method import Horizons, MethodResult, OriginResult
-from solvency.risk.measures import capital_quantile, distribution, measure
+from solvency.findings import Findings
+from solvency.messages import Message, sentences
+from solvency.models.outlook import Outlook
+from solvency.results.method import MethodResult, OriginResult
+from solvency.risk.measures import capital_quantile, measured, percentiles
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A result, and the distributions behind it, from which lines are joined."""
+    """A result, with the distributions from which lines are joined. Those hold the draws."""
 
     result: MethodResult
-    outlook: Outlook | None = None
-    discounted: Outlook | None = None
+    outlook: Outlook | None = None  # as modelled
+    compared: Outlook | None = None  # discounted where there are rates; net on net triangles
+    messages: tuple[Message, ...] = ()
+
+    def saying(self, *messages: Message) -> Self:
+        """With these messages in place of its own, and the warnings and flags that they make."""
+        found = Findings(*messages)
+        words = {"warnings": sentences(found.messages), "flags": found.flags}
+        return replace(self, result=self.result.model_copy(update=words), messages=found.messages)
 
 
-def central(outlook: Outlook) -> float:
-    """The mean of the outstanding amount, or its median where the mean is infinite."""
-    law = outlook.ultimate
-    return quantile(law, 0.5) if law.mean is None else law.mean
-
-
-def yearly_sds(outlook: Outlook) -> tuple[float | None, ...]:
-    return tuple(law.sd for law in (outlook.one_year, *outlook.later_years))
-
-
-def horizons(outlook: Outlook) -> Horizons:
-    opening = outlook.opening_reserve
-    return Horizons(
-        opening_reserve=opening,
-        ultimate=measure(outlook.ultimate, opening),
-        one_year=measure(outlook.one_year, opening),
-    )
-
-
-def origin_result(origin: str, outlook: Outlook) -> OriginResult:
-    return OriginResult(
-        origin=origin,
-        reserve=central(outlook),
-        cdr_sd_by_year=yearly_sds(outlook),
-        **dict(horizons(outlook)),
-    )
-
-
-def reported(fit: ChainLadder, *findings: Findings) -> MethodResult:
-    """A result that holds what the fit and the method have to say, and no figures yet."""
-    found = merged(Findings(warnings=fit.warnings), *findings)
-    return MethodResult(
-        warnings=tuple(dict.fromkeys(found.warnings)),
-        flags=tuple(dict.fromkeys(found.flags)),
-        diagnostics=dict(found.diagnostics),
-        exhibits=found.exhibits,
-    )
+def reported(findings: Findings, **figures: Any) -> Assessment:
+    result = MethodResult(diagnostics=findings.diagnostics, exhibits=findings.exhibits, **figures)
+    return Assessment(result).saying(*findings.messages)
 
 
 def assessed(
-    words: MethodResult,
+    findings: Findings,
     outlook: Outlook,
     discounted: Outlook | None,
     by_origin: Sequence[OriginResult],
     sds: Sequence[float | None],
+    **others: Any,
 ) -> Assessment:
-    """Add the figures to `words`. `sds` are those of each year's claims development result."""
-    nominal = horizons(outlook)
-    later = map(capital_quantile, outlook.later_years)
+    """`sds` are those of each year's claims development result."""
+    nominal, later = measured(outlook), map(capital_quantile, outlook.later_years)
     ultimate_sd, ratio = nominal.ultimate.sd, None
     if ultimate_sd and None not in sds:
         ratio = sum((sd / ultimate_sd) ** 2 for sd in sds if sd)
-    figures = {
-        "reserve": central(outlook),
-        "cdr_sd_by_year": tuple(sds),
-        "cdr_value_at_risk_by_year": (nominal.one_year.value_at_risk, *later),
-        "cascade_variance_ratio": ratio,
-        "discounted": horizons(discounted) if discounted else None,
-        "by_origin": tuple(by_origin),
-        "distributions": {
-            "ultimate": distribution(outlook.ultimate),
-            "one_year": distribution(outlook.one_year),
-        },
-    }
-    return Assessment(
-        MethodResult(**{**dict(words), **dict(nominal), **figures}), outlook, discounted
+    found = reported(
+        findings,
+        reserve=outlook.central,
+        cdr_sd_by_year=tuple(sds),
+        cdr_value_at_risk_by_year=(nominal.one_year.value_at_risk, *later),
+        cascade_variance_ratio=ratio,
+        discounted=measured(discounted) if discounted else None,
+        by_origin=tuple(by_origin),
+        distributions=percentiles(outlook),
+        **dict(nominal) | others,
     )
+    return replace(found, outlook=outlook, compared=discounted or outlook)

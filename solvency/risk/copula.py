@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvency.arrays import Matrix, Vector
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 
 Ranks = NDArray[np.int32]
 ROUNDING = 1e-9  # an eigenvalue, or a distance from 1, that is no more than rounding error

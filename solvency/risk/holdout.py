@@ -9,12 +9,12 @@ import numpy as np
 from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Exclusion, Exposure, Judgement
 from solvency.reserving.selection import origin_row
 from solvency.results.backtest import HoldOut, HoldOutYear
-from solvency.risk.assess import assess_book
-from solvency.risk.pool import Pool
+from solvency.risk.line import assess_book
+from solvency.sampling.pool import Pool
 from solvency.triangles.triangle import Triangle
 
 _MOST_YEARS = 5
@@ -55,14 +55,14 @@ def one_year_outcome(then: Book, later: Matrix) -> float:
     known = before.diagonals <= before.last_diagonal + before.periods_per_year
     after = replace(before, values=np.where(known, later[:rows, :columns], np.nan))
     alone = replace(then, paid=after, incurred=None, basis="paid", paid_to_date=None)
-    return float(chain_ladder(then).outstanding(chain_ladder(alone).ultimates).sum())
+    return float(reserve_of(then).outstanding(reserve_of(alone).ultimates).sum())
 
 
 def _one_year(
     book: Book, back: int, method: str, settings: Mapping[str, Any], seed: int, pool: Pool
 ) -> HoldOutYear:
     then = _as_it_stood(book, back)
-    reserve = chain_ladder(then).reserve
+    reserve = reserve_of(then).total
     loss = one_year_outcome(then, book.triangle.values) - reserve
     outlook = assess_book(
         then, method, settings, simulations=_SIMULATIONS, seed=seed, pool=pool
@@ -124,7 +124,7 @@ def _latest_incurred(book: Book, periods: int) -> Vector:
 
 def _had_arisen(exclusion: Exclusion, then: Book) -> bool:
     try:
-        chain_ladder(replace(then, judgement=Judgement(exclude=(exclusion,))))
+        reserve_of(replace(then, judgement=Judgement(exclude=(exclusion,))))
     except (InputError, NotApplicable):
         return False
     return True

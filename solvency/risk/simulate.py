@@ -2,26 +2,25 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.errors import NotApplicable
-from solvency.models.base import Findings, Outlook, Part, Simulation
-from solvency.models.laws import Draws, quantile
-from solvency.models.streams import Stream
-from solvency.reserving.chain_ladder import ChainLadder
-from solvency.reserving.rereserving import Box
-from solvency.reserving.valuation import Valuation
+from solvency.findings import Findings
+from solvency.messages import Message
+from solvency.models.base import Part, Simulation
+from solvency.models.outlook import Outlook
+from solvency.reserving.development import Development
+from solvency.reserving.reserve import Reserve
 from solvency.results.method import Fan, OriginResult
-from solvency.risk.assessment import Assessment, assessed, reported
-from solvency.risk.drift import judge_rereserving
+from solvency.risk.assessment import Assessment, assessed
+from solvency.risk.diagnostics import judge_rereserving, judge_stability
 from solvency.risk.measures import measure, tail_size, upper_tail
-from solvency.risk.parts import Tally, Task, average_weights, run_part
-from solvency.risk.pool import Pool
-from solvency.risk.stability import judge_stability
+from solvency.risk.tally import Tally, Task, run_part
+from solvency.sampling.distributions import Draws, quantile
+from solvency.sampling.pool import Pool
+from solvency.sampling.streams import Stream
 
 # None of these depends on the number of workers, so neither does any figure.
 # Smaller blocks would suit the cache, but threads then queue for the interpreter between kernels.
@@ -38,48 +37,45 @@ _FEW = 1000
 def simulate(
     model: Simulation, stream: Stream, simulations: int, pool: Pool, shared: Stream | None
 ) -> Assessment:
-    if model.fit.book.judgement.tail:
-        model.fit.require_sigmas(model.fit.tail_start)
-    model.prepare(stream)
-    fit = model.fit  # a model may have added its own tail
-    opening = _opening(model, fit.nominal)
-    tasks = list(_tasks(model, stream, simulations, shared, opening))
+    plain, fit = model.reserve, model.fit
+    if fit.judgement.tail:
+        plain.require_sigmas(fit.tail_start)
+    own = model.prepare(stream)
+    reserve = own or plain
+    tasks = list(_tasks(model, reserve, stream, simulations, shared))
     tallies = list(pool.map(run_part, tasks))
 
-    def draws(values: Vector) -> Draws:
-        return Draws(values, model.finite_mean, model.chains)
-
-    def outlook(pair: Matrix, opening_reserve: float) -> Outlook:
-        return Outlook(
-            opening_reserve=opening_reserve, one_year=draws(pair[0]), ultimate=draws(pair[1])
-        )
+    def draws(parts: Sequence[Matrix]) -> tuple[Draws, ...]:
+        return tuple(Draws(row, model.finite_mean, model.chains) for row in _joined(parts))
 
     findings = model.diagnose([t.records for t in tallies], [t.totals[1] for t in tallies])
-    later = tuple(map(draws, _joined([tally.later_years for tally in tallies])))
-    nominal = outlook(_joined([tally.totals for tally in tallies]), float(opening.sum()))
-    nominal, discounted = replace(nominal, later_years=later), None
-    if fit.discounted:
-        present = _joined([t.discounted for t in tallies if t.discounted is not None])
-        discounted = outlook(present, float(_opening(model, fit.discounted).sum()))
+    one_year, ultimate = draws([tally.totals for tally in tallies])
+    nominal = Outlook(reserve.total, one_year, ultimate, draws([t.later_years for t in tallies]))
+    discounted = None
+    if present := [tally.discounted for tally in tallies if tally.discounted is not None]:
+        first, last = draws(present)
+        discounted = Outlook(reserve.present_value, first, last)
 
     moments = np.sum([tally.moments for tally in tallies], axis=0)
     losses = moments[..., 0] / simulations
     variances = (moments[..., 1] - simulations * losses**2) / (simulations - 1)
     sds = np.sqrt(np.maximum(variances, 0.0))  # a certain amount can round to just below zero
-    by_origin = []
+    by_origin, opening = [], reserve.by_origin
     for row, origin in enumerate(fit.triangle.origins):
-        laws = [_origin_law(model, tasks, tallies, horizon, row) for horizon in (0, 1)]
+        tails = [_origin_draws(model, tasks, tallies, horizon, row) for horizon in (0, 1)]
         means = opening[row] + losses[:, row]
-        by_origin.append(_origin(origin, model, laws, float(opening[row]), means, sds[:, row]))
+        by_origin.append(_origin(origin, model, tails, float(opening[row]), means, sds[:, row]))
 
-    stability = judge_stability(fit, nominal.ultimate) if model.near_chain_ladder else Findings()
-    boxed = model.opening_reserve is None
-    drift = judge_rereserving(fit, nominal, simulated=True) if boxed else Findings()
-    words = reported(fit, findings, stability, drift, _caveats(model, simulations, tallies))
+    found = Findings(
+        *plain.messages,
+        findings,
+        judge_stability(plain, ultimate) if model.near_chain_ladder else Findings(),
+        *((own.findings(),) if own else judge_rereserving(plain, nominal, simulated=True)),
+        *_caveats(simulations, tallies),
+    )
     fans = _fans(fit, _joined([tally.increments for tally in tallies]))
-    words = words.model_copy(update={"simulations": simulations, "fans": fans})
-    yearly = [nominal.one_year.sd, *_finite(model, sds[1:-1, -1])]
-    return assessed(words, nominal, discounted, by_origin, yearly)
+    sd = [one_year.sd, *_finite(model, sds[1:-1, -1])]
+    return assessed(found, nominal, discounted, by_origin, sd, simulations=simulations, fans=fans)
 
 
 def _joined(parts: Sequence[Matrix]) -> Matrix:
@@ -90,34 +86,19 @@ def _finite(model: Simulation, moments: Vector) -> list[float | None]:
     return [moment if model.finite_mean else None for moment in moments.tolist()]
 
 
-def _opening(model: Simulation, valuation: Valuation) -> Vector:
-    """By origin, what the method that re-reserves gives today."""
-    fit = model.fit
-    if model.opening_reserve is None:
-        return valuation.reserves
-    if fit.book.judgement.tail or fit.book.judgement.inflation:
-        raise NotApplicable(
-            "The model's own closing reserve knows nothing of the line's tail or inflation. "
-            "Use rereserve: chain_ladder."
-        )
-    weights = average_weights(fit, valuation, np.ones(len(fit.future), dtype=np.bool_))
-    return valuation.offsets + weights * model.opening_reserve
-
-
 def _tasks(
-    model: Simulation, stream: Stream, simulations: int, shared: Stream | None, opening: Vector
+    model: Simulation, reserve: Reserve, stream: Stream, simulations: int, shared: Stream | None
 ) -> Iterator[Task]:
-    fit, cells = model.fit, max(1, len(model.fit.future))
+    cells = max(1, len(model.fit.future))
     block = _LEAST_BLOCK * max(1, min(_MOST_BLOCK, _BLOCK_CELLS // cells) // _LEAST_BLOCK)
     if model.chains:
         edges = [simulations * chain // model.chains for chain in range(model.chains + 1)]
     else:
         size = block * max(2, math.ceil(simulations / block / _MOST_PARTS))
         edges = [*range(0, simulations, size), simulations]
-    box = Box(fit, fit.nominal)
     limits = (
         _DETAILED,
-        min(_DETAILED, _ORIGIN_VALUES // len(opening)),
+        min(_DETAILED, _ORIGIN_VALUES // len(reserve.by_origin)),
         min(_FAN_DRAWS, max(400, _FAN_VALUES // cells)),
     )
     for number, (first, end) in enumerate(pairwise(edges)):
@@ -133,7 +114,7 @@ def _tasks(
         kept = [limit // model.chains if model.chains else limit - first for limit in limits]
         detailed, by_origin, by_cell = (max(0, min(part.count, room)) for room in kept)
         worst = tail_size(min(simulations, limits[1])) if _tail_suffices(model) else by_origin
-        yield Task(model, box, part, opening, detailed, by_origin, by_cell, worst)
+        yield Task(model, reserve, part, detailed, by_origin, by_cell, worst)
 
 
 def _tail_suffices(model: Simulation) -> bool:
@@ -141,7 +122,7 @@ def _tail_suffices(model: Simulation) -> bool:
     return model.finite_mean and not model.chains
 
 
-def _origin_law(
+def _origin_draws(
     model: Simulation, tasks: Sequence[Task], tallies: Sequence[Tally], horizon: int, row: int
 ) -> Draws:
     values = _joined([tally.origins[horizon, row] for tally in tallies])
@@ -151,18 +132,18 @@ def _origin_law(
 
 
 def _origin(
-    name: str, model: Simulation, laws: Sequence[Draws], opening: float, means: Vector, sds: Vector
+    name: str, model: Simulation, tails: Sequence[Draws], opening: float, means: Vector, sds: Vector
 ) -> OriginResult:
     """Means and standard deviations from every draw, so that the origins add up to the total."""
     one_year, ultimate = (
-        measure(law, opening).model_copy(update={"mean": mean, "sd": sd})
-        for law, mean, sd in zip(
-            laws, _finite(model, means[[0, -1]]), _finite(model, sds[[0, -1]]), strict=True
+        measure(tail, opening).model_copy(update={"mean": mean, "sd": sd})
+        for tail, mean, sd in zip(
+            tails, _finite(model, means[[0, -1]]), _finite(model, sds[[0, -1]]), strict=True
         )
     )
     return OriginResult(
         origin=name,
-        reserve=float(means[-1]) if model.finite_mean else quantile(laws[1], 0.5),
+        reserve=float(means[-1]) if model.finite_mean else quantile(tails[1], 0.5),
         opening_reserve=opening,
         one_year=one_year,
         ultimate=ultimate,
@@ -170,7 +151,7 @@ def _origin(
     )
 
 
-def _fans(fit: ChainLadder, increments: Matrix) -> tuple[Fan, ...]:
+def _fans(fit: Development, increments: Matrix) -> tuple[Fan, ...]:
     """For the newest origins; in a triangle of shorter periods, for those a whole year apart."""
     triangle, future, fans = fit.triangle, fit.future, []
     stride = max(1, 12 // triangle.origin_months)
@@ -188,17 +169,13 @@ def _fans(fit: ChainLadder, increments: Matrix) -> tuple[Fan, ...]:
     return tuple(fans)
 
 
-def _caveats(model: Simulation, simulations: int, tallies: Sequence[Tally]) -> Findings:
-    warnings = []
+def _caveats(simulations: int, tallies: Sequence[Tally]) -> Iterator[Message]:
     if simulations < _FEW:
-        warnings.append(
+        yield Message(
+            "few_simulations",
             f"With {simulations} simulations, fewer than five lie beyond the 99.5% point, which "
-            "is therefore likely to be too low."
+            "is therefore likely to be too low.",
         )
     if kept := sum(tally.curves_kept for tally in tallies):
-        warnings.append(
-            f"{kept:,} refitted tail curves did not decay; the previous curve was kept."
-        )
-    if model.opening_reserve is not None and model.fit.future.horizon > 1:
-        warnings.append("The years after the first are re-reserved by the chain ladder.")
-    return Findings(warnings=tuple(warnings))
+        text = f"{kept:,} refitted tail curves did not decay; the previous curve was kept."
+        yield Message("tail_curves_kept", text)

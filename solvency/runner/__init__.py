@@ -1,1 +1,1 @@
-"""From a portfolio to results and the run folder."""
+"""`run`, `assess` and `verify`, which assemble results from the other packages."""

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from solvency.capital.dependence import outcomes
 from solvency.results.backtest import HORIZONS
-from solvency.risk.dependence import outcomes
 from solvency.runner.run import Run
 
 _ROWS_AT_ONCE = 50_000

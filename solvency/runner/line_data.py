@@ -9,15 +9,18 @@ import numpy as np
 from solvency.arrays import Matrix
 from solvency.errors import NotApplicable
 from solvency.portfolio.line import Line
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
+from solvency.reserving.errors.closed_form import MackErrors
+from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.factors import quotient
-from solvency.reserving.mack import MackErrors, mack_errors
+from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.results.data import CashFlow, Grid, OriginReserve, Projection, Step, TriangleData
 
 
-def errors_of(fit: ChainLadder | None) -> MackErrors | None:
+def errors_of(reserve: ChainLadder, *, whole: bool = False) -> MackErrors | None:
+    """With `whole`, of every origin period projected whole."""
     with suppress(NotApplicable):
-        return mack_errors(fit) if fit else None
+        return mack_errors(reserve, reserve.whole if whole else None)
     return None
 
 
@@ -39,8 +42,9 @@ def triangles(line: Line) -> dict[str, TriangleData]:
     }
 
 
-def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
-    triangle, inflation = fit.triangle, fit.book.judgement.inflation
+def projection(reserve: ChainLadder) -> Projection:
+    fit, triangle, inflation = reserve.fit, reserve.triangle, reserve.book.judgement.inflation
+    errors = errors_of(reserve)
     before, after = triangle.values[:, :-1], triangle.values[:, 1:]
     ages = triangle.first_age + triangle.development_months * np.arange(len(fit.factors) + 1)
     left_out = ~np.isnan(after - before) & ~fit.ratios_used
@@ -48,19 +52,19 @@ def projection(fit: ChainLadder, errors: MackErrors | None) -> Projection:
         link_ratios=_grid(quotient(after, before, math.nan)),
         excluded=np.argwhere(left_out).tolist(),
         steps=_steps(fit, ages.tolist()),
-        tail_factor=float(fit.factors[fit.tail_start :].prod()),
-        by_origin=tuple(_origin(fit, errors, row) for row in range(len(triangle.origins))),
+        tail_factor=float(fit.tail_factors.prod()),
+        by_origin=tuple(_origin(reserve, errors, row) for row in range(len(triangle.origins))),
         mack_se=errors.total if errors else None,
         one_year_se=errors.by_year[0] if errors else None,
         restated=bool(inflation and inflation.index),
         inflated=bool(inflation and inflation.future_rate),
         ages=ages.tolist(),
-        projected=_grid(fit.projected),
+        projected=_grid(reserve.projected),
     )
 
 
-def cash_flows(fit: ChainLadder) -> tuple[CashFlow, ...]:
-    flows, discount, triangle = fit.cash_flows, fit.book.discount, fit.triangle
+def cash_flows(reserve: ChainLadder) -> tuple[CashFlow, ...]:
+    flows, discount, triangle = reserve.cash_flows, reserve.book.discount, reserve.triangle
     if flows is None:
         return ()
     present = replace(flows, amounts=flows.amounts * discount(flows.times)) if discount else None
@@ -75,12 +79,12 @@ def cash_flows(fit: ChainLadder) -> tuple[CashFlow, ...]:
     )
 
 
-def _steps(fit: ChainLadder, ages: list[int]) -> tuple[Step, ...]:
+def _steps(fit: Development, ages: list[int]) -> tuple[Step, ...]:
     steps = fit.steps
     factors = np.where(steps.undefined, math.nan, steps.factors)
     to_ultimate = np.cumprod(factors[::-1])[::-1]
     unknown = steps.undefined | steps.sigma_unknown
-    selected = {choice.development - 1 for choice in fit.book.judgement.selected_factors}
+    inside = {choice.development - 1: "selected" for choice in fit.judgement.selected_factors}
     return tuple(
         Step(
             from_age=ages[step],
@@ -89,28 +93,22 @@ def _steps(fit: ChainLadder, ages: list[int]) -> tuple[Step, ...]:
             to_ultimate=_known(to_ultimate[step]),
             sigma=None if unknown[step] else steps.sigmas[step],
             standard_error=None if unknown[step] else steps.errors[step],
-            kind=(
-                "tail"
-                if step >= fit.tail_start
-                else "selected"
-                if step in selected
-                else "estimated"
-            ),
+            kind="tail" if step >= fit.tail_start else inside.get(step, "estimated"),
         )
         for step in range(len(factors))
     )
 
 
-def _origin(fit: ChainLadder, errors: MackErrors | None, row: int) -> OriginReserve:
+def _origin(reserve: ChainLadder, errors: MackErrors | None, row: int) -> OriginReserve:
     return OriginReserve(
-        origin=fit.triangle.origins[row],
-        latest=fit.book.triangle.latest_amounts[row],
-        paid=fit.paid[row],
-        ultimate=fit.ultimates[row],
-        reserve=fit.reserves[row],
-        elapsed=fit.triangle.elapsed[row],
-        earned_premium=None if fit.book.premium is None else fit.book.premium[row],
-        discounted_reserve=fit.discounted.reserves[row] if fit.discounted else None,
+        origin=reserve.triangle.origins[row],
+        latest=reserve.book.triangle.latest_amounts[row],
+        paid=reserve.paid[row],
+        ultimate=reserve.ultimates[row],
+        reserve=reserve.by_origin[row],
+        elapsed=reserve.triangle.elapsed[row],
+        earned_premium=None if reserve.book.premium is None else reserve.book.premium[row],
+        discounted_reserve=reserve.discounted.reserves[row] if reserve.discounted else None,
         mack_se=errors.by_origin[row] if errors else None,
         one_year_se=errors.by_origin_year[row, 0] if errors else None,
     )

@@ -1,29 +1,24 @@
-"""The regulatory figures of a run.
+"""The regulatory figures of a run, beyond the standard formula of its lines and total."""
 
-`standard_figures` needs no simulation. `regulatory_results` adds all that needs the model.
-"""
-
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from solvency.arrays import whole_sum
+from solvency.capital.totals import Sum
 from solvency.errors import NotApplicable
+from solvency.messages import Message, sentences
+from solvency.models.outlook import Outlook
+from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation import checks, workings
-from solvency.regulation.curves import Curve
-from solvency.regulation.inputs import PortfolioInputs, PositionInputs, RiskAdjustmentInputs
-from solvency.regulation.law import Rules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, by_segment
 from solvency.regulation.position import model_sigmas, position
 from solvency.regulation.risk_margin import Cascade, risk_margin
 from solvency.regulation.sources import rules_used
-from solvency.regulation.standard_formula import StandardFormula
-from solvency.regulation.usp.estimate import line_usp, own_sigmas
+from solvency.regulation.usp.estimate import own_sigmas
 from solvency.regulation.volumes import premium_volume
 from solvency.results.regulation import (
     BASIS_LABELS,
     Basis,
-    LineStandardFormula,
     Position,
     Provisions,
     Regulation,
@@ -31,146 +26,88 @@ from solvency.results.regulation import (
     TotalStandardFormula,
     Usp,
 )
-
-Lines = Sequence[RegulatoryLine]
-
-
-@dataclass(frozen=True, kw_only=True)
-class StandardFigures:
-    """What needs no simulation. The mappings are by line name."""
-
-    lines: Mapping[str, LineStandardFormula]
-    usp: Mapping[str, Usp]
-    total: TotalStandardFormula
-
-
-@dataclass(frozen=True, kw_only=True)
-class ModelRisk:
-    """The selected method's view of one line or of the total, on the basis of the comparison.
-
-    That is net of reinsurance, and in present values at the valuation date where there is a curve.
-    """
-
-    opening_reserve: float
-    value_at_risk_by_year: tuple[float, ...]  # of each future year's CDR; [0] is the capital
-    ultimate_quantile: Callable[[float], float]  # the outstanding amount at a level
-    one_year_quantile: Callable[[float], float]
-
-    @property
-    def capital(self) -> float:
-        return self.value_at_risk_by_year[0]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ModelFigures:
-    """Pass None in its place where a selected method is unavailable."""
-
-    lines: Mapping[str, ModelRisk]  # by name; only lines with a triangle
-    total: ModelRisk  # the whole portfolio, after the copula
-
-    @property
-    def cascade(self) -> Cascade:
-        lines = {name: risk.value_at_risk_by_year for name, risk in self.lines.items()}
-        return Cascade(total=self.total.value_at_risk_by_year, lines=lines)
-
-
-def standard_figures(rules: Rules, lines: Lines) -> StandardFigures:
-    formula = StandardFormula(rules=rules, lines=lines, own={})
-    return StandardFigures(
-        lines={line.name: formula.line(line) for line in lines},
-        usp={line.name: line_usp(rules, line, lines) for line in lines},
-        total=formula.total(),
-    )
+from solvency.sampling.distributions import quantile
 
 
 def regulatory_results(
-    rules: Rules,
-    inputs: PortfolioInputs,
-    lines: Lines,
-    standard: StandardFigures,
-    model: ModelFigures | None,
-    *,
-    curve: Curve | None,
-    unit: float,
-    valuation_date: date | None,
-) -> Regulation:
+    portfolio: Portfolio, usps: Mapping[str, Usp], selected: Sum
+) -> tuple[Regulation, list[Message]]:
+    rules, inputs, curve = portfolio.rules, portfolio.inputs, portfolio.curve
+    lines, cascade = portfolio.regulatory_lines, None
     # With no triangle at all, the "model" is the standard formula over again.
-    model = model if model and model.lines else None
-    totals, basis_warnings = _bases(rules, lines, standard, model)
-    positions, position_warnings = _positions(rules, inputs.solvency_position, lines, totals, unit)
-    cascade = model.cascade if model else None
-    margin = risk_margin(rules, lines, standard.total, cascade, curve.basic if curve else None)
+    if selected.total and (modelled := [line.name for line in portfolio.lines if line.book]):
+        by_line = {name: selected.lines[name].cdr_value_at_risk_by_year for name in modelled}
+        cascade = Cascade(total=selected.total.cdr_value_at_risk_by_year, lines=by_line)
+    messages = [*checks.formula_warnings(rules, lines), *checks.usp_warnings(lines, usps)]
+    totals = _bases(portfolio, usps, cascade, messages)
+    positions = solvency_positions(portfolio, totals, messages)
+    margin = risk_margin(rules, lines, totals["standard_formula"], cascade, curve and curve.basic)
     premium_risk = premium_volume(rules, lines) > 0
-    return Regulation(
+    regulation = Regulation(
         rules=rules_used(
             rules,
             lines,
             inputs.solvency_position,
             usp="usp" in totals,
             risk_margin=margin is not None,
-            valuation_date=valuation_date,
+            valuation_date=portfolio.valuation_date,
         ),
         scope=_scope(positions, premium_risk),
         premium_risk=premium_risk,
         with_usp=totals.get("usp"),
         with_model=totals.get("model"),
         risk_margin=margin,
-        risk_adjustment=model and _risk_adjustment(inputs.risk_adjustment, lines, model, curve),
+        risk_adjustment=cascade and _risk_adjustment(portfolio, selected),
         positions=positions,
         provisions=tuple(_provisions(key, members) for key, members in by_segment(lines).items()),
         discount=curve.description if curve else None,
         workings=(
             *workings.formula_workings(rules, totals),
-            *workings.usp_workings(standard.usp),
+            *workings.usp_workings(usps),
             *workings.margin_workings(margin),
             *workings.position_workings(positions),
         ),
-        warnings=(
-            *checks.formula_warnings(rules, lines),
-            *checks.usp_warnings(lines, standard.usp),
-            *basis_warnings,
-            *position_warnings,
-            *checks.floor_warnings(positions[:1]),
-        ),
+        warnings=sentences(messages),
     )
+    return regulation, messages
 
 
 def _bases(
-    rules: Rules, lines: Lines, standard: StandardFigures, model: ModelFigures | None
-) -> tuple[dict[Basis, TotalStandardFormula], list[str]]:
+    portfolio: Portfolio, usps: Mapping[str, Usp], model: Cascade | None, say: list[Message]
+) -> dict[Basis, TotalStandardFormula]:
     """The formula as it stands, with USP estimates, and with the model's sigmas."""
-    totals: dict[Basis, TotalStandardFormula] = {"standard_formula": standard.total}
-    if any(usp.reserve_method or usp.premium for usp in standard.usp.values()):
-        own = {line.name: own_sigmas(line, standard.usp[line.name]) for line in lines}
-        totals["usp"] = StandardFormula(rules=rules, lines=lines, own=own).total()
+    formula, lines = portfolio.formula, portfolio.regulatory_lines
+    totals: dict[Basis, TotalStandardFormula] = {"standard_formula": formula.total()}
+    if any(usp.reserve_method or usp.premium for usp in usps.values()):
+        own = {line.name: own_sigmas(line, usps[line.name]) for line in lines}
+        totals["usp"] = replace(formula, own=own).total()
     if model:
-        capital = {name: risk.capital for name, risk in model.lines.items()}
+        capital = {name: by_year[0] for name, by_year in model.lines.items()}
         try:
-            own = model_sigmas(rules, lines, capital)
+            own = model_sigmas(portfolio.rules, lines, capital)
         except NotApplicable as reason:
-            return totals, [f"There is no illustration with model capital: {reason}."]
-        totals["model"] = StandardFormula(rules=rules, lines=lines, own=own).total()
-    return totals, []
+            text = f"There is no illustration with model capital: {reason}."
+            say.append(Message("no_model_illustration", text))
+            return totals
+        totals["model"] = replace(formula, own=own).total()
+    return totals
 
 
-def _positions(
-    rules: Rules,
-    inputs: PositionInputs | None,
-    lines: Lines,
-    totals: Mapping[Basis, TotalStandardFormula],
-    unit: float,
-) -> tuple[tuple[Position, ...], list[str]]:
-    if inputs is None:
-        return (), []
-    positions, warnings = [], []
+def solvency_positions(
+    portfolio: Portfolio, totals: Mapping[Basis, TotalStandardFormula], say: list[Message]
+) -> tuple[Position, ...]:
+    if (inputs := portfolio.inputs.solvency_position) is None:
+        return ()
+    rules, lines, unit, found = portfolio.rules, portfolio.regulatory_lines, portfolio.unit, []
     for basis, risk in totals.items():
         try:
-            positions.append(position(rules, inputs, lines, basis=basis, risk=risk, unit=unit))
+            found.append(position(rules, inputs, lines, basis=basis, risk=risk, unit=unit))
         except NotApplicable as reason:
-            warnings.append(f"{BASIS_LABELS[basis]}: there is no SCR, as {reason}.")
-            if not positions:  # the other bases mean nothing without the standard formula
+            say.append(Message("no_scr", f"{BASIS_LABELS[basis]}: there is no SCR, as {reason}."))
+            if not found:  # the other bases mean nothing without the standard formula
                 break
-    return tuple(positions), warnings
+    say += checks.floor_warnings(found[:1])
+    return tuple(found)
 
 
 def _scope(positions: Sequence[Position], premium_risk: bool) -> str:
@@ -183,32 +120,32 @@ def _scope(positions: Sequence[Position], premium_risk: bool) -> str:
     return f"These figures cover {covered} only, which is one part of the SCR."
 
 
-def _risk_adjustment(
-    inputs: RiskAdjustmentInputs, lines: Lines, model: ModelFigures, curve: Curve | None
-) -> RiskAdjustment:
-    def margin(risk: ModelRisk) -> float:
-        ultimate = inputs.horizon == "ultimate"
-        quantile = risk.ultimate_quantile if ultimate else risk.one_year_quantile
-        return quantile(inputs.confidence) - risk.opening_reserve
+def _risk_adjustment(portfolio: Portfolio, selected: Sum) -> RiskAdjustment:
+    inputs, curve, total = portfolio.inputs.risk_adjustment, portfolio.curve, selected.outlook
+    modelled = [line for line in portfolio.lines if line.book]
+
+    def margin(outlook: Outlook) -> float:
+        amount = quantile(getattr(outlook, inputs.horizon), inputs.confidence)
+        return amount - outlook.opening_reserve
 
     notes = [
         "It covers incurred claims only, on the basis of the capital figures. IFRS 17 shows "
         "reinsurance held apart.",
         "It is discounted on the portfolio's curve." if curve else "It is not discounted.",
     ]
-    undated = [line.name for line in lines if line.name in model.lines and not line.cash_flows]
+    undated = [line.name for line in modelled if not line.regulatory.cash_flows]
     if curve and undated:
         notes.append(f"That does not hold where there are no cash flows: {', '.join(undated)}.")
-    if bare := [line.name for line in lines if line.name not in model.lines]:
+    if bare := [line.name for line in portfolio.lines if not line.book]:
         notes.append(f"The total counts {', '.join(bare)} too, at the formula's volatility.")
-    if margin(model.total) < 0:
+    if margin(total) < 0:
         notes.append("It is negative: the opening reserve already exceeds that confidence level.")
     return RiskAdjustment(
         confidence=inputs.confidence,
         horizon=inputs.horizon,
-        amount=margin(model.total),
-        opening_reserve=model.total.opening_reserve,
-        by_line={name: margin(risk) for name, risk in model.lines.items()},
+        amount=margin(total),
+        opening_reserve=total.opening_reserve,
+        by_line={line.name: margin(selected.outlooks[line.name]) for line in modelled},
         notes=tuple(notes),
     )
 

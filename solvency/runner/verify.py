@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from solvency.archive.checksums import CHECKSUMS_FILE, altered, read_checksums
+from solvency.archive.folder import DRAWS_FILE, REPORTS
+from solvency.archive.record import software_changes
+from solvency.archive.stored_run import PREVIOUS, input_checksums, open_run, stored_portfolio
+from solvency.change.analysis import with_change
 from solvency.errors import InputError
 from solvency.results.portfolio import RESULTS_FILE, Results
-from solvency.risk.pool import Pool
-from solvency.runner.change.analysis import with_change
-from solvency.runner.checksums import CHECKSUMS_FILE, altered, read_checksums
-from solvency.runner.folder import DRAWS_FILE, REPORTS
-from solvency.runner.methods import Step
-from solvency.runner.record import software_changes
 from solvency.runner.run import run_portfolio
-from solvency.runner.stored_run import PREVIOUS, input_checksums, open_run, stored_portfolio
+from solvency.sampling.pool import Pool, Progress
 
 # Another processor may add up in another order. An edit this small still breaks the checksum.
 _TOLERANCE = 1e-9
@@ -37,7 +36,7 @@ class Verdict:
         return not (self.files or self.values or self.not_run)
 
 
-def verify_run(folder: Path, pool: Pool, step: Step = lambda _: None) -> Verdict:
+def verify_run(folder: Path, pool: Pool, step: Progress = lambda _: None) -> Verdict:
     """Raises `InputError` for a folder that is no run. Nothing is written."""
     checksums = read_checksums(folder)
     files = (*altered(folder, checksums), *_unlisted(folder, checksums))
@@ -62,7 +61,7 @@ def verify_run(folder: Path, pool: Pool, step: Step = lambda _: None) -> Verdict
     )
 
 
-def _run_again(folder: Path, stored: Results, pool: Pool, step: Step) -> Results:
+def _run_again(folder: Path, stored: Results, pool: Pool, step: Progress) -> Results:
     portfolio = stored_portfolio(folder, stored)
     previous = open_run(folder / PREVIOUS) if stored.change else None
     results = run_portfolio(portfolio, pool, step).results
@@ -86,12 +85,21 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
     return tuple(
         f"{path.lstrip('.')}: stored {_shown(was)}, now {_shown(found)}"
         for path, was, found in _differences(then, now, "")
-        if same_release or was is not _ABSENT  # a later release may store more
+        if same_release or not _added(path, was, found)
     )
 
 
+def _added(path: str, was: object, found: object) -> bool:
+    """A later release may store more keys, and give more warnings or give them in another order."""
+    if path.endswith(".warnings") and isinstance(was, list) and isinstance(found, list):
+        return all(warning in found for warning in was)
+    return was is _ABSENT
+
+
 def _differences(then: object, now: object, path: str) -> Iterator[tuple[str, object, object]]:
-    if isinstance(then, dict) and isinstance(now, dict):
+    if path.endswith(".warnings") and then != now:
+        yield path, then, now
+    elif isinstance(then, dict) and isinstance(now, dict):
         for key in then | now:
             yield from _differences(then.get(key, _ABSENT), now.get(key, _ABSENT), f"{path}.{key}")
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):

@@ -1,1 +1,1 @@
-"""The triangle type, and its readers: file to cells to table to triangle."""
+"""The triangle type, its shape and its plausibility."""

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError
-from solvency.triangles.doubts import doubts
+from solvency.messages import Message, sentences
+from solvency.triangles.plausibility import doubts
 from solvency.triangles.shape import check_projectable, check_size, diagonals_of, find_fault
 
 if TYPE_CHECKING:
@@ -32,13 +33,17 @@ class Triangle:
     first_age: int = 12  # months from the start of an origin period to its first column
     start: date | None = None  # first day of the oldest origin period, where known
     notes: tuple[str, ...] = ()  # what the reader inferred or skipped
-    warnings: tuple[str, ...] = ()  # where the data contradict the settings
+    warnings: tuple[str, ...] = ()  # the sentences of `messages`
+    messages: tuple[Message, ...] = ()  # where the data contradict the settings
 
     def __post_init__(self) -> None:
         values = _amounts(self.values)
         values.flags.writeable = False
         object.__setattr__(self, "values", values)
         object.__setattr__(self, "origins", tuple(self.origins))
+        own = [Message("data", one) for one in self.warnings if one not in sentences(self.messages)]
+        object.__setattr__(self, "messages", (*own, *self.messages))
+        object.__setattr__(self, "warnings", sentences(self.messages))
         self._check_calendar()
         self._check_cells()
 
@@ -78,21 +83,22 @@ class Triangle:
 
         Origins are numbered from 1. Columns that no origin has reached are dropped.
         """
-        amounts, warnings = _amounts(values), []
+        amounts, found = _amounts(values), []
         if (future := _zeros_for_the_future(amounts)) is not None:
             amounts[future] = np.nan
-            warnings.append("The zeros beyond the latest diagonal were taken as NaN: the future.")
+            text = "The zeros beyond the latest diagonal were taken as NaN: the future."
+            found.append(Message("zeros_as_future", text))
         reached = np.flatnonzero(~np.isnan(amounts).all(axis=0))
         amounts = amounts[:, : reached.max(initial=0) + 1]
         check_projectable(*amounts.shape)
         origins = tuple(str(i + 1) for i in range(len(amounts)))
         checked = cls(values=amounts, origins=origins)
-        return replace(checked, warnings=(*warnings, *doubts(amounts, origins, cumulative=True)))
+        return replace(checked, messages=(*found, *doubts(amounts, origins, cumulative=True)))
 
     @staticmethod
     def from_frame(frame: "DataFrame", *, cumulative: bool = True, **options: Any) -> "Triangle":
         """A triangle from a wide or long DataFrame, with the keywords of `read_triangle`."""
-        from solvency.triangles.frames import read_frame
+        from solvency.readers.frames import read_frame
 
         return read_frame(frame, {"cumulative": cumulative, **options})
 
@@ -226,3 +232,19 @@ def _amounts(values: ArrayLike) -> Matrix:
         )
     check_size(*amounts.shape)
     return amounts
+
+
+def same_cells(first: Triangle, second: Triangle) -> bool:
+    return (
+        first.origins == second.origins
+        and first.start == second.start
+        and np.array_equal(first.ages, second.ages)
+        and np.array_equal(np.isnan(first.values), np.isnan(second.values))
+    )
+
+
+def extent(triangle: Triangle) -> str:
+    return (
+        f"origins {triangle.origins[0]} to {triangle.origins[-1]}, ages {triangle.ages[0]} to "
+        f"{triangle.ages[-1]} months and {np.isfinite(triangle.values).sum()} amounts"
+    )

@@ -11,7 +11,7 @@ import solvency
 from solvency.backtest import predict
 from solvency.cli import main
 from solvency.report import pdf
-from solvency.risk.assess import assess_book
+from solvency.risk.line import assess_book
 
 QUICK = ("--cumulative", "--workers", "1", "--format", "json")
 

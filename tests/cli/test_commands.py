@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import solvency
-from solvency.models.mack_bootstrap import MackBootstrap
-from solvency.report import render
+from solvency.cli import outputs
+from solvency.models.bootstrap.mack import MackBootstrap
 from tests.portfolio.files import legal_line, line, motor, property_line, write, write_triangle
 
 JSON = ("--format", "json")
@@ -99,9 +99,9 @@ def test_a_failed_method_exits_3_with_the_rest_written(command, tmp_path, monkey
 
 def test_without_pango_the_rest_is_written_and_report_adds_the_pdf(command, tmp_path, monkeypatch):
     def missing(html):
-        raise render.PdfUnavailable("Install Pango.")
+        raise outputs.PdfUnavailable("Install Pango.")
 
-    monkeypatch.setattr(render, "html_to_pdf", missing)
+    monkeypatch.setattr(outputs, "html_to_pdf", missing)
     path = write(tmp_path / "in", methods=["mack"])
     code, _, complaint = command("run", path, "--out", "out", "--sections", "board")
 
@@ -115,7 +115,7 @@ def test_without_pango_the_rest_is_written_and_report_adds_the_pdf(command, tmp_
     ]
 
     shutil.rmtree(tmp_path / "in")
-    monkeypatch.setattr(render, "html_to_pdf", str.encode)
+    monkeypatch.setattr(outputs, "html_to_pdf", str.encode)
     assert command("report", "out", "--format", "pdf", "--sections", "board")[0] == 0
     html, pdf = (tmp_path / "out" / f"report.{kind}" for kind in ("html", "pdf"))
     assert pdf.read_bytes() == html.read_bytes()

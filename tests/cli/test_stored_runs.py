@@ -64,3 +64,11 @@ def test_its_portfolio_gives_the_same_keys_and_formula_figures(stored, command, 
             assert line[key] == (was[key] and pytest.approx(was[key], rel=1e-9))  # or both null
     capital = then["total"]["standard_formula"]["capital"]
     assert now["total"]["standard_formula"]["capital"] == pytest.approx(capital, rel=1e-9)
+
+
+def test_its_report_keeps_its_failed_checks_and_the_words_for_its_methods(stored, command):
+    command("report", stored, "--format", "html")
+
+    sections = Page((stored / "report.html").read_text(encoding="utf-8")).sections
+    assert "below the model's reserve on Liability" in sections["reliance"]
+    assert "RJMCMC A Bayesian model" in sections["glossary"]

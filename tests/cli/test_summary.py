@@ -58,7 +58,7 @@ def test_wrong_flags_are_refused_in_the_words_of_the_file(command, tmp_path):
     assert code == 2
     assert complaint.splitlines() == [
         "seed: give a value greater than or equal to 0, not -1.",
-        "methods: 'odp_bootstrp' is not a method. Did you mean 'odp_bootstrap'?",
+        "methods[1]: 'odp_bootstrp' is not a method. Did you mean 'odp_bootstrap'?",
     ]
 
 
@@ -99,3 +99,16 @@ def test_ctrl_c_is_answered_and_writes_nothing(command, tmp_path, monkeypatch):
 
     assert command(*QUICK) == (130, "", "Stopping. Nothing is written.\n")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("arguments", [QUICK, ("check", "portfolio.yaml")])
+def test_failed_checks_come_before_the_figures_and_warnings_after(command, tmp_path, arguments):
+    write(tmp_path, line(best_estimate=100), property_line())
+
+    code, output, _ = command(*arguments)
+
+    failed = output.index("Failed check: Motor: The booked best estimate is ")
+    assert code == 0
+    assert (
+        failed < output.index("Best estimate") < output.index("Warning: Motor: The best estimate")
+    )

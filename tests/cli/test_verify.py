@@ -7,6 +7,7 @@ import shutil
 import pytest
 
 from solvency.cli import main
+from solvency.version import __version__
 from tests.portfolio.files import line, write
 from tests.support import ROOT
 
@@ -121,6 +122,20 @@ def test_other_software_is_said_and_is_no_difference(command, run):
     code, output, _ = command("verify", run)
 
     assert code == 0 and "numpy was 1.0 and is" in output and "Solvency was 0.0.1" in output
+
+
+@pytest.mark.parametrize(
+    ("version", "warnings", "code"),
+    [("0.0.1", [], 0), ("0.0.1", ["One that is no longer given."], 1), (__version__, [], 1)],
+)
+def test_only_another_release_may_have_given_fewer_warnings(command, run, version, warnings, code):
+    def alter(results):
+        assert results["warnings"]
+        results["record"]["version"], results["warnings"] = version, warnings
+
+    edit(run, alter)
+
+    assert command("verify", run)[0] == code
 
 
 def test_a_folder_that_is_no_run_is_bad_input(command, tmp_path):

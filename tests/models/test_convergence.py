@@ -29,7 +29,7 @@ def test_chains_of_unequal_length_with_no_mean_converge():
     findings = judge_chains({"Reserve": [random.standard_cauchy(n) for n in (2001, 2001, 2000)]})
 
     assert findings.diagnostics["converged"]
-    assert not findings.flags and not findings.warnings
+    assert not findings.flags and not findings.messages
 
 
 def test_a_stray_chain_is_flagged_and_named():
@@ -38,7 +38,7 @@ def test_a_stray_chain_is_flagged_and_named():
     findings = judge_chains({"Reserve": settled, "Decay": [settled[0] + 1, *settled[1:]]})
 
     assert findings.flags == ("not_converged",)
-    assert "Decay" in findings.warnings[0]
+    assert "Decay" in findings.messages[0].text
 
 
 def test_one_drifting_chain_disagrees_with_itself():

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solvency.errors import InputError
+from solvency.messages import sentences
 from solvency.portfolio import files
 from solvency.portfolio.load import load_portfolio
 from solvency.portfolio.spec import Overrides
@@ -35,7 +36,7 @@ def test_defaults(tmp_path):
     assert (found.rules.name, found.simulations, found.seed, found.unit) == ("eu2020", 1e5, 1, 1)
     assert found.methods == ("mack", "mack_bootstrap", "odp_bootstrap", "rjmcmc", "calibrated")
     assert found.lines[0].selected_method == "mack_bootstrap"
-    assert not found.warnings + found.lines[0].warnings
+    assert not found.messages + found.lines[0].messages
 
 
 def test_a_file_as_typed_on_windows(tmp_path):
@@ -74,7 +75,7 @@ def test_leaving_out_the_selected_method_is_said(tmp_path):
     path = write(tmp_path, selected_method="mack_bootstrap")
     found = load_portfolio(path, Overrides(methods=("mack",)))
     assert found.lines[0].selected_method == "mack"
-    assert "selects mack_bootstrap, which this run leaves out" in found.warnings[0]
+    assert "selects mack_bootstrap, which this run leaves out" in found.messages[0].text
 
 
 @pytest.mark.parametrize(
@@ -114,11 +115,13 @@ def test_a_price_index_in_any_form(tmp_path):
     ],
 )
 def test_doubtful_data_draw_a_warning(tmp_path, keys, warning):
-    assert warning in " ".join(load(tmp_path, line(**keys)).lines[0].warnings)
+    assert warning in " ".join(sentences(load(tmp_path, line(**keys)).lines[0].messages))
 
 
 def test_old_data_draw_a_warning(tmp_path):
-    assert "end on 2025-12-31" in load(tmp_path, valuation_date="2026-12-31").lines[0].warnings[0]
+    assert (
+        "end on 2025-12-31" in load(tmp_path, valuation_date="2026-12-31").lines[0].messages[0].text
+    )
 
 
 def test_correlations_are_the_laws(tmp_path):
@@ -183,4 +186,6 @@ def test_paid_to_date_beside_a_triangle_that_is_cut_back_draws_a_warning(tmp_pat
 
     (loaded,) = load(tmp_path, incurred, valuation_date=day).lines
 
-    assert any("paid_to_date cannot be" in warning for warning in loaded.warnings) == warned
+    assert (
+        any("paid_to_date cannot be" in warning for warning in sentences(loaded.messages)) == warned
+    )

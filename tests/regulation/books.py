@@ -7,7 +7,8 @@ import yaml
 
 from solvency.regulation.inputs import LineInputs
 from solvency.regulation.line import RegulatoryLine
-from solvency.regulation.rules import find_segment, load_rules
+from solvency.regulation.rules import load_rules
+from solvency.regulation.segments import find_segment
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.triangles.triangle import Triangle
 

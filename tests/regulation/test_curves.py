@@ -6,6 +6,7 @@ import pytest
 import xlsxwriter
 
 from solvency.errors import InputError
+from solvency.messages import sentences
 from solvency.portfolio.load import load_portfolio
 from solvency.regulation.curves import load_curve
 from solvency.regulation.inputs import Discount
@@ -95,14 +96,14 @@ def test_a_heading_may_say_that_rates_are_percentages(tmp_path):
 def test_rates_that_may_be_percentages_get_a_warning(tmp_path):
     (tmp_path / "curve.csv").write_text("1,0.25\n2,0.4\n")
 
-    assert "reaches 40.0%" in curve(tmp_path, file="curve.csv").warnings[0]
+    assert "reaches 40.0%" in curve(tmp_path, file="curve.csv").messages[0].text
 
 
 def test_eiopa_columns_are_found_by_name(tmp_path):
     euro = curve(tmp_path, file=eiopa(tmp_path), curve="euro")
     sterling = curve(tmp_path, file=NAME, curve="United Kingdom")
 
-    assert (euro.rates[:2], len(euro.rates), euro.warnings) == ((-0.00358, -0.0025), 150, ())
+    assert (euro.rates[:2], len(euro.rates), euro.messages) == ((-0.00358, -0.0025), 150, ())
     assert set(sterling.rates) == {0.01}
 
 
@@ -114,7 +115,9 @@ def test_the_zip_file_is_read_and_the_basic_curve_kept_beside_the_adjusted_one(t
 
     assert (found.rates[0], found.basic.rates[0]) == pytest.approx((-0.00318, -0.00358))
     portfolio = load_portfolio(write(tmp_path, discount={"file": "rates.zip", "curve": "Euro"}))
-    assert "The rate curve is that of 2017-12-31, not of 2025-12-31." in portfolio.warnings
+    assert "The rate curve is that of 2017-12-31, not of 2025-12-31." in sentences(
+        portfolio.messages
+    )
 
 
 def test_an_unknown_layout_country_or_file_is_refused(tmp_path):

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from solvency.errors import InputError
-from solvency.regulation.rules import VERSIONS, find_segment, load_rules
-from solvency.regulation.segments import segments
+from solvency.regulation.rules import VERSIONS, load_rules
+from solvency.regulation.segments import find_segment, segments
 from tests.regulation.books import RULES, formula, line
 
 
@@ -28,7 +28,7 @@ def test_the_valuation_date_chooses_the_rules(day, name):
         (None, None, "Give a valuation_date"),
         (None, date(2007, 12, 31), "not in force on 2007-12-31"),
         ("eu2021", None, "Choose from: qis5, eu2016"),
-        ("absent.yaml", None, "cannot be read"),
+        ("absent.yaml", None, "does not exist"),
     ],
 )
 def test_no_rules_are_guessed(choice, day, words):
@@ -118,7 +118,7 @@ def test_a_rule_file_changes_only_what_it_names(tmp_path):
         ("risk_margn: {cost_of_capital: 0.05}", "Did you mean 'risk_margin'"),
         ("risk_margin: {cost_of_capital: 5}", "risk_margin.cost_of_capital"),
         ("risk_margin: null", "risk_margin"),
-        ("usp: null\nusp: null", "line 3 repeats 'usp'"),
+        ("usp: null\nusp: null", "line 3: duplicate key 'usp'"),
         ("non_life_sigmas: {segments: {motor: {reserve: 0.1}}}", "not a segment"),
         ("health_sigmas: {segments: {assistance: {premium: 0.1, reserve: 0.1}}}", "take exactly"),
         ("health_correlation: {matrix: {np_health: [0, 0, 0, 1]}}", "symmetric"),

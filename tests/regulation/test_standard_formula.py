@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvency.errors import InputError
+from solvency.messages import sentences
 from solvency.regulation.checks import formula_warnings
 from solvency.regulation.rules import load_rules
 from solvency.regulation.segments import segments
@@ -15,7 +16,7 @@ COVER = {"nominal_best_estimate": 100, "attachment": 105, "cover_size": 40}
 
 
 def warnings(lines, rules="eu2020"):
-    return " ".join(formula_warnings(load_rules(rules), lines))
+    return " ".join(sentences(formula_warnings(load_rules(rules), lines)))
 
 
 def test_non_life_and_health_are_joined_at_zero():

@@ -8,14 +8,15 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from solvency.errors import NotApplicable
-from solvency.regulation.rules import find_segment, load_rules
+from solvency.regulation.rules import load_rules
+from solvency.regulation.segments import find_segment
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.regulation.usp.conditions import _intercept
 from solvency.regulation.usp.estimate import credibility, line_usp, own_sigmas
 from solvency.regulation.usp.triangle_method import one_year_error
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
-from solvency.reserving.mack import mack_errors
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.mack import mack_errors
 from solvency.triangles.accident_years import accident_years
 from solvency.triangles.triangle import Triangle
 from tests.regulation.books import CASES, RULES, line, merz_wuthrich
@@ -58,7 +59,7 @@ def test_credibility(segment, years, expected):
 def test_method_2_is_the_merz_wuthrich_error_of_a_plain_triangle(seed, size):
     triangle = mack_triangle(seed, size, size)
 
-    expected = mack_errors(chain_ladder(Book(paid=triangle))).by_year[0]
+    expected = mack_errors(reserve_of(Book(paid=triangle))).by_year[0]
 
     assert one_year_error(triangle).msep == pytest.approx(expected**2, rel=1e-9)
 

@@ -12,8 +12,8 @@ import yaml
 from pypdf import PdfReader
 
 import solvency
-from solvency.report.render import PdfUnavailable, render_html
-from solvency.report.view import board_pack
+from solvency.report.pdf import PdfUnavailable, html_to_pdf
+from solvency.report.view import board_pack, render_html
 from solvency.results.change import Change, ChangeStep, Figures, LineChange
 from tests.support import ROOT
 
@@ -66,7 +66,11 @@ def awkward():
 
 
 def altered(stored, path, value):
-    """A copy with `value` at a dotted path, such as "lines.0.name"."""
+    """A copy with `value` at a dotted path, such as "lines.0.name", and messages to match."""
+    if isinstance(stored, solvency.Results) and path != "messages":
+        key, _, rest = path.partition(".")
+        changed = stored.model_copy(update={key: altered(getattr(stored, key), rest, value)})
+        return changed._with_messages()
     if not path:
         return value
     key, _, rest = path.partition(".")
@@ -146,6 +150,10 @@ class Page(HTMLParser):
     def handle_data(self, data):
         if not self._hidden:
             self.sections[self._key] = f"{self.sections.get(self._key, '')} {data}"
+
+
+def render_pdf(results, sections="all"):
+    return html_to_pdf(render_html(results, sections))
 
 
 def read_pdf(render, *arguments):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from solvency.messages import Message
 from solvency.report.appendix.models import described
 from solvency.report.formats import Formats
 from solvency.report.wording import shortened
@@ -13,6 +14,7 @@ from tests.report.packs import (
     altered,
     line,
     run,
+    section,
     text,
     title,
     two_lines,
@@ -203,3 +205,22 @@ def test_methods_do_not_pass_where_none_ran():
     )
     assert "2 did not apply. Passed" not in text(results, "validation")
     assert "2 did not apply." in text(results, "validation")
+
+
+@pytest.mark.parametrize(("severity", "counted"), [("failed_check", True), ("warning", False)])
+def test_a_failed_check_is_picked_by_its_severity_and_leads_the_summary(severity, counted):
+    message = Message("of_a_later_release", "A {year} is missing.", severity, "Motor")
+    results = altered(two_lines(), "messages", (message,))
+
+    first = section(results, "summary").blocks[0]
+
+    assert (getattr(first, "title", "") == "1 check failed") == counted
+    assert "Motor: A {year} is missing." in text(results, "reliance")
+
+
+def test_a_codes_advice_does_not_depend_on_its_sentence():
+    message = Message("unstable", "Any words at all.", "failed_check", "Motor", ("mack_bootstrap",))
+
+    shown = text(altered(two_lines(), "messages", (message,)), "reliance")
+
+    assert "Mack bootstrap is unstable on Motor. Either way: a few extreme draws" in shown

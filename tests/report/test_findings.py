@@ -2,7 +2,7 @@
 
 import pytest
 
-from solvency.report.render import render_html
+from solvency.report.view import render_html
 from solvency.results.change import Figures
 from solvency.results.method import MethodResult
 from solvency.results.regulation import Cover

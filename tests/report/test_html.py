@@ -4,9 +4,10 @@ import subprocess
 
 import pytest
 
+from solvency.cli import outputs
 from solvency.errors import InputError
-from solvency.report import render
-from solvency.report.render import render_html
+from solvency.report import view
+from solvency.report.view import render_html
 from solvency.results.portfolio import Results
 from tests.report.packs import AWKWARD, Page, altered, awkward, two_lines, with_change
 
@@ -70,12 +71,13 @@ def test_stored_results_give_the_same_page(tmp_path):
     assert render_html(Results.load(tmp_path)) == render_html(two_lines())
 
 
-def test_the_view_is_built_once_for_both_formats(monkeypatch):
-    calls, build = [], render.board_pack
-    monkeypatch.setattr(render, "board_pack", lambda *given: calls.append(1) or build(*given))
-    monkeypatch.setattr(render, "html_to_pdf", str.encode)
-    results = two_lines().model_copy()
-    assert render.render_pdf(results) == render_html(results).encode()
+def test_the_view_is_built_once_for_both_formats(monkeypatch, tmp_path):
+    calls, build = [], view.board_pack
+    monkeypatch.setattr(view, "board_pack", lambda *given: calls.append(1) or build(*given))
+    monkeypatch.setattr(outputs, "html_to_pdf", str.encode)
+    folders = {"run_folder": tmp_path, "into": tmp_path}
+    outputs.write_reports(two_lines(), ["html", "pdf"], "all", **folders, step=print)
+    assert (tmp_path / "report.pdf").read_bytes() == (tmp_path / "report.html").read_bytes()
     assert len(calls) == 1
 
 

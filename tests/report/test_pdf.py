@@ -8,9 +8,8 @@ import pytest
 
 from solvency.errors import InputError
 from solvency.report.pdf import PdfUnavailable, html_to_pdf
-from solvency.report.render import render_pdf
 from solvency.report.view import board_pack
-from tests.report.packs import AWKWARD, altered, awkward, plain, read_pdf, two_lines
+from tests.report.packs import AWKWARD, altered, awkward, plain, read_pdf, render_pdf, two_lines
 
 
 @cache

@@ -16,7 +16,7 @@ NAMES = [name for name in reference("mack_tests") if name not in ("source", "che
 
 
 def checked(paid, **judgement):
-    return check_assumptions(fitted(paid, **judgement))
+    return check_assumptions(fitted(paid, **judgement).fit)
 
 
 def upper(square):
@@ -125,11 +125,11 @@ def test_calendar_periods_are_named_by_their_end():
 def test_odd_triangles_give_a_result_that_can_be_stored(origins, columns, least, seed):
     amounts = np.random.default_rng(seed).integers(least, 3, (origins, min(origins, columns)))
     try:
-        fit = fitted(upper(amounts.cumsum(axis=1)))
+        reserve = fitted(upper(amounts.cumsum(axis=1)))
     except NotApplicable:
         return
 
-    result = check_assumptions(fit)
+    result = check_assumptions(reserve.fit)
 
     assert Assumptions.model_validate_json(result.model_dump_json()) == result
     for groups in (result.by_origin, result.by_development, result.by_calendar):

@@ -8,8 +8,8 @@ import pytest
 
 from solvency import InputError, NotApplicable, Triangle
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
-from solvency.reserving.mack import mack_errors
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.mack import mack_errors
 from tests.support import fitted, simulated_triangle, triangle
 
 _ = np.nan
@@ -32,7 +32,7 @@ SMALL = Triangle(
     ],
 )
 def test_factors_follow_the_judgement(judgement, factors):
-    assert fitted(SMALL, **judgement).factors == pytest.approx(factors)
+    assert fitted(SMALL, **judgement).fit.factors == pytest.approx(factors)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_a_loss_ratio_typed_without_its_percent_sign_is_refused():
 
 def test_an_undefined_factor_matters_only_to_an_origin_that_needs_it():
     rows = [[0, 10, 12], [0, 20, _]]
-    assert fitted(Triangle.from_array([*rows, [0, _, _]])).reserve == pytest.approx(4)
+    assert fitted(Triangle.from_array([*rows, [0, _, _]])).total == pytest.approx(4)
     with pytest.raises(NotApplicable, match="origin 3 needs it"):
         fitted(Triangle.from_array([*rows, [5, _, _]]))
 
@@ -84,8 +84,8 @@ def test_steady_inflation_taken_out_and_put_back_gives_the_chain_ladder(months):
 
     adjusted = fitted(paid, inflation={"index": index, "future_rate": "8%"})
 
-    assert adjusted.reserves == pytest.approx(fitted(paid).reserves)
-    assert adjusted.factors[0] == pytest.approx(1.6)
+    assert adjusted.by_origin == pytest.approx(fitted(paid).by_origin)
+    assert adjusted.fit.factors[0] == pytest.approx(1.6)
 
 
 def test_weibull_curve_is_recovered_from_its_own_factors():
@@ -93,9 +93,9 @@ def test_weibull_curve_is_recovered_from_its_own_factors():
     row = 100 * np.cumprod([1, *factors[:7]])
     paid = Triangle.from_array(np.where(np.add.outer(range(8), range(8)) < 8, row, _))
 
-    fit = fitted(paid, tail={"curve": "weibull"})
+    reserve = fitted(paid, tail={"curve": "weibull"})
 
-    assert fit.factors[7:].prod() == pytest.approx(factors[7:].prod())
+    assert reserve.fit.factors[7:].prod() == pytest.approx(factors[7:].prod())
 
 
 def test_a_curve_that_does_not_decay_is_refused():
@@ -104,40 +104,42 @@ def test_a_curve_that_does_not_decay_is_refused():
 
 
 def test_a_part_elapsed_origin_leaves_out_the_claims_yet_to_occur():
-    fit = fitted(simulated_triangle(5, 12, 3, cut=1))
-    errors = mack_errors(fit)
+    reserve = fitted(simulated_triangle(5, 12, 3, cut=1))
+    errors = mack_errors(reserve)
 
-    assert fit.reserves[-1] == pytest.approx(0.75 * fit.ultimates[-1] - fit.paid[-1])
-    assert fit.chain_ladder_reserve == pytest.approx((fit.ultimates - fit.paid).sum())
-    assert errors.by_origin[-1] == pytest.approx(0.75 * mack_errors(fit, fit.whole).by_origin[-1])
-    assert errors.whole_periods > errors.total
-    assert fit.cash_flows.amounts.sum() == pytest.approx(fit.reserve)
+    assert reserve.by_origin[-1] == pytest.approx(0.75 * reserve.ultimates[-1] - reserve.paid[-1])
+    assert reserve.whole.reserve == pytest.approx((reserve.ultimates - reserve.paid).sum())
+    assert errors.by_origin[-1] == pytest.approx(
+        0.75 * mack_errors(reserve, reserve.whole).by_origin[-1]
+    )
+    assert mack_errors(reserve, reserve.whole).total > errors.total
+    assert reserve.cash_flows.amounts.sum() == pytest.approx(reserve.total)
 
 
 def test_cash_flows_are_the_future_diagonals_discounted_from_mid_year():
-    fit = fitted(SMALL, discount=lambda years: 1.1**-years)
-    a, b, c = fit.factors
+    reserve = fitted(SMALL, discount=lambda years: 1.1**-years)
+    a, b, c = reserve.fit.factors
     flows = [
         180 * (c - 1) + 320 * (b - 1) + 300 * (a - 1),
         320 * b * (c - 1) + 300 * a * (b - 1),
         300 * a * b * (c - 1),
     ]
 
-    assert fit.cash_flows.by_year == pytest.approx(flows)
-    assert fit.discounted.reserve == pytest.approx(flows @ 1.1 ** -np.array([0.5, 1.5, 2.5]))
+    assert reserve.cash_flows.by_year == pytest.approx(flows)
+    assert reserve.discounted.reserve == pytest.approx(flows @ 1.1 ** -np.array([0.5, 1.5, 2.5]))
 
 
 def test_incurred_basis_is_ultimate_less_paid_on_the_paid_pattern():
     paid, incurred = triangle("usaa_paid"), triangle("usaa_incurred")
     book = Book(paid=paid, incurred=incurred, basis="incurred", discount=lambda years: 1.05**-years)
-    fit, on_paid = chain_ladder(book), fitted(paid)
+    reserve, on_paid = reserve_of(book), fitted(paid)
 
-    assert fit.reserves == pytest.approx(fitted(incurred).ultimates - paid.latest_amounts)
-    assert fit.cash_flows.shares == pytest.approx(on_paid.cash_flows.shares)
-    flows = fit.cash_flows
-    assert fit.discounted.reserve == pytest.approx(flows.amounts @ 1.05**-flows.times)
+    assert reserve.by_origin == pytest.approx(fitted(incurred).ultimates - paid.latest_amounts)
+    assert reserve.cash_flows.shares == pytest.approx(on_paid.cash_flows.shares)
+    flows = reserve.cash_flows
+    assert reserve.discounted.reserve == pytest.approx(flows.amounts @ 1.05**-flows.times)
 
-    alone = chain_ladder(replace(book, paid=None))
+    alone = reserve_of(replace(book, paid=None))
     assert alone.cash_flows is None
     assert alone.discounted is None
-    assert "leaves out case reserves" in alone.warnings[0]
+    assert "leaves out case reserves" in alone.messages[0].text

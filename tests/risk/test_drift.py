@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solvency
-from solvency.risk.drift import expected_drift
+from solvency.risk.diagnostics import expected_drift
 from tests.support import fitted, triangle
 
 PRIOR = {"method": "bornhuetter_ferguson", "loss_ratio": 0.7, "loss_ratio_cv": 0.1}

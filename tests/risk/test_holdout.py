@@ -8,10 +8,10 @@ import pytest
 
 import solvency
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Judgement
 from solvency.risk.holdout import hold_out, one_year_outcome
-from solvency.risk.pool import Inline
+from solvency.sampling.pool import Inline
 from solvency.triangles.triangle import Triangle
 from tests.support import simulated_triangle, triangle
 
@@ -131,7 +131,7 @@ def test_an_unfinished_origin_year_counts_only_for_the_part_that_had_elapsed():
     then = Book(paid=replace(shape, values=np.where(np.isnan(shape.values), np.nan, square)))
     square[-1, 2:] *= 1.1
 
-    loss = one_year_outcome(then, square) - chain_ladder(then).reserve
+    loss = one_year_outcome(then, square) - reserve_of(then).total
 
     assert loss == pytest.approx(0.1 / 2)
 
@@ -175,4 +175,4 @@ def test_an_origin_that_was_part_elapsed_had_earned_only_part_of_its_premium():
     latest = held_out(paid, premium=premium, exposure=exposure).years[-1]
 
     then = Book(paid=paid.cut_back(4), premium=premium[1:], judgement=Judgement(exposure=exposure))
-    assert latest.opening_reserve == pytest.approx(chain_ladder(then).reserve)
+    assert latest.opening_reserve == pytest.approx(reserve_of(then).total)

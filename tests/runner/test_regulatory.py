@@ -1,20 +1,21 @@
 """The regulatory results of whole portfolios, against sums short enough to follow."""
 
 from datetime import date
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from solvency.models.outlook import Outlook
 from solvency.regulation import checks
 from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.inputs import Discount, OwnFunds, PortfolioInputs
 from solvency.regulation.own_funds import mcr_cover, scr_cover
 from solvency.regulation.rules import load_rules
-from solvency.runner.regulatory import (
-    ModelFigures,
-    ModelRisk,
-    regulatory_results,
-    standard_figures,
-)
+from solvency.regulation.standard_formula import StandardFormula
+from solvency.regulation.usp.estimate import line_usp
+from solvency.runner.regulatory import regulatory_results
+from solvency.sampling.distributions import Draws
 from tests.regulation.books import OPERATIONAL, RULES, line, merz_wuthrich
 
 POSITION = {"market": 0, "default": 0, "non_life": {"catastrophe": 0}, "operational": OPERATIONAL}
@@ -23,21 +24,35 @@ FIRE = line("fire_property", 1000, cash_flows=(600, 400), **RUN_OFF)
 
 
 def model(*by_year, name="fire_property"):
-    risk = ModelRisk(
+    """What the selected methods' sum would hold, with outcomes spread evenly over a range."""
+    outlook = Outlook(
         opening_reserve=1000,
-        value_at_risk_by_year=by_year,
-        ultimate_quantile=lambda level: 900 + 200 * level,
-        one_year_quantile=lambda level: 950 + 100 * level,
+        ultimate=Draws(np.array([900.0, 1100.0])),
+        one_year=Draws(np.array([950.0, 1050.0])),
     )
-    return ModelFigures(lines={name: risk}, total=risk)
+    figures = SimpleNamespace(cdr_value_at_risk_by_year=by_year)
+    return SimpleNamespace(
+        total=figures, lines={name: figures}, outlook=outlook, outlooks={name: outlook}
+    )
 
 
 def results(lines, figures=None, rules="eu2020", curve=None, unit=1, day=None, **inputs):
-    rules, inputs = load_rules(rules), PortfolioInputs(**inputs)
-    standard = standard_figures(rules, lines)
-    return regulatory_results(
-        rules, inputs, lines, standard, figures, curve=curve, unit=unit, valuation_date=day
+    selected = figures or SimpleNamespace(total=None, lines={})
+    portfolio = SimpleNamespace(
+        rules=load_rules(rules),
+        inputs=PortfolioInputs(**inputs),
+        regulatory_lines=lines,
+        lines=[
+            SimpleNamespace(name=one.name, regulatory=one, book=one.name in selected.lines)
+            for one in lines
+        ],
+        curve=curve,
+        unit=unit,
+        valuation_date=day,
     )
+    portfolio.formula = StandardFormula(rules=portfolio.rules, lines=lines, own={})
+    usps = {one.name: line_usp(portfolio.rules, one, lines) for one in lines}
+    return regulatory_results(portfolio, usps, selected)[0]
 
 
 def margins(found):
@@ -201,7 +216,9 @@ def test_a_position_with_gaps_is_refused_with_every_gap_named():
         "premium_provision",
         "floor is in EUR",
     )
-    assert all(key in problem for key, problem in zip(keys, problems, strict=True))
+    assert all(
+        key in f"{problem.key}: {problem}" for key, problem in zip(keys, problems, strict=True)
+    )
 
 
 def test_only_the_doubts_behind_the_figures_used_are_carried():

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import solvency
-from solvency.models.mack_bootstrap import MackBootstrap
-from solvency.models.odp_bootstrap import OdpBootstrap
+from solvency.models.bootstrap.mack import MackBootstrap
+from solvency.models.bootstrap.odp import OdpBootstrap
 from tests.portfolio.files import (
     legal_line,
     line,
@@ -124,7 +124,7 @@ def break_on_property(monkeypatch, model):
     simulate = model.simulate
 
     def fragile(self, part):
-        return 1 / 0 if self.fit.book.name == "Property" else simulate(self, part)
+        return 1 / 0 if self.reserve.book.name == "Property" else simulate(self, part)
 
     monkeypatch.setattr(model, "simulate", fragile)
 

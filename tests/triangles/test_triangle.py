@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from solvency import InputError, Triangle
-from tests.triangles.files import EXPECTED, long, same_amounts
+from tests.readers.files import EXPECTED, long, same_amounts
 
 NAN = np.nan
 

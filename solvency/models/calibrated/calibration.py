@@ -4,10 +4,10 @@ import math
 from functools import cache
 
 from solvency.bundled import CONFIGS, read_config
-from solvency.models.calibrated.law import JohnsonSu
+from solvency.models.calibrated.johnson import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, Signals
-from solvency.models.laws import Shifted
 from solvency.results.backtest import Horizon
+from solvency.sampling.distributions import Shifted
 from solvency.schema import Schema
 
 CALIBRATION = CONFIGS / "backtest" / "calibration.yaml"
@@ -37,16 +37,16 @@ class Calibration(Schema):
 
     def losses(self, reading: Reading) -> dict[Horizon, Shifted]:
         """The outcome less the opening reserve. The scale is zero if nothing is outstanding."""
-        laws = {}
+        losses = {}
         for horizon, fitted in self.parameters[reading.data].items():
             signals, shape = reading.signals[horizon], JohnsonSu(fitted.skew, fitted.tail)
-            laws[horizon] = Shifted(shape, fitted.drift(signals), fitted.scale(signals))
+            losses[horizon] = Shifted(shape, fitted.drift(signals), fitted.scale(signals))
         # The horizons are fitted apart. The years after the first must add some variance, and
         # are given at least what Mack's model gives them.
-        least = math.hypot(laws["one_year"].sd or 0.0, *reading.errors.by_year[1:])
-        ultimate = laws["ultimate"]
-        scale = max(ultimate.scale, least / (ultimate.law.sd or 1.0))
-        return {**laws, "ultimate": Shifted(ultimate.law, ultimate.shift, scale)}
+        least = math.hypot(losses["one_year"].sd or 0.0, *reading.errors.by_year[1:])
+        ultimate = losses["ultimate"]
+        scale = max(ultimate.scale, least / (ultimate.base.sd or 1.0))
+        return {**losses, "ultimate": Shifted(ultimate.base, ultimate.shift, scale)}
 
 
 @cache

@@ -8,12 +8,16 @@ import numpy as np
 
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import NotApplicable
+from solvency.messages import Message
 from solvency.models.calibrated import views
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import ChainLadder, chain_ladder
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.development import Development
+from solvency.reserving.errors.closed_form import MackErrors
+from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import Judgement
-from solvency.reserving.mack import MackErrors, mack_errors
+from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.results.backtest import HORIZONS, Horizon
 
 Data = Literal["paid", "paid_premium", "paid_incurred", "paid_incurred_premium"]
@@ -38,28 +42,30 @@ class Reading:
     size: float  # the larger of the expected payments and the case reserves
     signals: dict[Horizon, Signals]
     errors: MackErrors
-    warnings: tuple[str, ...]
+    messages: tuple[Message, ...]
 
 
-def read_signals(fit: ChainLadder) -> Reading:
-    errors = mack_errors(fit)
-    plain, uplift = _without_inflation(fit)
-    opinions, warnings = {"recent": views.recent_view(plain)}, []
+def read_signals(reserve: ChainLadder) -> Reading:
+    errors = mack_errors(reserve)
+    plain, uplift = _without_inflation(reserve)
+    opinions, messages = {"recent": views.recent_view(plain)}, []
     size, incurred_error = _gross(plain), None
-    if fit.book.incurred is not None:
+    if reserve.book.incurred is not None:
         try:
-            case_reserves = fit.book.incurred.values - plain.triangle.values
-            size = max(size, _case_total(plain, case_reserves))
-            incurred_error = _incurred_error(fit.book)
+            case_reserves = reserve.book.incurred.values - plain.triangle.values
+            size = max(size, _case_total(plain.fit, case_reserves))
+            incurred_error = _incurred_error(reserve.book)
             opinions["case"] = views.case_view(plain, case_reserves)
         except NotApplicable as reason:
             size = _gross(plain)
-            warnings.append(f"The incurred triangle is not used. {reason}")
-    if (premium := fit.book.premium) is not None:
+            text = f"The incurred triangle is not used. {reason}"
+            messages.append(Message("incurred_not_used", text))
+    if (premium := reserve.book.premium) is not None:
         if (premium > 0).all():
             opinions["premium"] = views.premium_view(plain, premium)
         else:
-            warnings.append("Premium is not used, since it is not above zero for every origin.")
+            text = "Premium is not used, since it is not above zero for every origin."
+            messages.append(Message("premium_not_used", text))
     signals = {}
     for horizon in HORIZONS:
         error = float(errors.by_year[0] if horizon == "one_year" else errors.total) / uplift
@@ -76,25 +82,25 @@ def read_signals(fit: ChainLadder) -> Reading:
         size=uplift * size,
         signals=signals,
         errors=errors,
-        warnings=tuple(warnings),
+        messages=tuple(messages),
     )
 
 
 def _signals(
-    fit: ChainLadder,
+    reserve: ChainLadder,
     horizon: Horizon,
     opinions: dict[str, Matrix],
     error: float,
     incurred_error: float | None,
     size: float,
 ) -> Signals:
-    effects = _effects(fit, horizon)
-    volume = float(np.abs(effects * fit.bases * (fit.factors - 1)).sum())
-    expected, inside = views.chain_ladder_view(fit), effects[:, : fit.tail_start]
+    fit, effects = reserve.fit, _effects(reserve, horizon)
+    volume = float(np.abs(effects * reserve.bases * (fit.factors - 1)).sum())
+    expected, inside = views.chain_ladder_view(reserve), effects[:, : fit.tail_start]
     if horizon == "ultimate":  # a view's payments carry the actuary's tail with them
-        inside = inside * fit.factors[fit.tail_start :].prod()
+        inside = inside * fit.tail_factors.prod()
     gaps = {name: inside * (view - expected) for name, view in opinions.items()}
-    free = _left_to_the_data(fit)
+    free = _left_to_the_data(reserve)
     pulls = {name: _bounded(gap[free].sum(), size) for name, gap in gaps.items()}
     floored, error = error < LEAST_ERROR * volume, max(error, LEAST_ERROR * volume)
     spreads = {"error_and_volume": math.sqrt(error) * math.sqrt(volume)}
@@ -110,27 +116,28 @@ def _signals(
     return Signals(pulls=pulls, spreads=spreads, floored=floored)
 
 
-def _effects(fit: ChainLadder, horizon: Horizon) -> Matrix:
+def _effects(reserve: ChainLadder, horizon: Horizon) -> Matrix:
     """By origin and step, what one more unit of expected payment adds to the outcome.
 
     At one year only next year's payments count, but re-reserving magnifies them: they are
     projected to ultimate, and they move the factor that younger origins have still to take.
     """
+    fit = reserve.fit
     steps, latest = np.arange(len(fit.factors)), fit.triangle.latest[:, None]
     if horizon == "ultimate":
         return (steps >= latest).astype(np.float64)
-    now, follows_paid = steps == latest, ~fit.on_premium[:, None]
+    now, follows_paid = steps == latest, ~reserve.on_premium[:, None]
     to_ultimate = np.append(np.cumprod(fit.factors[:0:-1])[::-1], 1.0)
-    waiting = (fit.bases * (steps > latest) * follows_paid).sum(axis=0)
-    share = quotient(waiting, fit.steps.volumes + (fit.bases * now).sum(axis=0))
+    waiting = (reserve.bases * (steps > latest) * follows_paid).sum(axis=0)
+    share = quotient(waiting, fit.steps.volumes + (reserve.bases * now).sum(axis=0))
     return np.asarray(now * (np.where(follows_paid, to_ultimate, 1.0) + share * to_ultimate))
 
 
-def _left_to_the_data(fit: ChainLadder) -> Mask:
+def _left_to_the_data(reserve: ChainLadder) -> Mask:
     """Where the actuary has chosen the estimate, no view moves it. It still widens the range."""
-    free = np.ones(fit.ratios_used.shape, dtype=np.bool_)
-    free[fit.on_premium] = False
-    free[:, [choice.development - 1 for choice in fit.book.judgement.selected_factors]] = False
+    free = np.ones(reserve.fit.ratios_used.shape, dtype=np.bool_)
+    free[reserve.on_premium] = False
+    free[:, [choice.development - 1 for choice in reserve.fit.judgement.selected_factors]] = False
     return free
 
 
@@ -139,21 +146,20 @@ def _bounded(amount: float, bound: float) -> float:
     return bound * math.tanh(amount / bound) if bound else 0.0
 
 
-def _gross(fit: ChainLadder) -> float:
+def _gross(reserve: ChainLadder) -> float:
     """Expected payments, with recoveries added rather than netted off."""
-    return float(np.abs(fit.nominal.weights * fit.expected).sum())
+    return float(np.abs(reserve.nominal.weights * reserve.expected).sum())
 
 
-def _without_inflation(fit: ChainLadder) -> tuple[ChainLadder, float]:
+def _without_inflation(reserve: ChainLadder) -> tuple[ChainLadder, float]:
     """Views compare money as it was paid; the inflation assumption then scales them all alike."""
-    if fit.book.judgement.inflation is None:
-        return fit, 1.0
-    judgement = fit.book.judgement.model_copy(update={"inflation": None})
-    plain = chain_ladder(replace(fit.book, judgement=judgement))
-    return plain, _gross(fit) / _gross(plain) if _gross(fit) and _gross(plain) else 1.0
+    if reserve.book.judgement.inflation is None:
+        return reserve, 1.0
+    plain = reserve_of(reserve.book.judged(inflation=None))
+    return plain, _gross(reserve) / _gross(plain) if _gross(reserve) and _gross(plain) else 1.0
 
 
-def _case_total(fit: ChainLadder, case_reserves: Matrix) -> float:
+def _case_total(fit: Development, case_reserves: Matrix) -> float:
     latest: Vector = case_reserves[np.arange(len(case_reserves)), fit.triangle.latest]
     total = float(latest[fit.triangle.latest < len(fit.factors)].sum())
     if np.isnan(case_reserves).sum() > np.isnan(fit.triangle.values).sum():
@@ -166,4 +172,4 @@ def _case_total(fit: ChainLadder, case_reserves: Matrix) -> float:
 def _incurred_error(book: Book) -> float:
     judgement = Judgement(exclude=book.judgement.exclude)
     incurred = Book(incurred=book.incurred, basis="incurred", judgement=judgement)
-    return mack_errors(chain_ladder(incurred)).total
+    return mack_errors(reserve_of(incurred)).total

@@ -12,7 +12,7 @@ from solvency.models.rjmcmc.target import Target
 
 
 @dataclass(frozen=True)
-class Trial:
+class CurveTrial:
     """What a pilot run says of one curve."""
 
     adjusted_r_squared: float
@@ -20,14 +20,14 @@ class Trial:
     likeliest_model: int
 
 
-def try_curve(counts: Counts, target: Target, ahead: Matrix) -> Trial:
+def try_curve(counts: Counts, target: Target, ahead: Matrix) -> CurveTrial:
     """`ahead` holds each future cell's expected sign, and 0 for the past."""
     runs = [
         (adjusted_r_squared(counts, target, states), states.expected(ahead).sum(0), states.models)
         for states in target.pilot()
     ]
     fits, reserves, models = map(np.concatenate, zip(*runs, strict=True))
-    return Trial(
+    return CurveTrial(
         adjusted_r_squared=float(fits.mean()),
         reserve=counts.dispersion * float(reserves.mean()),
         likeliest_model=int(np.bincount(models).argmax()),

@@ -6,9 +6,10 @@ import numpy as np
 
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import NotApplicable
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
 from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.selection import select
 
 _ROUNDING = 1e-12  # of the cumulative amounts that increments were taken from
@@ -37,9 +38,9 @@ class Counts:
     set_aside: Mask  # origins whose cells had to be left out
 
 
-def count(fit: ChainLadder, *, random_signs: bool) -> Counts:
+def count(reserve: ChainLadder, *, random_signs: bool) -> Counts:
     """Raises `NotApplicable` where the model has no fit or no dispersion."""
-    triangle = fit.triangle
+    fit, triangle = reserve.fit, reserve.triangle
     noise = _ROUNDING * np.abs(np.nan_to_num(triangle.values)).max(axis=1, keepdims=True)
     amounts = np.where(
         fit.cells_used & (np.abs(triangle.increments) > noise), triangle.increments, 0
@@ -74,7 +75,7 @@ def count(fit: ChainLadder, *, random_signs: bool) -> Counts:
         row_totals=rows / dispersion,
         column_totals=columns / dispersion,
         dispersion=dispersion,
-        sizes=_with_unfitted(fit, sizes / scale) / dispersion,
+        sizes=_with_unfitted(reserve, sizes / scale) / dispersion,
         shares=np.where(seen, shares * scale, np.abs(pattern)),
         negative_chances=np.where(used.any(axis=0), chances, pattern < 0),
         set_aside=set_aside,
@@ -86,10 +87,10 @@ def spread(lumped: Mask, lumps: Vector, shares: Vector) -> Vector:
     return np.asarray(shares * (quotient(lumps, lumped @ shares) @ lumped))
 
 
-def _lumps(fit: ChainLadder, pattern: Vector) -> tuple[Mask, Vector]:
+def _lumps(fit: Development, pattern: Vector) -> tuple[Mask, Vector]:
     """Each origin's amount before its first recent cell, with expected recoveries turned over."""
     triangle = fit.triangle
-    _, recent = select(triangle, Judgement(latest_years=fit.book.judgement.latest_years))
+    _, recent = select(triangle, Judgement(latest_years=fit.judgement.latest_years))
     first = recent.argmax(axis=1)  # 0 too for an origin that closed before then, and tells nothing
     lumped = np.arange(recent.shape[1]) < first[:, None]
     amounts = np.where(first > 0, triangle.values[np.arange(len(first)), first - 1], 0.0)
@@ -120,7 +121,7 @@ def _signed(
         used = used & ~unfit[:, None]
 
 
-def _refuse_large_gaps(fit: ChainLadder, amounts: Matrix, set_aside: Mask) -> None:
+def _refuse_large_gaps(fit: Development, amounts: Matrix, set_aside: Mask) -> None:
     share = np.abs(amounts[set_aside]).sum() / np.abs(amounts).sum()
     if share > _MOST_SET_ASIDE:
         origins = ", ".join(np.array(fit.triangle.origins)[set_aside])
@@ -168,15 +169,15 @@ def _dispersion(observed: Vector, fitted: Vector, parameters: int) -> float:
     return dispersion
 
 
-def _chain_ladder_pattern(fit: ChainLadder) -> Vector:
+def _chain_ladder_pattern(fit: Development) -> Vector:
     factors = fit.factors[: fit.cells_used.shape[1] - 1]
     steps = np.diff(np.cumprod([1.0, *np.where(np.isfinite(factors), factors, 1.0)]), prepend=0.0)
     return np.asarray(steps / np.abs(steps).sum())
 
 
-def _with_unfitted(fit: ChainLadder, sizes: Vector) -> Vector:
+def _with_unfitted(reserve: ChainLadder, sizes: Vector) -> Vector:
     """An origin with no fitted size takes the chain ladder's, on the scale of the others."""
-    ultimates = np.maximum(fit.projected[:, fit.cells_used.shape[1] - 1], 0.0)
+    ultimates = np.maximum(reserve.projected[:, reserve.fit.cells_used.shape[1] - 1], 0.0)
     fitted = sizes > 0
     scale = sizes.sum() / ultimates[fitted].sum() if ultimates[fitted].any() else 1.0
     return np.where(fitted, sizes, scale * ultimates)

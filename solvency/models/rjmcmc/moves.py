@@ -1,6 +1,6 @@
 """One sweep of the reversible-jump sampler.
 
-Moves that change the model or the curve draw the free shares from their exact conditional laws.
+Moves that change the model or the curve draw the free shares from their exact conditionals.
 Likelihood x prior / proposal then no longer depends on the values drawn and is `log_density`,
 so the shares are drawn once, after those moves.
 """

@@ -19,8 +19,8 @@ from solvency.arrays import Matrix, Vector
 from solvency.models.rjmcmc.chain import States, product
 from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.target import PILOT_BATCH, Target
-from solvency.models.streams import Stream
 from solvency.reserving.valuation import Cells
+from solvency.sampling.streams import Stream
 
 _PILOT_CHAINS = 4
 _PILOT_DRAWS = 30_000  # a chain

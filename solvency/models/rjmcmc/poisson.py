@@ -4,8 +4,8 @@ import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.compiled import inlined, kernel
-from solvency.models.elementary import exp
 from solvency.models.rjmcmc.chain import States
+from solvency.sampling.elementary import exp
 
 _LARGE_MEAN = 120.0  # from which rejection sampling is quicker than inversion
 _STRIP = 128  # draws inverted together, each taking as many steps as the largest count among them

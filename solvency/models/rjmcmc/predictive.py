@@ -6,73 +6,78 @@ import numpy as np
 
 from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
-from solvency.models.base import Block, Findings, Part, Record
+from solvency.findings import Findings
+from solvency.models.base import Part
 from solvency.models.convergence import judge_chains
-from solvency.models.findings import merged
-from solvency.models.rjmcmc import findings
+from solvency.models.rjmcmc import diagnostics
 from solvency.models.rjmcmc.chain import States
-from solvency.models.rjmcmc.comparison import Trial, try_curve
+from solvency.models.rjmcmc.comparison import CurveTrial, try_curve
 from solvency.models.rjmcmc.counts import count
 from solvency.models.rjmcmc.curves import CURVES
 from solvency.models.rjmcmc.nested import NestedReserve
+from solvency.models.rjmcmc.own_reserve import OwnReserve
 from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.settings import RjmcmcSettings
 from solvency.models.rjmcmc.target import Target, build_target, curve_columns
-from solvency.models.streams import Stream
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Block, Record
 from solvency.reserving.selection import origin_row
+from solvency.sampling.streams import Stream
 from solvency.triangles.triangle import Triangle
 
 _MOST_RECORDED = 250_000  # draws of a chain; a longer one is judged on every few
 
 
 class Predictive:
-    """`fit` is the line's chain ladder, carried past the triangle where the curve is."""
+    """`reserve` is the line's chain ladder, carried past the triangle where the curve is."""
 
-    def __init__(self, fit: ChainLadder, settings: RjmcmcSettings) -> None:
-        self.fit, self._settings = fit, settings
+    def __init__(self, reserve: ChainLadder, settings: RjmcmcSettings) -> None:
+        self.reserve, self._settings, fit = reserve, settings, reserve.fit
         self._priors = _prior_ultimates(fit.triangle, settings)
         self._random_signs = settings.negatives == "random_signs"
         self._tail = settings.tail_years * fit.triangle.periods_per_year
-        self.counts = count(fit, random_signs=self._random_signs)
+        self.counts = count(reserve, random_signs=self._random_signs)
         self._columns = curve_columns(self.counts, random_signs=self._random_signs)
         self._negative_chances = np.pad(self.counts.negative_chances, (0, self._tail))
         self._signs = 1 - 2 * self._negative_chances
         self._ahead = self._signs * (np.arange(len(self._signs)) > fit.triangle.latest[:, None])
 
-        self._trials: dict[str, Trial] = {}
+        self._trials: dict[str, CurveTrial] = {}
         self._curve: str = settings.tail_curve
         if self._curve == "auto":
             self._curve = self._best_curve()
         self.target = self._target(self._curve)
         if self._tail:
-            self.fit = fit.with_tail(self._tail_factors())
-        self._cells = self.fit.future if self._tail else fit.cells
+            self.reserve = reserve.with_tail(self._tail_factors())
+        self._cells = self.reserve.fit.future if self._tail else fit.cells
         self.nested: NestedReserve | None = None
 
-    def nest(self, stream: Stream) -> Vector | None:
-        """Learn to re-reserve by the model, where asked; its reserves today are returned."""
+    def nest(self, stream: Stream) -> OwnReserve | None:
+        """Learn to re-reserve by the model, where asked."""
         if self._settings.rereserve != "model":
             return None
+        if self.reserve.fit.judgement.choices & {"tail", "inflation"}:
+            raise NotApplicable(
+                "The model's own closing reserve knows nothing of the line's tail or inflation. "
+                "Use rereserve: chain_ladder."
+            )
         self.nested = NestedReserve(self.target, self._cells, self._ahead, stream.child("nested"))
-        return self.counts.dispersion * self.nested.opening
+        return OwnReserve(self.reserve, self.nested, self.counts.dispersion)
 
     def blocks(self, part: Part) -> Iterator[Block]:
         stream, dispersion = part.stream.child(part.number), self.counts.dispersion
         random = stream.child("payments").generator()
-        rows, columns, nested = self._cells.rows, self._cells.columns, self.nested
+        rows, columns = self._cells.rows, self._cells.columns
         stride = 1 + part.count // _MOST_RECORDED
         for states in self.target.chain(stream).batches(part.count, part.block_size):
             counts = draw_counts(states, rows, columns, random)
-            closing = dispersion * nested.closing(counts[nested.next_year]) if nested else None
             amounts = dispersion * self._signs[columns, None]
             if self._random_signs:
                 negative = random.random(counts.shape) < self._negative_chances[columns, None]
                 amounts = np.where(negative, -dispersion, dispersion)
             yield Block(
                 payments=np.multiply(counts, amounts, out=counts),
-                factors=self._factors(states) if self.fit.curve else None,
-                closing_reserve=closing,
+                factors=self._factors(states) if self.reserve.fit.curve else None,
                 record=self._record(states, stride),
             )
 
@@ -102,16 +107,16 @@ class Predictive:
         indices = self._columns[: self.target.posterior.models]
         drawn = np.concatenate(models).astype(np.int64)
         patterns = np.sum([r["patterns"] for blocks in records for r in blocks], axis=0)
-        return merged(
-            findings.on_data(self.fit, self.counts, self._settings),
-            findings.on_curve(self._curve, self._trials, indices),
-            findings.on_truncation(indices, drawn),
-            findings.on_pattern(self._curve, self.counts, self._columns, patterns, drawn),
-            Findings(diagnostics={"jump_rate": float(jumps / max(sweeps, 1))}),
+        return Findings(
+            diagnostics.on_data(self.reserve.fit, self.counts, self._settings),
+            diagnostics.on_curve(self._curve, self._trials, indices),
+            diagnostics.on_truncation(indices, drawn),
+            diagnostics.on_pattern(self._curve, self.counts, self._columns, patterns, drawn),
+            Findings(jump_rate=float(jumps / max(sweeps, 1))),
             judge_chains({"Expected reserve": chains("reserves"), "Truncation index": models}),
-            findings.on_nesting(self.nested.audit(), dispersion)
+            diagnostics.on_nesting(self.nested.audit(), dispersion)
             if self.nested
-            else findings.on_drift(self.fit.reserve, totals),
+            else diagnostics.on_drift(self.reserve.total, totals),
         )
 
     def _target(self, curve: str) -> Target:

@@ -17,7 +17,7 @@ from solvency.models.rjmcmc.posterior import (
     log_density,
     rough_heights,
 )
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 
 FREEDOM = 4.0  # of the Student-t that proposes (level, slope)
 

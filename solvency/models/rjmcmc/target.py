@@ -13,7 +13,7 @@ from solvency.models.rjmcmc.counts import Counts, spread
 from solvency.models.rjmcmc.curves import CURVES, positions
 from solvency.models.rjmcmc.posterior import Posterior
 from solvency.models.rjmcmc.proposal import Proposal, propose
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 
 # Fewer columns would leave a tail's rate of decay to the prior.
 LEAST_COLUMNS_FOR_A_TAIL = 3

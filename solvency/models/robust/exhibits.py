@@ -21,7 +21,7 @@ from solvency.models.robust.state import (
 )
 from solvency.models.robust.structure import knot_count_prior
 from solvency.models.robust.zeros import PaymentCurve, probability
-from solvency.results.stored import Column, Exhibit
+from solvency.results.stored import Exhibit, exhibit
 from solvency.triangles.triangle import Triangle
 
 _LEVELS = {"5%": 0.05, "Median": 0.5, "95%": 0.95}
@@ -66,18 +66,15 @@ def _chart(
     unit: Literal["number", "percent"] = "number",
 ) -> Exhibit:
     name, places = axis
-    return Exhibit(
-        title=title,
-        columns=(
-            Column(name=name, format="text" if isinstance(places[0], str) else "count"),
-            *(Column(name=heading, format=unit) for heading in series),
-        ),
-        rows=tuple(
+    return exhibit(
+        title,
+        {name: "text" if isinstance(places[0], str) else "count", **dict.fromkeys(series, unit)},
+        (
             (place, *(None if math.isnan(value) else float(value) for value in values))
             for place, *values in zip(places, *series.values(), strict=True)
         ),
+        note,
         chart=chart,
-        note=note,
     )
 
 

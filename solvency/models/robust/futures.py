@@ -6,7 +6,7 @@ from solvency.arrays import Indices, Matrix, Vector
 from solvency.models.robust.inflation import ExpectedInflation, autoregression
 from solvency.models.robust.state import CALENDAR, DEGREES, PERSISTENCE, SD, SKEW, Problem, Trace
 from solvency.models.robust.zeros import dormant_origins, payment_curve
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
 from solvency.reserving.valuation import Cells
 
 _NEGLIGIBLE_LOG = -700.0
@@ -37,7 +37,7 @@ class Futures:
 
     def __init__(
         self,
-        fit: ChainLadder,
+        fit: Development,
         problem: Problem,
         centre: float,
         inflation: ExpectedInflation,

@@ -9,7 +9,7 @@ from solvency.arrays import Matrix, Vector
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class PosteriorGrid:
     first: Vector
     second: Vector
     masses: Matrix  # a row for each value of `first`

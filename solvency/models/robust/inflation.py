@@ -7,7 +7,8 @@ import numpy as np
 
 from solvency.arrays import Indices, Matrix, Vector
 from solvency.errors import InputError
-from solvency.models.robust.grid import Grid
+from solvency.messages import Message
+from solvency.models.robust.grid import PosteriorGrid
 from solvency.models.robust.settings import RobustSettings
 from solvency.reserving.inflation import index_warnings, uplifts
 from solvency.triangles.triangle import Triangle
@@ -20,12 +21,12 @@ _KEY = "robust.inflation_index"
 class IndexProcess:
     """A discrete Ornstein-Uhlenbeck process, that is an AR(1), for yearly log rates.
 
-    It starts from its stationary law. Persistence is Beta(1.1, 1.1), the innovations' standard
+    It starts from its steady state. Persistence is Beta(1.1, 1.1), the innovations' standard
     deviation is uniform below 1, and the intercept is flat.
     """
 
     rates: Vector
-    posterior: Grid  # of persistence and that standard deviation
+    posterior: PosteriorGrid  # of persistence and that standard deviation
 
     @classmethod
     def fitted(cls, rates: Vector) -> Self:
@@ -38,7 +39,7 @@ class IndexProcess:
             + np.log(1 - persistence)  # the intercept is the mean times this
         )
         by_sd = (2 - len(rates)) * np.log(sds) - squares[:, None] / (2 * sds**2)
-        return cls(rates, Grid.of(persistence, sds, by_persistence[:, None] + by_sd))
+        return cls(rates, PosteriorGrid.of(persistence, sds, by_persistence[:, None] + by_sd))
 
     def project(self, years: int, count: int, random: np.random.Generator) -> Matrix:
         """The next years' log rates, a column a draw, each under its own parameters."""
@@ -79,19 +80,20 @@ class ExpectedInflation:
         self._weight = 0.0 if index is None else settings.index_weight
         years = _years(triangle, last + ahead)
         self.process: IndexProcess | None = None
-        self.warnings: tuple[str, ...] = ()
+        self.messages: list[Message] = []
         self._positions = years[last + 1 :]  # of each future period's rate, among the years'
         past = np.zeros(last)
         if index is not None:
             self.process = IndexProcess.fitted(_yearly_rates(index, years[0], years[last]))
             self._positions = self._positions - min(index) - 1
             past = -np.diff(np.log(uplifts(triangle, index))) * self._per_year
-            self.warnings = tuple(index_warnings(index))
+            self.messages += index_warnings(index)
             if max(index) > years[last]:
-                self.warnings += (
+                text = (
                     f"The inflation index runs to {max(index)}, past the triangle's last year, "
-                    f"{years[last]}. Those later rates are taken as certain.",
+                    f"{years[last]}. Those later rates are taken as certain."
                 )
+                self.messages.append(Message("future_index_certain", text))
         self.past = np.concatenate([[0.0], self._steps(past).cumsum()])
 
     def future(self, count: int, random: np.random.Generator) -> Matrix:

@@ -6,15 +6,18 @@ import numpy as np
 
 from solvency.arrays import Vector
 from solvency.errors import NotApplicable
-from solvency.models.base import Block, Findings, Part, Record, Simulation
+from solvency.findings import Findings
+from solvency.models.base import Part, Simulation
 from solvency.models.robust.futures import Futures
 from solvency.models.robust.inflation import ExpectedInflation
 from solvency.models.robust.problem import pose
 from solvency.models.robust.settings import RobustSettings
 from solvency.models.robust.state import Trace
-from solvency.models.streams import Stream
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Block, Record
 from solvency.reserving.valuation import Cells
+from solvency.sampling.streams import Stream
 
 FEWEST_SWEEPS = 4_000  # of each chain, after its burn-in
 _DRAWS_A_SWEEP = 4
@@ -28,10 +31,10 @@ class Robust(Simulation):
     chains = 4
     finite_mean = False
 
-    def __init__(self, fit: ChainLadder, settings: RobustSettings) -> None:
-        super().__init__(fit, settings)
+    def __init__(self, reserve: ChainLadder, settings: RobustSettings) -> None:
+        super().__init__(reserve, settings)
+        fit, triangle = reserve.fit, reserve.triangle
         _refuse_double_counting(fit, settings)
-        triangle = fit.triangle
         self._tail_steps = settings.tail_years * triangle.periods_per_year
         cells = Cells.ahead(triangle, triangle.values.shape[1] + self._tail_steps)
         inflation = ExpectedInflation(triangle, settings, int(cells.periods.max(initial=0)) + 1)
@@ -40,7 +43,7 @@ class Robust(Simulation):
         if self._tail_steps:
             # The tail enters the opening reserve, which must not move with the seed.
             random = Stream(("robust", "tail")).generator()
-            self.fit = self.fit.with_tail(self._tail_factors(random))
+            self.reserve = reserve.with_tail(self._tail_factors(random))
 
     def simulate(self, part: Part) -> Iterator[Block]:
         stream = part.stream.child("chain", part.number)
@@ -56,9 +59,9 @@ class Robust(Simulation):
             )
 
     def diagnose(self, records: Sequence[Sequence[Record]], totals: Sequence[Vector]) -> Findings:
-        from solvency.models.robust.findings import judge
+        from solvency.models.robust.diagnostics import judge
 
-        return judge(self.fit, self.futures, records, totals)
+        return judge(self.reserve, self.futures, records, totals)
 
     def _chain(self, sweeps: int, random: np.random.Generator) -> Trace:
         # Imported here so that reading the settings does not wait for numba.
@@ -83,8 +86,8 @@ class Robust(Simulation):
         return np.asarray(medians / np.concatenate([[1.0], medians[:-1]]))
 
 
-def _refuse_double_counting(fit: ChainLadder, settings: RobustSettings) -> None:
-    judgement = fit.book.judgement
+def _refuse_double_counting(fit: Development, settings: RobustSettings) -> None:
+    judgement = fit.judgement
     if judgement.tail and settings.tail_years:
         raise NotApplicable(
             "The line's tail and the robust model's tail_years would count the same payments "

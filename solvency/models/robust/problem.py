@@ -9,7 +9,7 @@ from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.models.robust.settings import Changepoint, RobustSettings
 from solvency.models.robust.state import Problem
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.reserving.development import Development
 from solvency.reserving.selection import origin_row
 from solvency.triangles.triangle import Triangle
 
@@ -27,7 +27,7 @@ class _Knots:
     limit: int
 
 
-def pose(fit: ChainLadder, settings: RobustSettings, inflation: Vector) -> tuple[Problem, float]:
+def pose(fit: Development, settings: RobustSettings, inflation: Vector) -> tuple[Problem, float]:
     """The problem, and the centre taken from its logs so that no result depends on the unit.
 
     `inflation` is the expected log price level of each diagonal.

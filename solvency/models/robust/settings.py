@@ -16,7 +16,7 @@ class Changepoint(Schema):
 
     earliest: Label
     latest: Label
-    prior: tuple[_BetaShape, _BetaShape] = (2.0, 2.0)  # a beta law, stretched over those origins
+    prior: tuple[_BetaShape, _BetaShape] = (2.0, 2.0)  # a beta, stretched over those origins
 
 
 class RobustSettings(Schema):

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvency.arrays import Mask, Matrix, Vector
-from solvency.models.robust.grid import Grid
-from solvency.reserving.chain_ladder import ChainLadder
+from solvency.models.robust.grid import PosteriorGrid
+from solvency.reserving.development import Development
 
 _STEEPNESS = (1e-3, 5.0)  # the range searched; at the top, the curve is a step
 _MIDPOINT = (0.1, 1e5)
@@ -20,7 +20,7 @@ class PaymentCurve:
 
     shares: Vector  # by column, of positive amounts among those counted; NaN where none is
     centre: tuple[float, float]  # least squares on the shares
-    posterior: Grid
+    posterior: PosteriorGrid
 
     def draw(self, columns: int, count: int, random: np.random.Generator) -> Matrix:
         """A row a column, a column a draw."""
@@ -37,7 +37,7 @@ def _hazard(development: ArrayLike, steepness: ArrayLike, midpoint: ArrayLike) -
     return np.asarray(math.log(2) * np.exp(np.clip(exponent, -600, 600)))
 
 
-def payment_curve(fit: ChainLadder) -> PaymentCurve | None:
+def payment_curve(fit: Development) -> PaymentCurve | None:
     """None where no zero counts.
 
     Zeros before an origin's first amount do not: the curve only falls, so it would read a slow
@@ -60,7 +60,7 @@ def payment_curve(fit: ChainLadder) -> PaymentCurve | None:
     for period, payments, blanks in zip(development, paid[seen], zeros[seen], strict=True):
         hazard = _hazard(period, steepness[:, None], midpoint)
         log_masses += payments * np.log(-np.expm1(-hazard)) - blanks * hazard
-    return PaymentCurve(shares, centre, Grid.of(steepness, midpoint, log_masses))
+    return PaymentCurve(shares, centre, PosteriorGrid.of(steepness, midpoint, log_masses))
 
 
 def _least_squares(development: Vector, shares: Vector) -> tuple[float, float]:
@@ -86,7 +86,7 @@ def _log_prior(offsets: Vector) -> Vector:
     return np.asarray(np.log((precision**9.5 * np.exp(exponent)).sum(axis=0)))
 
 
-def dormant_origins(fit: ChainLadder) -> Mask:
+def dormant_origins(fit: Development) -> Mask:
     """Origins taken to have no claims, as against those that are only slow to start.
 
     Such an origin has shown nothing for longer than any other took to begin, and has either had

@@ -12,7 +12,7 @@ from solvency.regulation.inputs import History, UspInputs
 from solvency.regulation.usp.lognormal import LognormalFit
 from solvency.reserving.assumptions import check_assumptions
 from solvency.reserving.book import Book
-from solvency.reserving.chain_ladder import chain_ladder
+from solvency.reserving.choice import reserve_of
 from solvency.results.assumptions import Residual
 from solvency.results.regulation import Condition
 from solvency.triangles.triangle import Triangle
@@ -27,7 +27,7 @@ def triangle_conditions(triangle: Triangle, inputs: UspInputs) -> tuple[Conditio
     years, columns = triangle.values.shape
     size = f"{years} accident years and {columns} development years."
     last = abs(triangle.increments[0, -1]) / triangle.values[0, -1]
-    tests = check_assumptions(chain_ladder(Book(paid=triangle)))
+    tests = check_assumptions(reserve_of(Book(paid=triangle)).fit)
     return (
         _checked("Enough consecutive accident and development years", True, size),
         _checked("No fewer accident years than development years", years >= columns, size),

@@ -1,19 +1,15 @@
 """A line's USP estimates: each method's own sigma, blended with the standard one."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Literal
 
 from solvency.errors import NotApplicable
 from solvency.regulation.inputs import History
 from solvency.regulation.law import Rules, UspRules
-from solvency.regulation.line import RegulatoryLine, by_segment
+from solvency.regulation.line import Lines, RegulatoryLine, by_segment
 from solvency.regulation.segments import Segment
-from solvency.regulation.standard_formula import (
-    OwnSigmas,
-    StandardFormula,
-    non_proportional_factor,
-)
+from solvency.regulation.standard_formula import OwnSigmas, StandardFormula, non_proportional_factor
 from solvency.regulation.usp.conditions import history_conditions, triangle_conditions
 from solvency.regulation.usp.lognormal import fit_lognormal
 from solvency.regulation.usp.triangle_method import one_year_error
@@ -30,7 +26,7 @@ def credibility(law: UspRules, segment: Segment, years: int) -> float:
     return table[min(years - law.minimum_years, len(table) - 1)]
 
 
-def line_usp(rules: Rules, line: RegulatoryLine, lines: Sequence[RegulatoryLine]) -> Usp:
+def line_usp(rules: Rules, line: RegulatoryLine, lines: Lines) -> Usp:
     """Every method that the line's data allow, and the reason for each that they do not."""
     methods: dict[str, Callable[[], UspEstimate]] = {
         "method_1": lambda: _reserve_method_1(rules, line),
@@ -78,9 +74,7 @@ def _reserve_method_1(rules: Rules, line: RegulatoryLine) -> UspEstimate:
     return _from_history(rules, line, history, rules.sigmas(line.segment).reserve, premium=False)
 
 
-def _premium_method(
-    rules: Rules, line: RegulatoryLine, peers: Sequence[RegulatoryLine]
-) -> UspEstimate:
+def _premium_method(rules: Rules, line: RegulatoryLine, peers: Lines) -> UspEstimate:
     history = line.inputs.usp.premium_history
     if history is None:
         raise NotApplicable("It needs usp.premium_history.")

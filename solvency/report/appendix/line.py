@@ -4,25 +4,18 @@ from collections.abc import Iterator
 from functools import partial
 
 from solvency.report.appendix import LINES, grids, line_charts, models
-from solvency.report.blocks import Block, Bullets, Facts, Head, Heading, Row, Section, Table, paired
+from solvency.report.blocks import Bullets, Facts, Head, Heading, Item, Row, Section, Table, paired
 from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.wording import joined, listed, shortened
+from solvency.report.wording import in_prose, joined, shortened, spelled
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, selected_result
-
-_SOURCES = {
-    "booked": "as booked",
-    "chain_ladder": "from the chain ladder",
-    "munich": "from the Munich chain ladder",
-    "jab": "from the JAB chain",
-}
 
 
 def page(pack: Pack, number: int, line: LineResult) -> Section:
     values = (v for one in line.triangles.values() for row in one.values for v in row if v)
     formats = pack.formats.as_entered(max(map(abs, values), default=abs(line.best_estimate)))
-    blocks: list[Block] = [_facts(pack, line)]
+    blocks: list[Item] = [_facts(pack, line)]
     if line.commentary:
         blocks.append(commentary(line.commentary))
     if line.warnings:
@@ -54,13 +47,13 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
+    term = pack.results.record.glossary.get(line.best_estimate_source)
+    source = f"from the {term.title if term else spelled(line.best_estimate_source)}"
+    source = "as booked" if line.best_estimate_source == "booked" else source
     facts = [
         *([("Line", line.name)] if line.name not in shortened(line.name) else []),
         ("Segment", line.segment_title),
-        (
-            "Best estimate",
-            f"{_money(pack, line.best_estimate)}, {_SOURCES[line.best_estimate_source]}",
-        ),
+        ("Best estimate", f"{_money(pack, line.best_estimate)}, {source}"),
         ("Standard formula", f"{_money(pack, formula.capital)}, at a volatility of {sigma}"),
     ]
     if line.selected_method:
@@ -72,7 +65,7 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         "net of reinsurance": line.adjustments.reinsurance != "none",
         "scaled up to the booked reserve": bool(line.selected and line.selected.scale != 1),
     }
-    if changes := listed(name for name, made in adjusted.items() if made):
+    if changes := in_prose(name for name, made in adjusted.items() if made):
         facts.append(
             ("Basis", f"The title's figures are {changes}; the results that follow are not")
         )
@@ -81,7 +74,7 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
 
 def _workings(
     pack: Pack, line: LineResult, projection: Projection, formats: Formats
-) -> Iterator[Block]:
+) -> Iterator[Item]:
     yield Heading("Results")
     yield models.side_by_side(pack, line, formats)
     yield _by_origin(pack, line, projection, formats)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solvency.report.blocks import Block, Paragraph, Plot, paired
+from solvency.report.blocks import Item, Paragraph, Plot, paired
 from solvency.report.board.experience import bands_plot, past_years
 from solvency.report.board.horizon import cascade_plot
 from solvency.report.charts.axes import category_axis, number_axis
@@ -19,7 +19,7 @@ from solvency.report.charts.plots import Series, plot
 from solvency.report.distributions import loss_plot
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
-from solvency.report.wording import listed, prices
+from solvency.report.wording import in_prose, prices
 from solvency.results.assumptions import Residual, ResidualGroup
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, selected_result
@@ -47,7 +47,7 @@ def results(pack: Pack, line: LineResult, formats: Formats) -> list[Plot]:
     return [one for one in plots if one]
 
 
-def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> list[Block]:
+def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> list[Item]:
     """The youngest origins' development, on the selected method or else the first that has it."""
     order = sorted(line.methods, key=lambda name: name != line.selected_method)
     name = next((name for name in order if line.methods[name].fans), None)
@@ -123,7 +123,7 @@ def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:
         number_axis([80, 100], formats.number, "Percentile", ticks=4),
         number_axis(losses, formats.number, formats.units, zero=True, ticks=4),
         alt="Each method's one-year loss by percentile. The table of methods gives the figures.",
-        note=f"Left out as unstable: {listed(map(pack.method, wild))}." if wild else "",
+        note=f"Left out as unstable: {in_prose(map(pack.method, wild))}." if wild else "",
         half=True,
         height=100,
     )

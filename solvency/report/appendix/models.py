@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import JsonValue
 
-from solvency.report.blocks import Block, Bullets, Cell, Head, Heading, Paragraph, Row, Table
+from solvency.report.blocks import Bullets, Cell, Head, Heading, Item, Paragraph, Row, Table
 from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import AS_MODELLED, Pack
-from solvency.report.wording import joined, listed, sentence, spelled
+from solvency.report.wording import in_prose, joined, sentence, spelled
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS, MethodResult, OriginResult, Risk
 
@@ -78,7 +78,7 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
     formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows = []
     for name, result in line.methods.items():
-        flags = listed(FLAGS[flag].removeprefix("is ") for flag in result.flags)
+        flags = in_prose(FLAGS[flag].removeprefix("is ") for flag in result.flags)
         cells: list[str | Cell] = [Cell(pack.method(name), detail=flags)]
         if result.status == "ok":
             cells.append(formats.amount(result.reserve, _reserve_error(result)))
@@ -100,13 +100,13 @@ def _reserve_error(result: MethodResult) -> float:
     return risk.sd / math.sqrt(result.simulations)
 
 
-def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Block]:
+def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Item]:
     settings = pack.results.record.settings.get(line.name, {})
     for name, result in line.methods.items():
         if result.status != "ok":
             continue
         flags = [f"This method {FLAGS[flag]}." for flag in result.flags]
-        blocks: list[Block] = []
+        blocks: list[Item] = []
         if own := [*flags, *(text for text in result.warnings if text not in line.warnings)]:
             blocks.append(Bullets(own, small=True))
         chosen = settings.get(name, {})

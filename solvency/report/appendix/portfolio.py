@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX, models
 from solvency.report.appendix.grids import grid_tables
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.distributions import error_at, loss_at
 from solvency.report.exhibits import exhibit_table
 from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack
-from solvency.report.wording import joined, listed, sentence, shortened
+from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
 from solvency.results.line import selected_result
 from solvency.results.total import MethodTotal
@@ -27,7 +27,7 @@ _EVIDENCE = {
 def totals_page(pack: Pack) -> Section | None:
     if not pack.modelled:
         return None
-    blocks: list[Block] = [_reconciliation(pack), _methods(pack)]
+    blocks: list[Item] = [_reconciliation(pack), _methods(pack)]
     if pack.model:
         blocks += _percentiles(pack, pack.model)
     if len(pack.results.lines) > 1:
@@ -43,7 +43,7 @@ def formula_page(pack: Pack) -> Section:
         sentence(regulation.rules.title),
         regulation.discount and f"Discounting: {sentence(regulation.discount)}",
     )
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Paragraph(rules, "note"),
         *(exhibit_table(one, formats) for one in regulation.workings if one.rows),
     ]
@@ -123,7 +123,7 @@ def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:
     )
 
 
-def _dependence(pack: Pack) -> Iterator[Block]:
+def _dependence(pack: Pack) -> Iterator[Item]:
     formats, dependence = pack.formats, pack.results.total.dependence
     if model := pack.model:
         rows = []
@@ -144,7 +144,7 @@ def _dependence(pack: Pack) -> Iterator[Block]:
         )
     source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
     shared = dependence.synchronous and (
-        f"The bootstraps of {listed(dependence.synchronous)} share their draws instead."
+        f"The bootstraps of {in_prose(dependence.synchronous)} share their draws instead."
     )
     yield from grid_tables(
         "Correlations between lines",

@@ -2,7 +2,7 @@
 
 from solvency.report.appendix import REFERENCE
 from solvency.report.appendix.models import described
-from solvency.report.blocks import Block, Cell, Facts, Head, Row, Section, Table
+from solvency.report.blocks import Cell, Facts, Head, Item, Row, Section, Table
 from solvency.report.pack import Pack
 
 _TERMS = {
@@ -28,24 +28,11 @@ _TERMS = {
     "USP": "An undertaking-specific parameter: the firm's own volatility in the standard formula.",
     "Value at risk (VaR)": "The loss that is exceeded with a chance of 1 in 200, or 0.5%.",
 }
-_METHODS = {
-    "mack": "Formulas for the chain ladder's error, with a lognormal distribution around it.",
-    "mack_bootstrap": "Simulates future claims by resampling the link ratios' residuals.",
-    "odp_bootstrap": "Simulates future claims by resampling an over-dispersed Poisson model.",
-    "rjmcmc": "A Bayesian model that lets the data say where a smooth tail curve takes over.",
-    "lognormal_bootstrap": "Resamples a regression on the logarithms of the increments.",
-    "bayes_lognormal": "A Bayesian regression on the logarithms of the increments.",
-    "bayes_exponential": "A Bayesian model in which increments are exponentially distributed.",
-    "robust": "A Bayesian model with heavy tails, so that outliers count for less.",
-    "calibrated": "A range fitted to insurers' real outcomes, so that it allows for model error.",
-    "munich": "A reserve that draws paid and incurred projections together. It has no range.",
-    "jab": "A reserve from paid development, adjusted by paid-to-incurred ratios. It has no range.",
-}
 
 
 def glossary_page(pack: Pack) -> Section:
-    titles = pack.results.method_titles if pack.modelled else {}
-    methods = {title: _METHODS[name] for name, title in titles.items() if name in _METHODS}
+    words, run = pack.results.record.glossary, pack.results.method_titles if pack.modelled else {}
+    methods = {term.title: term.description for name, term in words.items() if name in run}
     terms = sorted((_TERMS | methods).items(), key=lambda item: item[0].casefold())
     return Section("glossary", "Glossary", "What the words mean", [Facts(terms)], REFERENCE, False)
 
@@ -68,7 +55,7 @@ def record_page(pack: Pack) -> Section:
         Row([one.name, formats.number(one.size), Cell(one.sha256, "quiet")])
         for one in record.inputs
     ]
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Facts([(term, text) for term, text in facts if text]),
         Table("Input files", heads, rows, dense=True),
     ]

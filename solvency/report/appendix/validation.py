@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.board.experience import year_labels
 from solvency.report.formats import Formats
-from solvency.report.limits import SIGNIFICANT
 from solvency.report.pack import Pack
-from solvency.report.wording import capitalised, counted, joined, listed, sentence
+from solvency.report.wording import capitalised, counted, in_prose, joined, sentence
 from solvency.results.assumptions import AssumptionTest
+from solvency.results.checks import SIGNIFICANT
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 from solvency.results.regulation import USP_METHODS
@@ -44,7 +44,7 @@ def tests_page(pack: Pack) -> Section | None:
         for test in (line.assumptions.tests if line.assumptions else ())
     }
     heads = [_HEADS[0], Head("Passes when", "text")]
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Table(
             "Criteria",
             heads,
@@ -69,7 +69,7 @@ def judgement_page(pack: Pack) -> Section:
         for entry in line.judgement:
             rows.append(Row([entry.description, entry.reason or Cell("No reason given", "quiet")]))
     count = sum(len(line.judgement) for line in pack.results.lines)
-    block: Block = Paragraph("No exclusion, selected factor, tail or override was applied.")
+    block: Item = Paragraph("No exclusion, selected factor, tail or override was applied.")
     title = "The data were projected as they stand"
     if count:
         block = Table("", [Head("Judgement", "text"), Head("Reason", "text")], rows, dense=True)
@@ -81,7 +81,7 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     for test in line.assumptions.tests if line.assumptions else ():
         yield test.name, _finding(test, pack.formats), test.result
     if (past := line.hold_out) and past.years:
-        places = listed(
+        places = in_prose(
             f"{pack.formats.portion(year.percentile)} ({label})"
             for year, label in zip(past.years, year_labels(past.years), strict=True)
         )

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE, FORMULA, MODEL, PRIOR
@@ -18,7 +18,7 @@ def page(pack: Pack) -> Section:
         why = "No previous run was given, so there is no analysis of change."
         return pack.section("change", "Change", "There is no earlier figure", [Paragraph(why)])
     modelled = _modelled(pack, change)
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Paragraph(joined(finding(pack), experience(change, pack.formats)), "lead"),
         waterfall(change, pack.formats, pack.basis("One year"), modelled=modelled),
         by_line(change, pack.formats),

@@ -3,14 +3,14 @@
 import re
 from collections import defaultdict
 
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table, paired
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Plot, Row, Section, Table, paired
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.palette import ADVERSE, INK, MODEL_LIGHT, MODEL_PALE
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import Pack
-from solvency.report.wording import counted, joined, listed, shortened
+from solvency.report.wording import counted, in_prose, joined, shortened
 from solvency.results.backtest import HoldOutYear
 from solvency.results.line import LineResult
 
@@ -23,7 +23,7 @@ def page(pack: Pack) -> Section:
         return pack.lacking("backtest", "Back-test", "There is no model to test", pack.no_model)
     tested = [line for line in pack.modelled if past_years(line)]
     years = [year for line in tested for year in past_years(line)]
-    blocks: list[Block] = [Paragraph(_lead(pack, years), "lead")]
+    blocks: list[Item] = [Paragraph(_lead(pack, years), "lead")]
     if tested and len(pack.modelled) <= _PLOTTED:
         half = len(tested) > 1
         plots = [
@@ -161,7 +161,7 @@ def _samples(pack: Pack) -> list[str]:
         unscored = record.not_applicable + record.failed
         gaps = f"It gave no result on {pack.formats.number(unscored)}." if unscored else ""
         methods[joined(record.sample, gaps)].append(pack.method(name))
-    return [f"{listed(names)}: {sample}" for sample, names in methods.items()]
+    return [f"{in_prose(names)}: {sample}" for sample, names in methods.items()]
 
 
 def _records(pack: Pack) -> Table:

@@ -1,16 +1,6 @@
 """Whether the standard formula fits: every method beside it, by line and in total."""
 
-from solvency.report.blocks import (
-    Block,
-    Bullets,
-    Cell,
-    Head,
-    Notice,
-    Paragraph,
-    Row,
-    Section,
-    Table,
-)
+from solvency.report.blocks import Bullets, Cell, Head, Item, Notice, Paragraph, Row, Section, Table
 from solvency.report.board.lines import label
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, number_axis, percent_writer
@@ -27,7 +17,7 @@ _METHODS_ACROSS = 6
 
 def page(pack: Pack) -> Section:
     sides = [_side(line.selected, line.standard_formula.capital) for line in pack.modelled]
-    blocks: list[Block] = [Paragraph(_lead(pack), "lead"), _dots(pack)]
+    blocks: list[Item] = [Paragraph(_lead(pack), "lead"), _dots(pack)]
     if reasons := _reasons(pack):
         blocks.append(Bullets(reasons))
     if -1 in [*sides, _side(pack.model, pack.results.total.standard_formula.capital)]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Plot, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Plot, Row, Section, Table
 from solvency.report.board.lines import label
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
@@ -24,7 +24,7 @@ _LEAD = (
 def page(pack: Pack) -> Section:
     if not any(line.selected for line in pack.modelled):
         return pack.lacking("horizon", "Horizon", "There is no ultimate view", pack.no_model)
-    blocks: list[Block] = [Paragraph(_LEAD, "lead"), _bars(pack)]
+    blocks: list[Item] = [Paragraph(_LEAD, "lead"), _bars(pack)]
     if pack.model and len(pack.model.cdr_value_at_risk_by_year) > 1:
         basis = pack.basis("In total", amounts=False)
         blocks.append(cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT, PRIOR
 from solvency.report.pack import ROUNDING, Pack, direction
-from solvency.report.wording import joined, listed, shortened
+from solvency.report.wording import in_prose, joined, shortened
 from solvency.results.line import LineResult
 from solvency.results.total import MethodTotal
 
@@ -40,7 +40,7 @@ def page(pack: Pack) -> Section:
         why = "With one line of business there is no diversification to show."
         title = f"All of the risk is in {shortened(split.shares[0].line.name)}"
         return pack.lacking("lines", "Lines", title, why)
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Paragraph(joined(_LEAD, _diversification(pack, split)), "lead"),
         _table(pack, split),
     ]
@@ -94,7 +94,7 @@ def _leader(pack: Pack, split: _Split) -> str:
     level = [shortened(share.line.name) for share in tied]
     share = pack.formats.portion(fmean(share.contribution for share in tied) / split.total, 0)
     if len(level) > 1:
-        return f"{listed(level, 2)} each carry about {share} of {split.what} capital"
+        return f"{in_prose(level, 2)} each carry about {share} of {split.what} capital"
     return f"{level[0]} carries {share} of {split.what} capital"
 
 

@@ -1,6 +1,6 @@
 """How bad next year could be."""
 
-from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
 from solvency.report.distributions import error_at, loss_at, loss_plot
 from solvency.report.formats import NOT_APPLICABLE
 from solvency.report.pack import Pack
@@ -33,7 +33,7 @@ def page(pack: Pack) -> Section:
     elif tenth is not None and tenth > 0:
         cost = pack.formats.money(tenth, error_at(tenth, risk))
         title = f"A 1-in-10 year costs {cost}, and a 1-in-200 year {pack.money(risk)}"
-    blocks: list[Block] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
+    blocks: list[Item] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
     return pack.section("range", "Range", title, blocks)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from solvency.report.blocks import Block, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
 from solvency.report.formats import MISSING
 from solvency.report.pack import ROUNDING, Pack, names
 from solvency.report.wording import joined
@@ -37,7 +37,7 @@ _SCR: tuple[tuple[str, Callable[[Scr], float]], ...] = (
 
 def page(pack: Pack) -> Section | None:
     regulation = pack.results.regulation
-    blocks: list[Block] = []
+    blocks: list[Item] = []
     if regulation.positions:
         blocks.append(_positions(pack))
     if regulation.risk_margin and regulation.risk_margin.estimates:

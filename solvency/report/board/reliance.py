@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from solvency.report.blocks import (
-    Block,
     Bullets,
     Cell,
     Head,
     Heading,
+    Item,
     Paragraph,
     Row,
     Section,
@@ -36,7 +36,7 @@ def page(pack: Pack) -> Section:
         Head("Action", "text", 24),
         Head("Owner", "text"),
     ]
-    blocks: list[Block] = [Paragraph(pack.results.regulation.scope)]
+    blocks: list[Item] = [Paragraph(pack.results.regulation.scope)]
     if rows:
         blocks.append(Table("", heads, rows, dense=len(rows) > 10))
     if found := warnings(pack):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from solvency.report.blocks import Block, Cell, Head, Paragraph, Row, Section, Table
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
@@ -36,7 +36,7 @@ def page(pack: Pack) -> Section:
         f"Each row alters one thing and shows what it does to the headline of {pack.money(risk)}. "
         "The random numbers are the same throughout, and the effects do not add up."
     )
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Paragraph(joined(lead, _on_reserve(pack, tests)), "lead"),
         _tornado(pack, risk, kinds),
     ]

@@ -1,10 +1,10 @@
 """How much capital, how it compares, what moved and how far to trust it, on one page."""
 
 from solvency.report.blocks import (
-    Block,
     Bullets,
     Cell,
     Head,
+    Item,
     Notice,
     Paragraph,
     Row,
@@ -20,7 +20,7 @@ from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
 from solvency.report.formats import MISSING
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
-from solvency.report.wording import capitalised, counted, joined, listed
+from solvency.report.wording import capitalised, counted, in_prose, joined
 from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.change import Change
 from solvency.results.total import MethodTotal
@@ -33,14 +33,15 @@ _SCOPE = "Reserve risk is one part of the Solvency Capital Requirement (SCR)."
 
 def page(pack: Pack) -> Section:
     moved = pack.results.change
-    blocks: list[Block] = [
+    blocks: list[Item] = [
         Paragraph(_lead(pack)),
         _since(pack, moved) if moved else _tiles(pack),
         Bullets(_findings(pack)),
     ]
     if pack.modelled:
         blocks.append(_methods(pack))
-    blocks.append(_checks(pack))
+    checks = _checks(pack)
+    blocks.insert(0 if checks.tone == "adverse" else len(blocks), checks)  # a failed check leads
     if decision := pack.results.report.decision:
         blocks.append(Notice("Decision sought", [decision], "author"))
     return pack.section("summary", "Summary", _title(pack), blocks)
@@ -244,7 +245,7 @@ def _checks(pack: Pack) -> Notice:
     more = len(failed) - _CHECKS_SHOWN
     rest = [counted(more, "more failed check")] if more > 0 else []
     rest += [counted(count, "warning")] if count else []
-    see = f"See Reliance for {listed(rest)}." if rest else ""
+    see = f"See Reliance for {in_prose(rest)}." if rest else ""
     if not failed:
         return Notice("No check failed", [see or "See Reliance for what the figures leave out."])
     title = f"{counted(len(failed), 'check')} failed"

@@ -6,7 +6,7 @@ from typing import Literal
 
 from markupsafe import Markup
 
-from solvency.report.blocks import Key, Label, Plot
+from solvency.report.blocks import Key, Plot, PlotLabel
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import GRID, INK, MODEL, PRIOR
@@ -78,13 +78,15 @@ def plot(
     frame = _Frame(x, y, _WIDTHS[half] - gutter, (height or (130 if half else 200)) + top, top)
     shapes = [*_grid(frame), *(_drawn(frame, one) for one in series)]
     labels = [
-        *(Label(text, x.place(value), 100, "x") for value, text in x.ticks),
-        *(Label(text, 0, _share(frame.down(value), frame), "y") for value, text in y.ticks),
+        *(PlotLabel(text, x.place(value), 100, "x") for value, text in x.ticks),
+        *(PlotLabel(text, 0, _share(frame.down(value), frame), "y") for value, text in y.ticks),
     ]
     for mark, level, side in _arranged(marks, x):
         path = f"M{frame.across(mark.x):g} {level * _MARK_LINE}V{frame.height}"
         shapes.append(_stroke(path, mark.colour, 1.3, mark.dash))
-        labels.append(Label(mark.text, x.place(mark.x), _share(level * _MARK_LINE, frame), side))
+        labels.append(
+            PlotLabel(mark.text, x.place(mark.x), _share(level * _MARK_LINE, frame), side)
+        )
     svg = Markup(
         f'<svg viewBox="0 0 {frame.width} {frame.height}" preserveAspectRatio="none" '
         f'overflow="visible" aria-hidden="true">{"".join(shapes)}</svg>'

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvency.errors import NotApplicable
 from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
-from solvency.report.workbook.layout import Row, Sheet, Table, columns
+from solvency.report.workbook.layout import Area, Items, Tab, columns
 from solvency.results.data import TriangleData
 from solvency.results.line import LineResult
 from solvency.results.portfolio import Results
@@ -24,17 +24,17 @@ _NOTES = (
 )
 
 
-def sheet(results: Results) -> Sheet:
+def sheet(results: Results) -> Tab:
     tables, notes = [], list(_NOTES)
     for line in results.lines:
         try:
             tables += list(_tables(line))
         except NotApplicable as reason:
             notes.append(f"{line.name} is left out. {reason}")
-    return Sheet("S.19.01", tables, notes)
+    return Tab("S.19.01", tables, notes)
 
 
-def _tables(line: LineResult) -> Iterator[Table]:
+def _tables(line: LineResult) -> Iterator[Area]:
     if "paid" not in line.triangles:
         raise NotApplicable("It has no paid triangle.")
     business = f"{line.name} (Z0010: {segment_codes()[line.segment].line_of_business})"
@@ -48,7 +48,7 @@ def _tables(line: LineResult) -> Iterator[Table]:
 
 def _claims(
     title: str, data: TriangleData, first_row: int, first_column: int, *, sums: bool
-) -> Table:
+) -> Area:
     """With `sums`, also the columns "In current year" and "Sum of years", and their totals."""
     given = _triangle(data)
     triangle = accident_years(given)
@@ -56,13 +56,13 @@ def _claims(
     odd = len(given.origins) * given.origin_months % 12
     cut = given.start != triangle.start if given.start else bool(odd)
     prior = _prior(triangle)
-    rows: list[Row] = [("Prior", None, *[None] * _YEARS, prior, prior, prior)]
+    rows: list[Items] = [("Prior", None, *[None] * _YEARS, prior, prior, prior)]
     rows += [_year(triangle, back) for back in reversed(range(_YEARS))]
     totals = [None if cut else _whole(triangle, rows, place) for place in (-2, -1)]
     rows += [("Total", None, *[None] * (_YEARS + 1), *totals)] if sums else []
     names = [*map(str, range(_YEARS)), f"{_YEARS} & +"]
     names += ["In current year", "Sum of years"] if sums else []
-    return Table(
+    return Area(
         title,
         [*columns("text", "Year", "Row"), *columns("amount", *names)],
         [
@@ -73,7 +73,7 @@ def _claims(
     )
 
 
-def _year(triangle: Triangle, back: int) -> Row:
+def _year(triangle: Triangle, back: int) -> Items:
     """Accident year N less `back`, whose payments of the current year lie in column `back`."""
     origin, label = triangle.last_diagonal - back, f"N-{back}" if back else "N"
     cells: list[float | None] = [None] * (_YEARS + 1)
@@ -96,7 +96,7 @@ def _prior(triangle: Triangle) -> float | None:
     return None if math.isnan(paid) else paid
 
 
-def _whole(triangle: Triangle, rows: list[Row], place: int) -> float | None:
+def _whole(triangle: Triangle, rows: list[Items], place: int) -> float | None:
     """A column's total, unless an accident year that the triangle holds is missing from it."""
     amounts = [amount for row in rows if isinstance(amount := row[place], float)]
     older = max(0, min(triangle.last_diagonal - _YEARS + 1, len(triangle.origins)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solvency.report.wording import prices
-from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing
+from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing
 from solvency.results.data import Grid
 from solvency.results.line import LineResult
 from solvency.results.portfolio import Results
@@ -63,7 +63,7 @@ _CASH_FLOWS: Fields = {
 _JUDGEMENT: Fields = {"Choice": ("description", "text"), "Reason": ("reason", "text")}
 
 
-def sheets(results: Results) -> list[Sheet]:
+def sheets(results: Results) -> list[Tab]:
     lines = results.lines
     fits = [((line.name,), line.projection) for line in lines if line.projection]
     steps = [(name, step) for name, fit in fits for step in fit.steps]
@@ -72,13 +72,11 @@ def sheets(results: Results) -> list[Sheet]:
     ratios = [table for line in lines for table in _link_ratios(line)]
     curve = f"Discounting: {results.regulation.discount or 'none'}."
     return [
-        Sheet("Inputs", list(_inputs(lines)), [curve]),
-        Sheet("Triangles", [table for line in lines for table in _triangles(line)]),
-        Sheet("Factors", [listing("Development factors", ["Line"], _STEPS, steps), *ratios]),
-        Sheet(
-            "Reserves", [listing("Chain ladder, before reinsurance", ["Line"], _ORIGINS, origins)]
-        ),
-        Sheet(
+        Tab("Inputs", list(_inputs(lines)), [curve]),
+        Tab("Triangles", [table for line in lines for table in _triangles(line)]),
+        Tab("Factors", [listing("Development factors", ["Line"], _STEPS, steps), *ratios]),
+        Tab("Reserves", [listing("Chain ladder, before reinsurance", ["Line"], _ORIGINS, origins)]),
+        Tab(
             "Cash flows",
             [listing("Expected payments, before reinsurance", ["Line"], _CASH_FLOWS, flows)],
             [curve],
@@ -86,7 +84,7 @@ def sheets(results: Results) -> list[Sheet]:
     ]
 
 
-def _inputs(lines: Sequence[LineResult]) -> Iterator[Table]:
+def _inputs(lines: Sequence[LineResult]) -> Iterator[Area]:
     yield listing("Lines", ["Line"], _INPUTS, [((line.name,), line) for line in lines])
     formulas = [((line.name,), line.standard_formula) for line in lines]
     yield listing("Standard formula, reserve risk alone", ["Line"], _FORMULA, formulas)
@@ -94,7 +92,7 @@ def _inputs(lines: Sequence[LineResult]) -> Iterator[Table]:
     yield listing("Judgement", ["Line"], _JUDGEMENT, entries)
 
 
-def _triangles(line: LineResult) -> Iterator[Table]:
+def _triangles(line: LineResult) -> Iterator[Area]:
     for role, triangle in line.triangles.items():
         title = f"{line.name}: cumulative {role.replace('_', ' ')}, from {triangle.source}"
         ages = [f"{age} months" for age in triangle.ages]
@@ -107,7 +105,7 @@ def _triangles(line: LineResult) -> Iterator[Table]:
         )
 
 
-def _link_ratios(line: LineResult) -> Iterator[Table]:
+def _link_ratios(line: LineResult) -> Iterator[Area]:
     if (fit := line.projection) and any(fit.link_ratios):
         origins = [origin.origin for origin in fit.by_origin]
         steps = [f"{step.from_age} to {step.to_age}" for step in fit.steps][
@@ -115,14 +113,14 @@ def _link_ratios(line: LineResult) -> Iterator[Table]:
         ]
         title = f"{line.name}: link ratios{', restated by the price index' * fit.restated}"
         yield _grid(title, origins, steps, fit.link_ratios, "factor")
-        left_out: list[Row] = [
+        left_out: list[Items] = [
             (origins[row], steps[column], fit.link_ratios[row][column])
             for row, column in fit.excluded
         ]
         headings = [*columns("text", "Origin", "Months"), ("Link ratio", "factor")]
-        yield Table(f"{line.name}: link ratios left out", headings, left_out)
+        yield Area(f"{line.name}: link ratios left out", headings, left_out)
 
 
-def _grid(title: str, origins: Sequence[str], names: list[str], values: Grid, kind: str) -> Table:
+def _grid(title: str, origins: Sequence[str], names: list[str], values: Grid, kind: str) -> Area:
     rows = [(origin, *row) for origin, row in zip(origins, values, strict=True)]
-    return Table(title, [("Origin", "text"), *columns(kind, *names)], rows)
+    return Area(title, [("Origin", "text"), *columns(kind, *names)], rows)

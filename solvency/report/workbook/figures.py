@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from solvency.report.workbook.layout import Fields, Row, Sheet, Table, columns, listing, pick
+from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
 from solvency.report.workbook.templates import overrides
 from solvency.results.change import Change
 from solvency.results.line import Capital
@@ -38,7 +38,7 @@ _KEYS = ("Line", "Method")
 _TOTAL = "Total"
 
 
-def sheets(results: Results) -> list[Sheet]:
+def sheets(results: Results) -> list[Tab]:
     origins = [
         ((*labels, origin.origin), origin)
         for labels, result in modelled(results)
@@ -47,28 +47,28 @@ def sheets(results: Results) -> list[Sheet]:
     by_origin = listing("Every method by origin", (*_KEYS, "Origin"), _RISK_FIELDS, origins)
     scope = [results.regulation.scope, *results.failures]
     return [
-        Sheet("Summary", [_summary(results), *_positions(results)], scope),
-        Sheet("Methods", list(_methods(results)), [_VALUE_AT_RISK]),
-        Sheet("By origin", [by_origin], [AS_MODELLED]),
-        Sheet("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS]),
-        Sheet("Cascade", [_cascade(results)]),
-        Sheet("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE]),
-        Sheet("Sensitivities", [_sensitivities(results)]),
+        Tab("Summary", [_summary(results), *_positions(results)], scope),
+        Tab("Methods", list(_methods(results)), [_VALUE_AT_RISK]),
+        Tab("By origin", [by_origin], [AS_MODELLED]),
+        Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS]),
+        Tab("Cascade", [_cascade(results)]),
+        Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE]),
+        Tab("Sensitivities", [_sensitivities(results)]),
         *([_change(results.change)] if results.change else []),
     ]
 
 
-def modelled(results: Results) -> list[tuple[Row, MethodResult]]:
+def modelled(results: Results) -> list[tuple[Items, MethodResult]]:
     return [((line.name, name), r) for line in results.lines for name, r in line.methods.items()]
 
 
-def _totals(results: Results) -> list[tuple[Row, MethodTotal]]:
+def _totals(results: Results) -> list[tuple[Items, MethodTotal]]:
     totals = {"selected": results.total.selected} | results.total.methods
     return [((_TOTAL, name), total) for name, total in totals.items() if total]
 
 
-def _compared(results: Results) -> list[tuple[Row, Capital]]:
-    lines: list[tuple[Row, Capital]] = [
+def _compared(results: Results) -> list[tuple[Items, Capital]]:
+    lines: list[tuple[Items, Capital]] = [
         ((line.name, name), capital)
         for line in results.lines
         for name, capital in line.like_for_like.items()
@@ -76,7 +76,7 @@ def _compared(results: Results) -> list[tuple[Row, Capital]]:
     return [*lines, *_totals(results)]
 
 
-def _summary(results: Results) -> Table:
+def _summary(results: Results) -> Area:
     fields: Fields = {
         "Best estimate": ("best_estimate", "amount"),
         "Opening reserve": ("selected.opening_reserve", "amount"),
@@ -86,7 +86,7 @@ def _summary(results: Results) -> Table:
         "Standard formula": ("standard_formula.capital", "amount"),
         "Ultimate VaR 99.5%": ("selected.ultimate.value_at_risk", "amount"),
     }
-    lines: list[tuple[Row, object]] = [
+    lines: list[tuple[Items, object]] = [
         ((line.name, line.selected_method or "standard formula"), line) for line in results.lines
     ]
     total = ((_TOTAL, "diversified"), results.total)
@@ -94,7 +94,7 @@ def _summary(results: Results) -> Table:
     return listing("Reserve risk on the selected methods", _KEYS, fields, [*lines, total], note)
 
 
-def _positions(results: Results) -> Iterator[Table]:
+def _positions(results: Results) -> Iterator[Area]:
     fields: Fields = {
         "Basic SCR": ("scr.bscr", "amount"),
         "SCR": ("scr.total", "amount"),
@@ -108,7 +108,7 @@ def _positions(results: Results) -> Iterator[Table]:
     yield listing("Solvency position", ["Basis"], fields, positions, " ".join(overrides(results)))
 
 
-def _methods(results: Results) -> Iterator[Table]:
+def _methods(results: Results) -> Iterator[Area]:
     words = {"Status": ("status", "text"), "Flags": ("flags", "text"), "Reason": ("reason", "text")}
     lines = modelled(results)
     yield listing("Lines as modelled", _KEYS, _RISK_FIELDS | words, lines, AS_MODELLED)
@@ -119,8 +119,8 @@ def _methods(results: Results) -> Iterator[Table]:
     yield listing("Discounted", _KEYS, _HORIZON_FIELDS, present, "Before reinsurance.")
 
 
-def _percentiles(results: Results, horizon: str) -> Table:
-    everything: list[tuple[Row, MethodTotal | MethodResult]] = [
+def _percentiles(results: Results, horizon: str) -> Area:
+    everything: list[tuple[Items, MethodTotal | MethodResult]] = [
         *_totals(results),
         *modelled(results),
     ]
@@ -131,7 +131,7 @@ def _percentiles(results: Results, horizon: str) -> Table:
         if name == horizon
     ]
     levels = sorted({level for _, quantiles in laws for level in quantiles})
-    return Table(
+    return Area(
         f"{_HORIZONS[horizon]} view: the outstanding amount",
         [("Level", "percent"), *columns("amount", *(name for name, _ in laws))],
         [(level, *(quantiles.get(level) for _, quantiles in laws)) for level in levels],
@@ -139,9 +139,9 @@ def _percentiles(results: Results, horizon: str) -> Table:
     )
 
 
-def _cascade(results: Results) -> Table:
-    everything: list[tuple[Row, Capital | MethodResult]] = [*_totals(results), *modelled(results)]
-    return Table(
+def _cascade(results: Results) -> Area:
+    everything: list[tuple[Items, Capital | MethodResult]] = [*_totals(results), *modelled(results)]
+    return Area(
         "The claims development result of each future year",
         [
             *columns("text", *_KEYS),
@@ -159,7 +159,7 @@ def _cascade(results: Results) -> Table:
     )
 
 
-def _dependence(results: Results) -> Iterator[Table]:
+def _dependence(results: Results) -> Iterator[Area]:
     spreads = [
         ((labels[1], _HORIZONS[horizon]), spread)
         for labels, total in _totals(results)
@@ -184,14 +184,14 @@ def _dependence(results: Results) -> Iterator[Table]:
     )
     shares = results.total.standard_formula.contributions
     headings = [("Line", "text"), ("Contribution", "amount")]
-    yield Table("Contributions to the standard formula", headings, list(shares.items()))
+    yield Area("Contributions to the standard formula", headings, list(shares.items()))
     joined = results.total.dependence
     freedom = joined.degrees_of_freedom
     copula = f"Student-t copula, {freedom:g} degrees of freedom" if freedom else "Gaussian copula"
     together = (
         f" Sharing bootstrap draws: {pick(joined, 'synchronous')}." if joined.synchronous else ""
     )
-    yield Table(
+    yield Area(
         "Correlations",
         [("Line", "text"), *columns("factor", *joined.lines)],
         [(name, *row) for name, row in zip(joined.lines, joined.correlations, strict=True)],
@@ -199,7 +199,7 @@ def _dependence(results: Results) -> Iterator[Table]:
     )
 
 
-def _sensitivities(results: Results) -> Table:
+def _sensitivities(results: Results) -> Area:
     fields: Fields = {
         "One-year VaR": ("value_at_risk", "amount"),
         "Change in VaR": ("change", "amount"),
@@ -211,11 +211,11 @@ def _sensitivities(results: Results) -> Table:
     return listing(title, ["Alteration"], fields, items, LIKE_FOR_LIKE)
 
 
-def _change(change: Change) -> Sheet:
-    def figures(source: object) -> Row:
+def _change(change: Change) -> Tab:
+    def figures(source: object) -> Items:
         return [pick(source, path) for path, _ in _FIGURES.values()]
 
-    steps = Table(
+    steps = Area(
         "From the previous run to this one",
         [("Step", "text"), *columns("amount", *_FIGURES, "Simulation noise")],
         [
@@ -229,7 +229,7 @@ def _change(change: Change) -> Sheet:
         for name, (path, kind) in _FIGURES.items()
         for when in ("previous", "current")
     }
-    lines: list[tuple[Row, object]] = [((line.name,), line) for line in change.lines]
+    lines: list[tuple[Items, object]] = [((line.name,), line) for line in change.lines]
     experience: Fields = {
         "Expected payments": ("experience.expected_payments", "amount"),
         "Actual payments": ("experience.actual_payments", "amount"),
@@ -243,4 +243,4 @@ def _change(change: Change) -> Sheet:
         listing("Experience", ["Line"], experience, [*lines, ((_TOTAL,), change)]),
     ]
     since = f"Since run {change.previous_run}{day}, under {change.previous_rules}."
-    return Sheet("Change", tables, [since, *change.notes])
+    return Tab("Change", tables, [since, *change.notes])

@@ -16,30 +16,30 @@ class Percent:
 
 
 Value = str | float | date | Percent | None  # None leaves the cell empty
-Row = Sequence[Value]
-Heading = tuple[str, str]  # a column's name, and a format of `Column` or "date"
+Items = Sequence[Value]
+Header = tuple[str, str]  # a column's name, and a format of `Column` or "date"
 Fields = Mapping[str, tuple[str, str]]  # by column name: an attribute's dotted path, and a format
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class Area:
     title: str
-    columns: Sequence[Heading]
-    rows: Sequence[Row]
+    columns: Sequence[Header]
+    rows: Sequence[Items]
     note: str | None = None
-    codes: Row = ()  # a reporting template's column codes, set under the names
+    codes: Items = ()  # a reporting template's column codes, set under the names
 
 
 @dataclass(frozen=True, slots=True)
-class Sheet:
+class Tab:
     """Tables one below another. A table with no rows, or a sheet with none, is left out."""
 
     name: str
-    tables: Sequence[Table]
+    tables: Sequence[Area]
     notes: Sequence[str] = ()
 
 
-def columns(kind: str, *names: str) -> list[Heading]:
+def columns(kind: str, *names: str) -> list[Header]:
     return [(name, kind) for name in names]
 
 
@@ -60,11 +60,11 @@ def listing(
     title: str,
     keys: Sequence[str],
     fields: Fields,
-    items: Iterable[tuple[Row, object]],
+    items: Iterable[tuple[Items, object]],
     note: str | None = None,
-) -> Table:
+) -> Area:
     """A row for each stored result: the labels that say which it is, then its `fields`."""
-    return Table(
+    return Area(
         title,
         [*columns("text", *keys), *((name, kind) for name, (_, kind) in fields.items())],
         [(*labels, *(pick(item, path) for path, _ in fields.values())) for labels, item in items],
@@ -72,6 +72,6 @@ def listing(
     )
 
 
-def from_exhibit(exhibit: Exhibit, prefix: str = "") -> Table:
+def from_exhibit(exhibit: Exhibit, prefix: str = "") -> Area:
     headings = [(column.name, column.format) for column in exhibit.columns]
-    return Table(prefix + exhibit.title, headings, exhibit.rows, exhibit.note)
+    return Area(prefix + exhibit.title, headings, exhibit.rows, exhibit.note)

@@ -3,16 +3,9 @@
 import json
 from collections.abc import Iterator
 
+from solvency.report.wording import spelled
 from solvency.report.workbook.figures import modelled
-from solvency.report.workbook.layout import (
-    Fields,
-    Row,
-    Sheet,
-    Table,
-    columns,
-    from_exhibit,
-    listing,
-)
+from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, from_exhibit, listing
 from solvency.results.portfolio import Results
 from solvency.results.regulation import USP_METHODS, Regulation
 
@@ -48,7 +41,7 @@ _RECORD: Fields = {
 }
 
 
-def sheets(results: Results) -> list[Sheet]:
+def sheets(results: Results) -> list[Tab]:
     regulation = results.regulation
     workings = [*map(from_exhibit, regulation.workings), *_margins(regulation)]
     exhibits = [
@@ -57,23 +50,23 @@ def sheets(results: Results) -> list[Sheet]:
         for exhibit in result.exhibits
     ]
     return [
-        Sheet("Workings", workings, regulation.rules.caveats),
-        Sheet("USP", list(_usp(results)), [_NOT_APPROVED]),
-        Sheet("Tests", list(_tests(results))),
-        Sheet("Model detail", exhibits),
-        Sheet("Notes", [_warnings(results), _sources(regulation)]),
-        Sheet("Run record", list(_record(results))),
+        Tab("Workings", workings, regulation.rules.caveats),
+        Tab("USP", list(_usp(results)), [_NOT_APPROVED]),
+        Tab("Tests", list(_tests(results))),
+        Tab("Model detail", exhibits),
+        Tab("Notes", [_warnings(results), _sources(regulation)]),
+        Tab("Run record", list(_record(results))),
     ]
 
 
-def _margins(regulation: Regulation) -> Iterator[Table]:
+def _margins(regulation: Regulation) -> Iterator[Area]:
     headings = [("Line", "text"), ("Amount", "amount")]
     for estimate in regulation.risk_margin.estimates if regulation.risk_margin else ():
         title = f"Risk margin by line: {estimate.label.lower()}"
-        yield Table(title, headings, list(estimate.by_line.items()))
+        yield Area(title, headings, list(estimate.by_line.items()))
     if adjustment := regulation.risk_adjustment:
         horizon = adjustment.horizon.replace("_", "-")
-        yield Table(
+        yield Area(
             f"IFRS 17 risk adjustment at {adjustment.confidence * 100:g}%, {horizon} view",
             headings,
             [*adjustment.by_line.items(), ("Total, diversified", adjustment.amount)],
@@ -81,7 +74,7 @@ def _margins(regulation: Regulation) -> Iterator[Table]:
         )
 
 
-def _usp(results: Results) -> Iterator[Table]:
+def _usp(results: Results) -> Iterator[Area]:
     keys = ("Line", "Method")
     usps = [(line.name, line.usp) for line in results.lines if line.usp]
     found = [
@@ -91,7 +84,7 @@ def _usp(results: Results) -> Iterator[Table]:
         if (estimate := getattr(usp, method))
     ]
     yield listing("Estimates", keys, _USP, found)
-    yield Table(
+    yield Area(
         "Workings",
         [*columns("text", *keys, "Item"), ("Value", "factor")],
         [(*labels, *item) for labels, estimate in found for item in estimate.workings.items()],
@@ -102,10 +95,10 @@ def _usp(results: Results) -> Iterator[Table]:
     missing = [
         (name, USP_METHODS[m], why) for name, usp in usps for m, why in usp.unavailable.items()
     ]
-    yield Table("No estimate", columns("text", *keys, "Reason"), missing)
+    yield Area("No estimate", columns("text", *keys, "Reason"), missing)
 
 
-def _tests(results: Results) -> Iterator[Table]:
+def _tests(results: Results) -> Iterator[Area]:
     tests = [
         ((line.name,), test)
         for line in results.lines
@@ -126,38 +119,28 @@ def _tests(results: Results) -> Iterator[Table]:
     yield listing("Each method's record on other insurers", ["Method"], _RECORD, items, caveats)
 
 
-def _warnings(results: Results) -> Table:
-    regulation = results.regulation
-    groups = [
-        ("Failure", results.failures),
-        ("Portfolio", results.warnings),
-        ("Regulation", [text for text in regulation.warnings if text not in results.warnings]),
-        ("Rules", regulation.rules.caveats),
-        *((line.name, line.warnings) for line in results.lines),
-        *((f"{line}, {method}", result.warnings) for (line, method), result in modelled(results)),
-        *(
-            (f"Total, {name}", total.warnings)
-            for name, total in results.total.methods.items()
-            if total
-        ),
-        *((f"No total, {name}", [why]) for name, why in results.total.unavailable.items()),
+def _warnings(results: Results) -> Area:
+    rows = [
+        (", ".join([one.line or "Portfolio", *one.methods]), one.text, spelled(one.severity))
+        for one in results.messages
     ]
-    rows = [(about, text) for about, texts in groups for text in texts]
-    return Table("Warnings and caveats", columns("text", "About", "Note"), rows)
+    rows += [("Rules", caveat, "note") for caveat in results.regulation.rules.caveats]
+    rows += [(f"No total, {name}", why, "note") for name, why in results.total.unavailable.items()]
+    return Area("Warnings and caveats", columns("text", "About", "Note", "Severity"), rows)
 
 
-def _sources(regulation: Regulation) -> Table:
+def _sources(regulation: Regulation) -> Area:
     rows = [
         (source.title, source.reference, source.evidence.replace("_", " "), source.note)
         for source in regulation.rules.sources
     ]
     headings = columns("text", "Figures", "Reference", "Evidence", "Note")
-    return Table("Legal figures used", headings, rows, regulation.rules.title)
+    return Area("Legal figures used", headings, rows, regulation.rules.title)
 
 
-def _record(results: Results) -> Iterator[Table]:
+def _record(results: Results) -> Iterator[Area]:
     record = results.record
-    facts: list[Row] = [
+    facts: list[Items] = [
         ("Run", record.identifier),
         ("Created", record.created.isoformat(timespec="seconds")),
         ("Solvency", record.version),
@@ -167,14 +150,14 @@ def _record(results: Results) -> Iterator[Table]:
         ("Platform", record.platform),
         *record.libraries.items(),
     ]
-    yield Table("The run", columns("text", "Item", "Value"), facts)
-    yield Table("Methods", columns("text", "Name", "Method"), list(results.method_titles.items()))
+    yield Area("The run", columns("text", "Item", "Value"), facts)
+    yield Area("Methods", columns("text", "Name", "Method"), list(results.method_titles.items()))
     files = [(file.name, file.sha256) for file in record.inputs]
-    yield Table("Input files", columns("text", "File", "SHA-256"), files)
+    yield Area("Input files", columns("text", "File", "SHA-256"), files)
     settings = [
         (line, method, key, value if isinstance(value, str) else json.dumps(value))
         for line, methods in record.settings.items()
         for method, values in methods.items()
         for key, value in values.items()
     ]
-    yield Table("Settings", columns("text", "Line", "Method", "Setting", "Value"), settings)
+    yield Area("Settings", columns("text", "Line", "Method", "Setting", "Value"), settings)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
-from solvency.report.workbook.layout import Percent, Row, Sheet, Table, Value, columns, pick
+from solvency.report.workbook.layout import Area, Items, Percent, Tab, Value, columns, pick
 from solvency.results.portfolio import Results
 from solvency.results.regulation import (
     Basis,
@@ -29,14 +29,14 @@ _RISK_COLUMNS = [
 ]
 
 
-def sheets(results: Results) -> Iterator[Sheet]:
+def sheets(results: Results) -> Iterator[Tab]:
     regulation = results.regulation
     positions = {position.basis: position for position in regulation.positions}
     standard = positions.get("standard_formula")
     notes = [NOT_A_FILING, *regulation.rules.caveats, *_basis(results), *overrides(results)]
-    yield Sheet("S.17.01", [_provisions(regulation.provisions)], [NOT_A_FILING, *_basis(results)])
+    yield Tab("S.17.01", [_provisions(regulation.provisions)], [NOT_A_FILING, *_basis(results)])
     scr, mcr = (standard.scr, standard.mcr) if standard else (None, None)
-    yield Sheet("S.25.01", _scr(scr), [*notes, _ONE_SOURCE, *([] if scr else [_NEEDS_POSITION])])
+    yield Tab("S.25.01", _scr(scr), [*notes, _ONE_SOURCE, *([] if scr else [_NEEDS_POSITION])])
     bases: dict[Basis, TotalStandardFormula | None] = {
         "standard_formula": results.total.standard_formula,
         "usp": regulation.with_usp,
@@ -50,11 +50,11 @@ def sheets(results: Results) -> Iterator[Sheet]:
             suffix = " with USP"
             extra.insert(0, "USP estimates, not approved: do not report these figures.")
         if total.health.segments or not suffix:
-            yield Sheet(f"S.26.04{suffix}", _health(total.health, own), extra)
+            yield Tab(f"S.26.04{suffix}", _health(total.health, own), extra)
         if total.non_life.segments or not suffix:
-            yield Sheet(f"S.26.05{suffix}", _non_life(total.non_life, own), extra)
+            yield Tab(f"S.26.05{suffix}", _non_life(total.non_life, own), extra)
     missing = [] if mcr else ["It needs solvency_position.mcr in the portfolio file."]
-    yield Sheet("S.28.01", _mcr(mcr, scr), [*notes, _ONE_SOURCE, *missing])
+    yield Tab("S.28.01", _mcr(mcr, scr), [*notes, _ONE_SOURCE, *missing])
 
 
 def _basis(results: Results) -> Iterator[str]:
@@ -72,21 +72,21 @@ def overrides(results: Results) -> Iterator[str]:
 
 
 def _form(
-    title: str, heads: Mapping[str, str], rows: Sequence[Row], note: str | None = None
-) -> Table:
+    title: str, heads: Mapping[str, str], rows: Sequence[Items], note: str | None = None
+) -> Area:
     """A table of amounts. `heads` are column names by code."""
     headings = [*_LABELS, *columns("amount", *heads.values())]
-    return Table(title, headings, rows, note, codes=(None, None, *heads))
+    return Area(title, headings, rows, note, codes=(None, None, *heads))
 
 
-def _rows(source: object, items: Mapping[str, tuple[str, str]]) -> list[Row]:
+def _rows(source: object, items: Mapping[str, tuple[str, str]]) -> list[Items]:
     return [(label, code, pick(source, path)) for code, (label, path) in items.items()]
 
 
-def _provisions(provisions: Sequence[Provisions]) -> Table:
+def _provisions(provisions: Sequence[Provisions]) -> Area:
     known = {item.segment: item for item in provisions}
 
-    def row(label: str, code: str, **signs: int) -> Row:
+    def row(label: str, code: str, **signs: int) -> Items:
         """A signed sum of the stored provisions, given only where every term is known."""
         amounts = {
             key: sum(sign * getattr(item, name) for name, sign in signs.items())
@@ -115,7 +115,7 @@ def _provisions(provisions: Sequence[Provisions]) -> Table:
     return _form("Non-life technical provisions", heads | {"C0180": "Total"}, rows, note)
 
 
-def _scr(scr: Scr | None) -> list[Table]:
+def _scr(scr: Scr | None) -> list[Area]:
     modules = {
         "R0010": ("Market risk", "market"),
         "R0020": ("Counterparty default risk", "default"),
@@ -142,7 +142,7 @@ def _scr(scr: Scr | None) -> list[Table]:
     ]
 
 
-def _net_and_gross(scr: Scr | None, items: Mapping[str, tuple[str, str]]) -> list[Row]:
+def _net_and_gross(scr: Scr | None, items: Mapping[str, tuple[str, str]]) -> list[Items]:
     """Net is known only where technical provisions absorb nothing, and then it equals gross."""
     same = scr is not None and not scr.technical_provisions_adjustment
     return [
@@ -150,7 +150,7 @@ def _net_and_gross(scr: Scr | None, items: Mapping[str, tuple[str, str]]) -> lis
     ]
 
 
-def _segment(result: SegmentResult | None) -> Row:
+def _segment(result: SegmentResult | None) -> Items:
     if result is None:
         return ()
     return (
@@ -167,12 +167,12 @@ def _segment(result: SegmentResult | None) -> Row:
 
 def _premium_and_reserve(
     module: ModuleResult, name: str, *, first_column: int, places: tuple[str, str, str, str]
-) -> list[Table]:
+) -> list[Area]:
     """`places`: the rows of the total volume, the combined sigma and the capital; its column."""
     found = {result.segment: result for result in module.segments}
     source = module if found else None
     members = [(codes, key) for key, codes in segment_codes().items() if codes.module == name]
-    rows: list[Row] = [
+    rows: list[Items] = [
         (codes.name, codes.risk_row, *_segment(found.get(key)))
         for codes, key in sorted(members, key=lambda member: member[0].risk_row)
     ]
@@ -186,7 +186,7 @@ def _premium_and_reserve(
     codes = [f"C{first_column + 10 * place:04}" for place in range(len(_RISK_COLUMNS))]
     capital = _rows(source, {places[2]: ("Premium and reserve risk", "premium_and_reserve")})
     return [
-        Table(
+        Area(
             "Premium and reserve risk",
             [*_LABELS, *_RISK_COLUMNS],
             rows,
@@ -197,7 +197,7 @@ def _premium_and_reserve(
     ]
 
 
-def _non_life(module: ModuleResult, scr: Scr | None) -> list[Table]:
+def _non_life(module: ModuleResult, scr: Scr | None) -> list[Area]:
     total = {
         "R0500": ("Catastrophe risk", "non_life_catastrophe"),
         "R0600": ("Diversification", "non_life_diversification"),
@@ -211,7 +211,7 @@ def _non_life(module: ModuleResult, scr: Scr | None) -> list[Table]:
     ]
 
 
-def _health(module: ModuleResult, scr: Scr | None) -> list[Table]:
+def _health(module: ModuleResult, scr: Scr | None) -> list[Area]:
     nslt = {
         "R1300": ("Diversification", "health_nslt_diversification"),
         "R1400": ("Total NSLT health underwriting risk", "health_nslt"),
@@ -231,7 +231,7 @@ def _health(module: ModuleResult, scr: Scr | None) -> list[Table]:
     ]
 
 
-def _mcr(mcr: Mcr | None, scr: Scr | None) -> list[Table]:
+def _mcr(mcr: Mcr | None, scr: Scr | None) -> list[Area]:
     volumes = {item.segment: item for item in (mcr.segments if mcr else ())}
     segments = [
         (codes.name, codes.mcr_row, pick(item, "best_estimate"), pick(item, "written_premium"))

@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from solvency.report.workbook.layout import Percent, Row, Sheet, Table, Value
+from solvency.report.workbook.layout import Area, Items, Percent, Tab, Value
 from solvency.results.portfolio import Results
 
 _NAVY, _PALE, _GREY = "#1F3A56", "#E4ECF3", "#555555"
@@ -32,7 +32,7 @@ _STYLES: dict[str, dict[str, object]] = {
 }
 
 
-def workbook_bytes(results: Results, sheets: Sequence[Sheet]) -> bytes:
+def workbook_bytes(results: Results, sheets: Sequence[Tab]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
@@ -69,7 +69,7 @@ def _basis(results: Results) -> str:
     )
 
 
-def _widths(tables: Sequence[Table]) -> list[int]:
+def _widths(tables: Sequence[Area]) -> list[int]:
     """Wide enough for a column's longest text or number; text beyond the limit wraps."""
     widths = [_NUMBER_WIDTH] * max(len(table.columns) for table in tables)
     for table in tables:
@@ -90,7 +90,7 @@ class _Page:
     def __init__(self, sheet: Any, style: Any, widths: Sequence[int]) -> None:
         self._sheet, self._style, self._widths, self._row = sheet, style, widths, 0
 
-    def write(self, title: str, notes: Sequence[str], tables: Sequence[Table]) -> None:
+    def write(self, title: str, notes: Sequence[str], tables: Sequence[Area]) -> None:
         self._sheet.hide_gridlines(2)
         self._sheet.set_landscape()
         self._sheet.set_paper(9)  # A4
@@ -103,7 +103,7 @@ class _Page:
         for table in tables:
             self._table(table, alone=len(tables) == 1)
 
-    def _table(self, table: Table, *, alone: bool) -> None:
+    def _table(self, table: Area, *, alone: bool) -> None:
         self._row += 1
         self._title(table.title, "table")
         if table.note:
@@ -138,7 +138,7 @@ class _Page:
         if lines > 1:
             self._sheet.set_row(self._row, min(_TALLEST, _LINE_HEIGHT * lines))
 
-    def _cells(self, values: Row, kinds: Sequence[str], band: str | None = None) -> None:
+    def _cells(self, values: Items, kinds: Sequence[str], band: str | None = None) -> None:
         lines = [
             len(textwrap.wrap(value, int((width - 3) / (1.15 if band else 1))))
             for value, width in zip(values, self._widths, strict=False)

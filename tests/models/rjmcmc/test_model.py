@@ -17,7 +17,7 @@ from solvency import InputError, NotApplicable, Triangle
 from solvency.models.base import Part
 from solvency.models.rjmcmc.counts import count
 from solvency.models.rjmcmc.model import Rjmcmc
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 from tests.support import fitted, simulated_triangle, triangle
 
 
@@ -93,7 +93,7 @@ def test_amounts_before_the_latest_years_still_show_an_origins_size(name, years)
     counts = count(fit, random_signs=False)
 
     assert counts.dispersion * counts.sizes == pytest.approx(fit.ultimates)
-    assert result.reserve == pytest.approx(fit.reserve, abs=0.4 * result.ultimate.sd)
+    assert result.reserve == pytest.approx(fit.total, abs=0.4 * result.ultimate.sd)
     assert not result.flags
 
 
@@ -125,7 +125,7 @@ def test_a_book_that_has_stopped_paying_projects_next_to_nothing_there():
 
 def test_signed_amounts_follow_the_chain_ladder_where_random_signs_are_biased():
     paid = changed((1, 2), -1_000.0, "mw2008")
-    reserve = fitted(paid).reserve
+    reserve = fitted(paid).total
 
     signed, random = run(paid), run(paid, negatives="random_signs")
 
@@ -149,7 +149,7 @@ def test_a_column_of_recoveries_is_projected_as_recoveries():
 
     result = run(paid)
 
-    assert result.by_origin[1].reserve == pytest.approx(fitted(paid).reserves[1], rel=0.15)
+    assert result.by_origin[1].reserve == pytest.approx(fitted(paid).by_origin[1], rel=0.15)
     assert result.by_origin[1].ultimate.quantile <= 0
     assert says(result, "Development 10 nets to a negative amount")
 
@@ -179,7 +179,7 @@ def test_tight_prior_ultimates_give_the_cape_cod_like_closed_form():
     named = dict(zip(paid.origins[::-1], priors[::-1], strict=True))
 
     assert listed.reserve == pytest.approx(expected, rel=0.01)
-    assert listed.reserve > 1.05 * fitted(paid).reserve
+    assert listed.reserve > 1.05 * fitted(paid).total
     assert run(paid, prior_ultimates=named, row_prior_cv=0.001).reserve == listed.reserve
 
 
@@ -229,7 +229,7 @@ def test_auto_finds_the_curve_behind_the_data(curve, shares):
     ],
 )
 def test_the_lines_tail_and_inflation_are_added(judgement):
-    expected = fitted("mw2008", **judgement).reserve
+    expected = fitted("mw2008", **judgement).total
 
     assert run("mw2008", **judgement).reserve == pytest.approx(expected, rel=0.02)
 
@@ -249,7 +249,7 @@ def test_every_calendar_converges_near_the_chain_ladder(paid):
     result = run(paid)
 
     assert not result.flags
-    assert result.reserve == pytest.approx(fitted(paid).reserve, abs=result.ultimate.sd)
+    assert result.reserve == pytest.approx(fitted(paid).total, abs=result.ultimate.sd)
 
 
 def test_short_chains_say_that_they_have_not_converged():
@@ -315,13 +315,14 @@ def test_any_triangle_gets_finite_figures_or_a_reason(square, curve, negatives, 
 
 def test_a_model_sent_to_another_worker_draws_the_same():
     model = Rjmcmc(fitted("raa"), Rjmcmc.Settings(rereserve="model"))
-    model.prepare(Stream((1,)))
+    pairs = [(model, model.prepare(Stream((1,))))]
     part = Part(stream=Stream((1,)), number=2, first=0, count=100, block_size=100)
 
-    here, there = (next(m.simulate(part)) for m in (model, pickle.loads(pickle.dumps(model))))
+    pairs.append(pickle.loads(pickle.dumps(pairs[0])))
+    here, there = (next(each.simulate(part)) for each, _ in pairs)
 
     assert np.array_equal(here.payments, there.payments)
-    assert np.array_equal(here.closing_reserve, there.closing_reserve)
+    assert np.array_equal(*(reserve.again(here).one_year for _, reserve in pairs))
 
 
 def test_reading_the_settings_does_not_load_the_compiler():

@@ -5,12 +5,12 @@ import pytest
 
 import solvency
 from solvency.models.base import Part
-from solvency.models.rjmcmc.findings import on_nesting
+from solvency.models.rjmcmc.diagnostics import on_nesting
 from solvency.models.rjmcmc.nested import Audit
 from solvency.models.rjmcmc.predictive import Predictive
 from solvency.models.rjmcmc.settings import RjmcmcSettings
 from solvency.models.rjmcmc.target import Target
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 from tests.support import fitted, simulated_triangle, triangle
 
 LEVELS = np.concatenate([np.linspace(0.005, 0.98, 18), np.linspace(0.99, 0.9995, 18)])
@@ -44,11 +44,13 @@ def brute_force(target, cells, counts, dispersion, seed):
 def test_closing_reserves_match_nested_chains(paid, settings):
     """Within 10% of the one-year sd in each scenario, and 2% of the loss where capital is read."""
     model = Predictive(fitted(paid), RjmcmcSettings(rereserve="model", **settings))
-    opening, cells = model.nest(Stream((1,))).sum(), model.fit.future
+    reserve = model.nest(Stream((1,)))
+    opening, cells = reserve.total, reserve.fit.future
     part = Part(stream=Stream((2,)), number=0, first=0, count=20_000, block_size=20_000)
     block = next(model.blocks(part))
     dispersion = model.counts.dispersion
-    new, closing = block.payments[cells.years == 0], block.closing_reserve.sum(axis=0)
+    new = block.payments[cells.years == 0]
+    closing = reserve.again(block).one_year.sum(axis=0) - new.sum(axis=0)
     losses = new.sum(axis=0) + closing - opening
     chosen = np.argsort(losses)[(LEVELS * len(losses)).astype(int)]
 
@@ -79,4 +81,4 @@ def test_a_regression_that_strays_from_nested_chains_is_flagged():
     findings = on_nesting(audit, dispersion=1_000)
 
     assert findings.flags == ("unstable",)
-    assert "10% below" in findings.warnings[0]
+    assert "10% below" in findings.messages[0].text

@@ -18,7 +18,7 @@ def test_the_unsmoothed_pattern_is_the_chain_ladders_and_the_curve_starts_at_the
     paid = triangle("taylor_ashe")
     result, own, curve, model = series(paid)
 
-    developed = np.cumprod([1, *fitted(paid).factors])
+    developed = np.cumprod([1, *fitted(paid).fit.factors])
     assert own == pytest.approx(np.diff(developed, prepend=0) / developed[-1])
     assert model.sum() == pytest.approx(1)
     assert np.isnan(curve).sum() == result.diagnostics["modal_truncation_index"]

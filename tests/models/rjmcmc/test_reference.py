@@ -8,7 +8,7 @@ import solvency
 from solvency.models.rjmcmc.comparison import adjusted_r_squared
 from solvency.models.rjmcmc.predictive import Predictive
 from solvency.models.rjmcmc.settings import RjmcmcSettings
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 from tests.support import ROOT, fitted, reference, triangle
 
 CASES = yaml.safe_load((ROOT / "tests" / "reference" / "rjmcmc.yaml").read_text(encoding="utf-8"))

@@ -11,7 +11,7 @@ from solvency.models.rjmcmc.curves import CURVES, parameters, positions
 from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.posterior import Posterior
 from solvency.models.rjmcmc.target import Target
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 
 SIZE = 6
 NUMBERS = np.arange(SIZE)

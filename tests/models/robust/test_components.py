@@ -44,7 +44,7 @@ def test_an_index_is_known_as_far_as_it_goes_and_simulated_after():
     future = expected.future(100, np.random.default_rng(0))
     assert np.exp(future[0]) == pytest.approx(1.2)
     assert future[1].std() > 0.001
-    assert "taken as certain" in expected.warnings[0]
+    assert "taken as certain" in expected.messages[0].text
 
 
 def test_an_index_is_weighted_with_the_fixed_rate():
@@ -89,7 +89,7 @@ def test_a_bad_index_is_refused(index, message):
 
 
 def test_a_slow_start_is_no_chance_of_no_payment():
-    assert payment_curve(fitted(edited(lambda cells: cells[2:5, 0].fill(0)))) is None
+    assert payment_curve(fitted(edited(lambda cells: cells[2:5, 0].fill(0))).fit) is None
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(1, 5)), min_size=1, max_size=8))
@@ -98,7 +98,7 @@ def test_any_zeros_give_falling_probabilities(places):
         for row, column in [(0, 5), *places]:
             cells[row, column] = 0
 
-    odds = payment_curve(fitted(edited(blank, 6))).draw(106, 20, np.random.default_rng(0))
+    odds = payment_curve(fitted(edited(blank, 6)).fit).draw(106, 20, np.random.default_rng(0))
     assert (odds > 0).all()
     assert (odds <= 1).all()
     assert (np.diff(odds, axis=0) <= 0).all()
@@ -107,7 +107,7 @@ def test_any_zeros_give_falling_probabilities(places):
 @pytest.mark.parametrize(("empty", "dormant"), [([3], [3]), ([9], []), ([7, 8, 9], [7, 8, 9])])
 def test_dormant_origins(empty, dormant):
     paid = edited(lambda cells: cells.__setitem__(empty, 0))
-    assert np.flatnonzero(dormant_origins(fitted(paid))).tolist() == dormant
+    assert np.flatnonzero(dormant_origins(fitted(paid).fit)).tolist() == dormant
 
 
 def one_state(degrees=6.0, skew=0.0, scale=0.3, calendar=(1e-9, 0.0), changepoint=10):

@@ -9,10 +9,10 @@ from solvency import InputError, NotApplicable, Triangle, assess
 from solvency.models.base import Part
 from solvency.models.robust import model
 from solvency.models.robust.settings import RobustSettings
-from solvency.models.streams import Stream
 from solvency.reserving.book import Book
-from solvency.risk.assess import assess_book
-from solvency.risk.pool import open_pool
+from solvency.risk.line import assess_book
+from solvency.sampling.pool import open_pool
+from solvency.sampling.streams import Stream
 from tests.support import fitted, simulated_triangle, triangle
 
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from solvency.models.base import Part
-from solvency.models.robust.findings import joined
+from solvency.models.robust.diagnostics import joined
 from solvency.models.robust.futures import projected_paths
 from solvency.models.robust.model import Robust
 from solvency.models.robust.settings import RobustSettings
 from solvency.models.robust.zeros import payment_curve, probability
-from solvency.models.streams import Stream
+from solvency.sampling.streams import Stream
 from tests.support import fitted, reference, shared_file
 
 AS_PUBLISHED = {"coefficient_sd": 100, "scale_until": 18, "tail_years": 5}
@@ -51,7 +51,7 @@ def test_raa_ultimates(raa):
     values = reference("robust_model")["raa"]
     stated, rows = values["rerun"]["stated_model"], model.fit.future.rows
     ultimates = [
-        paid + payments[rows == row].sum(axis=0) for row, paid in enumerate(model.fit.paid)
+        paid + payments[rows == row].sum(axis=0) for row, paid in enumerate(model.reserve.paid)
     ]
     medians = np.median(ultimates, axis=1)
     batches = np.median(np.reshape(ultimates, (10, 12, -1)), axis=2)
@@ -97,7 +97,7 @@ def test_auto_bi_where_the_data_are_thick(auto_bi):
 
 
 def test_auto_bi_probability_of_payment():
-    values, curve = reference("robust_model")["auto_bi"], payment_curve(fitted("auto_bi"))
+    values, curve = reference("robust_model")["auto_bi"], payment_curve(fitted("auto_bi").fit)
     inputs, plotted = values["zero_payment_inputs"], values["read_from_plots"]
     assert curve.shares == pytest.approx(inputs["empirical_payment_probability"], abs=5e-4)
     assert curve.centre == pytest.approx((inputs["scale"], inputs["fifty_fifty"]), abs=1e-3)

@@ -27,7 +27,7 @@ def problem():
         scale_until=5,
         calendar_ar=True,
     )
-    posed, _ = pose(fitted(simulated_triangle(SIZE)), settings, np.zeros(SIZE))
+    posed, _ = pose(fitted(simulated_triangle(SIZE)).fit, settings, np.zeros(SIZE))
     return posed._replace(largest_sd=0.5)
 
 

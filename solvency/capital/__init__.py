@@ -1,0 +1,1 @@
+"""From lines to totals: like for like, dependence and what-ifs."""

@@ -1,0 +1,43 @@
+"""The headline alone, for portfolios that differ a little from one another."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+from solvency.capital.like_for_like import assess_line
+from solvency.capital.methods import by_name, selected_methods
+from solvency.capital.totals import Joining, Sum
+from solvency.errors import NotApplicable
+from solvency.portfolio.portfolio import Portfolio
+from solvency.risk.assessment import Assessment
+from solvency.sampling.pool import Pool
+
+
+@dataclass(frozen=True)
+class Headlines:
+    """Runs the selected methods only, and simulates no book that the last portfolio also had.
+
+    Streams are keyed by seed, line and method, so all portfolios are on common random numbers.
+    """
+
+    pool: Pool
+    _known: dict[Hashable, Assessment] = field(default_factory=dict)
+
+    def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
+        """The like-for-like total. Raises `NotApplicable` where a line lacks its method."""
+        total, used = Sum(Joining(portfolio), selected_methods(portfolio)), {}
+        draws = (portfolio.seed, portfolio.simulations, portfolio.dependence.synchronous)
+        for line in by_name(portfolio):
+            method = line.selected_method or ""
+            key = (line.book, line.net_book, method, repr(line.settings.get(method)), draws)
+            found = self._known.get(key) or assess_line(portfolio, line, method, self.pool)
+            outlook = found.compared and replace(found.compared, later_years=())
+            found = replace(found, outlook=outlook, compared=outlook)
+            total.add(line, found)
+            if total.missing:
+                raise NotApplicable(total.missing[0])
+            if line.book:  # a line without one depends on the rules, and costs nothing
+                used[key] = found
+        if remember:
+            self._known.clear()
+            self._known.update(used.items())
+        return total

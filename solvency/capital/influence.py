@@ -1,0 +1,64 @@
+"""The one link ratio on which the portfolio's one-year risk rests most."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solvency.errors import InputError, NotApplicable
+from solvency.portfolio.line import Line
+from solvency.reserving.book import Book
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.factors import quotient, ratio_ends
+from solvency.reserving.judgement import CellRef, Exclusion
+from solvency.reserving.methods.chain_ladder import ChainLadder
+
+_SHORTLIST = 6  # a line's ratios that are tried in full
+
+
+def most_influential(lines: Sequence[Line]) -> tuple[str, CellRef] | None:
+    """The line and ratio whose exclusion moves a Merz-Wüthrich error by the most money."""
+    effects = [
+        (line.retained * effect, line.name, ratio)
+        for line in lines
+        if line.net_reserve
+        for effect, ratio in _effects(line.net_reserve)
+    ]
+    best = max(effects, key=lambda found: found[:2], default=None)
+    return (best[1], best[2]) if best and best[0] > 0 else None
+
+
+def without(ratio: CellRef, book: Book) -> Book:
+    return book.judged(exclude=(*book.judgement.exclude, Exclusion(link_ratio=ratio)))
+
+
+def _effects(reserve: ChainLadder) -> Iterator[tuple[float, CellRef]]:
+    try:
+        before = mack_errors(reserve).by_year[0]
+    except NotApplicable:
+        return
+    for ratio in _shortlist(reserve):
+        book = without(ratio, reserve.book)
+        try:
+            yield float(abs(mack_errors(reserve_of(book)).by_year[0] - before)), ratio
+        except (NotApplicable, InputError):  # the factor cannot do without it
+            continue
+
+
+def _shortlist(reserve: ChainLadder) -> list[CellRef]:
+    """Ranked by a ratio's part in its sigma, times that sigma's part in next year's variance."""
+    fit, triangle, inside = reserve.fit, reserve.triangle, slice(reserve.fit.tail_start)
+    before, after = ratio_ends(triangle, fit.ratios_used)
+    factors, others = fit.factors[inside], fit.ratios_used.sum(axis=0) - 1
+    in_sigma = quotient((after - factors * before) ** 2, np.abs(before) * np.maximum(others, 0))
+    ahead = np.arange(fit.tail_start) - triangle.latest[:, None]
+    next_year = (ahead >= 0) & (ahead < triangle.periods_per_year)
+    ultimates = np.abs(reserve.projected[:, -1:])
+    exposed = quotient(next_year * ultimates**2, np.abs(reserve.bases[:, inside]) * factors**2)
+    scores = in_sigma * exposed.sum(axis=0)
+    best = np.argsort(-scores, axis=None, kind="stable")[:_SHORTLIST]
+    return [
+        CellRef(origin=triangle.origins[row], development=step + 1)
+        for row, step in (divmod(int(place), fit.tail_start) for place in best)
+        if scores[row, step] > 0
+    ]

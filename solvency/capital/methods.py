@@ -1,0 +1,72 @@
+"""Every method on every line, a method at a time so that its draws can be let go."""
+
+from collections import defaultdict
+
+from solvency.capital.like_for_like import assess_line
+from solvency.capital.totals import Joining, Sum
+from solvency.messages import Message
+from solvency.models.registry import METHODS
+from solvency.portfolio.line import Line
+from solvency.portfolio.portfolio import Portfolio
+from solvency.results.line import LikeForLike
+from solvency.results.method import MethodResult
+from solvency.results.total import MethodTotal
+from solvency.sampling.pool import Pool, Progress
+
+
+class ByMethod:
+    """Figures by line and then by method, and the totals. Only `selected` still holds draws."""
+
+    def __init__(self, selected: Sum, methods: tuple[str, ...]) -> None:
+        self.results: dict[str, dict[str, MethodResult]] = defaultdict(dict)
+        self.like_for_like: dict[str, dict[str, LikeForLike]] = defaultdict(dict)
+        self.totals: dict[str, MethodTotal | None] = dict.fromkeys(methods)
+        self.unavailable: dict[str, str] = {}  # why a total is None
+        self.messages: list[Message] = []
+        self.selected = selected
+
+
+def run_methods(joining: Joining, pool: Pool, step: Progress) -> ByMethod:
+    portfolio = joining.portfolio
+    headline = selected_methods(portfolio)
+    figures = ByMethod(Sum(joining, headline), portfolio.methods)
+    # The selected methods come last, since their draws are kept to the end.
+    order = sorted(portfolio.methods, key=lambda name: (name in headline, name))
+    for method in order:
+        # Where every line selects this method, its total is the selected one.
+        total = figures.selected if headline == {method} else Sum(joining, {method})
+        for line in by_name(portfolio):
+            step(f"{METHODS[method].title}: {line.name}")
+            found = assess_line(portfolio, line, method, pool)
+            figures.results[line.name][method] = found.result
+            figures.messages.extend(one.on(line.name, method) for one in found.messages)
+            total.add(line, found)
+            if line.book and line.name in total.lines:
+                figures.like_for_like[line.name][method] = total.lines[line.name]
+            if total is not figures.selected and method == (line.selected_method or order[-1]):
+                figures.selected.add(line, found)
+            del found  # before the next line's draws are made
+        _store_total(figures, method, total)
+    if figures.selected.missing:
+        figures.unavailable["selected"] = " ".join(figures.selected.missing)
+    else:
+        figures.messages.extend(figures.selected.messages())
+    return figures
+
+
+def selected_methods(portfolio: Portfolio) -> set[str]:
+    return {line.selected_method for line in portfolio.lines if line.selected_method}
+
+
+def by_name(portfolio: Portfolio) -> list[Line]:
+    return sorted(portfolio.lines, key=lambda line: line.name)
+
+
+def _store_total(figures: ByMethod, method: str, total: Sum) -> None:
+    if not METHODS[method].has_risk:
+        figures.unavailable[method] = "It gives a reserve and no distribution."
+    elif total.missing:
+        figures.unavailable[method] = " ".join(total.missing)
+    else:
+        figures.totals[method] = total.total
+        figures.messages.extend(one.on(None, method) for one in total.messages())

@@ -1,0 +1,122 @@
+"""The altered portfolios behind the sensitivities."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from solvency.arrays import Vector
+from solvency.capital.influence import most_influential, without
+from solvency.portfolio.line import Line
+from solvency.portfolio.portfolio import Portfolio
+from solvency.reserving.book import Book
+from solvency.reserving.judgement import Inflation, Tail
+from solvency.results.total import SensitivityKind
+
+_TAIL_STEP = 0.02
+_INFLATION_STEP = 0.02
+_RATE_STEP = 0.01
+
+Alteration = Callable[[Book], Book | None]  # None leaves the book as it is
+
+
+@dataclass(frozen=True)
+class Scenario:
+    kind: SensitivityKind
+    label: str
+    portfolio: Portfolio
+
+
+@dataclass(frozen=True)
+class _ShiftedRates:
+    """Every spot rate moved by the same amount. With no curve, rates start from zero."""
+
+    curve: Callable[[Vector], Vector] | None
+    shift: float
+
+    def __call__(self, years: Vector) -> Vector:
+        factors = self.curve(years) if self.curve else np.ones_like(years)
+        growth = factors ** (-1 / np.where(years > 0, years, 1.0))
+        return np.asarray((growth + self.shift) ** -years)
+
+
+def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
+    """Those that alter at least one line."""
+    for kind, label, alter, names in _alterations(portfolio):
+        lines = tuple(
+            _altered(line, alter) if names is None or line.name in names else line
+            for line in portfolio.lines
+        )
+        same = [a.name for a, b in zip(lines, portfolio.lines, strict=True) if a is b and a.book]
+        if same and kind in ("inflation", "discount"):
+            label += f" (except {', '.join(same)}, for want of projected payments)"
+        elif same and alter is _longer_tail:
+            label += f" (except the fitted curve of {', '.join(same)})"
+        if lines != portfolio.lines:
+            yield Scenario(kind, label, replace(portfolio, lines=lines))
+
+
+def _alterations(
+    portfolio: Portfolio,
+) -> Iterator[tuple[SensitivityKind, str, Alteration, set[str] | None]]:
+    yield "tail", f"Tail factors {_TAIL_STEP:g} higher", _longer_tail, None
+    yield "tail", "Inverse-power curves for fitted tails", _heavier_curve, None
+    yield "tail", "No tail", _no_tail, None
+    yield "inflation", "Inflation 2 points higher every year", _more_inflation, None
+    if portfolio.curve:
+        yield "discount", "Interest rates 1 point lower", _rates(-_RATE_STEP), None
+        yield "discount", "Interest rates 1 point higher", _rates(_RATE_STEP), None
+    else:
+        yield "discount", "Discounted at 1% a year", _rates(_RATE_STEP), None
+    if found := most_influential(portfolio.lines):
+        name, ratio = found
+        label = (
+            f"Most influential link ratio left out ({name}, origin {ratio.origin}, "
+            f"period {ratio.development} to {ratio.development + 1})"
+        )
+        yield "link_ratio", label, partial(without, ratio), {name}
+
+
+def _altered(line: Line, alter: Alteration) -> Line:
+    """Only the book behind the like-for-like figures matters, so a net one takes its place."""
+    book = line.net_book or line.book
+    altered = book and alter(book)
+    if altered is None:
+        return line
+    if line.estimator:  # it may not honour the alteration, and the model does not rest on it
+        line = replace(line, booked=line.best_estimate, estimator=None)
+    return replace(line, book=altered, net_book=None)
+
+
+def _longer_tail(book: Book) -> Book | None:
+    tail = book.judgement.tail or Tail(factor=1.0)
+    if tail.factor is None:
+        return None
+    return book.judged(tail=tail.model_copy(update={"factor": tail.factor + _TAIL_STEP}))
+
+
+def _heavier_curve(book: Book) -> Book | None:
+    tail = book.judgement.tail
+    if tail is None or tail.curve in (None, "inverse_power"):
+        return None
+    return book.judged(tail=tail.model_copy(update={"curve": "inverse_power"}))
+
+
+def _no_tail(book: Book) -> Book | None:
+    return book.judged(tail=None) if book.judgement.tail else None
+
+
+def _more_inflation(book: Book) -> Book | None:
+    if book.basis == "incurred":
+        return None
+    inflation = book.judgement.inflation or Inflation(future_rate=0.0)
+    rate = inflation.future_rate + _INFLATION_STEP
+    return book.judged(inflation=inflation.model_copy(update={"future_rate": rate}))
+
+
+def _rates(shift: float) -> Alteration:
+    def alter(book: Book) -> Book | None:
+        return replace(book, discount=_ShiftedRates(book.discount, shift)) if book.paid else None
+
+    return alter

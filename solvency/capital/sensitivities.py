@@ -1,0 +1,89 @@
+"""How the headline moves when one assumption does."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from solvency.capital.headline import Headlines
+from solvency.capital.methods import ByMethod, selected_methods
+from solvency.capital.scenarios import scenarios
+from solvency.errors import InputError, NotApplicable
+from solvency.models.registry import METHODS
+from solvency.portfolio.portfolio import Portfolio
+from solvency.results.total import MethodTotal, Sensitivity
+from solvency.sampling.pool import Pool
+
+# Both sides of a difference share their random numbers, so it needs fewer draws than a level.
+_MOST_SIMULATIONS = 20_000
+
+
+def sensitivities(portfolio: Portfolio, figures: ByMethod, pool: Pool) -> tuple[Sensitivity, ...]:
+    headline = figures.selected.total
+    if headline is None:
+        return ()
+    return (
+        *_methods(portfolio, figures, headline),
+        *_correlations(portfolio, headline),
+        *_scenarios(_with_fixed_scales(portfolio, figures), headline, pool),
+    )
+
+
+def _methods(
+    portfolio: Portfolio, figures: ByMethod, headline: MethodTotal
+) -> Iterator[Sensitivity]:
+    selected = selected_methods(portfolio)
+    for method, total in figures.totals.items():
+        if total and selected and selected != {method}:
+            yield Sensitivity(
+                kind="method",
+                label=METHODS[method].title,
+                method=method,
+                value_at_risk=total.one_year.value_at_risk,
+                change=total.one_year.value_at_risk - headline.one_year.value_at_risk,
+                reserve_change=total.opening_reserve - headline.opening_reserve,
+            )
+
+
+def _correlations(portfolio: Portfolio, headline: MethodTotal) -> Iterator[Sensitivity]:
+    if len(portfolio.lines) == 1:
+        return
+    spread = headline.diversification["one_year"]
+    bounds = {
+        "Lines independent": spread.independent,
+        "Lines fully dependent": spread.undiversified,
+    }
+    for label, amount in bounds.items():
+        yield Sensitivity(
+            kind="correlation",
+            label=label,
+            value_at_risk=amount,
+            change=amount - headline.one_year.value_at_risk,
+            reserve_change=0.0,
+        )
+
+
+def _with_fixed_scales(portfolio: Portfolio, figures: ByMethod) -> Portfolio:
+    """Scaled back to the same booked amount, a heavier tail or inflation would cost nothing."""
+    scales = {name: line.scale for name, line in figures.selected.lines.items()}
+    lines = (
+        replace(line, fixed_scale=scales[line.name]) if line.scale_to_booked else line
+        for line in portfolio.lines
+    )
+    return replace(portfolio, lines=tuple(lines))
+
+
+def _scenarios(portfolio: Portfolio, headline: MethodTotal, pool: Pool) -> Iterator[Sensitivity]:
+    smaller = replace(portfolio, simulations=min(portfolio.simulations, _MOST_SIMULATIONS))
+    headlines = Headlines(pool)
+    for scenario in scenarios(smaller):
+        named = partial(Sensitivity, kind=scenario.kind, label=scenario.label)
+        try:
+            base = headlines.summed(smaller).one_year
+            altered = headlines.summed(scenario.portfolio, remember=False).one_year
+        except (NotApplicable, InputError) as refusal:
+            yield named(value_at_risk=None, change=None, reason=str(refusal))
+            continue
+        change = altered.value_at_risk - base.value_at_risk
+        rise = altered.opening_reserve - base.opening_reserve
+        amount = headline.one_year.value_at_risk + change
+        yield named(value_at_risk=amount, change=change, reserve_change=rise)

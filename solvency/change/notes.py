@@ -1,0 +1,67 @@
+"""What a reader must know to trust the steps."""
+
+from collections.abc import Iterator, Mapping
+
+from solvency.change.causes import CAUSES, LinePair
+from solvency.results.change import Experience
+from solvency.results.portfolio import Results
+
+
+def run_notes(old: Results, new: Results) -> Iterator[str]:
+    for which, results in (("previous", old), ("current", new)):
+        if results.total.selected is None:
+            yield f"The {which} run has no headline, so model capital is not stepped through."
+    if old.name != new.name:
+        yield f"The previous run is of “{old.name}”, and this one of “{new.name}”."
+    if old.currency != new.currency:
+        yield f"Only one run names its currency. Both are taken as {old.currency or new.currency}."
+    then, now = ({line.name for line in results.lines} for results in (old, new))
+    if then - now and now - then:
+        yield "Lines are matched by name: one that was renamed shows as gone, and as new."
+
+
+def line_notes(pair: LinePair) -> Iterator[str]:
+    books = pair.books
+    if (pair.old.book is None) != (pair.new.book is None):
+        yield f"only one run has a triangle, so its movement is under “{CAUSES['method']}”."
+    if pair.swaps_gross_and_net:
+        yield (
+            "only one run has net triangles, so the movement from its data and judgement is under "
+            f"“{CAUSES['reinsurance']}”."
+        )
+    if books is None:
+        return
+    if count := books.restated_cells:
+        amounts = "1 earlier amount has" if count == 1 else f"{count:,} earlier amounts have"
+        yield f"{amounts} been restated."
+    step = CAUSES["run_off" if books.moved_on else "restated"]
+    (old_rows, new_rows), origins = books.rows, books.old.triangle.origins
+    if not len(old_rows):
+        yield f"the two runs share no origin, so the whole change of data is under “{step}”."
+        return
+    if not books.same_ages:
+        yield "the triangles have different ages, so their amounts cannot be compared cell by cell."
+        if books.moved_on and books.old.judgement.selected_factors:
+            yield f"its selected factors were for other ages, so today's apply under “{step}”."
+    if books.grown_into_tail:
+        yield (
+            "the triangle has grown into its tail. What remains of the old tail applies under "
+            f"“{step}”, and the difference from today's is under “{CAUSES['judgement']}”."
+        )
+    if gone := [origin for row, origin in enumerate(origins) if row not in old_rows]:
+        which = f"origins {gone[0]} to {gone[-1]} have" if gone[1:] else f"origin {gone[0]} has"
+        yield f"{which} left the triangle, which counts under “{step}”."
+    if new_rows[0] > 0:
+        yield f"older origins have been added, which counts under “{step}”."
+    if (books.months or 0) < 0:
+        yield f"its data now end earlier than they did, which counts under “{step}”."
+
+
+def experience_notes(old: Results, by_line: Mapping[str, Experience]) -> Iterator[str]:
+    if not by_line:
+        return
+    left_out = [line.name for line in old.lines if line.name not in by_line]
+    yield (
+        "Payments and the result on earlier claims are undiscounted, on the previous run's "
+        "judgement and reinsurance." + f" They leave out {', '.join(left_out)}." * bool(left_out)
+    )

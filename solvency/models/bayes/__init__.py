@@ -1,1 +1,0 @@
-"""The Bayesian lognormal and exponential models of the 2011 dissertation."""

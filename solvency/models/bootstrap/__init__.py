@@ -1,0 +1,1 @@
+"""The bootstraps of Mack's model and of the over-dispersed Poisson."""

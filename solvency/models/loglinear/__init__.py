@@ -1,0 +1,1 @@
+"""Regressions on log increments: one bootstrap and two Bayesian models."""

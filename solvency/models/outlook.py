@@ -1,0 +1,31 @@
+"""How the outstanding amount may turn out: of one origin, one line or a whole portfolio."""
+
+from dataclasses import dataclass
+
+from solvency.sampling.distributions import Distribution, quantile, scaled
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Each horizon's distribution, with its simulation error, to be measured from the opening."""
+
+    opening_reserve: float
+    one_year: Distribution
+    ultimate: Distribution
+    later_years: tuple[Distribution, ...] = ()  # the loss of each year after the first
+
+    @property
+    def central(self) -> float:
+        """The mean of the outstanding amount, or its median where the mean is infinite."""
+        return quantile(self.ultimate, 0.5) if self.ultimate.mean is None else self.ultimate.mean
+
+    @property
+    def sd_by_year(self) -> tuple[float | None, ...]:
+        return tuple(year.sd for year in (self.one_year, *self.later_years))
+
+    def scaled(self, factor: float) -> "Outlook":
+        if factor == 1:
+            return self
+        parts = (self.one_year, self.ultimate, *self.later_years)
+        one_year, ultimate, *later = (scaled(part, factor) for part in parts)
+        return Outlook(factor * self.opening_reserve, one_year, ultimate, tuple(later))

@@ -1,0 +1,128 @@
+"""What only a portfolio can get wrong: its amounts beside the books, and the lines together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from solvency.messages import Message, listed
+from solvency.portfolio.line import Line
+from solvency.regulation.inputs import LineInputs, PositionInputs
+from solvency.reserving.checks import CHECK_UNIT, on_judgement, out_of_scale
+from solvency.reserving.reserve import Reserve
+from solvency.triangles.triangle import Triangle
+
+NET = "Net of reinsurance"
+_LEAST_USUAL_SIGMA = 0.01
+_FAR = 2.0  # a booked amount this many times the triangle's, or the reverse, draws a warning
+
+
+def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
+    """All but what the check of its gross book said. Raises `InputError` with no best estimate."""
+    gross, net, best_estimate = line.reserve, line.net_reserve, line.best_estimate
+    if gross:
+        yield from _premium_volume(line.inputs, gross)
+    told = (*gross.messages, *on_judgement(gross.book)) if gross else ()
+    yield from (message.about(NET) for message in on_net_book if message not in told)
+    if gross and net:
+        yield from _on_reserves(line, gross, net)
+    if best_estimate < 0:
+        # Ledgers show a liability with a minus sign, which would here take away its capital.
+        yield Message(
+            "negative_best_estimate",
+            "The best estimate is negative: it has no standard-formula capital, and lowers that of "
+            "any other line in its segment. A liability is given as a positive amount.",
+        )
+    yield from _on_formula_inputs(line)
+
+
+def shared_triangles(lines: Sequence[Line]) -> Iterator[Message]:
+    """As after a line is copied, and its file or sheet is not changed."""
+    names: dict[Triangle, list[str]] = {}
+    for line in lines:
+        if line.book and line.book.triangle.latest_amounts.any():
+            names.setdefault(line.book.triangle, []).append(line.name)
+    for group in names.values():
+        if len(group) > 1:
+            text = f"These lines have the same triangle: {listed(group)}. Check file and sheet."
+            yield Message("shared_triangle", text)
+
+
+def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Message]:
+    provisions = sum(line.best_estimate for line in lines)
+    premium = sum(_yearly_premium(line.inputs) for line in lines)
+    operational = position.operational
+    if operational.technical_provisions < provisions / 2 and provisions > 0:
+        yield Message(
+            "low_technical_provisions",
+            f"The gross technical provisions for operational risk, "
+            f"{operational.technical_provisions:,.0f}, are under half of the lines' net best "
+            f"estimates, {provisions:,.0f}. Check their sign and unit.",
+        )
+    earned = operational.earned_premium
+    yield from _apart("Earned premium for operational risk", earned, "the lines' premium", premium)
+    amounts = {"Market risk": position.market, "Default risk": position.default}
+    amounts["Tier 1"] = position.own_funds.tier_1 if position.own_funds else 0.0
+    for name, amount in amounts.items():
+        if amount > provisions + premium:
+            yield from _apart(name, amount, "best estimates and premium", provisions + premium)
+
+
+def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
+    if net.total > gross.total:
+        text = "The net reserve is above the gross one. Check they are not swapped."
+        yield Message("net_above_gross", text)
+    if net.book.discount and net.discounted_by_origin is None:
+        text = "This line is not discounted: with no paid triangle it has no cash flows."
+        yield Message("not_discounted", text)
+    for message in line.estimate.findings().messages if line.estimate else ():
+        about = message.about(f"Best estimate by {line.estimator}")
+        yield replace(about, code=f"best_estimate_{message.code}")
+    reserve = line.retained * net.present_value
+    low, high = sorted((line.best_estimate, reserve))
+    if high > 0 and high > _FAR * low:
+        yield Message(
+            "best_estimate_far_from_reserve",
+            f"The best estimate of {line.best_estimate:,.0f} is far from the chain ladder's "
+            f"{reserve:,.0f}. Check that both are in the portfolio's unit, and on one basis of "
+            "reinsurance.",
+        )
+
+
+def _premium_volume(inputs: LineInputs, reserve: Reserve) -> Iterator[Message]:
+    """Only too large a volume tells of a slip: a line in run-off rightly has almost none."""
+    volume = _yearly_premium(inputs)
+    yearly = float(reserve.ultimates.max()) * 12 / reserve.triangle.origin_months
+    if volume > yearly and out_of_scale(volume, yearly):
+        yield Message(
+            "premium_volume_out_of_scale",
+            f"The premium volume of {volume:,.0f} is out of scale with claims of at most "
+            f"{yearly:,.0f} a year. {CHECK_UNIT}",
+        )
+
+
+def _on_formula_inputs(line: Line) -> Iterator[Message]:
+    inputs, cover = line.inputs, line.inputs.adverse_development_cover
+    written = inputs.written_premium or 0.0
+    if written < 0:
+        text = "Written premium is negative, and so adds nothing to the MCR. Check its sign."
+        yield Message("negative_written_premium", text)
+    yield from _apart("Written premium", written, "the premium volume", _yearly_premium(inputs))
+    for key, value in inputs.sigma.model_dump(exclude_none=True).items():
+        if 0 < value < _LEAST_USUAL_SIGMA:
+            text = f"sigma.{key} is {100 * value:g}%. Write 9% or 0.09, but not 0.09%."
+            yield Message("small_sigma", text)
+    if cover and (nominal := cover.nominal_best_estimate) and nominal < line.best_estimate:
+        yield from _apart("The cover's best estimate", nominal, "the line's", line.best_estimate)
+    for history in filter(None, (inputs.usp.reserve_history, inputs.usp.premium_history)):
+        outcomes, volumes = sum(history.outcomes), sum(history.volumes)
+        yield from _apart("The sum of a USP's outcomes", outcomes, "its volumes", volumes)
+
+
+def _yearly_premium(inputs: LineInputs) -> float:
+    parts = inputs.premium
+    return max(parts.next_year, parts.last_year) if parts else inputs.premium_volume or 0.0
+
+
+def _apart(name: str, amount: float, other_name: str, other: float) -> Iterator[Message]:
+    if out_of_scale(amount, other):
+        text = f"{name}, {amount:,.0f}, is out of scale with {other_name}, {other:,.0f}."
+        yield Message("amount_out_of_scale", f"{text} {CHECK_UNIT}")

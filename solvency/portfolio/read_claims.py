@@ -1,0 +1,134 @@
+"""From a line's keys to its book: triangles, premium and judgement that fit one another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from solvency.arrays import Vector
+from solvency.errors import InputError
+from solvency.messages import Message
+from solvency.portfolio.files import Files
+from solvency.portfolio.problems import Problems
+from solvency.portfolio.spec import Claims, InflationSpec, SeriesFile, SeriesSpec, TriangleFile
+from solvency.readers.read import read_file
+from solvency.readers.series import read_series
+from solvency.readers.sheets.cells import Remarks
+from solvency.refusals import Location
+from solvency.reserving.book import Book
+from solvency.reserving.checks import check
+from solvency.reserving.judgement import Inflation
+from solvency.triangles.triangle import Triangle
+
+_ROLES = ("paid", "incurred")
+_CUT_BACK = Message(
+    "paid_to_date_not_cut",
+    "The incurred triangle was cut back to the valuation date, which paid_to_date cannot be. "
+    "Check that it is the amount paid by that date.",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BookReader:
+    """Reads the claims under one key of the file, noting each problem and message."""
+
+    files: Files
+    problems: Problems
+    loc: Location
+    valuation_date: date | None
+    messages: list[Message] = field(default_factory=list)
+
+    def book(self, claims: Claims, empty: Book, inflation: InflationSpec | None) -> Book | None:
+        """`empty` with the data filled in, and checked; None where it has a problem."""
+        before, triangles = len(self.problems), {}
+        given = {role: source for role in _ROLES if (source := getattr(claims, role))}
+        for role, source in given.items():
+            with self.problems.at(*self.loc, role):
+                triangles[role] = self._triangle(source, self.valuation_date)
+        if triangles.keys() != given.keys() or empty.basis not in triangles:
+            self._read_series_alone(claims)
+            return None
+        book = replace(empty, paid=triangles.get("paid"), incurred=triangles.get("incurred"))
+        source, labelled = given[book.basis], None
+        if (series := claims.earned_premium) is not None:
+            with self.problems.at(*self.loc, "earned_premium"):
+                labelled = None if isinstance(series, tuple) else self._by_label(series)
+                premium = self._by_origin(labelled or series, book.triangle, source)
+                book = replace(book, premium=premium)
+        if claims.paid_to_date is not None:
+            with self.problems.at(*self.loc, "paid_to_date"):
+                if claims.paid:
+                    raise InputError("the paid triangle already gives this. Remove one of them.")
+                paid = self._by_origin(claims.paid_to_date, book.triangle, source)
+                book = replace(book, paid_to_date=paid)
+                if self._triangle(source, None).last_diagonal > book.triangle.last_diagonal:
+                    self.messages.append(_CUT_BACK)
+        if inflation:
+            with self.problems.at(*self.loc[:2], "inflation"):
+                book = book.judged(inflation=self._inflation(inflation, book.triangle))
+        if len(self.problems) == before:
+            with self.problems.at(*self.loc):
+                book, found = check(book, self.valuation_date, labelled)
+                self.messages.extend(found)
+                return book
+        return None
+
+    def _inflation(self, spec: InflationSpec, triangle: Triangle) -> Inflation:
+        given = spec.index
+        if isinstance(given, tuple):
+            years = _calendar_years(triangle)
+            if len(given) != len(years):
+                raise InputError(
+                    f"index has {len(given)} values, but the triangle covers {len(years)} calendar "
+                    f"years, {years[0]} to {years[-1]}. Give one for each, or give them by year."
+                )
+            index: Mapping[str, float] | None = dict(zip(map(str, years), given, strict=True))
+        else:
+            index = None if given is None else self._by_label(given)
+        return Inflation.checked(dict(spec) | {"index": index})
+
+    def _triangle(self, source: TriangleFile, day: date | None) -> Triangle:
+        return read_file(self.files.file(source.file), source, day)
+
+    def _read_series_alone(self, claims: Claims) -> None:
+        for key in ("earned_premium", "paid_to_date"):
+            if isinstance(series := getattr(claims, key), SeriesFile):
+                with self.problems.at(*self.loc, key):
+                    self._by_label(series)
+
+    def _by_label(self, series: SeriesFile | dict[str, float]) -> dict[str, float]:
+        if not isinstance(series, SeriesFile):
+            return series
+        remarks = Remarks()
+        amounts = read_series(self.files.file(series.file), series, remarks)
+        found = (message.about(series.file) for message in remarks.messages)
+        self.messages.extend([message for message in found if message not in self.messages])
+        return amounts
+
+    def _by_origin(self, series: SeriesSpec, triangle: Triangle, source: TriangleFile) -> Vector:
+        origins = triangle.origins
+        if isinstance(series, tuple):
+            # A list may run on to origins that the valuation date cuts off.
+            longer = len(series) > len(origins) and self.valuation_date
+            uncut = self._triangle(source, None).origins if longer else origins
+            if len(series) != len(uncut):
+                raise InputError(
+                    f"there are {len(series)} amounts, but the triangle has {len(origins)} "
+                    f"origins, {origins[0]} to {origins[-1]}. Give one for each, oldest first."
+                )
+            return np.array(series[: len(origins)])
+        amounts = {label.casefold(): amount for label, amount in self._by_label(series).items()}
+        if missing := [origin for origin in origins if origin.casefold() not in amounts]:
+            raise InputError(
+                f"there is no amount for origin {', '.join(missing[:5])}. "
+                f"Give one for each origin, {origins[0]} to {origins[-1]}."
+            )
+        return np.array([amounts[origin.casefold()] for origin in origins])
+
+
+def _calendar_years(triangle: Triangle) -> range:
+    first, last = triangle.diagonal_date(0), triangle.valuation_date
+    if first is None or last is None:
+        return range(1, triangle.last_diagonal // triangle.periods_per_year + 2)
+    return range(first.year, last.year + 1)

@@ -1,0 +1,174 @@
+"""Reading one entry of `lines`."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from solvency.messages import Message
+from solvency.models.registry import method_class
+from solvency.portfolio.checks import on_line
+from solvency.portfolio.files import Files
+from solvency.portfolio.line import Line
+from solvency.portfolio.problems import Problems
+from solvency.portfolio.read_claims import BookReader
+from solvency.portfolio.spec import Claims, LineSpec, MethodSettings, Net, PortfolioSpec
+from solvency.refusals import Location
+from solvency.regulation.curves import Curve
+from solvency.regulation.segments import find_segment
+from solvency.reserving.book import Book
+from solvency.reserving.judgement import Judgement
+from solvency.triangles.triangle import extent
+
+_NEED_A_TRIANGLE = (
+    *Judgement.model_fields,
+    "earned_premium",
+    "paid_to_date",
+    "net",
+    "scale_to_booked",
+    "selected_method",
+    "settings",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineReader:
+    portfolio: PortfolioSpec
+    curve: Curve | None
+    files: Files
+    problems: Problems
+
+    def read(self, data: object, loc: Location) -> Line | None:
+        """None where the line has a problem. Each part is looked into as far as it can be."""
+        before = len(self.problems)
+        spec, wrong = self.problems.validate(LineSpec, data, loc, {"name": "?", "segment": "1"})
+        if spec is None:
+            return None
+        segment = None
+        with self.problems.at(*loc, "segment"):
+            segment = find_segment(spec.segment)
+        settings = self._settings(spec, loc)
+        self._check_keys(spec, loc, wrong)
+        book, messages = self._book(spec, spec, loc)
+        net_book, net_messages = self._net_book(spec, loc, book)
+        if segment is None or len(self.problems) > before:
+            return None
+        line = Line(
+            name=spec.name,
+            segment=segment,
+            book=book,
+            net_book=net_book,
+            booked=None if isinstance(spec.best_estimate, str) else spec.best_estimate,
+            estimator=spec.best_estimate if isinstance(spec.best_estimate, str) else None,
+            scale_to_booked=spec.scale_to_booked,
+            selected_method=spec.selected_method,
+            settings=settings,
+            inputs=spec,
+            sources=_sources(spec, "") | _sources(spec.net or Claims(), "net_"),
+            commentary=spec.commentary,
+        )
+        line = _reinsured(line, spec.net) if spec.net else line
+        with self.problems.at(*loc):
+            return replace(line, messages=(*messages, *on_line(line, net_messages)))
+        return None
+
+    def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
+        shared = self.portfolio.settings
+        merged = {
+            method: (shared.get(method) or {}) | (spec.settings.get(method) or {})
+            for method in shared | spec.settings
+        }
+        # Each is checked on top of the portfolio's own, whose problems were told once already.
+        sound = sound_settings(shared, (), Problems(self.problems.document))
+        own = {
+            name: (sound.get(name) or {}) | (spec.settings[name] or {}) for name in spec.settings
+        }
+        sound_settings(dict(own), loc, self.problems)
+        return merged
+
+    def _check_keys(self, spec: LineSpec, loc: Location, wrong: set[str | int]) -> None:
+        """Keys that cannot stand together. One that is `wrong` was given, and told of already."""
+        given = {key for key in spec.model_fields_set if getattr(spec, key) is not None} | wrong
+        if not given & {"paid", "incurred"}:
+            for key in given.intersection(_NEED_A_TRIANGLE) - wrong:
+                self.problems.add((*loc, key), "this needs a triangle. Add `paid`, or remove it.")
+            if "best_estimate" not in wrong and not isinstance(spec.best_estimate, float):
+                self.problems.add(loc, "give a `paid` triangle, or an amount as `best_estimate`.")
+            return
+        if spec.basis not in given and "basis" not in wrong:
+            fix = "Add `paid`, or set `basis: incurred`." if spec.incurred else "Add `incurred`."
+            self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
+        if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
+            self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
+        net = spec.net if spec.net and spec.net.incurred else None
+        paid = (net.paid or net.paid_to_date) if net else given & {"paid", "paid_to_date"}
+        if spec.scale_to_booked and not paid:
+            self.problems.add(
+                (*loc, "scale_to_booked"),
+                "with no payments the reserve leaves out case reserves, so it cannot be set "
+                f"against the booked one. Add `paid` or `paid_to_date`{' to `net`' * bool(net)}.",
+            )
+
+    def _book(
+        self, spec: LineSpec, claims: Claims, loc: Location
+    ) -> tuple[Book | None, list[Message]]:
+        reader = BookReader(
+            files=self.files,
+            problems=self.problems,
+            loc=loc,
+            valuation_date=self.portfolio.valuation_date,
+        )
+        choices = {key: getattr(spec, key) for key in Judgement.model_fields if key != "inflation"}
+        empty = Book(
+            name=spec.name,
+            basis=spec.basis,
+            judgement=Judgement(**choices),
+            unit=self.portfolio.unit,
+            currency=self.portfolio.currency,
+            discount=self.curve,
+        )
+        return reader.book(claims, empty, spec.inflation), reader.messages
+
+    def _net_book(
+        self, spec: LineSpec, loc: Location, gross: Book | None
+    ) -> tuple[Book | None, list[Message]]:
+        if spec.net is None or not (spec.net.paid or spec.net.incurred):
+            return None, []
+        if getattr(spec.net, spec.basis) is None:
+            self.problems.add((*loc, "net"), f"the basis is {spec.basis}: give that triangle.")
+        net, messages = self._book(spec, spec.net, (*loc, "net"))
+        if gross and net and gross.triangle.valuation_date != net.triangle.valuation_date:
+            self.problems.add(
+                (*loc, "net"),
+                f"gross has {extent(gross.triangle)}, but net has {extent(net.triangle)}. "
+                "Give both to the same date.",
+            )
+        return net, messages
+
+
+def sound_settings(settings: MethodSettings, loc: Location, problems: Problems) -> MethodSettings:
+    """Check each method's settings, and return those that have no problem."""
+    sound = {}
+    for method, values in settings.items():
+        before = len(problems)
+        problems.validate(
+            method_class(method).Settings, values or {}, (*loc, "settings", method), {}
+        )
+        if len(problems) == before:
+            sound[method] = values
+    return sound
+
+
+def _reinsured(line: Line, net: Net) -> Line:
+    line = replace(line, reinsurance="net_triangles", reinsurance_reason=net.reason)
+    if net.quota_share is not None:
+        return replace(line, reinsurance="quota_share", retained=1 - net.quota_share)
+    if net.ratio is not None:
+        return replace(line, reinsurance="ratio", retained=net.ratio)
+    return line
+
+
+def _sources(claims: Claims, prefix: str) -> dict[str, str]:
+    return {
+        prefix + role: ", sheet ".join(filter(None, (source.file, source.sheet)))
+        for role, source in (("paid", claims.paid), ("incurred", claims.incurred))
+        if source
+    }

@@ -1,0 +1,1 @@
+"""Any file to a triangle, a series, rates or YAML data."""

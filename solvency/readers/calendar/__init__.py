@@ -1,0 +1,1 @@
+"""Entries to origins, ages and diagonals."""

@@ -1,0 +1,78 @@
+"""Read a triangle from a file: bytes to sheets, to a table, to entries, to a triangle."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from os import PathLike
+
+from solvency.readers.calendar.assemble import assemble
+from solvency.readers.calendar.dating import on_calendar
+from solvency.readers.calendar.timing import by_development
+from solvency.readers.calendar.valuations import by_valuation
+from solvency.readers.options import ReadOptions
+from solvency.readers.sheets.amounts import read_amounts
+from solvency.readers.sheets.cells import Remarks, Sheet
+from solvency.readers.sheets.source import naming, read_sheets, sheet_place
+from solvency.readers.tables.locate import locate
+from solvency.readers.tables.long import long_entries
+from solvency.readers.tables.roles import LongTable
+from solvency.readers.tables.wide import wide_entries
+from solvency.triangles.triangle import Triangle
+
+
+def read_triangle(
+    path: str | PathLike[str],
+    *,
+    cumulative: bool,
+    layout: str | None = None,
+    sheet: str | None = None,
+    range: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
+    origin_period: str | None = None,
+    development_period: str | None = None,
+    first_age: int | None = None,
+    year_end: int | None = None,
+    regroup_to_years: bool = False,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+) -> Triangle:
+    """Read a triangle from a CSV, text or workbook file, or raise `InputError`.
+
+    The keywords are those of a triangle in the portfolio file. Only `cumulative` is needed: the
+    rest is worked out from the file, and recorded in the triangle's `notes`. Where the file is
+    ambiguous, the error names the keyword that settles it.
+    """
+    given = {key: value for key, value in locals().items() if key != "path" and value is not None}
+    return read_file(path, ReadOptions.checked(given, str(path)))
+
+
+def read_file(
+    path: str | PathLike[str], options: ReadOptions, valuation_date: date | None = None
+) -> Triangle:
+    """The triangle in a file. Data later than `valuation_date` are cut back to it."""
+    remarks = Remarks()
+    with naming(path):
+        return triangle_in(read_sheets(path, options, remarks), options, valuation_date, remarks)
+
+
+def triangle_in(
+    sheets: list[Sheet], options: ReadOptions, valuation_date: date | None, remarks: Remarks
+) -> Triangle:
+    table = locate(sheets, options, remarks)
+    with naming(sheet_place(table.sheet)):
+        if isinstance(table, LongTable):
+            entries = long_entries(table, options, remarks)
+        else:
+            entries = wide_entries(table, options, remarks)
+        separator = table.sheet.separator
+        amounts = read_amounts(entries.cells, entries.place, options.decimal, separator, remarks)
+        if entries.by_valuation:
+            timing = by_valuation(entries, amounts, options, valuation_date, remarks)
+        else:
+            timing = by_development(entries, amounts, options, remarks)
+        triangle = assemble(entries, timing, cumulative=options.cumulative, remarks=remarks)
+        triangle = on_calendar(triangle, timing, options, valuation_date, remarks)
+    return replace(triangle, notes=tuple(remarks.notes), messages=tuple(remarks.messages))

@@ -1,0 +1,1 @@
+"""Bytes to cells, and what an amount, a date or an age means."""

@@ -1,0 +1,119 @@
+"""Development headings: 0 1 2, 12 24 36, 12m, Dev 1, N+1 and the like."""
+
+import math
+import re
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from solvency.errors import InputError
+from solvency.readers.sheets.cells import Datum, quotes
+from solvency.readers.sheets.periods import EXPONENT, plain_words
+
+_HEADING = re.compile(
+    r"(?P<before>(?:[^\W\d]|[ .:+#(-]){0,30}?)(?P<number>[0-9]{1,4}(?:[.,][0-9]{1,2})?)"
+    r"(?P<after>(?:[^\W\d]|[ .&+*)-]){0,20})"
+)
+_SPAN = re.compile(r"([0-9]{1,4}) ?(?:-|to) ?([0-9]{1,4})([a-z ]{0,8})")
+_UNITS = {
+    1: re.compile(r"month|monat|maand|\b(m|mo|mos|mths?|mois|mes|meses|mesi|dm)\b"),
+    3: re.compile(r"quart|trimest|kwart|\b(q|qtrs?|dq)\b"),
+    6: re.compile(r"half|halb|semest|\b(h|hy)\b"),
+    12: re.compile(r"year|jahr|jaar|annee|\b(y|yrs?|dy|ans?|anno|anos?)\b"),
+}
+# The rows of the claims development table in a set of accounts.
+_AT_FIRST = re.compile(r"[- ]*(at )?(the )?end of (the )?([a-z]+ )?year")
+_YEARS_LATER = re.compile(r"[- ]*([a-z]+) years? later")
+_COUNTED = re.findall(
+    r"\w+",
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+    "sixteen seventeen eighteen nineteen twenty",
+)
+_LONGEST = 1_500  # larger numbers are years or amounts
+
+
+@dataclass(frozen=True)
+class Age:
+    number: float
+    unit: int | None  # in months, where the heading says
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Evenly spaced headings: each one's column, and what they say of the time between them."""
+
+    columns: list[int]
+    months: int | None  # between columns; None for bare numbers 1, 2, 3
+    first_age: int | None  # None where the headings count periods
+    skipped: int  # development periods before the first column
+
+
+def unit_in(text: Datum) -> int | None:
+    """The months in the period that a heading such as "Development quarter" speaks of."""
+    words = plain_words(text).replace("_", " ")
+    return next((months for months, unit in _UNITS.items() if unit.search(words)), None)
+
+
+@lru_cache(maxsize=1 << 12)
+def age_of(cell: Datum) -> Age | None:
+    if isinstance(cell, float):
+        return Age(cell, None) if 0 <= cell <= _LONGEST and (4 * cell).is_integer() else None
+    if not isinstance(cell, str) or len(cell) > 50:
+        return None
+    text = plain_words(cell)
+    if EXPONENT.fullmatch(text):
+        return age_of(float(text))
+    if text in ("n", "t"):
+        return Age(0, None)
+    if _AT_FIRST.fullmatch(text):
+        return Age(0, 12)
+    if (later := _YEARS_LATER.fullmatch(text)) and later[1] in _COUNTED:
+        return Age(_COUNTED.index(later[1]) + 1, 12)
+    heading = _HEADING.fullmatch(text)
+    if not heading or heading["before"] == "-" or re.search("unnamed|column", text):
+        return None
+    age = age_of(float(heading["number"].replace(",", ".")))
+    return age and Age(age.number, unit_in(f"{heading['before']} {heading['after']}"))
+
+
+def span_ends(cells: Sequence[Datum]) -> list[Datum]:
+    """0-12, 12-24 as 12, 24. Spans that start later, as those of link ratios do, are kept."""
+    spans = [_SPAN.fullmatch(plain_words(c)) if isinstance(c, str) else None for c in cells]
+    if not any(span and span[1] in ("0", "1") and span[2] in ("3", "6", "12") for span in spans):
+        return list(cells)
+    return [span[2] + span[3] if span else cell for span, cell in zip(spans, cells, strict=True)]
+
+
+def could_be_ages(cells: Sequence[Datum]) -> bool:
+    """Whether a row of numbers begins as development headings do, and as amounts seldom would."""
+    distinct = sorted({age.number for age in map(age_of, cells) if age})
+    if len(distinct) < 2:
+        return False
+    first, step = distinct[0], distinct[1] - distinct[0]
+    if len(distinct) > 3 and first <= 24:  # a missing second heading is reported later
+        step = min(step, distinct[3] - distinct[2])
+    return step in (0.25, 0.5, 1, 3, 4, 6, 12) and first <= step * (12 if len(distinct) > 2 else 2)
+
+
+def read_ages(cells: Sequence[Datum], ages: Sequence[Age], period: int | None) -> Ages:
+    """`period` is the length of a development period in months, if stated or named in a title."""
+    quarters = [round(4 * age.number) for age in ages]
+    first = min(quarters)
+    gap = math.gcd(*(each - first for each in quarters)) or 4
+    columns = [(each - first) // gap for each in quarters]
+    step, number = gap / 4, first / 4
+    unit = statistics.mode(age.unit for age in ages)
+    if step == 1 and number.is_integer():
+        return Ages(columns, unit or period, None, max(int(number) - 1, 0))
+    unit = unit or (12 if step <= 1 else 1)
+    if step * unit not in (1, 3, 6, 12) or not float(number * unit).is_integer():
+        raise InputError(
+            f"the development headings {quotes(cells)} are not a month, quarter, half-year or "
+            "year apart. Head the columns 1, 2, 3 or with their ages in months."
+        )
+    months = int(step * unit)
+    if number == 0:
+        return Ages(columns, months, None, 0)
+    first_age = int(number * unit)
+    return Ages(columns, months, first_age, (first_age - 1) // months)

@@ -1,0 +1,246 @@
+"""Origin and valuation labels: years, fiscal years, halves, quarters, months, dates or numbers."""
+
+import calendar
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Literal
+
+from solvency.errors import InputError
+from solvency.readers.sheets.cells import Datum, as_text, quoted
+
+Kind = Literal["number", "year", "fiscal", "split", "half", "quarter", "month", "day"]
+
+LENGTHS: dict[Kind, int] = {"year": 12, "fiscal": 12, "split": 12, "half": 6, "quarter": 3}
+# The months from one label to the next. Valuations a year apart may be headed Q3 2024, Q3 2025.
+_STEPS: dict[Kind, set[int]] = {"number": {1}, "day": {1, 3, 6, 12}, "month": {1, 3, 6, 12}}
+_STEPS |= {kind: {length, 12} for kind, length in LENGTHS.items()}
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    """A label's meaning. A fiscal year (FY2020) or split year (2019/20) goes by its last year."""
+
+    month: int  # 12 * year + month - 1 of its first month; for a number, the number
+    kind: Kind
+    day: int = 0
+    label: str = ""  # for a number, as the user will refer to it
+
+    @property
+    def ends_month(self) -> bool:
+        """Books often close on the last working day, so the last few days all count."""
+        return self.day >= 26
+
+
+EXPONENT = re.compile(r"[0-9](\.[0-9]+)?e[-+]?[0-9]+")
+_MONTHS = (
+    "jan ene gen", "feb fev", "mar mrz maa mrt", "apr avr abr", "may mai mei mag maj",
+    "jun juin giu", "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov",
+    "dec dez dic",
+)  # fmt: skip
+_YEAR = r"(?P<year>(?:18|19|20|21)\d\d)"
+_ANY_YEAR = r"(?P<year>(?:18|19|20|21)?\d\d)"
+_PART = r"(?P<unit>q|qtr|quarter|t|k|h|hy|s)"
+_NAME = r"(?P<name>[a-z]{3,10})\.?"
+_GAP = r"[-/._' ]*"
+_FORMS = [
+    re.compile(form, re.ASCII)
+    for form in (
+        rf"{_YEAR}(?:[.,]0+)?",
+        rf"{_YEAR}[-/. ](?P<month>\d\d?)[-/. ](?P<day>\d\d?)",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)?",
+        rf"{_YEAR}(?:[-/._ ]|-?m)(?P<month>\d\d?)",
+        rf"(?P<month>\d\d?)[-/. ]{_YEAR}",
+        rf"{_ANY_YEAR}{_GAP}{_PART} ?0?(?P<part>[1-4])",
+        rf"{_PART} ?(?P<part>[1-4]){_GAP}{_ANY_YEAR}",
+        rf"(?P<part>[1-4]){_GAP}{_PART}{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}{_GAP}(?P<part>[1-4]){_PART}?",
+        rf"{_NAME}{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}(?P<day>\d\d?))?",
+        rf"(?P<day>\d\d?)(?:st|nd|rd|th)?{_GAP}{_NAME},?{_GAP}{_ANY_YEAR}",
+        rf"{_NAME} (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_YEAR}",
+    )
+]
+_SPLIT_YEAR = re.compile(rf"{_ANY_YEAR} ?[-/] ?(?P<next>(?:19|20|21)?\d\d)", re.ASCII)
+_NUMERIC_DATE = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?{_ANY_YEAR}", re.ASCII)
+_NUMBER = re.compile(r"(?P<relative>[nty](?: ?- ?(?P<back>\d{1,3}))?)|(-?\d{1,4})(?:[.,]0+)?")
+_PREFIX = re.compile(
+    r"(?:(?:accident|acc|underwriting|origin|policy|report|calendar|loss|year|yr|period|annee|jahr"
+    r"|exercice|as at|as of|uwy|uw|yoa|ye|[aucpro]y|a[qm]|[xy](?=\d))[ ._:-]*)+(?=\w)"
+)
+_FISCAL = re.compile(r"(?:fy|gj|fiscal year|financial year)[ ._-]*")
+_TRAILER = re.compile(
+    r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?:z| ?utc| ?[-+]\d\d:?\d\d)?"
+    r"| ?\*+| ?\((?:\w|est\.?|ytd)\)| ?(?:[auc]y|ye|ytd)|年度?)$"
+)
+_SERIALS = range(25_569, 73_051)  # a spreadsheet's day numbers for 1970 to 2099
+
+
+def month_end(month: int) -> date:
+    year, index = divmod(month, 12)
+    return date(year, index + 1, calendar.monthrange(year, index + 1)[1])
+
+
+def month_of(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def last_whole_month(day: date) -> int:
+    """The latest month whose books are closed on this day."""
+    return month_of(day) - (not Period(0, "day", day.day).ends_month)
+
+
+def plain_words(cell: Datum) -> str:
+    """Lower case, with no accents and with one kind of dash."""
+    text = as_text(cell).lower()
+    if not text.isascii():
+        letters = unicodedata.normalize("NFD", re.sub("[−–—‑]", "-", text))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=1 << 15)
+def meanings(cell: Datum) -> dict[str, Period]:
+    """What a label can mean, by the convention that each meaning needs ("" for none)."""
+    if isinstance(cell, date):
+        return {"": Period(month_of(cell), "day", cell.day)} if 1800 <= cell.year < 2200 else {}
+    text = plain_words(cell)
+    if not text or len(text) > 50:
+        return {}
+    if EXPONENT.fullmatch(text):
+        text = as_text(float(text))
+    text = _TRAILER.sub("", text)
+    for words in (_PREFIX, _FISCAL):
+        prefix = words.match(text)
+        text = text[prefix.end() :] if prefix else text
+    if prefix and (year := re.fullmatch(_ANY_YEAR, text)):
+        return {"": Period(12 * _full_year(year["year"]), "fiscal")}
+    return _numeric_date(text) or _dated(text) or _numbered(text)
+
+
+def _full_year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (1900 if year >= 60 else 2000)
+
+
+def _day(year: int, month: int, day: int) -> Period | None:
+    try:
+        return Period(month_of(date(year, month, day)), "day", day)
+    except ValueError:
+        return None
+
+
+def _numeric_date(text: str) -> dict[str, Period]:
+    parts = _NUMERIC_DATE.fullmatch(text)
+    if not parts:
+        return {}
+    year, first, second = _full_year(parts["year"]), int(parts[1]), int(parts[3])
+    found = {"day_first": _day(year, second, first), "month_first": _day(year, first, second)}
+    if parts[2] == "." and found["day_first"]:  # nobody puts the month first with dots
+        return {"": found["day_first"]}
+    return {convention: period for convention, period in found.items() if period}
+
+
+def _dated(text: str) -> dict[str, Period]:
+    matches = (form.fullmatch(text) for form in _FORMS)
+    period = next(filter(None, (_period(match.groupdict()) for match in matches if match)), None)
+    split = _SPLIT_YEAR.fullmatch(text)
+    if not split:
+        return {"": period} if period else {}
+    found = {"monthly": period} if period else {}
+    following = _full_year(split["year"]) + 1
+    if int(split["next"]) in (following, following % 100):
+        found["split"] = Period(12 * following, "split")
+    return found
+
+
+def _period(parts: dict[str, str | None]) -> Period | None:
+    year = _full_year(parts["year"] or "")
+    if part := parts.get("part"):
+        kind: Kind = "half" if parts["unit"] in ("h", "hy", "s") else "quarter"
+        offset = (int(part) - 1) * LENGTHS[kind]
+        return Period(12 * year + offset, kind) if offset < 12 else None
+    if name := parts.get("name"):
+        stems = (name.startswith(tuple(names.split())) for names in _MONTHS)
+        month = next((i + 1 for i, found in enumerate(stems) if found), 0)
+    elif digits := parts.get("month"):
+        month = int(digits)
+    else:
+        return Period(12 * year, "year")
+    if day := parts.get("day"):
+        return _day(year, month, int(day))
+    return Period(12 * year + month - 1, "month") if 1 <= month <= 12 else None
+
+
+def _numbered(text: str) -> dict[str, Period]:
+    if re.fullmatch(r"[0-9]{5}", text) and int(text) in _SERIALS:
+        return {"serial": meanings(date(1899, 12, 30) + timedelta(days=int(text)))[""]}
+    number = _NUMBER.fullmatch(text)
+    if not number:
+        return {}
+    if number["relative"]:
+        label = text.replace(" ", "").upper()
+        return {"": Period(-int(number["back"] or 0), "number", label=label)}
+    return {"": Period(int(number[3]), "number", label=str(int(number[3])))}
+
+
+def is_dated(cell: Datum) -> bool:
+    """Whether a cell names a year or date in a way that few amounts would."""
+    return any(key != "serial" and p.kind != "number" for key, p in meanings(cell).items())
+
+
+def successions(cells: list[Datum]) -> int:
+    """How many labels have the next period among the others."""
+    found = [meanings(cell).values() for cell in dict.fromkeys(cells)]
+    known = {(period.kind, period.month) for periods in found for period in periods}
+    return sum(
+        any(
+            (period.kind, period.month + step) in known
+            for period in periods
+            for step in _STEPS[period.kind]
+        )
+        for periods in found
+    )
+
+
+def date_order(cells: Sequence[Datum], day_first: bool | None) -> str:
+    """Whether the day or the month comes first, judged on all of a table's dates."""
+    if day_first is not None:
+        return "day_first" if day_first else "month_first"
+    orders = ["day_first", "month_first"]
+    dates = {cell: meanings(cell) for cell in dict.fromkeys(cells)}
+    dates = {cell: found for cell, found in dates.items() if found.keys() & set(orders)}
+    orders.sort(key=lambda order: sum(order not in found for found in dates.values()))
+    differing = [cell for cell, found in dates.items() if len(set(found.values())) > 1]
+    if not differing or any(len(found) == 1 for found in dates.values()):
+        return orders[0]
+    for order in orders:
+        if all(found[order].day == 1 for found in dates.values()):
+            return order
+    raise InputError(
+        f"the date {quoted(differing[0])} could have the day or the month first, and no other "
+        "date tells which. Set `day_first` to true or false."
+    )
+
+
+def read_periods(cells: Sequence[Datum], place: Callable[[int], str], order: str) -> list[Period]:
+    """The meaning of a run of labels, which must all be of one kind."""
+    found = {cell: meanings(cell) for cell in dict.fromkeys(cells)}
+    # 2006/07 is July only if some other label cannot be a year that runs into the next.
+    split = sum("split" in each for each in found.values()) > len(found) / 2
+    conventions = ("", "serial", order, "split" if split else "monthly")
+    periods: dict[Datum, Period] = {}
+    for cell, each in found.items():
+        period = next((each[key] for key in conventions if key in each), None)
+        if period and (not periods or period.kind == periods[cells[0]].kind):
+            periods[cell] = period
+            continue
+        like = f"written like {quoted(cells[0])}" if periods else "such as 2024 or 2024-12-31"
+        raise InputError(
+            f"{place(cells.index(cell))} holds {quoted(cell)}, which is not a period or date "
+            f"{like}. Correct it, or leave it out with `range`."
+        )
+    return [periods[cell] for cell in cells]

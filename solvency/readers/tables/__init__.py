@@ -1,0 +1,1 @@
+"""Finding the table on a sheet, and its wide or long entries."""

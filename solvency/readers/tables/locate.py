@@ -1,0 +1,134 @@
+"""Choose the one table that the options point to, among all the sheets of a file."""
+
+import re
+
+from solvency.errors import InputError
+from solvency.readers.options import ReadOptions
+from solvency.readers.sheets.ages import age_of
+from solvency.readers.sheets.cells import Remarks, Sheet, cell_position, quoted, quotes
+from solvency.readers.sheets.periods import is_dated, meanings
+from solvency.readers.sheets.source import naming, sheet_place
+from solvency.readers.tables.find_wide import WideTable, find_tables
+from solvency.readers.tables.roles import LongTable, find_long
+from solvency.readers.tables.wide import headless_table
+
+FoundTable = WideTable | LongTable
+
+_NOT_CLAIMS = re.compile(
+    r"factors|link.ratios|age.to.age|best estimate claims provisions|but not settled", re.I
+)
+
+
+def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> FoundTable:
+    found = []
+    for sheet in sheets:
+        with naming(sheet_place(sheet)):
+            if tables := _in_range(sheet, options):
+                found.append((sheet, tables))
+    if not found:
+        raise InputError(_nothing_found(sheets, options))
+    if len(found) > 1:
+        names = quotes((sheet.name for sheet, _ in found), most=40)
+        raise InputError(f"several sheets hold a triangle. Set `sheet` to one of {names}.")
+    ((sheet, tables),) = found
+    if len(sheets) > 1:
+        remarks.notes.append(f"Only sheet {quoted(sheet.name)} holds a triangle.")
+    with naming(sheet_place(sheet)):
+        table = _only(tables, remarks)
+    if options.range and ":" in options.range:
+        _check_edges(sheet, table, remarks)
+    return table
+
+
+def _in_range(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
+    if options.range is None:
+        return _tables(sheet, options)
+    if ":" in options.range:
+        return _tables(sheet.cropped(options.range), options)
+    # Tables that share their origins or their header cannot be parted by cropping.
+    corner = cell_position(options.range)
+    anchored = [t for t in find_tables(sheet) if t.anchor == corner and options.layout != "long"]
+    return [*anchored] or _tables(sheet.cropped(options.range), options)[:1]
+
+
+def _tables(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
+    long = options.layout == "long" or (options.layout is None and options.columns is not None)
+    if long or options.layout is None:
+        listing = find_long(sheet, options.columns, any_headings=long)
+        if listing or long:
+            return [listing] if listing else []
+    tables = find_tables(sheet, numbered_calendar=options.layout == "calendar")
+    convincing = [table for table in tables if len(table.rows) > 1]
+    if not convincing and (headless := headless_table(sheet)):
+        return [headless]
+    if not convincing and any(sum(map(is_dated, row)) > 2 for row in sheet.rows[:60]):
+        convincing = [table for table in find_tables(sheet.flipped()) if _has_dated_origins(table)]
+    if convincing:
+        return [*convincing]
+    listing = None if options.layout else find_long(sheet, None, any_headings=True)
+    return [*tables] or ([listing] if listing and _repeats_labels(listing) else [])
+
+
+def _has_dated_origins(table: WideTable) -> bool:
+    labels = {table.sheet.at(row, table.label_column) for row in table.rows}
+    return len(labels) == len(table.rows) > 2 and all(map(is_dated, labels))
+
+
+def _repeats_labels(table: LongTable) -> bool:
+    """Whether two columns repeat periods, as a long table's do and a list of premiums' do not."""
+    rows = table.sheet.rows[table.header + 1 :]
+    repeating = 0
+    for column in range(len(table.headings)):
+        cells = [row[column] for row in rows if column < len(row) and row[column] != ""]
+        repeating += table.mostly(column, meanings) and len(set(cells)) < 0.8 * len(cells)
+    return repeating > 1
+
+
+def _only(tables: list[FoundTable], remarks: Remarks) -> FoundTable:
+    if len(tables) == 1:
+        return tables[0]
+    wide = [table for table in tables if isinstance(table, WideTable)]
+    claims = [table for table in wide if not _NOT_CLAIMS.search(table.title)]
+    if len(claims) == 1:
+        others = quotes(table.title for table in wide if table is not claims[0])
+        remarks.notes.append(f"Tables left out, as they are not claims: {others}.")
+        return claims[0]
+    choices = "; ".join(
+        f"{table.sheet.address(*table.anchor)} for {quoted(table.title or table.extent)}"
+        for table in wide[:20]
+    )
+    raise InputError(f"there are {len(tables)} tables. Set `range` to pick one: {choices}.")
+
+
+def _check_edges(sheet: Sheet, table: FoundTable, remarks: Remarks) -> None:
+    """A range typed last quarter cuts off this quarter's new origin and column."""
+    part = table.sheet
+    if part.transposed:
+        return
+    if isinstance(table, LongTable):
+        beyond = [(part.top + len(part.rows), part.left + i) for i in range(len(table.headings))]
+    else:
+        beyond = [
+            (part.top + table.rows[-1] + 1, part.left + table.label_column),
+            (part.top + table.header, part.left + table.columns[-1] + 1),
+        ]
+    for place in beyond:
+        if is_dated(cell := sheet.at(*place)) or age_of(cell):
+            remarks.warn(
+                "table_past_range",
+                f"The table goes on past `range`, at cell {sheet.address(*place)}. If it has "
+                "grown, widen the range, or give only its first cell.",
+            )
+            return
+
+
+def _nothing_found(sheets: list[Sheet], options: ReadOptions) -> str:
+    place = f" in {options.range}" if options.range else ""
+    if names := quotes(sheet.name for sheet in sheets if sheet.name):
+        place += f" on sheet {names}"
+    return (
+        f"no triangle was found{place}. A wide table needs a row of development headings (1, 2, 3 "
+        "or 12, 24, 36) with at least two origins down its left. A long table needs headed "
+        "columns of origin, development and value: name them with `columns`. Otherwise check "
+        "`range` and `separator`."
+    )

@@ -1,0 +1,41 @@
+"""Choosing a table's columns by heading, and its rows by the `where` option."""
+
+from solvency.errors import InputError
+from solvency.readers.sheets.cells import Datum, Sheet, folded, quoted, quotes
+
+
+def find_column(header: list[Datum], name: str, option: str) -> int:
+    """The one column with this heading."""
+    found = [i for i, cell in enumerate(header) if folded(cell) == folded(name)]
+    if len(found) > 1:
+        raise InputError(f"{len(found)} columns are headed {quoted(name)}. Rename all but one.")
+    if not found:
+        headings = quotes((cell for cell in header if cell != ""), most=30)
+        raise InputError(f"`{option}` names {quoted(name)}, but the headings are {headings}.")
+    return found[0]
+
+
+def rows_where(
+    sheet: Sheet,
+    header: list[Datum],
+    rows: list[int],
+    where: dict[str, tuple[str, ...]],
+    *,
+    carry_down: bool = False,
+) -> list[int]:
+    """The rows that pass the `where` option. With `carry_down`, a blank repeats the cell above."""
+    for name, values in where.items():
+        column = find_column(header, name, "where")
+        cells = [sheet.at(row, column) for row in rows]
+        if carry_down:
+            for i in range(1, len(cells)):
+                cells[i] = cells[i - 1] if cells[i] == "" else cells[i]
+        names = {cell: folded(cell) for cell in dict.fromkeys(cells)}
+        wanted = {folded(value) for value in values}
+        if absent := [value for value in values if folded(value) not in names.values()]:
+            raise InputError(
+                f"`where` asks for {quotes(absent)} under {quoted(name)}, but no row has it. "
+                f"The column holds {quotes(names)}."
+            )
+        rows = [row for row, cell in zip(rows, cells, strict=True) if names[cell] in wanted]
+    return rows

@@ -1,0 +1,97 @@
+"""How one triangle develops, under the actuary's judgement."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from solvency.arrays import Mask, Vector
+from solvency.messages import Message
+from solvency.reserving.factors import Steps, estimate_steps
+from solvency.reserving.inflation import restated, uplifts
+from solvency.reserving.judgement import Judgement
+from solvency.reserving.selection import select
+from solvency.reserving.tails import TailCurve, tail_steps
+from solvency.reserving.valuation import Cells
+from solvency.triangles.triangle import Triangle
+
+
+@dataclass(frozen=True, eq=False)
+class Development:
+    """The ratios in use, factors, sigmas and tail: the fit that reserves and models rest on."""
+
+    judgement: Judgement
+    triangle: Triangle  # at the prices of the latest diagonal, if there is an index
+    ratios_used: Mask
+    cells_used: Mask
+    steps: Steps  # the triangle's, then the tail's
+    curve: TailCurve | None = None
+    messages: tuple[Message, ...] = ()
+
+    @classmethod
+    def of(cls, triangle: Triangle, judgement: Judgement) -> Self:
+        """Raises `InputError` where the judgement does not fit the data."""
+        if judgement.inflation and judgement.inflation.index is not None:
+            triangle = restated(triangle, uplifts(triangle, judgement.inflation.index))
+        ratios, cells = select(triangle, judgement)
+        steps = estimate_steps(triangle, ratios, judgement)
+        if judgement.tail is None:
+            return cls(judgement, triangle, ratios, cells, steps)
+        tail, curve, messages = tail_steps(steps, judgement.tail, triangle.periods_per_year)
+        return cls(judgement, triangle, ratios, cells, steps.followed_by(tail), curve, messages)
+
+    @property
+    def factors(self) -> Vector:
+        return self.steps.factors
+
+    @property
+    def sigmas(self) -> Vector:
+        return self.steps.sigmas
+
+    @property
+    def factor_errors(self) -> Vector:
+        return self.steps.errors
+
+    @property
+    def tail_start(self) -> int:
+        """The number of steps inside the triangle."""
+        return int(self.triangle.values.shape[1]) - 1
+
+    @property
+    def tail_factors(self) -> Vector:
+        return self.factors[self.tail_start :]
+
+    @cached_property
+    def cells(self) -> Cells:
+        """Future cells inside the triangle."""
+        return Cells.ahead(self.triangle, self.tail_start + 1)
+
+    @cached_property
+    def future(self) -> Cells:
+        """`cells`, then the tail's."""
+        return Cells.ahead(self.triangle, len(self.factors) + 1)
+
+    @property
+    def growth(self) -> float:
+        """Future inflation, as a factor for one development period."""
+        inflation = self.judgement.inflation
+        rate = inflation.future_rate if inflation else 0.0
+        return float((1 + rate) ** (1 / self.triangle.periods_per_year))
+
+    def with_tail(self, step_factors: Vector) -> Self:
+        """Carried past the triangle by a model's own tail.
+
+        In re-reserving, each of its factors is as credible as the triangle's last.
+        """
+        none, unset = np.zeros(len(step_factors)), np.zeros(len(step_factors), dtype=np.bool_)
+        volume = abs(self.steps.volumes[-1]) if self.tail_start else np.inf
+        tail = Steps(
+            factors=np.asarray(step_factors, dtype=np.float64),
+            sigmas=none,
+            errors=none,
+            volumes=none + volume,
+            undefined=unset,
+            sigma_unknown=unset,
+        )
+        return replace(self, steps=self.steps.followed_by(tail))

@@ -1,0 +1,1 @@
+"""Mack's and Merz-Wüthrich's errors: in closed form, and by shocks."""

@@ -1,0 +1,89 @@
+"""Mack's errors by the delta method, for reserving methods that have no closed form.
+
+Each independent source of error is moved a little, up and down, and passed through re-reserving.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solvency.arrays import Matrix
+from solvency.reserving.development import Development
+from solvency.reserving.errors.closed_form import MackErrors
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.rereserving import Rereserving, project
+from solvency.reserving.valuation import Valuation
+
+_NUDGE = 1e-4  # standard deviations; a central difference is then good to about eight digits
+_CELLS_AT_ONCE = 2**19
+
+
+def shocked_errors(reserve: ChainLadder, valuation: Valuation) -> MackErrors:
+    """Only the first year's result is discounted with the ultimate; later years' are nominal."""
+    undiscounted = reserve.nominal if valuation is reserve.discounted else valuation
+    fit = replace(reserve.fit, curve=None)  # a tail curve counts as a given tail
+    box = Rereserving(fit, undiscounted, reserve.starts if reserve.on_premium.any() else None)
+    future, origins, horizon = fit.future, len(reserve.paid), fit.future.horizon
+    by_source, by_origin = [], np.zeros(origins)
+    by_year, by_origin_year = np.zeros(horizon), np.zeros((horizon, origins))
+    for shocks in _unit_shocks(fit):
+        up, down = (_outcomes(reserve, box, valuation, by * shocks) for by in (_NUDGE, -_NUDGE))
+        effects = (up - down) / (2 * _NUDGE)
+        results = effects[:-1]
+        by_source.append(effects[-1].sum(axis=0) ** 2)
+        by_origin += (effects[-1] ** 2).sum(axis=1)
+        by_year += (results.sum(axis=1) ** 2).sum(axis=1)
+        by_origin_year += (results**2).sum(axis=2)
+    variances = np.concatenate(by_source)
+    return MackErrors.from_variances(
+        process=float(variances[: len(future)].sum()),
+        parameter=float(variances[len(future) :].sum()),
+        by_origin=by_origin,
+        by_year=by_year,
+        by_origin_year=by_origin_year.T,
+    )
+
+
+def _unit_shocks(fit: Development) -> Iterator[Matrix]:
+    """One scenario for each source: the future cells, then the factors, then the prior."""
+    sources = len(fit.future) + len(fit.factors) + 1
+    width = max(16, _CELLS_AT_ONCE // sources)
+    for first in range(0, sources, width):
+        yield np.eye(sources, min(width, sources - first), -first)
+
+
+def _increments(reserve: ChainLadder, shocks: Matrix) -> Matrix:
+    fit, future, count = reserve.fit, reserve.fit.future, shocks.shape[1]
+    factors = fit.factors[:, None] + fit.factor_errors[:, None] * shocks[len(future) : -1]
+    latest = np.repeat(fit.triangle.latest_amounts[:, None], count, axis=1)
+    starts = reserve.starts(latest, factors[: fit.tail_start])
+    starts[reserve.on_premium] *= 1 + reserve.prior_cv * shocks[-1]
+    increments = np.empty((len(future), count))
+    project(starts, factors, future.rows, future.columns, increments)
+    spread = (fit.sigmas * np.sqrt(np.abs(reserve.bases)))[future.rows, future.columns - 1]
+    carried = np.zeros_like(latest)  # an origin on premium does not develop its own surprises
+    for cell, (row, column) in enumerate(zip(future.rows, future.columns, strict=True)):
+        surprise = spread[cell] * shocks[cell] + carried[row] * (fit.factors[column - 1] - 1)
+        increments[cell] += surprise
+        if not reserve.on_premium[row]:
+            carried[row] += surprise
+    return increments
+
+
+def _by_origin(fit: Development, valuation: Valuation, increments: Matrix) -> Matrix:
+    totals = np.zeros((len(valuation.offsets), increments.shape[1]))
+    np.add.at(totals, fit.future.rows, valuation.weights[:, None] * increments)
+    return totals
+
+
+def _outcomes(
+    reserve: ChainLadder, box: Rereserving, valuation: Valuation, shocks: Matrix
+) -> Matrix:
+    """By origin and scenario: each year's movement, and last the ultimate, up to a constant."""
+    increments = _increments(reserve, shocks)
+    estimates, first_year, _ = box.run(increments, by_cell=valuation is reserve.discounted)
+    movements = np.diff(estimates, axis=0, prepend=0.0)
+    if first_year is not None:
+        movements[0] = _by_origin(reserve.fit, valuation, first_year)
+    return np.concatenate([movements, _by_origin(reserve.fit, valuation, increments)[None]])

@@ -1,0 +1,1 @@
+"""One reserving method a file."""

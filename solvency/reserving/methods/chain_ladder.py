@@ -1,0 +1,229 @@
+"""The chain ladder: each origin's latest amount, carried to ultimate by the factors."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.messages import Message
+from solvency.reserving.book import Book
+from solvency.reserving.development import Development
+from solvency.reserving.factors import named, numbered, ratio_ends
+from solvency.reserving.inflation import index_warnings
+from solvency.reserving.reserve import Block, Reserve, RunOff
+from solvency.reserving.valuation import CashFlows, Valuation, paid_pattern, payment_shares
+
+if TYPE_CHECKING:
+    from solvency.reserving.rereserving import Rereserving
+
+_MATERIAL = 0.05  # of the reserve: a smaller part may go without risk and without a warning
+
+
+class ChainLadder(Reserve):
+    """A method that applies the factors to other amounts overrides `starts` and `on_premium`."""
+
+    prior_cv = 0.0  # of one error shared by the origins on premium
+
+    def __init__(self, book: Book, fit: Development) -> None:
+        super().__init__(book, fit)
+        if (missing := np.flatnonzero(fit.steps.undefined & self.needed)).size:
+            origin = fit.triangle.origins[np.flatnonzero(self.bases[:, missing[0]])[0]]
+            raise NotApplicable(
+                f"The factor at development {numbered(missing)} is undefined, since the amounts "
+                f"before it sum to zero, and origin {origin} needs it. Give it under "
+                "selected_factors."
+            )
+
+    @cached_property
+    def on_premium(self) -> Mask:
+        """The origins that do not develop their own amounts."""
+        return np.zeros(len(self.paid), dtype=np.bool_)
+
+    def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
+        """By origin and scenario, the amounts to project from: today, or from later `columns`."""
+        return latest
+
+    @cached_property
+    def bases(self) -> Matrix:
+        """By origin and step, the expected amount that the factor multiplies; zero in the past."""
+        factors = self.fit.factors
+        start = self.starts(self.triangle.latest_amounts[:, None], factors[:, None])
+        ahead = np.arange(len(factors)) >= self.triangle.latest[:, None]
+        grown = np.cumprod(np.where(ahead, factors, 1.0), axis=1)
+        return np.asarray(ahead * start * np.hstack([np.ones_like(start), grown])[:, :-1])
+
+    @cached_property
+    def needed(self) -> Mask:
+        """The steps that some amount other than zero has yet to take."""
+        return np.asarray(self.bases.any(axis=0))
+
+    @cached_property
+    def expected(self) -> Vector:
+        """The expected increment of each of `fit.future`, before future inflation."""
+        future = self.fit.future
+        return np.asarray((self.bases * (self.fit.factors - 1))[future.rows, future.columns - 1])
+
+    @cached_property
+    def projected(self) -> Matrix:
+        """The cumulative square, tail included, before future inflation."""
+        fit = self.fit
+        square = np.zeros((len(self.paid), len(fit.factors) + 1))
+        square[fit.future.rows, fit.future.columns] = self.expected
+        square = self.triangle.latest_amounts[:, None] + square.cumsum(axis=1)
+        past = np.arange(fit.tail_start + 1) <= self.triangle.latest[:, None]
+        square[:, : fit.tail_start + 1][past] = self.triangle.values[past]
+        return np.asarray(square)
+
+    @cached_property
+    def whole(self) -> Valuation:
+        """Ultimate less paid, with every origin period projected whole."""
+        offsets = self.book.triangle.latest_amounts - self.paid
+        weights = self.fit.growth ** (self.fit.future.periods + 1.0)
+        return Valuation.of(self.fit.future, self.expected, weights, offsets)
+
+    @cached_property
+    def nominal(self) -> Valuation:
+        """The outstanding amount: the elapsed share of the ultimate, less paid."""
+        weights = self.whole.weights * self.triangle.elapsed[self.fit.future.rows]
+        offsets = self.outstanding(self.book.triangle.latest_amounts)
+        return Valuation.of(self.fit.future, self.expected, weights, offsets)
+
+    @cached_property
+    def discounted(self) -> Valuation | None:
+        """The outstanding amount at present value, where there are rates and cash flows."""
+        flows, discount, future = self.cash_flows, self.book.discount, self.fit.future
+        if flows is None or discount is None:
+            return None
+        average = flows.average_discount(discount)
+        if self.book.basis == "incurred":
+            by_cell = average[future.rows]
+        else:
+            by_cell = discount(flows.times)[future.periods]
+        weights, offsets = self.nominal.weights * by_cell, self.nominal.offsets * average
+        return Valuation.of(future, self.expected, weights, offsets)
+
+    @property
+    def ultimates(self) -> Vector:
+        return self.paid + self.whole.reserves
+
+    @cached_property
+    def by_origin(self) -> Vector:
+        return self.nominal.reserves
+
+    @cached_property
+    def discounted_by_origin(self) -> Vector | None:
+        return self.discounted.reserves if self.discounted else None
+
+    @cached_property
+    def cash_flows(self) -> CashFlows | None:
+        """None on the incurred basis with no paid triangle: movements are not payments."""
+        future, paid, origins = self.fit.future, self.book.paid, len(self.paid)
+        if paid is None:
+            return None
+        if self.book.basis == "incurred":
+            tail = np.maximum(self.fit.tail_factors, 1.0)  # a release pays nothing
+            shares = payment_shares(future, paid_pattern(paid, tail)[future.columns], origins)
+            return CashFlows(self.by_origin @ shares, future.periods_per_year, shares)
+        payments = self.nominal.weights * self.expected
+        shares = payment_shares(future, payments, origins)
+        dated = np.bincount(future.periods, payments, minlength=shares.shape[1])
+        return CashFlows(dated + self.nominal.offsets @ shares, future.periods_per_year, shares)
+
+    def again(self, block: Block) -> RunOff:
+        payments, discounted = block.payments, self.discounted
+        estimates, first_year, kept = self._rereserving.run(payments, by_cell=bool(discounted))
+        present = None
+        if discounted and first_year is not None:
+            present = np.array([discounted.totals(first_year), discounted.totals(payments)])
+        return RunOff(estimates, estimates[0], present, kept)
+
+    @cached_property
+    def _rereserving(self) -> "Rereserving":
+        from solvency.reserving.rereserving import Rereserving  # loads numba
+
+        return Rereserving(self.fit, self.nominal, self.starts if self.on_premium.any() else None)
+
+    def with_tail(self, step_factors: Vector) -> Self:
+        """Carried past the triangle by a model's own tail, of which that model tells."""
+        longer = type(self)(self.book, self.fit.with_tail(step_factors))
+        longer.messages = self.messages
+        return longer
+
+    def require_sigmas(self, first_step: int = 0) -> None:
+        """Refuse where a step that matters has too few ratios to show its spread."""
+        unknown = np.flatnonzero(self.fit.steps.sigma_unknown & self.needed)
+        if (unknown >= first_step).any():
+            raise NotApplicable(
+                f"Development {numbered(unknown[unknown >= first_step])} has fewer than two link "
+                "ratios from amounts other than zero, and no earlier sigma to carry forward."
+            )
+
+    @cached_property
+    def messages(self) -> tuple[Message, ...]:
+        return (*self.fit.messages, *self._cautions(), *self._riskless())
+
+    def _cautions(self) -> Iterator[Message]:
+        fit, triangle, inside = self.fit, self.triangle, slice(self.fit.tail_start)
+        before, after = ratio_ends(triangle, fit.ratios_used)
+        if self.book.payments is None:
+            yield Message(
+                "no_payments",
+                "No payments are given, so the reserve is ultimate less incurred: it leaves out "
+                "case reserves.",
+            )
+        if jumps := int(((before == 0) & (after != 0) & self.needed[inside]).sum()):
+            yield Message(
+                "ratios_from_zero",
+                f"Link ratios that start from zero ({jumps}) count in the factors, but Mack's "
+                "model gives them no variance, so they are left out of the sigmas.",
+            )
+        if (before < 0).any() or (self.bases < 0).any():
+            text = "Some cumulative amounts are negative; variances use their size."
+            yield Message("negative_amounts", text)
+        if (blind := np.flatnonzero((self.needed & (fit.steps.volumes == 0))[inside])).size:
+            yield Message(
+                "factor_without_data",
+                f"Development {numbered(blind)} has only zero amounts behind it, so its factor "
+                "(1, unless selected) carries no estimation error.",
+            )
+        open_origins = (triangle.latest < fit.tail_start) & ~self.on_premium
+        if (idle := open_origins & (triangle.latest_amounts == 0)).any():
+            yield Message(
+                "nothing_emerged",
+                f"Nothing has emerged for origin {named(triangle, idle)}, "
+                "so the chain ladder projects nothing and sees no risk there. Consider exposure.",
+            )
+        if (overpaid := (self.by_origin < 0) & (self.whole.reserves >= 0)).any():
+            yield Message(
+                "paid_above_elapsed_share",
+                f"Origin {named(triangle, overpaid)} has paid more than the elapsed share of its "
+                "ultimate, so its reserve is negative. Its claims may not occur evenly over the "
+                "period.",
+            )
+        if fit.judgement.inflation and fit.judgement.inflation.index:
+            yield from index_warnings(fit.judgement.inflation.index)
+
+    def _riskless(self) -> Iterator[Message]:
+        """Parts of the reserve that the data's lack of variation would pass off as certain."""
+        fit, steps, least = self.fit, self.fit.steps, _MATERIAL * np.abs(self.by_origin).sum()
+        arising = np.abs(self.bases * (fit.factors - 1)).sum(axis=0)
+        flat = (arising > 0) & (steps.sigmas == 0) & (steps.errors == 0) & ~steps.sigma_unknown
+        if arising[flat].sum() > least:
+            inside = np.flatnonzero(flat[: fit.tail_start])
+            where = [f"at development {numbered(inside)}"] if inside.size else []
+            where += ["in the tail"] if flat[fit.tail_start :].any() else []
+            yield Message(
+                "zero_sigma",
+                f"Mack's sigma is zero {' and '.join(where)}, so that model takes a material "
+                "part of the reserve as certain.",
+            )
+        closed = (self.triangle.latest == len(fit.factors)) & (self.by_origin > 0)
+        if self.by_origin[closed].sum() > least:
+            yield Message(
+                "riskless_case_reserves",
+                "A material part of the reserve is case reserves of origins that have reached the "
+                "last column, where no method sees any risk. Consider a tail with a sigma.",
+            )

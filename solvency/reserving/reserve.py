@@ -1,0 +1,82 @@
+"""What a reserving method must give: today's reserve, and the same method's a year on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from solvency.arrays import Matrix, Vector
+from solvency.errors import NotApplicable
+from solvency.reserving.book import Book
+from solvency.reserving.development import Development
+from solvency.reserving.valuation import CashFlows
+
+Record = Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Block:
+    """Consecutive draws of a model, one to a column."""
+
+    # A row for each of `fit.cells`, or for each of `fit.future` once it has a tail.
+    payments: Matrix
+    factors: Matrix | None = None  # each draw's development factors, for refitting a tail curve
+    record: Record = field(default_factory=dict)  # small summaries or thinned traces, all kept
+
+
+@dataclass(frozen=True, eq=False)
+class RunOff:
+    """Today's outstanding amount as it will look later. Draws are the last axis."""
+
+    estimates: Matrix  # by year and origin, at the year's end
+    one_year: Matrix  # by origin
+    discounted: Matrix | None  # the total's present value after one year, then at ultimate
+    curves_kept: int  # refits that did not decay, where the previous tail was kept
+
+
+class Reserve(ABC):
+    """One book's outstanding claims by one method. It never changes once it is made."""
+
+    def __init__(self, book: Book, fit: Development) -> None:
+        self.book, self.fit, self.triangle = book, fit, fit.triangle
+        # With no payments known, the reserve is what is still to be incurred.
+        self.paid = book.triangle.latest_amounts if book.payments is None else book.payments
+
+    @property
+    @abstractmethod
+    def ultimates(self) -> Vector:
+        """By origin, for whole origin periods."""
+
+    @property
+    @abstractmethod
+    def cash_flows(self) -> CashFlows | None:
+        """None where the data do not tell when claims are paid."""
+
+    def outstanding(self, ultimates: Vector) -> Vector:
+        """The elapsed share of each ultimate, less paid."""
+        return self.triangle.elapsed * ultimates - self.paid
+
+    @cached_property
+    def by_origin(self) -> Vector:
+        return self.outstanding(self.ultimates)
+
+    @cached_property
+    def discounted_by_origin(self) -> Vector | None:
+        """None without rates or cash flows."""
+        flows, discount = self.cash_flows, self.book.discount
+        return flows.average_discount(discount) * self.by_origin if flows and discount else None
+
+    @property
+    def total(self) -> float:
+        return float(self.by_origin.sum())
+
+    @property
+    def present_value(self) -> float:
+        """The total, discounted where it can be."""
+        discounted = self.discounted_by_origin
+        return self.total if discounted is None else float(discounted.sum())
+
+    def again(self, block: Block) -> RunOff:
+        """The actuary in the box: this method applied after each year of these draws."""
+        raise NotApplicable("This method cannot be applied again to a simulated year.")

@@ -1,0 +1,107 @@
+"""A run's `messages`: those that were raised on the way, and the checks of its figures."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from solvency.messages import Message, failed_check, listed
+from solvency.results.assumptions import Assumptions
+from solvency.results.line import LineResult
+from solvency.results.method import FLAGS
+from solvency.results.regulation import Position, Regulation
+from solvency.results.total import Total
+
+# The p-value below which a failed test of an assumption is a failed check. Mack's own range for
+# factor correlation fails half of sound triangles: too many to be news.
+SIGNIFICANT = 0.05
+
+
+def run_messages(
+    raised: Iterable[Message], lines: Sequence[LineResult], regulation: Regulation
+) -> tuple[Message, ...]:
+    found = [*on_cover(regulation.positions), *failures(lines), *raised]
+    for line in lines:
+        least = min(line.best_estimate, line.reserve or 0.0)
+        found += [one.on(line.name) for one in on_reserve(least, line.assumptions, line.shortfall)]
+        years = line.hold_out.years if line.hold_out else ()
+        if ends := listed(year.label for year in years if year.breached):
+            text = f"The predicted 1-in-200 loss was exceeded in the year ending {ends}."
+            found.append(failed_check("hold_out_breach", text).on(line.name))
+    return once(found)
+
+
+def once(messages: Iterable[Message]) -> tuple[Message, ...]:
+    """Each sentence once for its line, with all the methods that said it. Failed checks lead."""
+    found: dict[tuple[str | None, str], Message] = {}
+    for message in messages:
+        first = found.setdefault((message.line, message.text), message)
+        both = first.methods and message.methods and dict.fromkeys(first.methods + message.methods)
+        found[message.line, message.text] = replace(first, methods=tuple(both))
+    return tuple(sorted(found.values(), key=lambda message: not message.failed))
+
+
+def on_reserve(reserve: float, tests: Assumptions | None, shortfall: float) -> Iterator[Message]:
+    if shortfall > 0:
+        amount = f"{shortfall:,.0f}" if shortfall > 100 else f"{shortfall:.3g}"
+        yield failed_check("shortfall", f"The booked best estimate is {amount} below the reserve.")
+    if reserve < 0:
+        yield failed_check("negative_reserve", "The reserve is negative.")
+    for key in ("calendar_years", "factor_correlation") if tests else ():
+        test = getattr(tests, key)
+        if test.result == "failed" and (test.p_value or 0.0) < SIGNIFICANT:
+            text = f"The test of {test.name.lower()} failed. {test.reason}"
+            yield failed_check(f"assumption_{key}", text)
+
+
+def on_cover(positions: Iterable[Position]) -> Iterator[Message]:
+    for position in positions:
+        covers = {"SCR": position.scr_cover, "MCR": position.mcr_cover}
+        ratios = {key: cover.ratio for key, cover in covers.items() if cover}
+        short = [key for key, ratio in ratios.items() if ratio is not None and ratio < 1]
+        if short and position.basis == "standard_formula":
+            text = f"Eligible own funds do not cover the {' or the '.join(short)}."
+            yield failed_check("own_funds_short", text)
+
+
+def failures(lines: Iterable[LineResult]) -> Iterator[Message]:
+    for line in lines:
+        for method, result in line.methods.items():
+            if result.status == "failed":
+                text = f"{line.name}: {method} failed. {result.reason}"
+                yield failed_check("method_failed", text).on(line.name, method)
+            if line.selected is None and method == line.selected_method:
+                why = {"ok": " It gives a reserve only.", "not_applicable": f" {result.reason}"}
+                text = (
+                    f"{line.name}: the selected method, {method}, gives no capital, so the "
+                    f"portfolio has no headline.{why.get(result.status, '')}"
+                )
+                yield failed_check("no_headline", text).on(line.name)
+
+
+def uncoded(general: Iterable[str], lines: Sequence[LineResult], total: Total) -> Iterator[Message]:
+    """What release 0.1.0 raised, from the sentences and flags that are all it stored."""
+    said = partial(Message, "uncoded")
+    yield from map(said, (*general, *(total.selected.warnings if total.selected else ())))
+    for name, joined in total.methods.items():
+        yield from (said(text).on(None, name) for text in (joined.warnings if joined else ()))
+    for line in lines:
+        yield from (said(text).on(line.name) for text in line.warnings)
+        for name, result in line.methods.items():
+            flags = (failed_check(flag, f"The method {FLAGS[flag]}.") for flag in result.flags)
+            yield from (one.on(line.name, name) for one in (*flags, *map(said, result.warnings)))
+
+
+def headline_warnings(messages: Iterable[Message], lines: Iterable[LineResult]) -> list[Message]:
+    """Those on the data and on the selected methods, apart from failed checks."""
+    selected: dict[str | None, str | None] = {line.name: line.selected_method for line in lines}
+    others = (one for one in messages if not one.failed)
+    return [one for one in others if not one.methods or selected.get(one.line) in one.methods]
+
+
+def by_sentence(messages: Iterable[Message]) -> dict[str, list[str]]:
+    """Each sentence, without a line's name before it, and the lines that it concerns."""
+    found: dict[str, list[str]] = {}
+    for one in messages:
+        lines = found.setdefault(one.text.removeprefix(f"{one.line}: "), [])
+        lines += [one.line] if one.line else []
+    return found

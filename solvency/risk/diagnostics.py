@@ -1,0 +1,60 @@
+"""What can be said of any model: how its outlook stands to the chain ladder it comes from."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from solvency.errors import NotApplicable
+from solvency.findings import Findings
+from solvency.messages import Message, failed_check
+from solvency.models.outlook import Outlook
+from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Block
+from solvency.sampling.distributions import Distribution, quantile
+
+_MOST_DRIFT = 0.2  # of the mean, as a share of the chain-ladder reserve
+_MOST_SPREAD = 3.0  # of the standard deviation, as a multiple of Mack's
+_MATERIAL = 0.1  # of the one-year capital
+# Old ratios leave a window of latest years, and an origin on premium brings a ratio that differs
+# from the factor, whatever happens. The plain chain ladder has no drift.
+_CAUSES = {"exposure", "latest_years"}
+
+
+def expected_drift(reserve: ChainLadder) -> float:
+    """The loss over twelve months in which every amount arises just as expected."""
+    if not reserve.book.judgement.choices & _CAUSES:
+        return 0.0
+    run_off = reserve.again(Block(payments=reserve.expected[:, None].copy()))
+    return float(run_off.one_year.sum()) - reserve.total
+
+
+def judge_rereserving(reserve: ChainLadder, outlook: Outlook, simulated: bool) -> Iterator[Message]:
+    drift, capital = expected_drift(reserve), quantile(outlook.one_year) - outlook.opening_reserve
+    if abs(drift) > _MATERIAL * abs(capital) + 1e-9 * abs(reserve.ultimates).sum():
+        causes = " and ".join(sorted(reserve.book.judgement.choices & _CAUSES))
+        effect = "raises" if drift > 0 else "lowers"
+        amount = f"{abs(drift):,.0f}" if abs(drift) > 100 else f"{abs(drift):.3g}"
+        end = f"That {effect} the one-year capital." if simulated else "This method ignores that."
+        yield Message(
+            "rereserving_drifts",
+            f"Even if the next twelve months go as expected, re-reserving with {causes} {effect} "
+            f"the estimate by {amount}. {end}",
+        )
+    if reserve.fit.curve and not simulated:
+        yield Message(
+            "tail_curve_not_refitted",
+            "This method takes the tail curve's factor as given. The simulations fit the curve "
+            "again in each draw, and can show much more risk.",
+        )
+
+
+def judge_stability(reserve: ChainLadder, ultimate: Distribution) -> Findings:
+    rounding, signs = 1e-9 * float(abs(reserve.ultimates).sum()), []
+    mean, sd, total = ultimate.mean, ultimate.sd, reserve.total
+    if mean is not None and abs(mean - total) > _MOST_DRIFT * abs(total) + rounding:
+        signs.append(f"its mean is more than {_MOST_DRIFT:.0%} from the chain-ladder reserve")
+    with suppress(NotApplicable):  # with no Mack error, the mean is the only yardstick
+        if sd is not None and sd > _MOST_SPREAD * mack_errors(reserve).total + rounding:
+            signs.append(f"its standard deviation is over {_MOST_SPREAD:g} times Mack's")
+    text = f"The simulation is unstable: {' and '.join(signs)}. Do not rely on it."
+    return Findings(failed_check("unstable", text) if signs else None, unstable=bool(signs))

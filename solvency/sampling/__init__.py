@@ -1,0 +1,1 @@
+"""Random streams, variates and distributions, and the threads or cluster that draw them."""

@@ -1,0 +1,135 @@
+"""Long tables and lists of payments."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+from tests.readers.files import EXPECTED, long, same_amounts, wide
+
+HEADER, *BODY = long()
+PAYMENTS = [
+    ["Claim no", "Date of loss", "Date paid", "Amount"],
+    [1, "14/03/2022", "20/06/2022", 100],
+    [1, "14/03/2022", "15/11/2022", 50],
+    [1, "14/03/2022", "02/02/2024", 30],
+    [2, "01/08/2023", "13/09/2023", 70],
+    [3, "09/01/2024", "27/09/2024", 40],
+    [2, "01/08/2023", "19/12/2024", 5],
+]
+
+
+def valued(label):
+    return long(lambda year, column: label(year + column), ("origin", "valuation", "value"))
+
+
+SAME = {
+    "plain": long(),
+    "months": long(lambda _, column: 12 * column + 12, ("AY", "Age", "Paid")),
+    "from zero": long(lambda _, column: column, ("UW year", "Lag", "Claims")),
+    "unknown headings": long(headings=("rok", "okres", "kwota")),
+    "other order": [row[::-1] for row in [HEADER, *BODY[::-1]]],
+    "titles and totals": [["Motor"], [], HEADER, *BODY, ["Total", "", 18600], [], ["Gross"]],
+    "premium beside": [["origin", "dev", "paid", "premium"], *([*row, 9] for row in BODY)],
+    "units": [HEADER, ["-", "years", "EUR"], *BODY],
+    "header repeated": [HEADER, *BODY[:4], HEADER, *BODY[4:]],
+    "row counter": [["", *HEADER], *([i, *row] for i, row in enumerate(BODY))],
+    "melted square": [*long(), [2022, 4, ""], [2023, 3, "NA"], [2023, 4, ""], [2024, 2, ""]],
+    "years under development": long(lambda year, column: year + column),
+    "American dates": valued(lambda year: f"12/31/{year}"),
+    "timestamps": valued(lambda year: f"{year}-12-31 00:00:00"),
+    "last working day": valued(lambda year: f"{year}-12-{28 + year % 4}"),
+    "morning after": valued(lambda year: f"{year + 1}-01-01"),
+    "first day of the year": valued(lambda year: f"{year}-01-01"),
+    "compact": valued(lambda year: f"{year}12"),
+    "quarter": valued(lambda year: f"{year}Q4"),
+    "day numbers": valued(lambda year: (date(year, 12, 31) - date(1899, 12, 30)).days),
+    "both times": [
+        ["GRCODE", "AccidentYear", "DevelopmentYear", "DevelopmentLag", "CumPaidLoss"],
+        *([86, year, year + lag - 1, lag, value] for year, lag, value in BODY),
+    ],
+}
+
+
+@pytest.mark.parametrize("rows", SAME.values(), ids=SAME)
+def test_long_tables(read, rows):
+    assert read(rows) == EXPECTED
+
+
+def test_two_measures_need_columns(read, refusal):
+    rows = [["origin", "dev", "paid", "incurred"], *([*row, 9] for row in BODY)]
+
+    assert "columns: {value" in refusal(rows)
+    assert "'incurred'" in refusal(rows, columns={"value": "payd"})
+    assert read(rows, columns={"value": "Paid"}) == EXPECTED
+
+
+def test_two_lines_need_where(read, refusal):
+    rows = [["lob", *HEADER], *([line, *row] for row in BODY for line in (4, 7))]
+
+    assert "`where`" in refusal(rows)
+    assert read(rows, where={"lob": 7}) == EXPECTED
+    assert "different kinds" in read(rows, cumulative=False).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "parts"),
+    [
+        ([*long(), [2022, 2, 2150]], ["C12", "repeats", "C7"]),
+        ([HEADER, *BODY[:5], *BODY[6:]], ["2022", "24 months"]),
+        ([*long(), ["2O24", 1, 5]], ["A12", "2O24"]),
+        ([*long(), ["", 2, 5]], ["A12"]),
+        ([*long(), [2024, "x", 5]], ["B12"]),
+        ([*long(), [2024, 2, 1, 500]], ["D12", "quotes"]),
+        ([*valued(str), [2024, 2023, 5]], ["C12", "before its origin"]),
+        (valued(lambda year: f"{year}-{'09-30' if year == 2024 else '12-31'}"), ["2024-09-30"]),
+        (valued(lambda year: f"05/06/{year}"), ["day_first"]),
+    ],
+)
+def test_refusals(refusal, rows, parts):
+    message = refusal(rows)
+
+    assert [part for part in parts if part not in message] == []
+
+
+def test_payments_are_grouped_by_year(read):
+    triangle = read(PAYMENTS, cumulative=False)
+
+    assert same_amounts(triangle, [[150, 150, 180], [70, 75, np.nan], [40, np.nan, np.nan]])
+    assert triangle.valuation_date == date(2024, 12, 31)
+
+
+def test_payments_are_grouped_up_to_the_valuation_date(read):
+    triangle = read(PAYMENTS, cumulative=False, valuation_date=date(2024, 9, 30))
+
+    assert same_amounts(triangle, [[100, 150, 180], [70, 70, np.nan], [40, np.nan, np.nan]])
+    assert triangle.ages.tolist() == [9, 21, 33]
+
+
+def test_payments_by_quarter(read):
+    triangle = read(PAYMENTS, cumulative=False, origin_period="year", development_period="quarter")
+
+    assert triangle.values[0].tolist() == [0, 100, 100, 150, 150, 150, 150, 150, 180, 180, 180, 180]
+
+
+def test_payments_by_fiscal_year(read):
+    triangle = read(PAYMENTS, cumulative=False, year_end=6)
+
+    assert triangle.origins == ("2021/22", "2022/23", "2023/24")
+    assert triangle.latest_amounts.tolist() == [180, 0, 115]
+
+
+def test_payments_that_stop_early_in_their_last_period_get_a_warning(read):
+    assert "2024-09" in read(PAYMENTS[:-1], cumulative=False).warnings[0]
+
+
+@pytest.mark.parametrize("rows", [long(), wide(corner="Row Labels")], ids=["listing", "pivot"])
+def test_increments_with_no_row_for_the_newest_origin_are_said_to_be_a_closed_book(read, rows):
+    whole, short = (" ".join(read(each, cumulative=False).warnings) for each in (rows, rows[:-1]))
+
+    assert "No origin after 2023 has a row" in short and "No origin after" not in whole
+
+
+def test_increments_that_were_pasted_twice(read):
+    assert "pasted twice" in " ".join(read(long() * 2, cumulative=False).warnings)
+    assert "pasted twice" not in " ".join(read(long(), cumulative=False).warnings)
