@@ -7,14 +7,15 @@ from pathlib import Path
 from PIL import Image
 
 import solvency
-from solvency.report.render import render_pdf
+from solvency.report.pdf import html_to_pdf
+from solvency.report.view import render_html
 
 DOCS = Path(__file__).parent
 PORTFOLIO = DOCS.parent / "sample_portfolios" / "insurer" / "portfolio.yaml"
 
 
 def main() -> None:
-    pdf = render_pdf(solvency.run(PORTFOLIO), "board")
+    pdf = html_to_pdf(render_html(solvency.run(PORTFOLIO), "board"))
     command = ["pdftoppm", "-png", "-r", "110", "-f", "2", "-l", "2", "-"]
     page = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
     picture = Image.open(io.BytesIO(page)).quantize(128, Image.Quantize.MAXCOVERAGE)
