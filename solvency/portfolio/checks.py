@@ -6,7 +6,7 @@ from dataclasses import replace
 from solvency.messages import Message, listed
 from solvency.portfolio.line import Line
 from solvency.regulation.inputs import LineInputs, PositionInputs
-from solvency.reserving.checks import CHECK_UNIT, on_judgement, out_of_scale
+from solvency.reserving.checks import CHECK_UNIT, NO_CHAIN_LADDER, on_judgement, out_of_scale
 from solvency.reserving.reserve import Reserve
 from solvency.triangles.triangle import Triangle
 
@@ -20,8 +20,10 @@ def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
     gross, net, best_estimate = line.reserve, line.net_reserve, line.best_estimate
     if gross:
         yield from _premium_volume(line.inputs, gross)
-    told = (*gross.messages, *on_judgement(gross.book)) if gross else ()
-    yield from (message.about(NET) for message in on_net_book if message not in told)
+    told = (*gross.messages, *on_judgement(gross.book)) if gross else (NO_CHAIN_LADDER,)
+    for message in on_net_book:
+        if message not in told:
+            yield message if message == NO_CHAIN_LADDER else message.about(NET)
     if gross and net:
         yield from _on_reserves(line, gross, net)
     if best_estimate < 0:

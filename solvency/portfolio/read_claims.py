@@ -17,7 +17,7 @@ from solvency.readers.series import read_series
 from solvency.readers.sheets.cells import Remarks
 from solvency.refusals import Location
 from solvency.reserving.book import Book
-from solvency.reserving.checks import check
+from solvency.reserving.checks import check, paired
 from solvency.reserving.judgement import Inflation
 from solvency.triangles.triangle import Triangle
 
@@ -29,7 +29,7 @@ _CUT_BACK = Message(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class BookReader:
     """Reads the claims under one key of the file, noting each problem and message."""
 
@@ -37,11 +37,12 @@ class BookReader:
     problems: Problems
     loc: Location
     valuation_date: date | None
+    before: int  # how many problems the file had before this line
     messages: list[Message] = field(default_factory=list)
 
     def book(self, claims: Claims, empty: Book, inflation: InflationSpec | None) -> Book | None:
-        """`empty` with the data filled in, and checked; None where it has a problem."""
-        before, triangles = len(self.problems), {}
+        """`empty` with the data filled in, and checked; None where a triangle cannot be read."""
+        triangles = {}
         given = {role: source for role in _ROLES if (source := getattr(claims, role))}
         for role, source in given.items():
             with self.problems.at(*self.loc, role):
@@ -67,12 +68,12 @@ class BookReader:
         if inflation:
             with self.problems.at(*self.loc[:2], "inflation"):
                 book = book.judged(inflation=self._inflation(inflation, book.triangle))
-        if len(self.problems) == before:
-            with self.problems.at(*self.loc):
-                book, found = check(book, self.valuation_date, labelled)
-                self.messages.extend(found)
-                return book
-        return None
+        with self.problems.at(*self.loc):
+            if len(self.problems) > self.before:  # judgement would be blamed for a missing key
+                return paired(book)[0]
+            book, found = check(book, self.valuation_date, labelled)
+            self.messages.extend(found)
+        return book
 
     def _inflation(self, spec: InflationSpec, triangle: Triangle) -> Inflation:
         given = spec.index

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solvency.messages import Message
 from solvency.models.registry import method_class
 from solvency.portfolio.checks import on_line
 from solvency.portfolio.files import Files
@@ -47,8 +46,12 @@ class LineReader:
             segment = find_segment(spec.segment)
         settings = self._settings(spec, loc)
         self._check_keys(spec, loc, wrong)
-        book, messages = self._book(spec, spec, loc)
-        net_book, net_messages = self._net_book(spec, loc, book)
+        gross, net = (
+            BookReader(self.files, self.problems, at, self.portfolio.valuation_date, before)
+            for at in (loc, (*loc, "net"))
+        )
+        book = self._book(spec, spec, gross)
+        net_book = self._net_book(spec, net, book)
         if segment is None or len(self.problems) > before:
             return None
         line = Line(
@@ -67,7 +70,7 @@ class LineReader:
         )
         line = _reinsured(line, spec.net) if spec.net else line
         with self.problems.at(*loc):
-            return replace(line, messages=(*messages, *on_line(line, net_messages)))
+            return replace(line, messages=(*gross.messages, *on_line(line, net.messages)))
         return None
 
     def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
@@ -107,15 +110,7 @@ class LineReader:
                 f"against the booked one. Add `paid` or `paid_to_date`{' to `net`' * bool(net)}.",
             )
 
-    def _book(
-        self, spec: LineSpec, claims: Claims, loc: Location
-    ) -> tuple[Book | None, list[Message]]:
-        reader = BookReader(
-            files=self.files,
-            problems=self.problems,
-            loc=loc,
-            valuation_date=self.portfolio.valuation_date,
-        )
+    def _book(self, spec: LineSpec, claims: Claims, reader: BookReader) -> Book | None:
         choices = {key: getattr(spec, key) for key in Judgement.model_fields if key != "inflation"}
         empty = Book(
             name=spec.name,
@@ -125,23 +120,21 @@ class LineReader:
             currency=self.portfolio.currency,
             discount=self.curve,
         )
-        return reader.book(claims, empty, spec.inflation), reader.messages
+        return reader.book(claims, empty, spec.inflation)
 
-    def _net_book(
-        self, spec: LineSpec, loc: Location, gross: Book | None
-    ) -> tuple[Book | None, list[Message]]:
+    def _net_book(self, spec: LineSpec, reader: BookReader, gross: Book | None) -> Book | None:
         if spec.net is None or not (spec.net.paid or spec.net.incurred):
-            return None, []
+            return None
         if getattr(spec.net, spec.basis) is None:
-            self.problems.add((*loc, "net"), f"the basis is {spec.basis}: give that triangle.")
-        net, messages = self._book(spec, spec.net, (*loc, "net"))
+            self.problems.add(reader.loc, f"the basis is {spec.basis}: give that triangle.")
+        net = self._book(spec, spec.net, reader)
         if gross and net and gross.triangle.valuation_date != net.triangle.valuation_date:
             self.problems.add(
-                (*loc, "net"),
+                reader.loc,
                 f"gross has {extent(gross.triangle)}, but net has {extent(net.triangle)}. "
                 "Give both to the same date.",
             )
-        return net, messages
+        return net
 
 
 def sound_settings(settings: MethodSettings, loc: Location, problems: Problems) -> MethodSettings:

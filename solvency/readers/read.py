@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from os import PathLike
 
+from solvency.messages import sentences
 from solvency.readers.calendar.assemble import assemble
 from solvency.readers.calendar.dating import on_calendar
 from solvency.readers.calendar.timing import by_development
@@ -75,4 +76,5 @@ def triangle_in(
             timing = by_development(entries, amounts, options, remarks)
         triangle = assemble(entries, timing, cumulative=options.cumulative, remarks=remarks)
         triangle = on_calendar(triangle, timing, options, valuation_date, remarks)
-    return replace(triangle, notes=tuple(remarks.notes), messages=tuple(remarks.messages))
+    said = tuple(remarks.messages)
+    return replace(triangle, notes=tuple(remarks.notes), warnings=sentences(said), messages=said)

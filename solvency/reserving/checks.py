@@ -1,5 +1,6 @@
 """The one check of a book, whether it comes from a portfolio file or from `assess`."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
@@ -12,6 +13,10 @@ from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.triangles.triangle import extent, same_cells
 
+NO_CHAIN_LADDER = Message(
+    "no_chain_ladder",
+    "A development factor that is needed is undefined, so there is no chain ladder.",
+)
 CHECK_UNIT = "Check that both are in the portfolio's unit."
 # A slip in the unit is a factor of 1,000. No loss ratio or case reserve comes near a tenth of that.
 _OUT_OF_SCALE = 100.0
@@ -27,14 +32,7 @@ def check(
     `premium` is the book's own by label, where it had labels: it may name origins that the
     triangle lacks. Raises `InputError` where the data or the judgement cannot stand.
     """
-    found = []
-    if book.paid and book.incurred and not same_cells(book.paid, book.incurred):
-        difference = f"Paid has {extent(book.paid)}, but incurred has {extent(book.incurred)}."
-        if book.basis == "incurred":
-            raise InputError(f"{difference} Give both for the same cells.", key="paid")
-        text = f"{difference} They must cover the same cells: incurred is not used."
-        found.append(Message("incurred_not_used", text))
-        book = replace(book, incurred=None)
+    book, found = paired(book)
     found += _later_origins(book, premium or {})
     # Where reserves rest on premium, their method judges it.
     if book.premium is not None and (book.premium < 0).any() and not book.judgement.exposure:
@@ -43,6 +41,16 @@ def check(
         found.append(Message("premium_not_used", text))
         book = replace(book, premium=None)
     return book, (*found, *_on_data(book, valuation_date), *_on_reserve(book))
+
+
+def paired(book: Book) -> tuple[Book, list[Message]]:
+    if book.paid is None or book.incurred is None or same_cells(book.paid, book.incurred):
+        return book, []
+    difference = f"Paid has {extent(book.paid)}, but incurred has {extent(book.incurred)}."
+    if book.basis == "incurred":
+        raise InputError(f"{difference} Give both for the same cells.", key="paid")
+    text = f"{difference} They must cover the same cells: incurred is not used."
+    return replace(book, incurred=None), [Message("incurred_not_used", text)]
 
 
 def on_judgement(book: Book) -> Iterator[Message]:
@@ -58,12 +66,12 @@ def out_of_scale(first: float, second: float) -> bool:
 
 
 def _later_origins(book: Book, premium: Mapping[str, float]) -> Iterator[Message]:
-    """A listing of payments has no row for an origin that has yet to pay anything."""
+    """A listing of payments has no row for an origin that has yet to pay. A total is no origin."""
     triangle, amounts = book.triangle, {label.upper(): amount for label, amount in premium.items()}
     begun = (triangle.ages[triangle.latest[-1]] - 1) // triangle.origin_months
     ordered = sorted({*amounts, triangle.origins[-1].upper()}, key=lambda one: (len(one), one))
     later = ordered[ordered.index(triangle.origins[-1].upper()) + 1 :][:begun]
-    if earning := [label for label in later if amounts[label] > 0]:
+    if earning := [one for one in later if amounts[one] > 0 and re.search(r"\d", one)]:
         text = (
             f"{earning[0]} has earned premium but is not in the triangle, so it has no reserve. "
             "Add it with an amount of 0, or remove its premium."
@@ -97,8 +105,7 @@ def _on_reserve(book: Book) -> Iterator[Message]:
     try:
         reserve = reserve_of(book)
     except NotApplicable:  # each method gives the reason
-        text = "A development factor that is needed is undefined, so there is no chain ladder."
-        yield Message("no_chain_ladder", text)
+        yield NO_CHAIN_LADDER
         return
     yield from reserve.messages
     claims = float(reserve.ultimates.sum())

@@ -37,7 +37,8 @@ def once(messages: Iterable[Message]) -> tuple[Message, ...]:
         first = found.setdefault((message.line, message.text), message)
         both = first.methods and message.methods and dict.fromkeys(first.methods + message.methods)
         found[message.line, message.text] = replace(first, methods=tuple(both))
-    return tuple(sorted(found.values(), key=lambda message: not message.failed))
+    # Flags come last of those, as they may be many and on methods that the headline does not use.
+    return tuple(sorted(found.values(), key=lambda one: (not one.failed, one.code in FLAGS)))
 
 
 def on_reserve(reserve: float, tests: Assumptions | None, shortfall: float) -> Iterator[Message]:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from solvency.arrays import Vector
-from solvency.errors import InputError
+from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message, nearest
 from solvency.models.registry import USUAL_METHOD, method_class
 from solvency.readers.sheets.periods import month_of
@@ -27,6 +27,7 @@ from solvency.sampling.pool import open_pool
 from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema
 from solvency.triangles.triangle import Triangle
 
+_CALENDAR = ("origins", "origin_months", "development_months", "first_age", "start")
 _YEARS = range(1900, 2200)
 _Premium = ArrayLike | Mapping[Any, float]
 
@@ -87,10 +88,13 @@ def assess(
         unit=options.unit,
     )
     book, on_book = check(book, premium=labelled)
-    with open_pool() as pool:
-        found = assess_book(
-            book, method, settings, simulations=options.simulations, seed=options.seed, pool=pool
-        )
+    count, seed = options.simulations, options.seed
+    try:
+        with open_pool() as pool:
+            found = assess_book(book, method, settings, simulations=count, seed=seed, pool=pool)
+    except NotApplicable as refusal:  # it may be for want of data that the check dropped
+        why = (message.text for message in on_book if message.code == "incurred_not_used")
+        raise NotApplicable(" ".join([str(refusal), *why])) from None
     result, reserve = found.saying(*dropped, *on_book, *found.messages).result, reserve_of(book)
     if found.outlook and result.ultimate and result.one_year:
         result.ultimate._distribution = found.outlook.ultimate
@@ -111,9 +115,9 @@ def _plain(value: Any) -> Any:
 
 def _labelled_alike(paid: Triangle, incurred: Triangle) -> Triangle:
     """An array has no dates, so beside a triangle of its own shape it is taken to have the same."""
-    undated = paid.start is None or incurred.start is None
-    if undated and np.array_equal(np.isnan(paid.values), np.isnan(incurred.values)):
-        return replace(paid, values=incurred.values, warnings=(), messages=incurred.messages)
+    fits = incurred.start is None or (paid.start is None and paid.first_age == incurred.first_age)
+    if fits and np.array_equal(np.isnan(paid.values), np.isnan(incurred.values)):
+        return replace(incurred, **{key: getattr(paid, key) for key in _CALENDAR})
     return incurred
 
 

@@ -33,17 +33,17 @@ class Triangle:
     first_age: int = 12  # months from the start of an origin period to its first column
     start: date | None = None  # first day of the oldest origin period, where known
     notes: tuple[str, ...] = ()  # what the reader inferred or skipped
-    warnings: tuple[str, ...] = ()  # the sentences of `messages`
-    messages: tuple[Message, ...] = ()  # where the data contradict the settings
+    warnings: tuple[str, ...] = ()  # where the data contradict the settings
+    messages: tuple[Message, ...] = ()  # the same, with their codes
 
     def __post_init__(self) -> None:
         values = _amounts(self.values)
         values.flags.writeable = False
         object.__setattr__(self, "values", values)
         object.__setattr__(self, "origins", tuple(self.origins))
-        own = [Message("data", one) for one in self.warnings if one not in sentences(self.messages)]
-        object.__setattr__(self, "messages", (*own, *self.messages))
-        object.__setattr__(self, "warnings", sentences(self.messages))
+        coded = {message.text: message for message in self.messages}
+        messages = tuple(coded.get(text, Message("uncoded", text)) for text in self.warnings)
+        object.__setattr__(self, "messages", messages)
         self._check_calendar()
         self._check_cells()
 
@@ -93,7 +93,8 @@ class Triangle:
         check_projectable(*amounts.shape)
         origins = tuple(str(i + 1) for i in range(len(amounts)))
         checked = cls(values=amounts, origins=origins)
-        return replace(checked, messages=(*found, *doubts(amounts, origins, cumulative=True)))
+        found += doubts(amounts, origins, cumulative=True)
+        return replace(checked, warnings=sentences(found), messages=tuple(found))
 
     @staticmethod
     def from_frame(frame: "DataFrame", *, cumulative: bool = True, **options: Any) -> "Triangle":

@@ -165,6 +165,7 @@ def test_failed_checks_come_first(troubled):
     severities = [message.severity for message in troubled.messages]
     failed = {(one.code, one.line) for one in troubled.messages if one.severity == "failed_check"}
 
+    assert troubled.messages[0].code == "shortfall"  # before any method's flag
     assert set(severities) == {"failed_check", "warning", "note"}
     assert set(severities[: severities.count("failed_check")]) == {"failed_check"}
     assert {
@@ -197,3 +198,58 @@ def test_what_needs_no_simulation_is_said_before_one_in_the_same_words(tmp_path)
 
     assert {"own_funds_short", "shortfall"} <= {one.code for one in before if one.failed}
     assert set(before) <= set(results.messages)
+
+
+def test_a_total_among_the_premium_is_no_missing_origin():
+    closed = replace(motor(), values=PAID[:-1], origins=motor().origins[:-1])
+    premium = dict(zip(range(2016, 2025), PREMIUM, strict=False))
+
+    def reserve(amounts):
+        return solvency.assess(closed, "mack", premium=amounts, exposure={"method": "cape_cod"})
+
+    assert reserve(premium | {"Total": PREMIUM.sum()}) == reserve(premium)
+
+
+def test_incurred_claims_at_other_ages_are_dropped_aloud_even_beside_an_array():
+    paid, incurred = solvency.Triangle.from_array(PAID), replace(motor(), first_age=9)
+
+    with pytest.raises(solvency.NotApplicable, match="ages 9 to 117 months"):
+        solvency.assess(paid, "munich", incurred=incurred)
+
+
+def test_a_triangles_warnings_can_be_replaced_like_any_field():
+    doubtful = solvency.Triangle.from_array(with_zero())
+
+    assert [message.code for message in doubtful.messages] == ["drop_to_zero"]
+    assert replace(doubtful, warnings=()).messages == ()
+
+
+@pytest.mark.parametrize("gross", ["motor_paid", "zeros"])
+def test_an_undefined_factor_is_told_once_for_gross_and_net(tmp_path, gross):
+    zeros = PAID.copy()
+    zeros[:-1, 0] = 0.0
+    write_triangle(tmp_path / "zeros.csv", zeros)
+    entry = line(file=gross, net={"paid": source("zeros")}, best_estimate=1000)
+
+    (found,) = load_portfolio(write(tmp_path, entry)).lines
+
+    (text,) = (message.text for message in found.messages if message.code == "no_chain_ladder")
+    assert text.startswith("A development factor")
+
+
+@pytest.mark.parametrize(
+    ("keys", "places"),
+    [
+        ({"earned_premum": PREMIUM.tolist(), "exposure": PRIOR}, ["lines[0].earned_premum"]),
+        ({"exclude": [{"diagonal": 1900}], "net": {"paid": source("motor_paid")}}, ["lines[0]"]),
+        (
+            {"basis": "incurred", "incurred": source("raa"), "earned_premium": [1, 2]},
+            ["lines[0].paid", "lines[0].earned_premium"],
+        ),
+    ],
+)
+def test_each_real_problem_is_listed_once_and_no_other(tmp_path, keys, places):
+    with pytest.raises(solvency.InputError) as refusal:
+        load_portfolio(write(tmp_path, line(**keys)))
+
+    assert [problem.split(": ")[1] for problem in refusal.value.problems] == places

@@ -61,9 +61,9 @@ def _lead(pack: Pack) -> str:
     if pack.model is None:
         return joined(pack.no_model, _SCOPE)
     return (
-        "This is the amount by which claims reserves could deteriorate in the next twelve months, "
-        f"with a 1-in-200 chance of worse (the {pack.formats.percent(0.995)} value at risk). "
-        + _SCOPE
+        "The figure in the title is how far claims reserves could deteriorate in the next twelve "
+        f"months, with a 1-in-200 chance of worse (the {pack.formats.percent(0.995)} value at "
+        f"risk). {_SCOPE}"
     )
 
 
