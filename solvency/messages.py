@@ -48,6 +48,11 @@ def listed(items: Iterable[object], most: int | None = None) -> str:
     return ", ".join(names[:most]) + (f" and {left_out:,} more" if left_out else "")
 
 
+def rounded(size: float) -> str:
+    """Whole units, or three digits where the unit is too large for that."""
+    return f"{size:,.0f}" if size > 100 else f"{size:.3g}"
+
+
 def closest(word: str, choices: Iterable[str]) -> str | None:
     """The valid word that was meant, where one stands out."""
     valid, word = list(choices), word.lower()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from solvency.messages import Message, failed_check, listed
+from solvency.messages import Message, failed_check, listed, rounded
 from solvency.results.assumptions import Assumptions
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
@@ -43,7 +43,7 @@ def once(messages: Iterable[Message]) -> tuple[Message, ...]:
 
 def on_reserve(reserve: float, tests: Assumptions | None, shortfall: float) -> Iterator[Message]:
     if shortfall > 0:
-        amount = f"{shortfall:,.0f}" if shortfall > 100 else f"{shortfall:.3g}"
+        amount = rounded(shortfall)
         yield failed_check("shortfall", f"The booked best estimate is {amount} below the reserve.")
     if reserve < 0:
         yield failed_check("negative_reserve", "The reserve is negative.")

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from solvency.errors import NotApplicable
 from solvency.findings import Findings
-from solvency.messages import Message, failed_check
+from solvency.messages import Message, failed_check, rounded
 from solvency.models.outlook import Outlook
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.methods.chain_ladder import ChainLadder
@@ -33,12 +33,11 @@ def judge_rereserving(reserve: ChainLadder, outlook: Outlook, simulated: bool) -
     if abs(drift) > _MATERIAL * abs(capital) + 1e-9 * abs(reserve.ultimates).sum():
         causes = " and ".join(sorted(reserve.book.judgement.choices & _CAUSES))
         effect = "raises" if drift > 0 else "lowers"
-        amount = f"{abs(drift):,.0f}" if abs(drift) > 100 else f"{abs(drift):.3g}"
         end = f"That {effect} the one-year capital." if simulated else "This method ignores that."
         yield Message(
             "rereserving_drifts",
             f"Even if the next twelve months go as expected, re-reserving with {causes} {effect} "
-            f"the estimate by {amount}. {end}",
+            f"the estimate by {rounded(abs(drift))}. {end}",
         )
     if reserve.fit.curve and not simulated:
         yield Message(

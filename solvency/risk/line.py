@@ -85,7 +85,7 @@ def _estimated(estimate: Estimate) -> Assessment:
 
 def _discounted_years(book: Book, nominal: Outlook) -> Iterator[Distribution]:
     """Each later year's loss at the average discount factor of the payments then outstanding."""
-    flows = reserve_of(book).cash_flows
+    flows = reserve_of(book).cash_flows  # not the model's, which may have a tail of its own
     assert flows is not None and book.discount is not None
     sizes, factors = np.abs(flows.amounts), book.discount(flows.times)
     for year, loss in enumerate(nominal.later_years, start=1):

@@ -34,11 +34,8 @@ class OwnReserve(Estimate):
         return self._today(self.plain.discounted) if self.plain.discounted else None
 
     def again(self, block: Block) -> RunOff:
-        run_off, payments, discounted = (
-            self.plain.again(block),
-            block.payments,
-            self.plain.discounted,
-        )
+        run_off = self.plain.again(block)
+        payments, discounted = block.payments, self.plain.discounted
         # Every payment is a whole number of counts, with a sign.
         counts = np.rint(np.abs(payments[self._nested.next_year]) / self._dispersion)
         closing = self._dispersion * self._nested.closing(counts)
@@ -48,7 +45,7 @@ class OwnReserve(Estimate):
 
     def findings(self) -> Findings:
         text = "The years after the first are re-reserved by the chain ladder."
-        return Findings(*[note("later_years", text)] * (self.fit.future.horizon > 1))
+        return Findings(note("later_years", text) if self.fit.future.horizon > 1 else None)
 
     def _today(self, valuation: Valuation) -> Vector:
         weights = self._average_weights(valuation, self.fit.future.years >= 0)
