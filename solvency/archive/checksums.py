@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from solvency.errors import InputError
+from solvency.portfolio.files import is_litter
 
 CHECKSUMS_FILE = "SHA256SUMS"
 _ENTRY = re.compile(r"([0-9a-f]{64}) [ *](\w[\w.]*)")
@@ -22,12 +23,15 @@ def digest(path: Path) -> str | None:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise InputError(f"{path}: it cannot be read ({error.strerror}).") from None
+        raise InputError(
+            f"{path}: it cannot be read ({error.strerror}). Close it if it is open, and try again."
+        ) from None
 
 
 def digests(folder: Path) -> dict[str, str]:
     """Of the files that lie directly in a folder."""
-    return {path.name: found for path in folder.iterdir() if (found := digest(path))}
+    paths = (path for path in folder.iterdir() if not is_litter(path.name))
+    return {path.name: found for path in paths if (found := digest(path))}
 
 
 def write_checksums(checksums: Mapping[str, str], folder: Path) -> None:

@@ -11,18 +11,19 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from solvency.archive.checksums import CHECKSUMS_FILE
+from solvency.archive.held import held, move, refuse_open_files
 from solvency.errors import InputError
-from solvency.portfolio.files import Copy
+from solvency.portfolio.files import Copy, is_litter
 from solvency.results.portfolio import RESULTS_FILE
 
 REPORTS = {"html": "report.html", "pdf": "report.pdf", "xlsx": "results.xlsx"}
 DRAWS_FILE = "draws.csv"
 _RUN_FILES = {RESULTS_FILE, CHECKSUMS_FILE, DRAWS_FILE, *REPORTS.values()}
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # left by file browsers
 _PARTIAL = ".solvency-partial-"
 _ABANDONED_AFTER = 24 * 3600  # seconds
 
@@ -59,7 +60,10 @@ def staged(folder: Path, *, force: bool = False) -> Iterator[Path]:
             _flush(stage)
             check_destination(folder, force=force)  # the work may have taken minutes
             target.parent.mkdir(parents=True, exist_ok=True)
-            _put_in_place(stage, target)
+            try:
+                _put_in_place(stage, target)
+            except PermissionError:
+                raise held(folder, "the folder or one of its files") from None
 
 
 @contextmanager
@@ -97,10 +101,20 @@ def write_copies(copies: Iterable[Copy], folder: Path) -> None:
 
 
 def move_files(stage: Path, folder: Path) -> None:
-    """Replace files one by one, each of them whole."""
+    """Replace all of the files or none, so that reports and their checksums stay together."""
     _flush(stage)
-    for path in sorted(stage.iterdir()):
-        path.replace(folder / path.name)
+    names = sorted(path.name for path in stage.iterdir() if not is_litter(path.name))
+    with scratch(stage) as before, ExitStack() as undo:
+        for name in names:
+            target, kept = folder / name, before / name
+            try:
+                if target.is_file():
+                    shutil.copyfile(target, kept)
+                move(stage / name, target)
+            except PermissionError:
+                raise held(folder, name) from None
+            undo.callback(partial(move, kept, target) if kept.exists() else target.unlink)
+        undo.pop_all()
 
 
 def _existing_parent(target: Path) -> Path:
@@ -108,14 +122,15 @@ def _existing_parent(target: Path) -> Path:
 
 
 def _check_contents(folder: Path, force: bool) -> None:
-    own = _files_of_run(folder)
-    other = next((name for name in _files_in(folder) if name not in own), None)
+    own, present = _files_of_run(folder), sorted(_files_in(folder))
+    other = next((name for name in present if name not in own), None)
     if other and not own:
         raise InputError(
             f"{folder}: it holds {other}, and is not the folder of a run. Give a new or empty one."
         )
     if own and not force:
         raise InputError(f"{folder}: it already holds a run. Add --force to replace that run.")
+    refuse_open_files(folder, present)
     if other:
         raise InputError(
             f"{folder}: it holds {other}, which is no part of its run and would be lost. "
@@ -135,7 +150,7 @@ def _files_of_run(folder: Path) -> set[str]:
 def _files_in(folder: Path) -> Iterator[str]:
     for path in folder.rglob("*"):
         relative = path.relative_to(folder)
-        ours = path.name in _LITTER or relative.parts[0].startswith(_PARTIAL)
+        ours = is_litter(path.name) or relative.parts[0].startswith(_PARTIAL)
         if not ours and (path.is_symlink() or not path.is_dir()):
             yield relative.as_posix()
 
@@ -151,20 +166,21 @@ def _flush(folder: Path) -> None:
 def _put_in_place(stage: Path, target: Path) -> None:
     """Afterwards `stage` holds the previous run, or is gone."""
     if not target.exists():
-        stage.rename(target)
+        move(stage, target)
         return
     shutil.copymode(target, stage)
     if _exchange(stage, target):
         return
     # Killed between these two renames, the previous run is whole under this name.
     aside = target.with_name(f"{target.name}.previous-{secrets.token_hex(3)}")
-    target.rename(aside)
+    move(target, aside)
     try:
-        stage.rename(target)
+        move(stage, target)
     except BaseException:
-        aside.rename(target)
+        move(aside, target)
         raise
-    aside.rename(stage)
+    with suppress(OSError):  # the new run is in place, even if the old one cannot be cleared away
+        move(aside, stage)
 
 
 def _exchange(first: Path, second: Path) -> bool:

@@ -13,6 +13,7 @@ from solvency.results.record import InputFile
 COPIES = "inputs"  # the folder of a run that holds them
 _LARGEST_FILE = 200 * MEGABYTE  # each reader has a tighter limit of its own
 _MOST_IN_FOLDER = 200
+_LITTER = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".directory"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -62,13 +63,14 @@ class Files:
         inside: list[Path] = []
         for path in root.rglob("*"):
             parts = path.relative_to(root).parts
-            if path.is_file() and not any(part.startswith(".") for part in parts):
+            hidden = any(part.startswith((".", "~$")) or is_litter(part) for part in parts)
+            if path.is_file() and not hidden:
                 inside.append(path)
             if len(inside) > _MOST_IN_FOLDER:
                 raise InputError(f"{root}: over the limit of {_MOST_IN_FOLDER} files.")
         if not inside:
             raise InputError(f"{root}: the folder is empty. Add a template, or remove the key.")
-        for path in sorted(inside):
+        for path in sorted(inside, key=lambda path: path.parts):  # Windows would ignore case
             relative = path.relative_to(root).as_posix()
             self._keep(f"{name}/{relative}", path, f"{stored_as(name)}/{relative}")
         return stored_as(name)
@@ -88,6 +90,11 @@ class Files:
     def _keep(self, name: str, path: Path, place: str) -> None:
         if place not in self._kept:
             self._kept[place] = (path, Copy(name=name, stored_as=place, content=_read(path)))
+
+
+def is_litter(name: str) -> bool:
+    """Whether a file browser left this file, as macOS does beside any file on a shared drive."""
+    return name.casefold() in _LITTER or name.startswith("._")
 
 
 def stored_as(name: str) -> str:

@@ -154,3 +154,32 @@ def test_a_kill_at_any_moment_leaves_one_whole_run(tmp_path):
         assert (home / "out" / "results.json").is_file()
         shutil.rmtree(home)
     assert marks == {"old", "new"}
+
+
+@pytest.mark.parametrize(
+    "name", ["._results.json", "inputs/._a.csv", ".DS_Store", "Thumbs.db", "inputs/Desktop.ini"]
+)
+def test_force_takes_no_notice_of_what_a_file_browser_leaves(out, name):
+    (out / name).write_bytes(b"\0\5\26\7")
+
+    write_run(out, "new", force=True)
+
+    assert all(b"new" in content for content in contents(out).values())
+
+
+@pytest.mark.parametrize(
+    ("lock", "workbook"),
+    [
+        ("~$results.xlsx", "results.xlsx"),
+        (".~lock.results.xlsx#", "results.xlsx"),
+        ("inputs/.~lock.a.csv#", "inputs/a.csv"),
+    ],
+)
+def test_force_says_to_close_a_workbook_that_is_open(out, lock, workbook):
+    (out / lock).write_text("An actuary")
+    before = contents(out)
+
+    with pytest.raises(InputError, match=f": {workbook} is open. Close the workbook") as refusal:
+        write_run(out, "new", force=True)
+
+    assert lock in str(refusal.value) and contents(out) == before
