@@ -1,10 +1,15 @@
 """The one way inner loops are compiled."""
 
+import hashlib
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching, serialize
+
+from solvency.version import __version__
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -33,5 +38,52 @@ def _cached(function: _F, **options: Any) -> _F:
     """numba caches in the install folder, or else the user's. A container may allow neither."""
     compiled = numba.njit(**options, **_OPTIONS)(function)
     with suppress(RuntimeError):
-        compiled.enable_caching()
+        compiled._cache = _Cache(function)  # as `enable_caching` does with numba's own
     return cast(_F, compiled)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """A cache only saves time. What cannot be saved or trusted is compiled in memory."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # numba watches only a kernel's own file, and a release may change another that it calls.
+        name = f"{self._impl.filename_base}-{__version__}"
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _SealedFiles(self.cache_path, name, stamp)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise anything
+            return super().load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, compiled)
+
+
+class _SealedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """Machine code with a checksum, and with a label of what it was compiled from.
+
+    numba would run damaged code. It also writes its index first, so after a failed save the index
+    may point to older code.
+    """
+
+    def save(self, key: Any, code: Any) -> None:
+        content = serialize.dumps((self._label(key), code))
+        super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        checksum, content = super().load(key) or (None, b"")
+        if hashlib.sha256(content).digest() != checksum:
+            return None
+        label, code = pickle.loads(content)
+        return code if label == self._label(key) else None
+
+    def _label(self, key: Any) -> tuple[Any, ...]:
+        return numba.__version__, self._source_stamp, key
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):  # a damaged index counts as empty, and so is written afresh
+            return super()._load_index()
+        return {}

@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 from solvency.errors import InputError
+from solvency.extras import how_to_install
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -35,9 +36,7 @@ def open_cluster(address: str) -> Iterator["_Cluster"]:
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            "A scheduler needs Dask. Install it with: pip install 'solvency[cluster]'"
-        ) from None
+        raise InputError(f"A scheduler needs Dask. {how_to_install('cluster')}") from None
     with _quiet():
         client = _connect(distributed, address)
         try:

@@ -165,5 +165,5 @@ def test_a_scheduler_that_cannot_be_reached(monkeypatch):
 def test_without_the_extra_the_message_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
 
-    with pytest.raises(InputError, match=r"solvency\[cluster\]"), open_pool(None, "unused"):
+    with pytest.raises(InputError, match=r"\.\[cluster\]"), open_pool(None, "unused"):
         pass
