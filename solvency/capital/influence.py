@@ -49,8 +49,10 @@ def _shortlist(reserve: ChainLadder) -> list[CellRef]:
     """Ranked by a ratio's part in its sigma, times that sigma's part in next year's variance."""
     fit, triangle, inside = reserve.fit, reserve.triangle, slice(reserve.fit.tail_start)
     before, after = ratio_ends(triangle, fit.ratios_used)
-    factors, others = fit.factors[inside], fit.ratios_used.sum(axis=0) - 1
-    in_sigma = quotient((after - factors * before) ** 2, np.abs(before) * np.maximum(others, 0))
+    factors, others = fit.factors[inside], np.count_nonzero(before, axis=0) - 1
+    # One ratio has no spread: its sigma would be borrowed from another step, and be the effect.
+    others[others < 2] = 0
+    in_sigma = quotient((after - factors * before) ** 2, np.abs(before) * others)
     ahead = np.arange(fit.tail_start) - triangle.latest[:, None]
     next_year = (ahead >= 0) & (ahead < triangle.periods_per_year)
     ultimates = np.abs(reserve.projected[:, -1:])

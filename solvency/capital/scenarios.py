@@ -41,6 +41,17 @@ class _ShiftedRates:
         return np.asarray((growth + self.shift) ** -years)
 
 
+@dataclass(frozen=True)
+class _GrowingPayments:
+    """Discount factors that also let each payment grow, from the valuation date to its own."""
+
+    curve: Callable[[Vector], Vector] | None
+
+    def __call__(self, years: Vector) -> Vector:
+        growth = (1 + _INFLATION_STEP) ** years
+        return np.asarray(growth * self.curve(years) if self.curve else growth)
+
+
 def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
     """Those that alter at least one line."""
     for kind, label, alter, names in _alterations(portfolio):
@@ -108,8 +119,8 @@ def _no_tail(book: Book) -> Book | None:
 
 
 def _more_inflation(book: Book) -> Book | None:
-    if book.basis == "incurred":
-        return None
+    if book.basis == "incurred":  # its projected amounts are no payments, but its cash flows are
+        return replace(book, discount=_GrowingPayments(book.discount)) if book.paid else None
     inflation = book.judgement.inflation or Inflation(future_rate=0.0)
     rate = inflation.future_rate + _INFLATION_STEP
     return book.judged(inflation=inflation.model_copy(update={"future_rate": rate}))

@@ -192,7 +192,8 @@ def _outlook(one_year: Joined, ultimate: Joined) -> Outlook:
 
 
 def _unseen_risk(judgement: Judgement) -> bool:
-    return bool(judgement.tail or (judgement.exposure and judgement.exposure.loss_ratio_cv))
+    prior = judgement.exposure
+    return bool(judgement.tail or (prior and (prior.loss_ratio_cv or prior.method == "cape_cod")))
 
 
 def _added_as_drawn(parts: Mapping[str, Margin], draws: int) -> Margin:

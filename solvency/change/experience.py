@@ -91,7 +91,9 @@ def _result(books: BookPair, then: ChainLadder) -> float | None:
     (old_rows, new_rows), corrected = books.rows, books.restated.paid
     paid = corrected.latest_amounts if corrected else then.paid
     outstanding = then.triangle.elapsed[old_rows] * now.ultimates[new_rows] - paid[old_rows]
-    return float((outstanding - then.by_origin[old_rows]).sum())
+    # The tail that has passed since is in no triangle, and counts as paid just as was expected.
+    passed = now.unseen[new_rows] - then.unseen[old_rows] if now.book.paid_to_date is None else 0
+    return float((outstanding + passed - then.by_origin[old_rows]).sum())
 
 
 def _nominal(line: Line) -> Line:

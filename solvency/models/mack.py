@@ -41,7 +41,7 @@ class Mack(Formula):
             errors = mack_errors(reserve, reserve.discounted)
             return _outlook(reserve.present_value, errors.total, errors.by_year[:1], remaining[:0])
         if reserve.cash_flows:
-            remaining = reserve.cash_flows.by_year[::-1].cumsum()[::-1][1:]
+            remaining = reserve.cash_flows.by_year[::-1].cumsum()[::-1][1 : len(remaining) + 1]
         return _outlook(reserve.total, errors.total, errors.by_year, remaining)
 
     def by_origin(self) -> Sequence[Outlook]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
 from solvency.compiled import kernel
+from solvency.reserving.factors import quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.sampling.streams import Stream
 from solvency.sampling.variates import cell_keys, gamma_row, normals
@@ -14,7 +15,8 @@ from solvency.sampling.variates import cell_keys, gamma_row, normals
 @kernel
 def develop(
     latest: Matrix,
-    factors: Matrix,
+    own_factors: Matrix,
+    premium_factors: Matrix,
     sigmas: Vector,
     on_premium: Mask,
     rows: Indices,
@@ -33,6 +35,7 @@ def develop(
     for cell in range(len(rows)):
         row, step = rows[cell], columns[cell] - 1
         sigma, expected = sigmas[step], on_premium[row]
+        factors = premium_factors if expected else own_factors
         if gamma and sigma > 0:
             # A gamma with mean f C and variance sigma^2 |C| is one with mean f^2 C and the same
             # scale for all draws, divided by f.
@@ -61,10 +64,24 @@ def standard_normals(stream: Stream, count: int, draws: Keys) -> Matrix:
 
 def prior_errors(reserve: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
     """By origin, a lognormal with mean one for those on premium, and one for the others."""
-    variance = math.log1p(reserve.prior_cv**2)
-    normal = standard_normals(stream.child("prior"), 1, draws)
-    errors = np.exp(math.sqrt(variance) * normal - variance / 2)
-    return np.where(reserve.on_premium[:, None], errors, 1)
+    # Counted from the newest origin, a source keeps its numbers when the triangle grows.
+    loadings = reserve.prior_errors[:, ::-1]
+    squares = (loadings**2).sum(axis=1, keepdims=True)
+    variances = np.log1p(squares)
+    normal = standard_normals(stream.child("prior"), loadings.shape[1], draws)
+    logs = np.einsum("os,sd->od", loadings * np.sqrt(quotient(variances, squares)), normal)
+    return np.asarray(np.exp(logs - variances / 2))
+
+
+def drawn_pattern(today: Vector, drawn: Matrix) -> Matrix:
+    """The drawn factors as an origin on premium takes them.
+
+    Its prior is divided by the factors, and a factor drawn near zero would give any amount at all.
+    So the error goes into the reciprocal, where it is the same to first order, and leaves each
+    share of the ultimate with today's mean.
+    """
+    factors = today[: len(drawn), None]
+    return quotient(factors * factors, 2 * factors - drawn, 1.0)
 
 
 def drawn_starts(

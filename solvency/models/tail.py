@@ -25,8 +25,11 @@ def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tu
         own = slice(*np.searchsorted(cells.rows, [row, row + 1]))
         after = latest[row] + block.payments[own].cumsum(axis=0)
         before[own], latest[row] = after - block.payments[own], after[-1]
+    latest *= fit.unseen[:, None]
     if on_premium.any():
-        expected = reserve.bases[:, fit.tail_start, None] * prior_errors(reserve, stream, draws)
+        first = np.clip(fit.reached, fit.tail_start, len(fit.factors) - 1)[:, None]
+        expected = np.take_along_axis(reserve.bases, first, axis=1)
+        expected = expected * prior_errors(reserve, stream, draws)
         latest = np.where(on_premium[:, None], expected, latest)
 
     factors, kept = np.repeat(fit.factors[:, None], count, axis=1), 0
@@ -48,7 +51,9 @@ def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tu
     payments[: len(cells)], noise = block.payments, payments[len(cells) :]
     normals(cell_keys(stream.child("tail"), *place), draws, noise)
     keys = cell_keys(stream.child("tail", "gamma"), *place)
-    develop(latest, factors, fit.sigmas, on_premium, rows, columns, True, keys, draws, noise)
+    develop(
+        latest, factors, factors, fit.sigmas, on_premium, rows, columns, True, keys, draws, noise
+    )
     return payments, kept
 
 

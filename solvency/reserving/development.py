@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from solvency.arrays import Mask, Vector
+from solvency.arrays import Indices, Mask, Vector
 from solvency.messages import Message
 from solvency.reserving.factors import Steps, estimate_steps
 from solvency.reserving.inflation import restated, uplifts
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.selection import select
 from solvency.reserving.tails import TailCurve, tail_steps
-from solvency.reserving.valuation import Cells
+from solvency.reserving.valuation import Cells, columns_reached
 from solvency.triangles.triangle import Triangle
 
 
@@ -63,6 +63,17 @@ class Development:
         return self.factors[self.tail_start :]
 
     @cached_property
+    def reached(self) -> Indices:
+        """Each origin's next step. One that is older than the last column is into the tail."""
+        return np.minimum(columns_reached(self.triangle), len(self.factors))
+
+    @cached_property
+    def unseen(self) -> Vector:
+        """By origin, the factor of that part of the tail which lies before the valuation date."""
+        passed = np.append(1.0, self.tail_factors.cumprod())
+        return np.asarray(passed[np.maximum(self.reached - self.tail_start, 0)])
+
+    @cached_property
     def cells(self) -> Cells:
         """Future cells inside the triangle."""
         return Cells.ahead(self.triangle, self.tail_start + 1)
@@ -78,6 +89,17 @@ class Development:
         inflation = self.judgement.inflation
         rate = inflation.future_rate if inflation else 0.0
         return float((1 + rate) ** (1 / self.triangle.periods_per_year))
+
+    @property
+    def price_levels(self) -> Vector:
+        """For each of `future`, the growth to the middle of its period.
+
+        Restated amounts are at the prices of the middle of the latest diagonal. With no index, the
+        rate starts at the valuation date.
+        """
+        inflation = self.judgement.inflation
+        start = 1.0 if inflation and inflation.index is not None else 0.5
+        return np.asarray(self.growth ** (self.future.periods + start))
 
     def with_tail(self, step_factors: Vector) -> Self:
         """Carried past the triangle by a model's own tail.

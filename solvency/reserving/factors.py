@@ -10,6 +10,7 @@ from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import InputError
 from solvency.messages import listed
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.trends import log_line
 from solvency.triangles.triangle import Triangle
 
 
@@ -33,12 +34,6 @@ def quotient(numerator: Matrix, denominator: Matrix, otherwise: float = 0.0) -> 
     """`numerator / denominator`, and `otherwise` where the denominator is zero."""
     result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)
     return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))
-
-
-def least_squares(x: Vector, y: Vector) -> tuple[float, float]:
-    """Intercept and slope."""
-    slope = float((x - x.mean()) @ y / ((x - x.mean()) ** 2).sum())
-    return float(y.mean() - slope * x.mean()), slope
 
 
 def numbered(steps: Iterable[int]) -> str:
@@ -81,16 +76,16 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
             f"No link ratio is left at development {numbered(empty)}. Exclude fewer ratios, take "
             "more years, or give that factor under selected_factors."
         )
+    residuals, exists = ratio_residuals(triangle, used)
+    counts = exists.sum(axis=0)
+    variances = (residuals**2).sum(axis=0) / np.maximum(counts - 1, 1)
+    variances, unknown = _extrapolated(variances, counts > 1, factors, judgement)
     for step, factor in selected.items():
         factors[step], undefined[step] = factor, False
         if not used[:, step].any():
             observed = ~np.isnan(triangle.increments[:, step + 1])
             before[observed, step] = triangle.values[observed, step]
             volumes[step] = column_sums(before)[step]
-    residuals, exists = ratio_residuals(triangle, used)
-    counts = exists.sum(axis=0)
-    variances = (residuals**2).sum(axis=0) / np.maximum(counts - 1, 1)
-    variances, unknown = _extrapolated(variances, counts > 1, judgement)
     sigmas = np.sqrt(variances)
     return Steps(
         factors=factors,
@@ -118,18 +113,18 @@ def _selected(judgement: Judgement, steps: int) -> dict[int, float]:
     return selected
 
 
-def _extrapolated(variances: Vector, measured: Mask, judgement: Judgement) -> tuple[Vector, Mask]:
+def _extrapolated(
+    variances: Vector, measured: Mask, factors: Vector, judgement: Judgement
+) -> tuple[Vector, Mask]:
     """Fill in the variances of steps with fewer than two ratios, and say which cannot be."""
     variances, known = np.where(measured, variances, 0.0), measured.copy()
-    positive = np.flatnonzero(variances)
     if judgement.last_sigma == "log_linear" and not measured.all():
-        if positive.size < 2:
+        if (line := log_line(np.sqrt(variances), factors)) is None:
             raise InputError(
                 "last_sigma: log_linear needs two sigmas above zero, and this triangle has "
-                f"{positive.size}. Use last_sigma: mack."
+                f"{np.count_nonzero(variances)}. Use last_sigma: mack."
             )
-        intercept, slope = least_squares(positive.astype(np.float64), np.log(variances[positive]))
-        variances[~measured] = np.exp(intercept + slope * np.flatnonzero(~measured))
+        variances[~measured] = np.exp(line[0] + line[1] * np.flatnonzero(~measured)) ** 2
         return variances, np.zeros_like(known)
     for step in np.flatnonzero(~measured):
         if step >= 1 and known[step - 1]:

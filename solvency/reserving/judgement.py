@@ -84,14 +84,15 @@ class Exposure(Reasoned):
     loss_ratio: Annotated[Rate, Field(gt=0)] | dict[Label, Annotated[Rate, Field(gt=0)]] | None = (
         None
     )
-    loss_ratio_cv: Annotated[Rate, Field(ge=0, le=1)] = 0.0  # one error shared by the origins
+    # Bornhuetter-Ferguson: of one error shared by the origins. Cape Cod: of each origin's own.
+    loss_ratio_cv: Annotated[Rate, Field(ge=0, le=1)] | None = None
 
     @model_validator(mode="after")
     def _loss_ratio_fits_method(self) -> Self:
         if self.method == "bornhuetter_ferguson" and self.loss_ratio is None:
             raise ValueError("bornhuetter_ferguson needs a loss_ratio")
-        if self.method == "cape_cod" and (self.loss_ratio is not None or self.loss_ratio_cv):
-            raise ValueError("cape_cod estimates its own loss ratio: remove loss_ratio and its cv")
+        if self.method == "cape_cod" and self.loss_ratio is not None:
+            raise ValueError("cape_cod estimates its own loss ratio: remove loss_ratio")
         return self
 
 

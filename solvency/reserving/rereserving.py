@@ -154,7 +154,7 @@ class Rereserving:
             return np.repeat(values[:, None], count, axis=1)
 
         fit, steps = self._fit, len(self._fit.factors)
-        latest = each_draw(fit.triangle.latest_amounts)
+        latest = each_draw(fit.triangle.latest_amounts * fit.unseen)
         return _State(
             latest=latest,
             lagged=latest.copy() if self._plan.rolls.any() else latest,
@@ -178,7 +178,7 @@ def _plan(fit: Development, valuation: Valuation, learning: int) -> _Plan:
     future, triangle, steps = fit.future, fit.triangle, len(fit.factors)
     years = np.arange(future.horizon + 1)
     order = np.lexsort((future.columns, future.rows, future.years)).astype(np.int64)
-    positions = np.minimum(triangle.latest + years[:, None] * triangle.periods_per_year, steps)
+    positions = np.minimum(fit.reached + years[:, None] * triangle.periods_per_year, steps)
     weights = np.zeros((len(triangle.origins), steps + 1))
     weights[future.rows, future.columns - 1] = valuation.weights
     window, rolls, leaving = _rolling(fit)

@@ -7,8 +7,9 @@ import numpy as np
 from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import InputError
 from solvency.messages import Message
-from solvency.reserving.factors import Steps, least_squares, quotient
+from solvency.reserving.factors import Steps, quotient
 from solvency.reserving.judgement import Tail, TailShape
+from solvency.reserving.trends import log_line, log_weights
 
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
@@ -26,17 +27,17 @@ class TailCurve:
 
     def extend(self, factors: Matrix) -> tuple[Matrix, Mask]:
         """The tail's factors for each column of `factors`, and whether that fit decays."""
-        fitted = factors > 1
-        excess = np.where(fitted, factors - 1, 1.0)
+        weights = log_weights(factors - 1)
+        excess = np.where(weights > 0, factors - 1, 1.0)
         y = -np.log(np.log1p(1 / excess)) if self.curve == "weibull" else np.log(excess)
         ages = np.arange(1.0, len(factors) + self.periods + 1)[:, None]
         ages = ages if self.curve == "exponential" else np.log(ages)
-        x, count = ages[: len(factors)], fitted.sum(axis=0).astype(np.float64)
-        centre = quotient((fitted * x).sum(axis=0), count)
-        spread = fitted * (x - centre)
-        slope = quotient((spread * y).sum(axis=0), (spread**2).sum(axis=0))
+        x, count = ages[: len(factors)], weights.sum(axis=0)
+        centre = quotient((weights * x).sum(axis=0), count)
+        spread = weights * (x - centre)
+        slope = quotient((spread * y).sum(axis=0), (spread * (x - centre)).sum(axis=0))
         decays = (count >= 2) & (slope < 0)
-        line = quotient((fitted * y).sum(axis=0), count)
+        line = quotient((weights * y).sum(axis=0), count)
         line = line + np.where(decays, slope, 0.0) * (ages[len(factors) :] - centre)
         if self.curve == "weibull":
             logs = -np.log(-np.expm1(-np.exp(np.minimum(-line, 50.0))))  # e^-e^50 is 0 already
@@ -107,16 +108,8 @@ def _gathered(shares: Vector) -> Vector:
     return np.append(shares[:last], still_to_come[last])
 
 
-def _log_line(values: Vector) -> tuple[float, float] | None:
-    """The line through the logarithms of the positive values, by step."""
-    positive = np.flatnonzero(values > 0)
-    if positive.size < 2:
-        return None
-    return least_squares(positive.astype(np.float64), np.log(values[positive]))
-
-
 def _decay(steps: Steps) -> tuple[float, float] | None:
-    line = _log_line(steps.factors - 1)
+    line = log_line(steps.factors - 1)
     return line if line and line[1] < 0 else None
 
 
@@ -130,7 +123,7 @@ def _uncertainty(
         ("sigma", tail.sigma, steps.sigmas),
         ("standard_error", tail.standard_error, steps.errors),
     ):
-        line = _log_line(values)
+        line = log_line(values, steps.factors)
         if given is not None or (factor == 1 and not tail.standard_error):
             found.append(given or 0.0)
         elif decay and line and factor != 1:

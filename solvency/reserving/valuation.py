@@ -8,8 +8,12 @@ from typing import Self
 import numpy as np
 
 from solvency.arrays import Indices, Matrix, Vector
-from solvency.reserving.factors import column_sums, quotient, ratio_ends
 from solvency.triangles.triangle import Triangle
+
+
+def columns_reached(triangle: Triangle) -> Indices:
+    """Each origin's age today, as a column: in a trapezoid, the oldest are past the last one."""
+    return np.asarray(triangle.last_diagonal - triangle.diagonals[:, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +28,11 @@ class Cells:
     @classmethod
     def ahead(cls, triangle: Triangle, columns: int) -> Self:
         """Those inside the triangle, origin by origin; then those of the tail, likewise."""
-        rows, column = np.nonzero(np.arange(columns) > triangle.latest[:, None])
+        reached = columns_reached(triangle)
+        rows, column = np.nonzero(np.arange(columns) > reached[:, None])
         order = np.argsort(column >= triangle.values.shape[1], kind="stable")
         rows, column = rows[order].astype(np.int64), column[order].astype(np.int64)
-        return cls(rows, column, column - triangle.latest[rows] - 1, triangle.periods_per_year)
+        return cls(rows, column, column - reached[rows] - 1, triangle.periods_per_year)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -93,21 +98,20 @@ class CashFlows:
         return np.asarray(self.shares @ discount(self.times))
 
 
-def payment_shares(cells: Cells, amounts: Vector, origins: int) -> Matrix:
+def by_period(cells: Cells, amounts: Vector, origins: int) -> Matrix:
+    """The cells' amounts by origin and period from today, for a year at least."""
+    periods = max(int(cells.periods.max(initial=0)) + 1, cells.periods_per_year)
+    dated = np.zeros((origins, periods))
+    dated[cells.rows, cells.periods] = amounts
+    return dated
+
+
+def payment_shares(amounts: Matrix, periods_per_year: int) -> Matrix:
     """Each origin's payments by period, as shares that add to one.
 
     Sizes are taken without sign, since recoveries could otherwise bring the sum near zero. An
     origin with no development left pays evenly over the next twelve months.
     """
-    periods = max(int(cells.periods.max(initial=0)) + 1, cells.periods_per_year)
-    sizes = np.zeros((origins, periods))
-    sizes[cells.rows, cells.periods] = np.abs(amounts)
-    sizes[~sizes.any(axis=1), : cells.periods_per_year] = 1.0
+    sizes = np.abs(amounts)
+    sizes[~sizes.any(axis=1), :periods_per_year] = 1.0
     return np.asarray(sizes / sizes.sum(axis=1, keepdims=True))
-
-
-def paid_pattern(paid: Triangle, tail: Vector) -> Vector:
-    """The share of the ultimate paid in each development period, on all of the link ratios."""
-    before, after = ratio_ends(paid, ~np.isnan(paid.increments[:, 1:]))
-    back = np.append(quotient(column_sums(before), column_sums(after), 1.0), 1 / tail)
-    return np.diff(np.append(np.cumprod(back[::-1])[::-1], 1.0), prepend=0.0)

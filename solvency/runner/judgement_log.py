@@ -5,19 +5,24 @@ from collections.abc import Iterator
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.reserving.judgement import Exclusion, Exposure, Inflation, Judgement, Tail
+from solvency.reserving.methods.exposure import OnPremium
+from solvency.reserving.reserve import Reserve
 from solvency.results.data import JudgementEntry
 
 _Entry = tuple[str, str, str | None]  # key, description, reason
 
 
 def judgement_log(line: Line) -> tuple[JudgementEntry, ...]:
-    entries = [*(_on_factors(line.book.judgement) if line.book else ()), *_on_line(line)]
+    entries = [
+        *(_on_factors(line.book.judgement, line.reserve) if line.book else ()),
+        *_on_line(line),
+    ]
     return tuple(
         JudgementEntry(key=key, description=text, reason=reason) for key, text, reason in entries
     )
 
 
-def _on_factors(judgement: Judgement) -> Iterator[_Entry]:
+def _on_factors(judgement: Judgement, reserve: Reserve | None) -> Iterator[_Entry]:
     for exclusion in judgement.exclude:
         yield "exclude", _exclusion(exclusion), exclusion.reason
     if latest := judgement.latest_years:
@@ -29,7 +34,7 @@ def _on_factors(judgement: Judgement) -> Iterator[_Entry]:
     if judgement.tail:
         yield "tail", _tail(judgement.tail), judgement.tail.reason
     if judgement.exposure:
-        yield "exposure", _exposure(judgement.exposure), judgement.exposure.reason
+        yield "exposure", _exposure(judgement.exposure, reserve), judgement.exposure.reason
     if judgement.inflation:
         yield "inflation", _inflation(judgement.inflation), judgement.inflation.reason
     if judgement.last_sigma == "log_linear":
@@ -78,18 +83,22 @@ def _tail(tail: Tail) -> str:
     return f"{text} ({details})." if details else f"{text}."
 
 
-def _exposure(exposure: Exposure) -> str:
+def _exposure(exposure: Exposure, reserve: Reserve | None) -> str:
     origins = (
         "Every origin is" if not exposure.origins else f"Origins {', '.join(exposure.origins)} are"
     )
-    ratios = exposure.loss_ratio
+    ratios, cv = exposure.loss_ratio, exposure.loss_ratio_cv
     if ratios is None:
-        return f"{origins} reserved by Cape Cod."
+        text = f"{origins} reserved by Cape Cod."
+        if not isinstance(reserve, OnPremium):
+            return text
+        size = f"an estimated {reserve.loss_ratio_cv:.1%}" if cv is None else _percent(cv)
+        return f"{text} Each origin's loss ratio has a coefficient of variation of {size}."
     if isinstance(ratios, dict):
         prior = ", ".join(f"{_percent(ratio)} for {origin}" for origin, ratio in ratios.items())
     else:
         prior = _percent(ratios)
-    spread = f"a coefficient of variation of {_percent(exposure.loss_ratio_cv)}"
+    spread = f"a coefficient of variation of {_percent(cv or 0.0)}"
     return f"{origins} reserved by Bornhuetter-Ferguson on a loss ratio of {prior}, with {spread}."
 
 

@@ -135,8 +135,8 @@ def test_incurred_basis_is_ultimate_less_paid_on_the_paid_pattern():
     reserve, on_paid = reserve_of(book), fitted(paid)
 
     assert reserve.by_origin == pytest.approx(fitted(incurred).ultimates - paid.latest_amounts)
-    assert reserve.cash_flows.shares == pytest.approx(on_paid.cash_flows.shares)
-    flows = reserve.cash_flows
+    flows, inside = reserve.cash_flows, reserve.cash_flows.shares[-1, :9]
+    assert inside / inside.sum() == pytest.approx(on_paid.cash_flows.shares[-1])
     assert reserve.discounted.reserve == pytest.approx(flows.amounts @ 1.05**-flows.times)
 
     alone = reserve_of(replace(book, paid=None))

@@ -77,9 +77,8 @@ def test_inflation_is_applied_to_next_years_payments_and_to_the_closing_reserve(
     first_year = reserve.again(Block(payments=increments[:, None])).estimates[0].sum()
 
     closing = fitted(after(reserve, increments, 1), inflation={"future_rate": 0.07}).total
-    assert first_year == pytest.approx(
-        1.07 * (increments[reserve.fit.future.years == 0].sum() + closing)
-    )
+    paid = increments[reserve.fit.future.years == 0].sum()
+    assert first_year == pytest.approx(1.07**0.5 * paid + 1.07 * closing)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

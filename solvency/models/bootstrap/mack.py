@@ -10,7 +10,7 @@ from solvency.compiled import kernel
 from solvency.findings import Findings
 from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.residuals import Noise, Residuals
-from solvency.models.mack_process import develop, drawn_starts
+from solvency.models.mack_process import develop, drawn_pattern, drawn_starts
 from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
 from solvency.reserving.judgement import CHOICES
 from solvency.reserving.methods.chain_ladder import ChainLadder
@@ -62,9 +62,11 @@ class MackBootstrap(Simulation):
             _add_errors(past.residuals(draws), steps, self._weights, factors)
             latest = np.repeat(fit.triangle.latest_amounts[:, None], len(draws), axis=1)
             payments = future.normals(draws)
+            pattern = drawn_pattern(fit.factors, factors) if fit.judgement.exposure else factors
             develop(
-                drawn_starts(self.reserve, latest, factors, part.stream, draws),
+                drawn_starts(self.reserve, latest, pattern, part.stream, draws),
                 factors,
+                pattern,
                 fit.sigmas,
                 self.reserve.on_premium,
                 cells.rows,

@@ -10,7 +10,7 @@ from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.bootstrap.residuals import Residuals
 from solvency.reserving.development import Development
-from solvency.reserving.factors import numbered, quotient
+from solvency.reserving.factors import column_sums, numbered, quotient, ratio_ends
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,10 +23,12 @@ class OdpFit:
 
 
 def fit_odp(fit: Development, *, by_development: bool) -> OdpFit:
-    triangle, pattern = fit.triangle, _pattern(fit)
+    triangle, chosen, pattern = fit.triangle, *_patterns(fit)
     observed = ~np.isnan(triangle.values)
-    levels = quotient(triangle.latest_amounts, pattern[triangle.latest])
-    means = np.where(observed, np.diff(observed * levels[:, None] * pattern, axis=1, prepend=0), 0)
+    chosen_levels, levels = (
+        quotient(triangle.latest_amounts, one[triangle.latest]) for one in (chosen, pattern)
+    )
+    means = observed * np.diff(observed * chosen_levels[:, None] * chosen, axis=1, prepend=0)
 
     # An excluded amount is part of its origin's latest, and would otherwise distort the residuals
     # of the whole row. With nothing excluded, these are the same levels.
@@ -62,8 +64,12 @@ def fit_odp(fit: Development, *, by_development: bool) -> OdpFit:
     )
 
 
-def _pattern(fit: Development) -> Vector:
-    """The share of the last column reached by each column; none before an undefined factor."""
+def _patterns(fit: Development) -> tuple[Vector, Vector]:
+    """The share of the last column reached by each column; none before an undefined factor.
+
+    The first is the actuary's, around which the future is drawn. The second is the data's own,
+    which the residuals are taken from: the gap to a selected factor is no noise.
+    """
     factors = fit.factors[: fit.tail_start]
     if (unusable := np.flatnonzero(factors <= 0)).size:
         raise NotApplicable(
@@ -71,7 +77,10 @@ def _pattern(fit: Development) -> Vector:
             "development pattern to fit increments to."
         )
     back = np.where(fit.steps.undefined[: fit.tail_start], 0.0, 1 / factors)
-    return np.append(np.cumprod(back[::-1])[::-1], 1.0)
+    before, after = map(column_sums, ratio_ends(fit.triangle, fit.ratios_used))
+    own = np.where((before * after >= 0) & (after != 0), quotient(before, after), back)
+    chosen, data = (np.append(np.cumprod(one[::-1])[::-1], 1.0) for one in (back, own))
+    return chosen, data if fit.judgement.selected_factors else chosen
 
 
 def _column_scales(squares: Matrix, exist: Mask, constant: float) -> Vector:

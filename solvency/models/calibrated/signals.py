@@ -123,7 +123,7 @@ def _effects(reserve: ChainLadder, horizon: Horizon) -> Matrix:
     projected to ultimate, and they move the factor that younger origins have still to take.
     """
     fit = reserve.fit
-    steps, latest = np.arange(len(fit.factors)), fit.triangle.latest[:, None]
+    steps, latest = np.arange(len(fit.factors)), fit.reached[:, None]
     if horizon == "ultimate":
         return (steps >= latest).astype(np.float64)
     now, follows_paid = steps == latest, ~reserve.on_premium[:, None]

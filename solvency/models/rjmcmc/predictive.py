@@ -22,6 +22,7 @@ from solvency.models.rjmcmc.target import Target, build_target, curve_columns
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record
 from solvency.reserving.selection import origin_row
+from solvency.reserving.valuation import columns_reached
 from solvency.sampling.streams import Stream
 from solvency.triangles.triangle import Triangle
 
@@ -40,7 +41,8 @@ class Predictive:
         self._columns = curve_columns(self.counts, random_signs=self._random_signs)
         self._negative_chances = np.pad(self.counts.negative_chances, (0, self._tail))
         self._signs = 1 - 2 * self._negative_chances
-        self._ahead = self._signs * (np.arange(len(self._signs)) > fit.triangle.latest[:, None])
+        reached = columns_reached(fit.triangle)[:, None]
+        self._ahead = self._signs * (np.arange(len(self._signs)) > reached)
 
         self._trials: dict[str, CurveTrial] = {}
         self._curve: str = settings.tail_curve

@@ -16,7 +16,7 @@ from solvency.models.robust.state import Trace
 from solvency.reserving.development import Development
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record
-from solvency.reserving.valuation import Cells
+from solvency.reserving.valuation import Cells, columns_reached
 from solvency.sampling.streams import Stream
 
 FEWEST_SWEEPS = 4_000  # of each chain, after its burn-in
@@ -71,16 +71,18 @@ class Robust(Simulation):
         return run_chain(self.problem, burn_in=sweeps // 4, sweeps=sweeps, kept=kept, random=random)
 
     def _tail_factors(self, random: np.random.Generator) -> Vector:
-        """Steps between the medians of all origins' cumulative growth past the last column."""
+        """Steps between the medians of the origins' cumulative growth past the last column."""
         trace, futures = self._chain(FEWEST_SWEEPS, random), self.futures
         states = np.arange(_PILOT_DRAWS) * len(trace.growth) // _PILOT_DRAWS
-        inside, growth = len(self.fit.cells), []
+        fit, inside, growth = self.fit, len(self.fit.cells), []
+        young = columns_reached(fit.triangle) <= fit.tail_start  # these have the whole tail to come
+        whole = young[futures.cells.rows[inside:]]
         for block in np.split(states, _PILOT_DRAWS // _PILOT_BLOCK):
             payments = futures.payments(trace, block, random)
-            reached = self.fit.triangle.latest_amounts.sum() + payments[:inside].sum(axis=0)
+            reached = fit.triangle.latest_amounts[young].sum() + payments[:inside].sum(axis=0)
             if (reached <= 0).any():
                 raise NotApplicable("The amounts sum to zero or less, so no tail factor exists.")
-            tail = payments[inside:].reshape(-1, self._tail_steps, len(block)).sum(axis=0)
+            tail = payments[inside:][whole].reshape(-1, self._tail_steps, len(block)).sum(axis=0)
             growth.append(1 + tail.cumsum(axis=0) / reached)
         medians = np.median(np.hstack(growth), axis=1)
         return np.asarray(medians / np.concatenate([[1.0], medians[:-1]]))

@@ -27,7 +27,7 @@ def shocked_errors(reserve: ChainLadder, valuation: Valuation) -> MackErrors:
     future, origins, horizon = fit.future, len(reserve.paid), fit.future.horizon
     by_source, by_origin = [], np.zeros(origins)
     by_year, by_origin_year = np.zeros(horizon), np.zeros((horizon, origins))
-    for shocks in _unit_shocks(fit):
+    for shocks in _unit_shocks(reserve):
         up, down = (_outcomes(reserve, box, valuation, by * shocks) for by in (_NUDGE, -_NUDGE))
         effects = (up - down) / (2 * _NUDGE)
         results = effects[:-1]
@@ -45,9 +45,9 @@ def shocked_errors(reserve: ChainLadder, valuation: Valuation) -> MackErrors:
     )
 
 
-def _unit_shocks(fit: Development) -> Iterator[Matrix]:
-    """One scenario for each source: the future cells, then the factors, then the prior."""
-    sources = len(fit.future) + len(fit.factors) + 1
+def _unit_shocks(reserve: ChainLadder) -> Iterator[Matrix]:
+    """One scenario for each source: the future cells, then the factors, then the priors."""
+    sources = len(reserve.fit.future) + len(reserve.fit.factors) + reserve.prior_errors.shape[1]
     width = max(16, _CELLS_AT_ONCE // sources)
     for first in range(0, sources, width):
         yield np.eye(sources, min(width, sources - first), -first)
@@ -55,10 +55,11 @@ def _unit_shocks(fit: Development) -> Iterator[Matrix]:
 
 def _increments(reserve: ChainLadder, shocks: Matrix) -> Matrix:
     fit, future, count = reserve.fit, reserve.fit.future, shocks.shape[1]
-    factors = fit.factors[:, None] + fit.factor_errors[:, None] * shocks[len(future) : -1]
+    _, on_factors, on_priors = np.split(shocks, np.cumsum([len(future), len(fit.factors)]))
+    factors = fit.factors[:, None] + fit.factor_errors[:, None] * on_factors
     latest = np.repeat(fit.triangle.latest_amounts[:, None], count, axis=1)
-    starts = reserve.starts(latest, factors[: fit.tail_start])
-    starts[reserve.on_premium] *= 1 + reserve.prior_cv * shocks[-1]
+    starts = reserve.starts(latest, factors[: fit.tail_start]) * fit.unseen[:, None]
+    starts *= 1 + np.einsum("os,sd->od", reserve.prior_errors, on_priors)
     increments = np.empty((len(future), count))
     project(starts, factors, future.rows, future.columns, increments)
     spread = (fit.sigmas * np.sqrt(np.abs(reserve.bases)))[future.rows, future.columns - 1]

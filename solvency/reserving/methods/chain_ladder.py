@@ -8,13 +8,14 @@ import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import NotApplicable
-from solvency.messages import Message
+from solvency.messages import Message, note
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered, ratio_ends
 from solvency.reserving.inflation import index_warnings
 from solvency.reserving.reserve import Block, Reserve, RunOff
-from solvency.reserving.valuation import CashFlows, Valuation, paid_pattern, payment_shares
+from solvency.reserving.settlement import SLOWEST, Settlement
+from solvency.reserving.valuation import CashFlows, Valuation, by_period, payment_shares
 
 if TYPE_CHECKING:
     from solvency.reserving.rereserving import Rereserving
@@ -24,8 +25,6 @@ _MATERIAL = 0.05  # of the reserve: a smaller part may go without risk and witho
 
 class ChainLadder(Reserve):
     """A method that applies the factors to other amounts overrides `starts` and `on_premium`."""
-
-    prior_cv = 0.0  # of one error shared by the origins on premium
 
     def __init__(self, book: Book, fit: Development) -> None:
         super().__init__(book, fit)
@@ -42,6 +41,11 @@ class ChainLadder(Reserve):
         """The origins that do not develop their own amounts."""
         return np.zeros(len(self.paid), dtype=np.bool_)
 
+    @cached_property
+    def prior_errors(self) -> Matrix:
+        """By origin and independent source, the standard error of the prior, as a share of it."""
+        return np.zeros((len(self.paid), 0))
+
     def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
         """By origin and scenario, the amounts to project from: today, or from later `columns`."""
         return latest
@@ -51,9 +55,22 @@ class ChainLadder(Reserve):
         """By origin and step, the expected amount that the factor multiplies; zero in the past."""
         factors = self.fit.factors
         start = self.starts(self.triangle.latest_amounts[:, None], factors[:, None])
-        ahead = np.arange(len(factors)) >= self.triangle.latest[:, None]
-        grown = np.cumprod(np.where(ahead, factors, 1.0), axis=1)
+        steps = np.arange(len(factors))
+        grown = np.cumprod(np.where(steps >= self.triangle.latest[:, None], factors, 1.0), axis=1)
+        ahead = steps >= self.fit.reached[:, None]
         return np.asarray(ahead * start * np.hstack([np.ones_like(start), grown])[:, :-1])
+
+    @cached_property
+    def unseen(self) -> Vector:
+        """By origin, what the tail has brought since the last column, and the data do not show."""
+        start = self.starts(self.triangle.latest_amounts[:, None], self.fit.factors[:, None])
+        return np.asarray(start[:, 0] * (self.fit.unseen - 1))
+
+    @cached_property
+    def _to_date(self) -> Vector:
+        """The unseen counts as paid, and so is left out, unless today's payments are given."""
+        latest = self.book.triangle.latest_amounts
+        return latest if self.book.paid_to_date is None else latest + self.unseen
 
     @cached_property
     def needed(self) -> Mask:
@@ -80,15 +97,14 @@ class ChainLadder(Reserve):
     @cached_property
     def whole(self) -> Valuation:
         """Ultimate less paid, with every origin period projected whole."""
-        offsets = self.book.triangle.latest_amounts - self.paid
-        weights = self.fit.growth ** (self.fit.future.periods + 1.0)
-        return Valuation.of(self.fit.future, self.expected, weights, offsets)
+        offsets = self._to_date - self.paid
+        return Valuation.of(self.fit.future, self.expected, self.fit.price_levels, offsets)
 
     @cached_property
     def nominal(self) -> Valuation:
         """The outstanding amount: the elapsed share of the ultimate, less paid."""
         weights = self.whole.weights * self.triangle.elapsed[self.fit.future.rows]
-        offsets = self.outstanding(self.book.triangle.latest_amounts)
+        offsets = self.outstanding(self._to_date)
         return Valuation.of(self.fit.future, self.expected, weights, offsets)
 
     @cached_property
@@ -120,17 +136,20 @@ class ChainLadder(Reserve):
     @cached_property
     def cash_flows(self) -> CashFlows | None:
         """None on the incurred basis with no paid triangle: movements are not payments."""
-        future, paid, origins = self.fit.future, self.book.paid, len(self.paid)
-        if paid is None:
+        per_year = self.triangle.periods_per_year
+        if self.book.paid is None:
             return None
-        if self.book.basis == "incurred":
-            tail = np.maximum(self.fit.tail_factors, 1.0)  # a release pays nothing
-            shares = payment_shares(future, paid_pattern(paid, tail)[future.columns], origins)
-            return CashFlows(self.by_origin @ shares, future.periods_per_year, shares)
-        payments = self.nominal.weights * self.expected
-        shares = payment_shares(future, payments, origins)
-        dated = np.bincount(future.periods, payments, minlength=shares.shape[1])
-        return CashFlows(dated + self.nominal.offsets @ shares, future.periods_per_year, shares)
+        if self._settlement:
+            shares = payment_shares(self._settlement.amounts, per_year)
+            return CashFlows(self.by_origin @ shares, per_year, shares)
+        dated = by_period(self.fit.future, self.nominal.weights * self.expected, len(self.paid))
+        shares = payment_shares(dated, per_year)
+        return CashFlows(dated.sum(axis=0) + self.nominal.offsets @ shares, per_year, shares)
+
+    @cached_property
+    def _settlement(self) -> Settlement | None:
+        paid = self.book.paid
+        return Settlement(paid, self.fit) if paid and self.book.basis == "incurred" else None
 
     def again(self, block: Block) -> RunOff:
         payments, discounted = block.payments, self.discounted
@@ -163,7 +182,7 @@ class ChainLadder(Reserve):
 
     @cached_property
     def messages(self) -> tuple[Message, ...]:
-        return (*self.fit.messages, *self._cautions(), *self._riskless())
+        return (*self.fit.messages, *self._cautions(), *self._riskless(), *self._late())
 
     def _cautions(self) -> Iterator[Message]:
         fit, triangle, inside = self.fit, self.triangle, slice(self.fit.tail_start)
@@ -206,6 +225,24 @@ class ChainLadder(Reserve):
         if fit.judgement.inflation and fit.judgement.inflation.index:
             yield from index_warnings(fit.judgement.inflation.index)
 
+    def _late(self) -> Iterator[Message]:
+        """On what happens past the last column, where the data show nothing."""
+        if (old := np.flatnonzero(self.unseen)).size:
+            oldest, newest = (self.triangle.origins[row] for row in old[[0, -1]])
+            yield note(
+                "tail_partly_passed",
+                f"Origin {oldest if oldest == newest else f'{oldest} to {newest}'} is older than "
+                "the last column, so only the tail beyond its real age is still to come. The tail "
+                f"before that is {self.unseen.sum():,.0f}.",
+            )
+        if (late := self._settlement) and late.unpaid > _MATERIAL:
+            slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
+            text = (
+                f"At the last column, {late.unpaid:.0%} of incurred claims are still unpaid. They "
+                f"are paid later, {slow if late.stalled else 'at the pace of the last columns'}."
+            )
+            yield Message("paid_after_last_column", text, "warning" if late.stalled else "note")
+
     def _riskless(self) -> Iterator[Message]:
         """Parts of the reserve that the data's lack of variation would pass off as certain."""
         fit, steps, least = self.fit, self.fit.steps, _MATERIAL * np.abs(self.by_origin).sum()
@@ -220,7 +257,7 @@ class ChainLadder(Reserve):
                 f"Mack's sigma is zero {' and '.join(where)}, so that model takes a material "
                 "part of the reserve as certain.",
             )
-        closed = (self.triangle.latest == len(fit.factors)) & (self.by_origin > 0)
+        closed = (fit.reached == len(fit.factors)) & (self.by_origin > 0)
         if self.by_origin[closed].sum() > least:
             yield Message(
                 "riskless_case_reserves",

@@ -5,6 +5,7 @@ by today, in place of what the origin has produced.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from solvency.reserving.factors import named, numbered, quotient
 from solvency.reserving.inflation import uplifts
 from solvency.reserving.judgement import Exposure
 from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.loss_ratios import spread_between_origins
 from solvency.reserving.selection import origin_row
 from solvency.triangles.triangle import Triangle
 
@@ -27,9 +29,11 @@ class OnPremium(ChainLadder):
     def __init__(self, book: Book, fit: Development) -> None:
         exposure, triangle = fit.judgement.exposure, fit.triangle
         assert exposure is not None
-        self._premium = _premium(book, exposure)  # as earned so far
+        if book.premium is None:
+            raise InputError(f"exposure: {exposure.method} needs earned premium for every origin.")
+        self._earned, self._premium = book.premium, _restated(book, book.premium)  # so far
         self.on_premium, ratios = _loss_ratios(exposure, triangle, self._premium)
-        self.prior_cv, self._cape_cod = exposure.loss_ratio_cv, exposure.method == "cape_cod"
+        self._given_cv, self._cape_cod = exposure.loss_ratio_cv, exposure.method == "cape_cod"
         # Prior ultimates; for Cape Cod, premium, to which its loss ratio is applied. An origin is
         # projected whole, so the premium earned so far is grossed up to match.
         self._priors = self._premium / triangle.elapsed * ratios
@@ -43,18 +47,52 @@ class OnPremium(ChainLadder):
         super().__init__(book, fit)
 
     def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
-        expected = self._to_date(self.triangle.latest if columns is None else columns, factors)
+        expected = self._expected_by(self.triangle.latest if columns is None else columns, factors)
         if self._cape_cod:
             # Claims with no premium behind them would raise the loss ratio of every other origin.
             claims = latest[self._priors != 0].sum(axis=0)
             expected = expected * quotient(claims, expected.sum(axis=0))
         return np.where(self.on_premium[:, None], expected, latest)
 
-    def _to_date(self, columns: Indices, factors: Matrix) -> Matrix:
+    def _expected_by(self, columns: Indices, factors: Matrix) -> Matrix:
         """What `factors`, followed by today's tail, expect of the priors by these columns."""
         rest = np.append(self.fit.factors[len(factors) :], 1.0)[:, None]
         steps = np.vstack([factors, np.broadcast_to(rest, (len(rest), factors.shape[1]))])
         return quotient(self._priors[:, None], np.cumprod(steps[::-1], axis=0)[::-1][columns])
+
+    @cached_property
+    def _expected_today(self) -> Vector:
+        return self._expected_by(self.triangle.latest, self.fit.factors[:, None])[:, 0]
+
+    @cached_property
+    def loss_ratio_cv(self) -> float:
+        if self._cape_cod and self._given_cv is None:
+            return spread_between_origins(self.fit, self._priors, self._expected_today)
+        return self._given_cv or 0.0
+
+    @cached_property
+    def prior_errors(self) -> Matrix:
+        errors = self.loss_ratio_cv * self.on_premium[:, None]
+        if not self._cape_cod:
+            return errors
+        # Each origin has a level of its own, and Cape Cod has taken their weighted mean for it.
+        weights = quotient(self._expected_today, self._expected_today.sum())
+        return np.asarray(errors * (np.eye(len(weights)) - weights))
+
+    def _on_inflation(self) -> Iterator[Message]:
+        """A planned loss ratio has usually allowed for inflation already."""
+        inflation = self.fit.judgement.inflation
+        if inflation is None or not (inflation.index or inflation.future_rate):
+            return
+        row = np.flatnonzero(self.on_premium & (self._priors != 0))[-1]
+        premium = self._earned[row] / self.triangle.elapsed[row]
+        yield Message(
+            "loss_ratio_at_constant_prices",
+            "With inflation, exposure.loss_ratio is taken at constant prices, and future inflation "
+            f"is added. Origin {self.triangle.origins[row]} so ends at a loss ratio of "
+            f"{self.ultimates[row] / premium:.1%} in money as it is paid. If yours allows for "
+            "inflation already, that is counted twice.",
+        )
 
     def _cautions(self) -> Iterator[Message]:
         """Also where the reserve rests on premium that does not look like that of these claims."""
@@ -76,7 +114,8 @@ class OnPremium(ChainLadder):
             )
         if self._cape_cod:
             return
-        if not self.prior_cv:
+        yield from self._on_inflation()
+        if not self.loss_ratio_cv:
             yield Message(
                 "certain_prior",
                 "The prior loss ratio is treated as certain, which understates risk. "
@@ -84,7 +123,7 @@ class OnPremium(ChainLadder):
             )
         # Older origins count too, at 100%: a new one alone may well have paid almost nothing.
         claims = triangle.latest_amounts[self._priors != 0].sum()
-        expected = self._to_date(triangle.latest, self.fit.factors[:, None]).sum()
+        expected = self._expected_today.sum()
         if claims > 0 and not expected / _FAR < claims < expected * _FAR:
             yield Message(
                 "claims_far_from_prior",
@@ -93,16 +132,14 @@ class OnPremium(ChainLadder):
             )
 
 
-def _premium(book: Book, exposure: Exposure) -> Vector:
+def _restated(book: Book, premium: Vector) -> Vector:
     """At the prices of the claims, where an index restates those."""
     triangle, inflation = book.triangle, book.judgement.inflation
-    if book.premium is None:
-        raise InputError(f"exposure: {exposure.method} needs earned premium for every origin.")
     if inflation is None or inflation.index is None:
-        return book.premium
+        return premium
     middle = triangle.diagonals[:, 0] + triangle.origin_months // triangle.development_months // 2
     uplift = uplifts(triangle, inflation.index)[np.minimum(middle, triangle.last_diagonal)]
-    return np.asarray(book.premium * uplift)
+    return np.asarray(premium * uplift)
 
 
 def _loss_ratios(exposure: Exposure, triangle: Triangle, premium: Vector) -> tuple[Mask, Vector]:

@@ -43,7 +43,9 @@ class PairedEstimate(Estimate):
 
     @property
     def ultimates(self) -> Vector:
-        return np.asarray(self.before_tail() * self.fit.tail_factors.prod())
+        return np.asarray(
+            self.before_tail() * (self.fit.tail_factors.prod() - (self.fit.unseen - 1))
+        )
 
     def findings(self) -> Findings:
         return Findings(self.coefficients(), self._ratios(), self._hold_outs(), self._strays())

@@ -1,0 +1,70 @@
+"""When a reserve that is set on incurred claims will be paid."""
+
+import math
+
+import numpy as np
+
+from solvency.arrays import Matrix, Vector
+from solvency.reserving.development import Development
+from solvency.reserving.factors import column_sums, quotient, ratio_ends
+from solvency.reserving.valuation import by_period
+from solvency.triangles.triangle import Triangle
+
+_RECENT_YEARS = 3  # of the paid pattern, which show how fast the oldest claims settle
+SLOWEST = 0.1  # the least share of what is outstanding that a year is taken to pay
+_NEGLIGIBLE = 1e-3  # the share of the ultimate that is gathered into the last payment
+
+
+class Settlement:
+    """The paid pattern, as shares of the incurred amount at the last column."""
+
+    def __init__(self, paid: Triangle, fit: Development) -> None:
+        self._fit, developed = fit, _developed(paid)
+        self.unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
+        self._paid = (1 - self.unpaid) * np.diff(developed, prepend=0.0)
+        # The first column is no guide: little can be paid while claims are still occurring.
+        recent = self._paid[:0:-1][: _RECENT_YEARS * paid.periods_per_year].clip(min=0)
+        seen = float(quotient(recent.sum(), (self.unpaid + recent.cumsum()).sum()))
+        least = 1 - (1 - SLOWEST) ** (1 / paid.periods_per_year)
+        self._speed, self.stalled = max(seen, least), seen < least
+
+    @property
+    def amounts(self) -> Matrix:
+        """By origin and period from today, in proportion to the origin's expected payments."""
+        fit, triangle = self._fit, self._fit.triangle
+        grown = np.maximum(fit.tail_factors, 1.0).cumprod()  # a release pays nothing
+        pattern = np.append(self._paid, np.diff(grown, prepend=1.0))
+        dated = by_period(fit.future, pattern[fit.future.columns], len(triangle.origins))
+        if not self.unpaid:
+            return dated
+        waits, later = fit.tail_start - triangle.latest, self._after_last_column()
+        dated = np.pad(dated, ((0, 0), (0, max(waits.max() + len(later) - dated.shape[1], 0))))
+        for row, wait in enumerate(waits):
+            dated[row, wait : wait + len(later)] += later
+        return dated
+
+    def _after_last_column(self) -> Vector:
+        """Each period pays the same share of what is left, as the last ones in the triangle did."""
+        kept = max(1 - self._speed, _NEGLIGIBLE)
+        periods = math.ceil(math.log(_NEGLIGIBLE / self.unpaid) / math.log(kept))
+        left = self.unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))
+        return np.asarray(-np.diff(left, append=0.0))
+
+
+def _developed(triangle: Triangle) -> Vector:
+    """The share of the last column reached by each column, on all of the link ratios."""
+    before, after = ratio_ends(triangle, ~np.isnan(triangle.increments[:, 1:]))
+    back = quotient(column_sums(before), column_sums(after), 1.0)
+    return np.append(np.cumprod(back[::-1])[::-1], 1.0)
+
+
+def _unpaid(paid: Triangle, developed: Vector, incurred: Triangle) -> float:
+    """Case reserves over incurred at the last column, by the oldest origins that have claims."""
+    if not (has_claims := incurred.latest_amounts > 0).any():
+        return 0.0
+    column = incurred.latest[has_claims].max()
+    rows = has_claims & (incurred.latest == column)
+    paid_to_date = paid.latest_amounts[rows].sum() * _developed(incurred)[column]
+    expected = incurred.latest_amounts[rows].sum() * developed[column]
+    unpaid = 1 - float(quotient(paid_to_date, expected, 1.0))
+    return min(unpaid, 1.0) if unpaid > _NEGLIGIBLE else 0.0
