@@ -9,12 +9,14 @@ import numpy as np
 from solvency.arrays import Vector
 from solvency.errors import InputError
 from solvency.messages import Message
+from solvency.portfolio.case_reserves import incurred_from
 from solvency.portfolio.files import Files
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.spec import Claims, InflationSpec, SeriesFile, SeriesSpec, TriangleFile
 from solvency.readers.read import read_file
 from solvency.readers.series import read_series
 from solvency.readers.sheets.cells import Remarks
+from solvency.readers.to_origins import from_labels
 from solvency.refusals import Location
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check, paired
@@ -47,6 +49,13 @@ class BookReader:
         for role, source in given.items():
             with self.problems.at(*self.loc, role):
                 triangles[role] = self._triangle(source, self.valuation_date)
+        if balances := claims.case_reserves:
+            given["incurred"] = balances
+            with self.problems.at(*self.loc, "case_reserves"):
+                case = self._triangle(balances, self.valuation_date)
+                if "paid" in triangles:
+                    triangles["incurred"], said = incurred_from(triangles["paid"], case)
+                    self.messages.extend(said)
         if triangles.keys() != given.keys() or empty.basis not in triangles:
             self._read_series_alone(claims)
             return None
@@ -54,7 +63,8 @@ class BookReader:
         source, labelled = given[book.basis], None
         if (series := claims.earned_premium) is not None:
             with self.problems.at(*self.loc, "earned_premium"):
-                labelled = None if isinstance(series, tuple) else self._by_label(series)
+                if not isinstance(series, tuple):
+                    labelled = self._by_label(series, book.triangle)
                 premium = self._by_origin(labelled or series, book.triangle, source)
                 book = replace(book, premium=premium)
         if claims.paid_to_date is not None:
@@ -98,12 +108,16 @@ class BookReader:
                 with self.problems.at(*self.loc, key):
                     self._by_label(series)
 
-    def _by_label(self, series: SeriesFile | dict[str, float]) -> dict[str, float]:
-        if not isinstance(series, SeriesFile):
-            return series
+    def _by_label(
+        self, series: SeriesFile | dict[str, float], add_up_to: Triangle | None = None
+    ) -> dict[str, float]:
         remarks = Remarks()
-        amounts = read_series(self.files.file(series.file), series, remarks)
-        found = (message.about(series.file) for message in remarks.messages)
+        if isinstance(series, SeriesFile):
+            amounts = read_series(self.files.file(series.file), series, remarks, add_up_to)
+            found = [message.about(series.file) for message in remarks.messages]
+        else:
+            amounts = (add_up_to and from_labels(series, add_up_to, remarks)) or series
+            found = remarks.messages
         self.messages.extend([message for message in found if message not in self.messages])
         return amounts
 

@@ -9,7 +9,14 @@ from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.read_claims import BookReader
-from solvency.portfolio.spec import Claims, LineSpec, MethodSettings, Net, PortfolioSpec
+from solvency.portfolio.spec import (
+    Claims,
+    LineSpec,
+    MethodSettings,
+    Net,
+    PortfolioSpec,
+    TriangleFile,
+)
 from solvency.refusals import Location
 from solvency.regulation.curves import Curve
 from solvency.regulation.segments import find_segment
@@ -90,14 +97,21 @@ class LineReader:
     def _check_keys(self, spec: LineSpec, loc: Location, wrong: set[str | int]) -> None:
         """Keys that cannot stand together. One that is `wrong` was given, and told of already."""
         given = {key for key in spec.model_fields_set if getattr(spec, key) is not None} | wrong
+        self._check_case_reserves(given, loc)
+        if spec.net:
+            self._check_case_reserves({key for key, value in spec.net if value}, (*loc, "net"))
+        if "case_reserves" in given:
+            given.add("incurred")
         if not given & {"paid", "incurred"}:
             for key in given.intersection(_NEED_A_TRIANGLE) - wrong:
                 self.problems.add((*loc, key), "this needs a triangle. Add `paid`, or remove it.")
             if "best_estimate" not in wrong and not isinstance(spec.best_estimate, float):
                 self.problems.add(loc, "give a `paid` triangle, or an amount as `best_estimate`.")
             return
-        if spec.basis not in given and "basis" not in wrong:
-            fix = "Add `paid`, or set `basis: incurred`." if spec.incurred else "Add `incurred`."
+        if not given & {spec.basis, "case_reserves"} and "basis" not in wrong:
+            fix = "Add `incurred` or `case_reserves`."
+            if spec.incurred:
+                fix = "Add `paid`, or set `basis: incurred`."
             self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
         if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
             self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
@@ -109,6 +123,14 @@ class LineReader:
                 "with no payments the reserve leaves out case reserves, so it cannot be set "
                 f"against the booked one. Add `paid` or `paid_to_date`{' to `net`' * bool(net)}.",
             )
+
+    def _check_case_reserves(self, given: set[str | int], loc: Location) -> None:
+        if {"case_reserves", "incurred"} <= given:
+            text = "this is in place of `incurred`, which is paid plus these. Remove one of them."
+            self.problems.add((*loc, "case_reserves"), text)
+        elif "case_reserves" in given and "paid" not in given:
+            text = "these are added to the paid triangle, to give incurred. Add `paid`."
+            self.problems.add((*loc, "case_reserves"), text)
 
     def _book(self, spec: LineSpec, claims: Claims, reader: BookReader) -> Book | None:
         choices = {key: getattr(spec, key) for key in Judgement.model_fields if key != "inflation"}
@@ -125,7 +147,7 @@ class LineReader:
     def _net_book(self, spec: LineSpec, reader: BookReader, gross: Book | None) -> Book | None:
         if spec.net is None or not (spec.net.paid or spec.net.incurred):
             return None
-        if getattr(spec.net, spec.basis) is None:
+        if not (getattr(spec.net, spec.basis) or spec.net.case_reserves):
             self.problems.add(reader.loc, f"the basis is {spec.basis}: give that triangle.")
         net = self._book(spec, spec.net, reader)
         if gross and net and gross.triangle.valuation_date != net.triangle.valuation_date:
@@ -160,8 +182,10 @@ def _reinsured(line: Line, net: Net) -> Line:
 
 
 def _sources(claims: Claims, prefix: str) -> dict[str, str]:
-    return {
-        prefix + role: ", sheet ".join(filter(None, (source.file, source.sheet)))
-        for role, source in (("paid", claims.paid), ("incurred", claims.incurred))
-        if source
-    }
+    def named(source: TriangleFile) -> str:
+        return ", sheet ".join(filter(None, (source.file, source.sheet)))
+
+    found = {role: named(one) for role in ("paid", "incurred") if (one := getattr(claims, role))}
+    if claims.paid and claims.case_reserves:
+        found["incurred"] = f"{found['paid']} plus case reserves in {named(claims.case_reserves)}"
+    return {prefix + role: source for role, source in found.items()}

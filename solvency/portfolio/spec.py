@@ -128,6 +128,25 @@ class TriangleFile(ReadOptions):
         return value
 
 
+class BalancesFile(TriangleFile):
+    """Amounts held at each date, which are read as they stand."""
+
+    cumulative: bool = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_bare(cls, value: object) -> object:
+        return {"file": value} if isinstance(value, str) else value
+
+    @field_validator("cumulative")
+    @classmethod
+    def _as_they_stand(cls, value: bool) -> bool:
+        # "Not cumulative" could mean balances or their movements, and the two differ vastly.
+        if not value:
+            raise ValueError("give the balance at each date, not its movement, and remove this key")
+        return value
+
+
 class SeriesFile(SeriesOptions):
     file: Name
 
@@ -162,6 +181,7 @@ class Claims(Schema):
 
     paid: TriangleFile | None = None
     incurred: TriangleFile | None = None
+    case_reserves: BalancesFile | None = None  # in place of incurred, which is paid plus these
     paid_to_date: SeriesSpec | None = None  # for the incurred basis with no paid triangle
     earned_premium: SeriesSpec | None = None
 
@@ -174,7 +194,7 @@ class Net(Claims, Reasoned):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        triangles = self.paid or self.incurred
+        triangles = self.paid or self.incurred or self.case_reserves
         if [self.quota_share, self.ratio, triangles].count(None) != 2:
             raise ValueError("give one of quota_share, ratio, and net triangles")
         if not triangles and (self.earned_premium or self.paid_to_date):

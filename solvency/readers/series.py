@@ -1,33 +1,70 @@
 """Read one amount a period from a file: earned premium by origin, or a price index by year."""
 
 import math
+import re
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from os import PathLike
 
 from solvency.errors import InputError
-from solvency.readers.calendar.origins import place_origins
+from solvency.readers.calendar.origins import Origins, place_origins
 from solvency.readers.options import SeriesOptions
 from solvency.readers.sheets.amounts import check_widths, is_amount, read_amounts
-from solvency.readers.sheets.cells import Datum, Remarks, Sheet, is_total, quoted, quotes
+from solvency.readers.sheets.cells import Datum, Remarks, Sheet, as_text, is_total, quoted, quotes
 from solvency.readers.sheets.periods import (
     date_order,
     is_dated,
     meanings,
+    plain_words,
     read_periods,
     successions,
 )
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
 from solvency.readers.tables.find_wide import is_prior
 from solvency.readers.tables.where import find_column, rows_where
+from solvency.readers.to_origins import added_up
+from solvency.triangles.triangle import Triangle
 
 _SAMPLE = 60
+_ORIGIN = r"origin|accident|acc|underwriting|uw|occurrence|loss|policy|anfall|schaden|survenance"
+_ORIGIN_HEADING = re.compile(rf"\b({_ORIGIN}|(ay|uy|yoa)\b)")
+_AMOUNT_HEADING = re.compile(r"((gross|net|earned|premiums?|amounts?|value|index) ?)+")
+_PART_HEADING = re.compile(
+    rf"(?P<origin>({_ORIGIN}) ?)?"
+    r"((?P<q>quarter|qtr|q|quartal|trimestre)|month|monat|mois|(?P<h>half( ?year)?))"
+)
+_SAME_IN_EVERY_PART = (
+    "Every part of a year has the same amount, which was taken as that part's own. If it is the "
+    "whole year's, give one row for each year."
+)
+
+
+@dataclass(frozen=True)
+class _Labels:
+    """One reading of which period each row is for."""
+
+    heading: str
+    cells: list[Datum]
+    periods: Origins
+    years: list[int] | None = None  # by row, where a year and its part have a column each
+
+    @property
+    def doubt(self) -> tuple[bool, bool]:
+        """A column with a period to a row is the series' own. Failing that, the origins' is."""
+        repeats = len(set(self.periods.positions)) < len(self.cells)
+        return repeats, not _ORIGIN_HEADING.search(self.heading)
 
 
 def read_series(
-    path: str | PathLike[str], options: SeriesOptions, remarks: Remarks
+    path: str | PathLike[str],
+    options: SeriesOptions,
+    remarks: Remarks,
+    add_up_to: Triangle | None = None,
 ) -> dict[str, float]:
     """Amounts by period, oldest first, labelled as `Triangle.origins` would be.
 
     Periods may run down or across. One that is left out or blank is not in the result.
+    Periods shorter than the origins of `add_up_to` are added up to them.
     """
     with naming(path):
         sheets = read_sheets(path, options, remarks)
@@ -39,7 +76,10 @@ def read_series(
             names = quotes(sheet.name for sheet, _ in found)
             raise InputError(f"several sheets hold a series. Set `sheet` to one of {names}.")
         with naming(sheet_place(found[0][0])):
-            return _series(*found[0], options, remarks)
+            labels, amounts = _series(*found[0], options, remarks)
+            periods = labels.periods
+            summed = add_up_to and added_up(labels.cells, periods, amounts, add_up_to, remarks)
+    return summed or {periods.labels[place]: amounts[place] for place in sorted(amounts)}
 
 
 def _labelled(sheet: Sheet) -> tuple[Sheet, int] | None:
@@ -53,14 +93,22 @@ def _labelled(sheet: Sheet) -> tuple[Sheet, int] | None:
         across = [successions(list(filter(wanted, cells))) for cells in rows]
         if max(across, default=0) > max([*runs, 1]):
             return sheet.flipped(), across.index(max(across))
-        if any(runs):
-            return sheet, runs.index(max(runs))
+        if columns := [column for column, run in enumerate(runs) if run]:
+            # Amounts near 2,000 can pass for years.
+            columns = [one for one in columns if not _headed_as_amounts(down[one])] or columns
+            return sheet, max(columns, key=runs.__getitem__)
     return None
+
+
+def _headed_as_amounts(cells: list[Datum]) -> bool:
+    above = [cell for cell in takewhile(lambda cell: not meanings(cell), cells) if cell != ""]
+    return bool(above and _AMOUNT_HEADING.fullmatch(_words(above[-1])))
 
 
 def _series(
     sheet: Sheet, column: int, options: SeriesOptions, remarks: Remarks
-) -> dict[str, float]:
+) -> tuple[_Labels, dict[int, float]]:
+    """The periods, and their amounts by position."""
     labelled = [row for row in range(len(sheet.rows)) if meanings(sheet.at(row, column))]
     above = (row for row in reversed(sheet.rows[: labelled[0]]) if _is_header(row, column))
     header = next(above, [])
@@ -79,26 +127,88 @@ def _series(
         )
     ]
     rows = rows_where(sheet, header, rows, options.where, carry_down=True)
-    labels = [sheet.at(row, column) for row in rows]
-    order = date_order(labels, options.day_first)
-    periods = read_periods(labels, lambda i: f"cell {sheet.address(rows[i], column)}", order)
-    origins = place_origins(periods, options.year_end)
+    readings = _readings(sheet, header, rows, column, value, options)
     amounts = read_amounts(
         [sheet.at(row, value) for row in rows],
-        lambda i: f"cell {sheet.address(rows[i], value)} (period {quoted(labels[i])})",
+        lambda i: f"cell {sheet.address(rows[i], value)} (period {quoted(readings[0].cells[i])})",
         options.decimal,
         sheet.separator,
         remarks,
+    ).tolist()
+    clashes = []
+    for labels in readings:
+        series: dict[int, float] = {}
+        for place, label, amount in zip(
+            labels.periods.positions, labels.cells, amounts, strict=True
+        ):
+            # A long triangle file repeats each origin's premium on all its rows.
+            if not math.isnan(amount) and series.setdefault(place, amount) != amount:
+                clashes.append(label)
+                break
+        else:
+            years = labels.years or []
+            if years and len(set(zip(years, amounts, strict=True))) == len(set(years)):
+                remarks.warn("same_in_every_part", _SAME_IN_EVERY_PART)
+            return labels, series
+    raise InputError(
+        f"period {quoted(clashes[0])} has two different amounts. If they are parts of it, add them "
+        "up, or label them as 2024Q1 or 2024-01. If they belong to different lines or dates, "
+        "choose rows with `where` or `range`."
     )
-    series: dict[int, float] = {}
-    for position, label, amount in zip(origins.positions, labels, amounts.tolist(), strict=True):
-        # A long triangle file repeats each origin's premium on all its rows.
-        if not math.isnan(amount) and series.setdefault(position, amount) != amount:
-            raise InputError(
-                f"period {quoted(label)} has two different amounts. Keep one, or choose rows "
-                "with `where` or `range`."
-            )
-    return {origins.labels[position]: series[position] for position in sorted(series)}
+
+
+def _readings(
+    sheet: Sheet,
+    header: list[Datum],
+    rows: list[int],
+    main: int,
+    value: int,
+    options: SeriesOptions,
+) -> list[_Labels]:
+    """Each column that can label the rows, the likeliest first."""
+    headings = {column: _words(cell) for column, cell in enumerate(header) if column != value}
+    cells = {column: [sheet.at(row, column) for row in rows] for column in {main, *headings}}
+    others = [one for one in headings if one != main and all(map(is_dated, cells[one]))]
+
+    def placed(column: int, labels: list[Datum]) -> _Labels:
+        order = date_order(labels, options.day_first)
+        periods = read_periods(labels, lambda i: f"cell {sheet.address(rows[i], column)}", order)
+        return _Labels(headings.get(column, ""), labels, place_origins(periods, options.year_end))
+
+    found = []
+    for column in (main, *others):
+        try:
+            labels = placed(column, cells[column])
+        except InputError:
+            if column == main:
+                raise
+            continue
+        parts = (_with_parts(labels, heading, cells[one]) for one, heading in headings.items())
+        finer = next(filter(None, parts), None)
+        if finer:
+            labels = replace(placed(column, finer), years=labels.periods.positions)
+        found.append(labels)
+    return sorted(found, key=lambda labels: labels.doubt)
+
+
+def _with_parts(years: _Labels, heading: str, parts: list[Datum]) -> list[Datum] | None:
+    """Labels such as 2024Q1, where a column of its own holds each year's quarter or month."""
+    named, periods = _PART_HEADING.fullmatch(heading), years.periods
+    if not named or periods.kind not in ("year", "fiscal") or not years.doubt[0]:
+        return None
+    mark = "Q" if named["q"] else "H" if named["h"] else ""
+    fiscal = "FY" * (periods.kind == "fiscal" or periods.first % 12 != 0)
+    labels: list[Datum] = [
+        f"{fiscal}{periods.labels[place]} {mark * part.isdigit()}{part}"
+        for place, part in zip(periods.positions, map(as_text, parts), strict=True)
+    ]
+    # Where they repeat, as in a long triangle file, they may be the quarters of its payments.
+    sure = named["origin"] or len(set(labels)) == len(labels)
+    return labels if sure and all(map(is_dated, labels)) else None
+
+
+def _words(heading: Datum) -> str:
+    return plain_words(as_text(heading).replace("_", " "))
 
 
 def _is_header(row: list[Datum], column: int) -> bool:
@@ -119,6 +229,8 @@ def _value_column(
         for column in range(max(len(sheet.rows[row]) for row in sample))
         if column not in taken and any(is_amount(sheet.at(row, column)) for row in sample)
     ]
+    parts = [i for i, cell in enumerate(header) if _PART_HEADING.fullmatch(_words(cell))]
+    found = [column for column in found if column not in parts] or found
     found = [column for column in found if column > labels] or found
     if len(found) == 1:
         return found[0]

@@ -14,7 +14,9 @@ from solvency.arrays import Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message, nearest
 from solvency.models.registry import USUAL_METHOD, method_class
+from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import month_of
+from solvency.readers.to_origins import from_labels
 from solvency.reserving.assumptions import check_assumptions
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check
@@ -76,10 +78,13 @@ def assess(
     settings = _plain(settings)
     given_choices = {key: settings.pop(key, None) for key in Judgement.model_fields}
     choices = {key: choice for key, choice in given_choices.items() if choice is not None}
-    amounts, labelled = (None, None) if premium is None else _premium(premium, triangle)
-    dropped = []
+    remarks = Remarks()
+    amounts, labelled = (None, None) if premium is None else _premium(premium, triangle, remarks)
     if isinstance(amounts, str):
-        dropped, amounts = [Message("premium_not_used", f"Premium is not used: {amounts}.")], None
+        if "exposure" in choices:
+            raise InputError(f"exposure needs earned premium for every origin: {amounts}.")
+        remarks.warn("premium_not_used", f"Premium is not used: {amounts}.")
+        amounts = None
     book = Book(
         paid=triangle,
         incurred=incurred and _labelled_alike(triangle, incurred),
@@ -88,6 +93,7 @@ def assess(
         unit=options.unit,
     )
     book, on_book = check(book, premium=labelled)
+    on_book = (*remarks.messages, *on_book)
     count, seed = options.simulations, options.seed
     try:
         with open_pool() as pool:
@@ -95,13 +101,13 @@ def assess(
     except NotApplicable as refusal:  # it may be for want of data that the check dropped
         why = (message.text for message in on_book if message.code == "incurred_not_used")
         raise NotApplicable(" ".join([str(refusal), *why])) from None
-    result, reserve = found.saying(*dropped, *on_book, *found.messages).result, reserve_of(book)
+    result, reserve = found.saying(*on_book, *found.messages).result, reserve_of(book)
     if found.outlook and result.ultimate and result.one_year:
         result.ultimate._distribution = found.outlook.ultimate
         result.one_year._distribution = found.outlook.one_year
     own = (message.on(None, method) for message in found.messages)
     failed = on_reserve(reserve.total, check_assumptions(reserve.fit), 0.0)
-    return Assessed(**dict(result), messages=once([*dropped, *on_book, *own, *failed]))
+    return Assessed(**dict(result), messages=once([*on_book, *own, *failed]))
 
 
 def _plain(value: Any) -> Any:
@@ -121,10 +127,16 @@ def _labelled_alike(paid: Triangle, incurred: Triangle) -> Triangle:
     return incurred
 
 
-def _premium(given: _Premium, paid: Triangle) -> tuple[Vector | str, dict[str, float] | None]:
+def _premium(
+    given: _Premium, paid: Triangle, remarks: Remarks
+) -> tuple[Vector | str, dict[str, float] | None]:
     """The amounts by origin, or why they cannot be used; and by label, where they have labels."""
     try:
-        labelled = _by_label(given, paid)
+        summed = _added_up(given, paid, remarks)
+    except InputError as error:
+        return str(error).removesuffix("."), None
+    try:
+        labelled = summed or _by_label(given, paid)
         if labelled is not None and (missing := [o for o in paid.origins if o not in labelled]):
             return f"it has no amount for origin {missing[0]}", None
         ordered = given if labelled is None else [labelled[origin] for origin in paid.origins]
@@ -137,6 +149,25 @@ def _premium(given: _Premium, paid: Triangle) -> tuple[Vector | str, dict[str, f
         key: float(one) for key, one in labelled.items() if isinstance(one, Real)
     }
     return (amounts, numbers) if np.isfinite(amounts).all() else ("some of it is missing", None)
+
+
+def _added_up(premium: Any, paid: Triangle, remarks: Remarks) -> dict[str, float] | None:
+    """None unless the labels are those of periods shorter than the origins."""
+    if isinstance(premium, Mapping):
+        labels, amounts = list(premium), list(premium.values())
+    elif hasattr(premium, "iloc"):
+        labels, amounts = list(premium.index), np.ravel(premium).tolist()
+    else:
+        return None
+    # A pandas period goes by its first day, since its name may be that of a fiscal quarter.
+    names = [str(getattr(label, "start_time", label)) for label in labels]
+    if (
+        not names
+        or len(set(names)) != len(amounts)
+        or not all(isinstance(a, Real) for a in amounts)
+    ):
+        return None
+    return from_labels(dict(zip(names, amounts, strict=True)), paid, remarks)
 
 
 def _by_label(premium: Any, paid: Triangle) -> dict[str, float] | None:

@@ -22,6 +22,40 @@ def test_series(tmp_path, text):
     assert list(read_series(write_text(tmp_path, text)).items()) == list(PREMIUM.items())
 
 
+@pytest.mark.parametrize(
+    "headings", ["AY,CY", "Calendar year,Accident year", "DevelopmentYear,Year", "a,b"]
+)
+def test_premium_in_a_long_file_goes_by_its_origin_column(tmp_path, headings):
+    order = 1 if headings == "AY,CY" else -1
+    rows = [
+        ",".join([*[year, str(int(year) + lag)][::order], str(amount)])
+        for year, amount in PREMIUM.items()
+        for lag in range(3)
+    ]
+    path = write_text(tmp_path, "\n".join([f"{headings},Premium", *rows]))
+
+    assert read_series(path, SeriesOptions(column="Premium")) == PREMIUM
+
+
+def test_the_origin_column_is_taken_where_the_calendar_would_fit_too(tmp_path):
+    rows = [f"{int(year) + 1},{year},{amount}" for year, amount in PREMIUM.items()]
+    path = write_text(tmp_path, "\n".join(["Valuation,AccidentYear,Premium", *rows]))
+
+    assert read_series(path, SeriesOptions(column="Premium")) == PREMIUM
+
+
+def test_the_quarters_of_payments_do_not_multiply_a_years_premium(tmp_path):
+    rows = [
+        f"{year},{paid_in},{quarter},{amount}"
+        for year, amount in PREMIUM.items()
+        for paid_in in range(int(year), 2025)
+        for quarter in (1, 2, 3, 4)
+    ]
+    path = write_text(tmp_path, "\n".join(["AY,Year,Quarter,Premium", *rows]))
+
+    assert read_series(path, SeriesOptions(column="Premium")) == PREMIUM
+
+
 def test_numbered_periods(tmp_path):
     assert read_series(write_text(tmp_path, "origin,p\n1,2010\n2,2020\n3,5\n")) == {
         "1": 2010,

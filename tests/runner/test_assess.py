@@ -66,9 +66,28 @@ def test_judgement_takes_numpy_numbers_and_none():
     assert judged(np.int64, selected_factors=None) == judged(int)
 
 
-def test_premium_by_quarter_is_not_taken_for_a_years():
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.date_range("2016", periods=40, freq="QE"),
+        pd.date_range("2016", periods=120, freq="MS"),
+        pd.period_range("2016", periods=40, freq="Q"),
+        pd.period_range("2016-01", periods=40, freq="Q-MAR"),
+        [f"{year}H{half}" for year in range(2016, 2026) for half in (1, 2)],
+    ],
+)
+def test_premium_by_shorter_periods_is_added_up(index):
+    parts = pd.Series(np.repeat(PREMIUM.to_numpy(), len(index) // 10) * 10 / len(index), index)
+
+    for premium in (parts, parts[::-1].to_dict()):
+        assert cape_cod(premium) == pytest.approx(cape_cod(PREMIUM))
+
+
+def test_premium_with_a_quarter_missing_is_not_added_up_short():
     quarters = pd.Series(15_000.0, index=pd.date_range("2016", periods=40, freq="QE"))
 
-    for premium in (quarters, quarters.to_dict()):
+    for premium in (quarters.drop("2020-06-30"), quarters.mask(quarters.index == "2020-06-30")):
         (warning,) = solvency.assess(motor(), "mack", premium=premium).warnings
-        assert warning.startswith("Premium is not used")
+        assert warning.startswith("Premium is not used: there is no amount for 2020Q2")
+        with pytest.raises(solvency.InputError, match="no amount for 2020Q2"):
+            cape_cod(premium)

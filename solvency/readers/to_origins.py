@@ -1,0 +1,110 @@
+"""Premium by half-year, quarter or month, added up to a triangle's longer origins."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from solvency.errors import InputError
+from solvency.messages import failed_check, listed, note
+from solvency.readers.calendar.origins import Origins, period_label, place_origins
+from solvency.readers.sheets.cells import Datum, Remarks, quoted
+from solvency.readers.sheets.periods import date_order, month_of, plain_words, read_periods
+from solvency.triangles.triangle import Triangle
+
+_NAMES = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}
+_FISCAL = re.compile(r"\b(fy|gj|fiscal|financial)")
+
+
+def from_labels(
+    amounts: Mapping[str, float], triangle: Triangle, remarks: Remarks
+) -> dict[str, float] | None:
+    """As `added_up`, for amounts that were typed or passed with their periods' labels."""
+    labels = list(amounts)
+    try:
+        periods = place_origins(read_periods(labels, str, date_order(labels, None)), None)
+    except InputError:  # they may still be the origins' own labels
+        return None
+    by_position = dict(zip(periods.positions, amounts.values(), strict=True))
+    if len(by_position) < len(amounts):
+        return None
+    known = {place: amount for place, amount in by_position.items() if not math.isnan(amount)}
+    return added_up(labels, periods, known, triangle, remarks)
+
+
+def added_up(
+    labels: Sequence[Datum],
+    periods: Origins,
+    amounts: Mapping[int, float],
+    triangle: Triangle,
+    remarks: Remarks,
+) -> dict[str, float] | None:
+    """By origin, as earned by the end of the data. None where no origin has several periods.
+
+    `amounts` are by position among `periods`. Origins after the triangle's last are given too.
+    """
+    step, length = periods.months, triangle.origin_months
+    if not 0 < step < length:
+        return None
+    if triangle.start is None or triangle.valuation_date is None:
+        if len(amounts) <= len(triangle.origins):
+            return None
+        raise InputError(
+            f"the amounts are by {_NAMES[step]}, and the triangle's origins have no dates to add "
+            "them up to. Give one amount for each origin or, for fiscal years, the triangle's "
+            "`year_end`."
+        )
+    first, end = month_of(triangle.start), month_of(triangle.valuation_date) + 1
+    by_month = {periods.first + step * place: amount for place, amount in amounts.items()}
+    if len({(month - first) // length for month in by_month}) == len(by_month):
+        return None
+    if first % 12 and (fiscal := [one for one in labels if _FISCAL.search(plain_words(one))]):
+        raise InputError(
+            f"{quoted(fiscal[0])} does not say which months it covers. Label each period with "
+            "its last day."
+        )
+    parts, own = {}, len(triangle.origins)
+    for row, start in enumerate(range(first, end, length)):
+        months = range(start, min(start + length, end), step)
+        if row < own:
+            _check_covered(triangle.origins[row], months, periods, by_month)
+        split = "/" in triangle.origins[-1]
+        origin = triangle.origins[row] if row < own else period_label(start, length, split=split)
+        parts[origin] = [by_month[month] for month in months if month in by_month]
+    text = (
+        f"Earned premium by {_NAMES[step]} was added up to the origins, as far as "
+        f"{triangle.valuation_date}."
+    )
+    remarks.messages.append(note("premium_added_up", text))
+    if _runs_up([one for one in parts.values() if len(one) == length // step and any(one)]):
+        text = (
+            f"Earned premium climbs through every origin, {listed(triangle.origins, 3)}, as a "
+            f"running total would, yet it was added up. Give each {_NAMES[step]}'s own amount, or "
+            "one amount for each origin."
+        )
+        remarks.messages.append(failed_check("premium_looks_cumulative", text))
+    return {origin: math.fsum(one) for origin, one in parts.items()}
+
+
+def _check_covered(
+    origin: str, months: range, periods: Origins, by_month: Mapping[int, float]
+) -> None:
+    step, name = periods.months, _NAMES[periods.months]
+    if (months.start - periods.first) % step or (months.stop - months.start) % step:
+        raise InputError(
+            f"origin {origin}, as far as the data go, is not made of whole {name}s of premium. "
+            "Give it by month, or one amount for each origin, as earned by the valuation date."
+        )
+    if missing := [period_label(month, step) for month in months if month not in by_month]:
+        raise InputError(
+            f"there is no amount for {listed(missing, 5)}, so origin {origin} cannot be added up. "
+            f"Give one for every {name}, with 0 only where nothing was earned."
+        )
+
+
+def _runs_up(origins: Sequence[Sequence[float]]) -> bool:
+    """Year-to-date amounts end at about as many times the first as there are periods."""
+    return len(origins) > 1 and all(
+        one[-1] >= 0.85 * len(one) * one[0] and all(a < b for a, b in pairwise(one))
+        for one in origins
+    )
