@@ -1,6 +1,7 @@
 # Solvency II as first applied. The other versions start from this one and list what differs.
 # "Article" and "Annex" mean those of Delegated Regulation (EU) 2015/35. Rates are decimals.
-# evidence: confirmed (two separate sources agree), single_source, or unverified (from memory).
+# evidence: confirmed (two separate sources agree, or checked against the legal text),
+# single_source, or unverified (from memory).
 name: eu2016
 title: Delegated Regulation (EU) 2015/35, as corrected by 2016/467
 valid_from: 2016-01-01
@@ -20,7 +21,7 @@ future_premium:
 
 non_life_sigmas:
   reference: Annex II
-  evidence: single_source
+  evidence: confirmed  # against the legal text
   segments:  # premium sigmas are gross
     motor_liability: {premium: 0.1, reserve: 0.09}
     other_motor: {premium: 0.08, reserve: 0.08}
@@ -183,5 +184,5 @@ amendments:
   2019-07-08:
     future_premium:
       reference: Article 116(3), as amended by Delegated Regulation (EU) 2019/981
-      evidence: single_source
+      evidence: confirmed  # against the legal text
       long_contract_weight: 0.3

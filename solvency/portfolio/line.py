@@ -91,6 +91,7 @@ class Line:
             inputs=self.inputs,
             gross_best_estimate=gross.present_value if gross else None,
             paid=book.paid if book else None,
+            retained=self.retained,
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
         )
 

@@ -20,6 +20,7 @@ from solvency.portfolio.read_line import LineReader, sound_settings
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
 from solvency.readers.yaml import read_document
 from solvency.regulation import checks
+from solvency.regulation.currencies import on_currency
 from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.law import Rules
 from solvency.regulation.rules import is_rule_file, load_rules
@@ -74,7 +75,11 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
         report=report,
         overrides=overrides,
         copies=files.copies(),
-        messages=(*_on_run(spec, lines, methods), *_on_dates(day, ends, curve)),
+        messages=(
+            *_on_run(spec, lines, methods),
+            *_on_dates(day, ends, curve),
+            *on_currency(curve, spec.currency, day),
+        ),
     )
 
 

@@ -1,6 +1,6 @@
 """A portfolio with every file read: what a run needs, and nothing that can still be missing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -52,6 +52,17 @@ class Portfolio:
     @cached_property
     def formula(self) -> StandardFormula:
         return StandardFormula(rules=self.rules, lines=self.regulatory_lines, own={})
+
+    def discounted_on(self, curve: Curve | None) -> "Portfolio":
+        lines = tuple(
+            replace(
+                line,
+                book=line.book and replace(line.book, discount=curve),
+                net_book=line.net_book and replace(line.net_book, discount=curve),
+            )
+            for line in self.lines
+        )
+        return replace(self, curve=curve, lines=lines)
 
     def _correlation(self, first: Line, second: Line) -> float:
         given = self.dependence.correlations

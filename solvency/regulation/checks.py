@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvency.errors import InputError
-from solvency.messages import Message
+from solvency.messages import Message, note
 from solvency.regulation.cover import segment_cover, why_no_credit
 from solvency.regulation.inputs import McrInputs, PortfolioInputs
 from solvency.regulation.law import Rules
 from solvency.regulation.line import Lines, RegulatoryLine, by_segment
 from solvency.regulation.standard_formula import non_proportional_factor
+from solvency.regulation.usp.pooling import WHOLE_SEGMENT
 from solvency.regulation.volumes import premium_volume
 from solvency.results.regulation import USP_METHODS, Position, Usp
 
@@ -123,17 +124,33 @@ def usp_warnings(lines: Lines, estimates: Mapping[str, Usp]) -> Iterator[Message
             if asked[method]:
                 text = f"{line.name}: no USP estimate by {USP_METHODS[method]}. {reason}"
                 yield Message("no_usp", text, line=line.name)
-    estimated = {name for name, usp in estimates.items() if usp.reserve_method or usp.premium}
-    shared = [
-        members[0].segment.name
-        for members in by_segment(lines).values()
-        if len(members) > 1 and any(line.name in estimated for line in members)
-    ]
-    if shared:
+    for members in by_segment(lines).values():
+        if len(members) > 1:
+            yield from _on_pooling(members, [estimates[line.name] for line in members])
+
+
+def _on_pooling(members: Lines, usps: Sequence[Usp]) -> Iterator[Message]:
+    """How the data of a segment's lines were added up, for each method."""
+    segment = members[0].segment.name
+    for method, words in USP_METHODS.items():
+        found = [estimate for usp in usps if (estimate := getattr(usp, method))]
+        for one in found[0].conditions if found else ():
+            if one.condition == WHOLE_SEGMENT:
+                text = f"{segment}: a USP by {words} rests on the segment's data. {one.detail}"
+                if one.status == "met":
+                    yield note("usp_pooled", text)
+                else:
+                    yield Message("usp_data_differ", text)
+    paid = [usp for line, usp in zip(members, usps, strict=True) if line.paid]
+    if len(paid) > 1 and not any(usp.method_2 for usp in usps):
+        reasons = " ".join(dict.fromkeys(usp.unavailable["method_2"] for usp in paid))
+        text = f"{segment}: the sum of its lines gives no USP by reserve method 2. {reasons}"
+        yield note("no_segment_usp", text)
+    if len({line.inputs.usp.reserve_method for line in members} - {None}) > 1:
         yield Message(
-            "usp_not_pooled",
-            "A USP belongs to a whole segment, and an application needs its pooled data. Here the "
-            f"lines' estimates are weighted by volume in: {'; '.join(shared)}.",
+            "usp_methods_differ",
+            f"{segment}: its lines name different reserve methods, but a segment has one USP. The "
+            "larger is taken. Give usp.reserve_method on one line only.",
         )
 
 

@@ -25,6 +25,7 @@ class Curve:
     maturities: tuple[float, ...]
     rates: tuple[float, ...]
     description: str
+    heading: str = ""  # of its column, which may name a country or a currency
     dated: date | None = None  # as its file says
     messages: tuple[Message, ...] = ()
     unadjusted: "Curve | None" = None  # where this one has the volatility adjustment
@@ -35,11 +36,6 @@ class Curve:
         last_forward = (logs[-1] - logs[-2]) / (times[-1] - times[-2])
         beyond = np.maximum(np.asarray(years) - times[-1], 0.0)
         return np.asarray(np.exp(np.interp(years, times, logs) + last_forward * beyond))
-
-    @property
-    def basic(self) -> "Curve":
-        """The curve for the risk margin, which never takes the volatility adjustment."""
-        return self.unadjusted or self
 
 
 def load_curve(discount: Discount | None) -> Curve | None:
@@ -74,6 +70,7 @@ def _from_file(path: Path, name: str | None, basic: Curve | None) -> Curve:
         maturities=found.maturities,
         rates=found.rates,
         description=f"{found.title} from {path.name}, to {found.maturities[-1]:g} years",
+        heading=found.heading,
         dated=found.dated,
         messages=(Message("high_rate", doubt),) if max(found.rates) > _HIGH_RATE else (),
         unadjusted=basic,

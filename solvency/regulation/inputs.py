@@ -137,7 +137,7 @@ class LineInputs(Schema):
 
 
 class Discount(Schema):
-    """A flat yearly `rate` (a bare rate will do), or a `file`: a CSV curve or EIOPA's workbook."""
+    """A flat yearly `rate` (a bare rate will do), or a `file`: one's own curve or EIOPA's."""
 
     rate: Annotated[Rate, Field(gt=-0.1, lt=0.5)] | None = None
     file: str | None = None

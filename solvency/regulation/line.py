@@ -18,6 +18,7 @@ class RegulatoryLine:
     inputs: LineInputs = field(default_factory=LineInputs)
     gross_best_estimate: float | None = None  # only where it is known to be gross
     paid: Triangle | None = None  # as read, with no judgement: for USP method 2
+    retained: float = 1.0  # the share of `paid` that is net
     cash_flows: tuple[float, ...] = ()  # undiscounted, by future year; only their pattern is used
 
     @property

@@ -28,7 +28,7 @@ class Source(Stored):
 
     title: str
     reference: str
-    evidence: Evidence  # confirmed: two separate sources agree; user: from the user's rule file
+    evidence: Evidence  # confirmed: by two sources or the legal text; user: from a rule file
     note: str | None = None
 
 
@@ -82,6 +82,8 @@ class UspEstimate(Stored):
 
 
 class Usp(Stored):
+    """Those of the line's segment, from the summed data of its lines."""
+
     method_1: UspEstimate | None = None
     method_2: UspEstimate | None = None
     premium: UspEstimate | None = None

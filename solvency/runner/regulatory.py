@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from solvency.arrays import whole_sum
-from solvency.capital.totals import Sum
+from solvency.capital.like_for_like import assess_line
+from solvency.capital.methods import by_name, selected_methods
+from solvency.capital.totals import Joining, Sum
 from solvency.errors import NotApplicable
 from solvency.messages import Message, sentences
 from solvency.models.outlook import Outlook
@@ -23,25 +25,23 @@ from solvency.results.regulation import (
     Provisions,
     Regulation,
     RiskAdjustment,
+    RiskMargin,
     TotalStandardFormula,
     Usp,
 )
 from solvency.sampling.distributions import quantile
+from solvency.sampling.pool import Pool
 
 
 def regulatory_results(
-    portfolio: Portfolio, usps: Mapping[str, Usp], selected: Sum
+    portfolio: Portfolio, usps: Mapping[str, Usp], selected: Sum, pool: Pool
 ) -> tuple[Regulation, list[Message]]:
     rules, inputs, curve = portfolio.rules, portfolio.inputs, portfolio.curve
-    lines, cascade = portfolio.regulatory_lines, None
-    # With no triangle at all, the "model" is the standard formula over again.
-    if selected.total and (modelled := [line.name for line in portfolio.lines if line.book]):
-        by_line = {name: selected.lines[name].cdr_value_at_risk_by_year for name in modelled}
-        cascade = Cascade(total=selected.total.cdr_value_at_risk_by_year, lines=by_line)
+    lines, cascade = portfolio.regulatory_lines, _cascade(portfolio, selected)
     messages = [*checks.formula_warnings(rules, lines), *checks.usp_warnings(lines, usps)]
     totals = _bases(portfolio, usps, cascade, messages)
     positions = solvency_positions(portfolio, totals, messages)
-    margin = risk_margin(rules, lines, totals["standard_formula"], cascade, curve and curve.basic)
+    margin = _risk_margin(portfolio, cascade, pool)
     premium_risk = premium_volume(rules, lines) > 0
     regulation = Regulation(
         rules=rules_used(
@@ -70,6 +70,30 @@ def regulatory_results(
         warnings=sentences(messages),
     )
     return regulation, messages
+
+
+def _cascade(portfolio: Portfolio, selected: Sum) -> Cascade | None:
+    # With no triangle at all, the "model" is the standard formula over again.
+    if selected.total and (modelled := [line.name for line in portfolio.lines if line.book]):
+        by_line = {name: selected.lines[name].cdr_value_at_risk_by_year for name in modelled}
+        return Cascade(total=selected.total.cdr_value_at_risk_by_year, lines=by_line)
+    return None
+
+
+def _risk_margin(portfolio: Portfolio, cascade: Cascade | None, pool: Pool) -> RiskMargin | None:
+    """No part of it takes the volatility adjustment (EIOPA's long-term guarantees Guideline 2).
+
+    Its capital rests on discounted reserves, so the selected methods run again on the basic curve.
+    """
+    if portfolio.curve and portfolio.curve.unadjusted:
+        portfolio = portfolio.discounted_on(portfolio.curve.unadjusted)
+        if cascade:
+            total = Sum(Joining(portfolio), selected_methods(portfolio))
+            for line in by_name(portfolio):
+                total.add(line, assess_line(portfolio, line, line.selected_method or "", pool))
+            cascade = _cascade(portfolio, total)
+    lines, standard = portfolio.regulatory_lines, portfolio.formula.total()
+    return risk_margin(portfolio.rules, lines, standard, cascade, portfolio.curve)
 
 
 def _bases(

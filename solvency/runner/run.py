@@ -84,7 +84,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
         lines.append(line_result(portfolio, line, figures, pool))
     step("Sensitivities")
     usps = {line.name: line.usp for line in lines}
-    regulation, on_regulation = regulatory_results(portfolio, usps, figures.selected)
+    regulation, on_regulation = regulatory_results(portfolio, usps, figures.selected, pool)
     raised = [*portfolio.messages, *on_regulation, *on_lines(portfolio), *figures.messages]
     results = Results(
         name=portfolio.name,

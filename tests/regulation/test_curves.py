@@ -11,6 +11,7 @@ from solvency.portfolio.load import load_portfolio
 from solvency.regulation.curves import load_curve
 from solvency.regulation.inputs import Discount
 from tests.portfolio.files import write
+from tests.readers.files import write_xlsx
 
 NAME = "EIOPA_RFR_20171231_Term_Structures.xlsx"
 
@@ -52,6 +53,19 @@ def test_a_flat_rate_compounds_yearly_and_pickles():
         "\ufeffLaufzeit;Zins\r\n1;0,02\r\n3;3,0 %\r\n;\r\n",
         "maturity\trate\n1\t0.02\n3\t0.03\n",
         "maturity,rate,\n1,0.02,\n3,0.03,\n",
+        "Risk-free curve; 31 December, 2025\nUFR,3.3%\n\nmaturity,rate\n1,0.02\n3,0.03\n",
+        "Zinskurve, Stand 31.12.2025\n\nZins;Laufzeit;Bemerkung\n0,02;1;Swap, liquide\n0,03;3;\n",
+        "remark,maturity,rate\nliquid,1,0.02\n,3,0.03\n\nSource: EIOPA, 2025\n",
+        "maturity,rate,notes\n1,0.02,2025\n3,0.03,extrapolated\nUltimate forward rate of 3.3%\n",
+        "maturity,rate\n1,0.02,liquid\n3,0.03\n",
+        "Spot rates in %\n\nEUR,Term\n2,1\n3,3\n",
+        "Spot (%),Years\n2.0,1\n3.0,3\n",
+        "Our curve\n0.02,1\n0.03,3\n",
+        ",maturity,rate\n0,1,0.02\n1,3,0.03\n",
+        "tenor,spot,forward\n3Y,3%,3.5%\n12M,2%,2%\n",
+        "Curve\nmaturity,1,3\nrate,0.02,0.03\n",
+        "years,Term structure\n1,0.02\n3,0.03\n",
+        "maturity rate\n1 0.02\n3 0.03\n",
     ],
 )
 def test_a_csv_curve_has_constant_forward_rates_between_and_beyond_its_points(tmp_path, text):
@@ -77,6 +91,18 @@ def test_a_csv_curve_has_constant_forward_rates_between_and_beyond_its_points(tm
         ("months,rate\n12,0.02\n24,0.02\n", "in years"),
         ("maturity,rate (%)\n1,0.05\n2,0.1\n", "could be a decimal or a percentage"),
         ("maturity,Forward rate\n1,0.02\n", "Give annual spot rates"),
+        ("Curve\n\nmaturity,rate\n1,n.k.\n2,0.02\n", "row 4: 'n.k.' is not a rate"),
+        ("Curve\n1,\n2,0.02\n", "row 2: '' is not a rate"),
+        ("maturity,rate\nl,0.01\n2,0.02\n", "row 2: maturity 'l'"),
+        ("maturity,rate\n1,0.01\n2O,0.02\n", "row 3: maturity '2O'"),
+        ("maturity,rate\n1,0.01\n30,0.02\n4,0.02\n", "rising years"),
+        ("maturity,rate,remark\n1,0.01,\n2,0,025\n", "row 3 has too many cells"),
+        ("rate,months\n0.02,12\n0.02,24\n", "in years"),
+        ("Maturities in months\nmaturity,rate\n12,0.02\n", "in years"),
+        ("Forward rates\nmaturity,rate\n1,0.02\n", "Give annual spot rates"),
+        ("maturity,spot\n1,0.02\nContinuously compounded\n", "Give annual spot rates"),
+        ("Rates in percent\nmaturity,rate\n1,0.05\n", "could be a decimal or a percentage"),
+        ("no,horizon,rate\n1,1,0.02\n2,5,0.03\n", "several columns could be the maturities"),
         ("maturity,EUR,USD\n1,0.02,0.04\n", "Set discount.curve to one: EUR, USD"),
     ],
 )
@@ -91,6 +117,15 @@ def test_a_heading_may_say_that_rates_are_percentages(tmp_path):
     (tmp_path / "curve.csv").write_text("maturity,Spot (%)\n1,0.3\n2,2.5\n3,2.6%\n")
 
     assert curve(tmp_path, file="curve.csv").rates == pytest.approx((0.003, 0.025, 0.026))
+
+
+def test_a_curve_of_ones_own_may_be_in_a_workbook(tmp_path):
+    rows = [["Curve"], [], ["Rate", "Maturity", "Remark"], [0.02, 1, "liquid"], [0.03, 3]]
+    path = write_xlsx(tmp_path, Cover=[["Rates at year end"]], Rates=rows)
+
+    assert curve(tmp_path, file=path.name).rates == (0.02, 0.03)
+    with pytest.raises(InputError, match="a file of their own"):
+        curve(tmp_path, file=write_xlsx(tmp_path, Basic=rows, Adjusted=rows).name)
 
 
 def test_rates_that_may_be_percentages_get_a_warning(tmp_path):
@@ -113,7 +148,7 @@ def test_the_zip_file_is_read_and_the_basic_curve_kept_beside_the_adjusted_one(t
 
     found = curve(tmp_path, file="rates.zip", curve="Euro", volatility_adjustment=True)
 
-    assert (found.rates[0], found.basic.rates[0]) == pytest.approx((-0.00318, -0.00358))
+    assert (found.rates[0], found.unadjusted.rates[0]) == pytest.approx((-0.00318, -0.00358))
     portfolio = load_portfolio(write(tmp_path, discount={"file": "rates.zip", "curve": "Euro"}))
     assert "The rate curve is that of 2017-12-31, not of 2025-12-31." in sentences(
         portfolio.messages

@@ -51,7 +51,9 @@ def test_amendments_within_a_version_follow_the_date():
 def test_inherited_figures_carry_their_doubt():
     assert load_rules("UK2023").non_life_sigmas.evidence == "unverified"
     assert load_rules("uk2023").risk_margin.evidence == "confirmed"
-    assert load_rules("eu2016").non_life_sigmas.evidence == "single_source"
+    first, last = (load_rules("eu2016", date(year, 12, 31)) for year in (2016, 2019))
+    assert (first.non_life_sigmas.evidence, last.future_premium.evidence) == ("confirmed",) * 2
+    assert (first.health_sigmas.evidence, first.future_premium.evidence) == ("single_source",) * 2
     assert RULES.non_life_sigmas.evidence == "confirmed"
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from solvency.models.outlook import Outlook
 from solvency.regulation import checks
-from solvency.regulation.curves import Curve, load_curve
+from solvency.regulation.curves import load_curve
 from solvency.regulation.inputs import Discount, OwnFunds, PortfolioInputs
 from solvency.regulation.own_funds import mcr_cover, scr_cover
 from solvency.regulation.rules import load_rules
@@ -52,7 +52,7 @@ def results(lines, figures=None, rules="eu2020", curve=None, unit=1, day=None, *
     )
     portfolio.formula = StandardFormula(rules=portfolio.rules, lines=lines, own={})
     usps = {one.name: line_usp(portfolio.rules, one, lines) for one in lines}
-    return regulatory_results(portfolio, usps, selected)[0]
+    return regulatory_results(portfolio, usps, selected, None)[0]
 
 
 def margins(found):
@@ -82,13 +82,6 @@ def test_capital_is_valued_when_it_is_held_and_discounted_once():
     first = found["standard_formula", "best_estimate"]
     assert first.amount == pytest.approx(0.06 * (300 / 1.1 + 300 * left / 1.1**2))
     assert found["model", "cascade"].capital_by_year == pytest.approx((200, 165))
-
-
-def test_the_risk_margin_never_takes_the_volatility_adjustment():
-    basic = load_curve(Discount(rate=0.02))
-    adjusted = Curve(maturities=(1,), rates=(0.03,), description="", unadjusted=basic)
-
-    assert results([FIRE], curve=adjusted).risk_margin == results([FIRE], curve=basic).risk_margin
 
 
 def test_a_line_without_a_pattern_borrows_one_and_says_so():
