@@ -10,6 +10,7 @@ from solvency.errors import InputError
 from solvency.messages import Message, listed, note
 from solvency.models.registry import DEFAULT_METHODS, METHODS, USUAL_METHOD
 from solvency.portfolio.checks import on_position, shared_triangles
+from solvency.portfolio.curve_currency import on_currency
 from solvency.portfolio.dependence import check_correlations, check_synchronous
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
@@ -20,7 +21,6 @@ from solvency.portfolio.read_line import LineReader, sound_settings
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
 from solvency.readers.yaml import read_document
 from solvency.regulation import checks
-from solvency.regulation.currencies import on_currency
 from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.law import Rules
 from solvency.regulation.rules import is_rule_file, load_rules
