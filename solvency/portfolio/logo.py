@@ -2,6 +2,8 @@
 
 import base64
 import io
+import re
+from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from solvency.errors import InputError
@@ -9,6 +11,11 @@ from solvency.readers.sheets.text import MEGABYTE
 
 _LARGEST = 2 * MEGABYTE
 _MOST_PIXELS = 50_000_000
+_BORROWERS = {"feImage", "font-face-uri", "image", "link", "use"}  # SVG elements that load an href
+_NOT_LOADED = re.compile(r"/\*.*?\*/|@namespace[^;]*;", re.DOTALL)
+_ADDRESS = re.compile(
+    r"""(?:url\(|@import(?=\s*["']))\s*("[^"]*"|'[^']*'|[^\s)]+)""", re.IGNORECASE
+)
 
 
 def embedded_logo(name: str, image: bytes) -> str:
@@ -52,12 +59,22 @@ def _check_drawing(name: str, image: bytes) -> None:
         root = ElementTree.fromstring(image)
     except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise InputError(f"{name}: the SVG is damaged ({error}). Save the logo again.") from None
+    for target in _addresses(root, image):
+        if not target.strip().lower().startswith(("#", "data:")):
+            raise InputError(
+                f"{name}: the SVG imports {target[:80]!r}, and the report fetches nothing. Save "
+                "the logo with its pictures embedded and its text as outlines, or as a PNG."
+            )
+
+
+def _addresses(root: ElementTree.Element, image: bytes) -> Iterator[str]:
+    """Of every picture, font and style sheet that a drawing loads."""
+    for sheet in re.findall(rb"""<\?xml-stylesheet[^>]*?href=["']([^"']*)""", image):
+        yield sheet.decode(errors="replace")
     for element in root.iter():
-        if element.tag.rpartition("}")[2] not in {"image", "use"}:
-            continue
-        for key, target in element.items():
-            if key.endswith("href") and not target.lstrip().startswith(("#", "data:")):
-                raise InputError(
-                    f"{name}: the SVG draws on {target[:80]!r}, and the report fetches nothing. "
-                    "Save the logo with its pictures embedded."
-                )
+        kind = element.tag.rpartition("}")[2]
+        if kind in _BORROWERS:
+            yield from (target for key, target in element.items() if key.endswith("href"))
+        elif kind == "style":
+            rules = _NOT_LOADED.sub("", "".join(element.itertext()))
+            yield from (found.strip("'\"") for found in _ADDRESS.findall(rules))

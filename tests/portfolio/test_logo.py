@@ -37,3 +37,38 @@ def test_a_drawing_may_refer_to_its_own_parts():
 def test_a_drawing_that_cannot_be_shown_is_refused(inside, problem):
     with pytest.raises(InputError, match=problem):
         embedded_logo("logo", drawing(inside))
+
+
+@pytest.mark.parametrize(
+    "inside",
+    [
+        "<style>@import url({});</style>",
+        '<style>@import"{}";</style>',
+        "<defs><style><![CDATA[ @IMPORT URL( '{}' ) ]]></style></defs>",
+        '<style>@font-face {{ src: local("A"), url("{}") format("woff2") }}</style>',
+        '<filter><feImage href="{}"/></filter>',
+    ],
+)
+@pytest.mark.parametrize("address", ["font.css", "https://example.invalid/css?family=A:wght@4;7"])
+def test_what_a_drawing_imports_is_named(inside, address):
+    with pytest.raises(InputError, match="logo: the SVG imports") as refusal:
+        embedded_logo("logo", drawing(inside.format(address)))
+    assert repr(address) in str(refusal.value)
+
+
+def test_a_linked_style_sheet_is_named():
+    with pytest.raises(InputError, match=r"imports 'house\.css'"):
+        embedded_logo("logo", b'<?xml-stylesheet type="text/css" href="house.css"?>' + drawing(""))
+
+
+@pytest.mark.parametrize(
+    "inside",
+    [
+        "<style>.a { fill: url(#shade); clip-path: url( '#edge' ) }</style>",
+        '<style>@font-face { src: url("data:font/woff;base64,AAAA") }</style>',
+        "<style>/* @import url(old.css); */ @namespace s url(http://www.w3.org/2000/svg);</style>",
+        '<a href="https://example.invalid"><text>@import url(font.css)</text></a>',
+    ],
+)
+def test_an_address_that_loads_nothing_is_let_be(inside):
+    assert embedded_logo("logo", drawing(inside)).startswith("data:image/svg+xml;base64,")
