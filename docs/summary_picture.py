@@ -15,7 +15,7 @@ PORTFOLIO = DOCS.parent / "sample_portfolios" / "insurer" / "portfolio.yaml"
 
 
 def main() -> None:
-    pdf = html_to_pdf(render_html(solvency.run(PORTFOLIO), "board"))
+    pdf = html_to_pdf(render_html(solvency.run(PORTFOLIO), "board")).content
     command = ["pdftoppm", "-png", "-r", "110", "-f", "2", "-l", "2", "-"]
     page = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
     picture = Image.open(io.BytesIO(page)).quantize(128, Image.Quantize.MAXCOVERAGE)

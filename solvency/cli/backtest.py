@@ -86,9 +86,9 @@ def backtest(
             tested = run_backtest(panel, trials, pool, journal, step)
         step("Writing the report")
         with writing(out):
-            written, failures = _write(tested, kinds, out)
+            written, notes, failures = _write(tested, kinds, out)
     _show(tested)
-    say(f"Written to {out}: {', '.join(written)}")
+    say("\n".join([*notes, f"Written to {out}: {', '.join(written)}"]))
     failures += [
         f"{one.name} failed on {one.failed:,} windows." for one in tested.methods if one.failed
     ]
@@ -117,22 +117,23 @@ def _panel(
     return panel.valued(int(span[1]), int(span[2] or span[1]))
 
 
-def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[str], list[str]]:
-    """The files written, and why any is missing. No older report is left beside them."""
+def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[str], ...]:
+    """The files written, notes on them, and why any is missing. No older report is left."""
     from solvency.archive.folder import move_files, scratch
     from solvency.report.backtest import backtest_document
     from solvency.report.html import document_html
-    from solvency.report.pdf import PdfUnavailable, html_to_pdf
+    from solvency.report.pdf import PdfFailure, html_to_pdf
 
-    contents, failures = {"json": tested.model_dump_json(indent=1).encode()}, []
+    contents, notes, failures = {"json": tested.model_dump_json(indent=1).encode()}, [], []
     html = document_html(backtest_document(tested)) if kinds else ""
     if "html" in kinds:
         contents["html"] = html.encode()
     if "pdf" in kinds:
         try:
-            contents["pdf"] = html_to_pdf(html)
-        except PdfUnavailable as missing:
-            failures.append(str(missing))
+            pdf = html_to_pdf(html)
+            contents["pdf"], notes = pdf.content, pdf.notes
+        except PdfFailure as failure:
+            failures.append(f"{_FILES['pdf']} could not be made. {failure}")
     out.mkdir(parents=True, exist_ok=True)
     with scratch(out) as stage:
         for kind, content in contents.items():
@@ -140,7 +141,7 @@ def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[st
         move_files(stage, out)
     for stale in (*(name for kind, name in _FILES.items() if kind not in contents), _JOURNAL):
         (out / stale).unlink(missing_ok=True)
-    return [_FILES[kind] for kind in contents], failures
+    return [_FILES[kind] for kind in contents], notes, failures
 
 
 def _show(tested: "Backtest") -> None:

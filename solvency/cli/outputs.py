@@ -1,6 +1,7 @@
 """A run and its reports, written into a folder."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -9,11 +10,19 @@ from solvency.archive.folder import DRAWS_FILE, REPORTS, write_copies
 from solvency.errors import InputError, describe
 from solvency.portfolio.files import COPIES
 from solvency.portfolio.portfolio import Portfolio
-from solvency.report.pdf import PdfUnavailable, html_to_pdf
+from solvency.report.pdf import PdfFailure, html_to_pdf
 from solvency.results.portfolio import RESULTS_FILE, Results
 from solvency.runner.draws import write_draws
 from solvency.runner.run import Run
 from solvency.sampling.pool import Progress
+
+
+@dataclass(frozen=True, slots=True)
+class WritingLog:
+    """What to say once the files are written. A failure is something that could not be made."""
+
+    notes: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
 
 
 def write_reports(
@@ -24,8 +33,8 @@ def write_reports(
     run_folder: Path,
     into: Path,
     step: Progress,
-) -> list[str]:
-    """Returns what could not be made. One report's fault costs neither the others nor the run."""
+) -> WritingLog:
+    """One report's fault costs neither the others nor the run."""
     templates = _templates(results, run_folder)
 
     @cache
@@ -34,7 +43,7 @@ def write_reports(
 
         return render_html(results, sections, templates)
 
-    failures = []
+    log = WritingLog()
     for kind in formats:
         path = into / REPORTS[kind]
         step(f"Writing {path.name}")
@@ -43,16 +52,20 @@ def write_reports(
                 from solvency.report.workbook import write_workbook
 
                 write_workbook(results, path)
+            elif kind == "pdf":
+                pdf = html_to_pdf(html())
+                path.write_bytes(pdf.content)
+                log.notes.extend(pdf.notes)
             else:
-                path.write_bytes(html_to_pdf(html()) if kind == "pdf" else html().encode())
-        except PdfUnavailable as missing:
-            failures.append(str(missing))
+                path.write_bytes(html().encode())
+        except PdfFailure as failure:
+            log.failures.append(f"{path.name} could not be made. {failure}")
         except (InputError, OSError):
             raise
         except Exception as error:
             path.unlink(missing_ok=True)
-            failures.append(f"{path.name} could not be made. {describe(error)}")
-    return failures
+            log.failures.append(f"{path.name} could not be made. {describe(error)}")
+    return log
 
 
 def _templates(results: Results, run_folder: Path) -> Path | None:
@@ -72,11 +85,11 @@ def write_run(
     sections: str,
     draws: bool,
     step: Progress,
-) -> list[str]:
-    """Fill an empty folder with the run. Returns what could not be made."""
+) -> WritingLog:
+    """Fill an empty folder with the run."""
     write_copies(portfolio.copies, stage)
     try:
-        failures = write_reports(
+        log = write_reports(
             done.results, reports, sections, run_folder=stage, into=stage, step=step
         )
     except InputError as error:  # a template is read from its copy, but known by its own name
@@ -85,7 +98,7 @@ def write_run(
     if draws and done.results.total.selected:
         write_draws(done, stage / DRAWS_FILE)
     elif draws:
-        failures.append(f"{DRAWS_FILE} is not written, since there is no headline.")
+        log.failures.append(f"{DRAWS_FILE} is not written, since there is no headline.")
     # Last, so that a folder that a kill leaves unfinished has no results in it.
     unfinished = stage / f"{RESULTS_FILE}.partial"
     unfinished.write_bytes(done.results.to_json().encode())
@@ -93,4 +106,4 @@ def write_run(
     checksums[RESULTS_FILE] = checksums.pop(unfinished.name)
     write_checksums(checksums, stage)
     unfinished.rename(stage / RESULTS_FILE)
-    return failures
+    return log

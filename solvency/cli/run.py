@@ -74,12 +74,12 @@ def run(
                 done = replace(done, results=with_change(earlier, loaded, done.results, pool, step))
         with staged(out, force=force) as stage:
             write_copies(earlier.copies() if earlier else (), stage)
-            failures = write_run(stage, loaded, done, reports, sections.value, draws, step)
+            log = write_run(stage, loaded, done, reports, sections.value, draws, step)
             written = _files(stage)
     show_results(done.results)
     if done.results.change:
         show_change(done.results.change, done.results)
-    _finish(out, written, [*done.results.failures, *failures])
+    _finish(out, written, log.notes, [*done.results.failures, *log.failures])
 
 
 def report(
@@ -98,20 +98,24 @@ def report(
     results = results_to_report(folder)
     folder = folder if folder.is_dir() else folder.parent
     with progress(len(reports)) as step, writing(folder), scratch(folder) as stage:
-        failures = write_reports(
+        log = write_reports(
             results, reports, sections.value, run_folder=folder, into=stage, step=step
         )
         written = _files(stage)
         record_reports(folder, results, stage)
         move_files(stage, folder)
-    _finish(folder, written, failures)
+    _finish(folder, written, log.notes, log.failures)
 
 
 def _files(folder: Path) -> list[str]:
     return sorted(path.name for path in folder.iterdir() if path.is_file())
 
 
-def _finish(folder: Path, written: Sequence[str], failures: Sequence[str]) -> None:
+def _finish(
+    folder: Path, written: Sequence[str], notes: Sequence[str], failures: Sequence[str]
+) -> None:
+    for note in notes:
+        say(note)
     say(f"Written to {folder}: {', '.join(written) or 'nothing'}")
     for failure in failures:
         complain(failure)

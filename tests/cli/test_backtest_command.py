@@ -172,7 +172,7 @@ def test_a_failure_is_counted_and_shown(folder, monkeypatch):
 
 def test_a_missing_pdf_library_costs_only_the_pdf(folder, monkeypatch):
     def unavailable(html):
-        raise pdf.PdfUnavailable("Install Pango.")
+        raise pdf.PdfFailure("Install Pango.")
 
     monkeypatch.setattr(pdf, "html_to_pdf", unavailable)
 

@@ -13,6 +13,7 @@ import pytest
 import solvency
 from solvency.cli import outputs
 from solvency.models.bootstrap.mack import MackBootstrap
+from solvency.report.pdf import Pdf
 from tests.portfolio.files import legal_line, line, motor, property_line, write, write_triangle
 
 JSON = ("--format", "json")
@@ -97,15 +98,15 @@ def test_a_failed_method_exits_3_with_the_rest_written(command, tmp_path, monkey
     assert "mack_bootstrap failed" in complaint
 
 
-def test_without_pango_the_rest_is_written_and_report_adds_the_pdf(command, tmp_path, monkeypatch):
+def test_with_no_engine_the_rest_is_written_and_report_adds_the_pdf(command, tmp_path, monkeypatch):
     def missing(html):
-        raise outputs.PdfUnavailable("Install Pango.")
+        raise outputs.PdfFailure("Install Pango.")
 
     monkeypatch.setattr(outputs, "html_to_pdf", missing)
     path = write(tmp_path / "in", methods=["mack"])
     code, _, complaint = command("run", path, "--out", "out", "--sections", "board")
 
-    assert (code, complaint) == (3, "Install Pango.\n")
+    assert (code, complaint) == (3, "report.pdf could not be made. Install Pango.\n")
     assert names(tmp_path / "out") == [
         "SHA256SUMS",
         "inputs",
@@ -115,7 +116,7 @@ def test_without_pango_the_rest_is_written_and_report_adds_the_pdf(command, tmp_
     ]
 
     shutil.rmtree(tmp_path / "in")
-    monkeypatch.setattr(outputs, "html_to_pdf", str.encode)
+    monkeypatch.setattr(outputs, "html_to_pdf", lambda html: Pdf(html.encode(), "a stand-in"))
     assert command("report", "out", "--format", "pdf", "--sections", "board")[0] == 0
     html, pdf = (tmp_path / "out" / f"report.{kind}" for kind in ("html", "pdf"))
     assert pdf.read_bytes() == html.read_bytes()

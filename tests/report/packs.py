@@ -7,12 +7,11 @@ from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
 
-import pytest
 import yaml
 from pypdf import PdfReader
 
 import solvency
-from solvency.report.pdf import PdfUnavailable, html_to_pdf
+from solvency.report.pdf import html_to_pdf
 from solvency.report.view import board_pack, render_html
 from solvency.results.change import Change, ChangeStep, Figures, LineChange
 from tests.support import ROOT
@@ -152,12 +151,5 @@ class Page(HTMLParser):
             self.sections[self._key] = f"{self.sections.get(self._key, '')} {data}"
 
 
-def render_pdf(results, sections="all"):
-    return html_to_pdf(render_html(results, sections))
-
-
-def read_pdf(render, *arguments):
-    try:
-        return PdfReader(io.BytesIO(render(*arguments)))
-    except PdfUnavailable:
-        pytest.skip("Pango is not installed")
+def read_pdf(results, sections="all"):
+    return PdfReader(io.BytesIO(html_to_pdf(render_html(results, sections)).content))

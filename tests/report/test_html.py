@@ -7,6 +7,7 @@ import pytest
 from solvency.cli import outputs
 from solvency.errors import InputError
 from solvency.report import view
+from solvency.report.pdf import Pdf
 from solvency.report.view import render_html
 from solvency.results.portfolio import Results
 from tests.report.packs import AWKWARD, Page, altered, awkward, two_lines, with_change
@@ -74,7 +75,7 @@ def test_stored_results_give_the_same_page(tmp_path):
 def test_the_view_is_built_once_for_both_formats(monkeypatch, tmp_path):
     calls, build = [], view.board_pack
     monkeypatch.setattr(view, "board_pack", lambda *given: calls.append(1) or build(*given))
-    monkeypatch.setattr(outputs, "html_to_pdf", str.encode)
+    monkeypatch.setattr(outputs, "html_to_pdf", lambda html: Pdf(html.encode(), "a stand-in"))
     folders = {"run_folder": tmp_path, "into": tmp_path}
     outputs.write_reports(two_lines(), ["html", "pdf"], "all", **folders, step=print)
     assert (tmp_path / "report.pdf").read_bytes() == (tmp_path / "report.html").read_bytes()
@@ -139,6 +140,8 @@ def console_messages(html, folder):
     browser = next(filter(None, map(shutil.which, browsers)), None)
     if browser is None:
         pytest.skip("no Chromium or Chrome is installed")
+    if subprocess.run([browser, "--version"], capture_output=True, timeout=180).returncode:
+        pytest.skip("the browser cannot start, as where Pango is missing")
     folder.mkdir()
     (folder / "report.html").write_text(html, encoding="utf-8")
     profile, page = f"--user-data-dir={folder / 'profile'}", (folder / "report.html").as_uri()
