@@ -83,6 +83,14 @@ class Development:
         """`cells`, then the tail's."""
         return Cells.ahead(self.triangle, len(self.factors) + 1)
 
+    @cached_property
+    def least_factors(self) -> Vector:
+        """The lowest that a scenario's factors are taken at, where a prior is divided by them.
+
+        No actuary would apply a pattern with a factor near zero, which gives any reserve at all.
+        """
+        return np.where(self.factors > 0, self.factors / 2, -np.inf)
+
     @property
     def growth(self) -> float:
         """Future inflation, as a factor for one development period."""

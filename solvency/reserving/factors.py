@@ -46,6 +46,12 @@ def named(triangle: Triangle, rows: Mask) -> str:
     return ", ".join(triangle.origins[row] for row in np.flatnonzero(rows))
 
 
+def span(triangle: Triangle, rows: Mask) -> str:
+    """The first and last of these origins, for a message."""
+    first, last = (triangle.origins[row] for row in np.flatnonzero(rows)[[0, -1]])
+    return first if first == last else f"{first} to {last}"
+
+
 def ratio_ends(triangle: Triangle, used: Mask) -> tuple[Matrix, Matrix]:
     """The cumulative amounts before and after each link ratio; zero where it does not count."""
     return np.where(used, triangle.values[:, :-1], 0.0), np.where(used, triangle.values[:, 1:], 0.0)

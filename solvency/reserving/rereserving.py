@@ -142,6 +142,7 @@ class Rereserving:
                 kept += int((~decays).sum())
             starts = state.latest
             if self._starts:
+                np.maximum(state.factors, fit.least_factors[:, None], out=state.factors)
                 starts = self._starts(starts, state.factors, plan.positions[year + 1])
             _close(plan, state, starts, year, estimates[year])
             if by_cell and year == 0:

@@ -1,17 +1,20 @@
 """When a reserve that is set on incurred claims will be paid."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
+from solvency.messages import Message, failed_check
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, quotient, ratio_ends
-from solvency.reserving.valuation import by_period
+from solvency.reserving.factors import column_sums, quotient, ratio_ends, span
+from solvency.reserving.valuation import by_period, columns_reached
 from solvency.triangles.triangle import Triangle
 
 _RECENT_YEARS = 3  # of the paid pattern, which show how fast the oldest claims settle
-SLOWEST = 0.1  # the least share of what is outstanding that a year is taken to pay
+_SLOWEST = 0.1  # the least share of what is outstanding that a year is taken to pay
+_MATERIAL = 0.05
 _NEGLIGIBLE = 1e-3  # the share of the ultimate that is gathered into the last payment
 
 
@@ -19,14 +22,14 @@ class Settlement:
     """The paid pattern, as shares of the incurred amount at the last column."""
 
     def __init__(self, paid: Triangle, fit: Development) -> None:
-        self._fit, developed = fit, _developed(paid)
-        self.unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
-        self._paid = (1 - self.unpaid) * np.diff(developed, prepend=0.0)
+        self._fit, self._to_date, developed = fit, paid.latest_amounts, _developed(paid)
+        self._unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
+        self._paid = (1 - self._unpaid) * np.diff(developed, prepend=0.0)
         # The first column is no guide: little can be paid while claims are still occurring.
         recent = self._paid[:0:-1][: _RECENT_YEARS * paid.periods_per_year].clip(min=0)
-        seen = float(quotient(recent.sum(), (self.unpaid + recent.cumsum()).sum()))
-        least = 1 - (1 - SLOWEST) ** (1 / paid.periods_per_year)
-        self._speed, self.stalled = max(seen, least), seen < least
+        seen = float(quotient(recent.sum(), (self._unpaid + recent.cumsum()).sum()))
+        least = 1 - (1 - _SLOWEST) ** (1 / paid.periods_per_year)
+        self._speed, self._stalled = max(seen, least), seen < least
 
     @property
     def amounts(self) -> Matrix:
@@ -35,7 +38,7 @@ class Settlement:
         grown = np.maximum(fit.tail_factors, 1.0).cumprod()  # a release pays nothing
         pattern = np.append(self._paid, np.diff(grown, prepend=1.0))
         dated = by_period(fit.future, pattern[fit.future.columns], len(triangle.origins))
-        if not self.unpaid:
+        if not self._unpaid:
             return dated
         waits, later = fit.tail_start - triangle.latest, self._after_last_column()
         dated = np.pad(dated, ((0, 0), (0, max(waits.max() + len(later) - dated.shape[1], 0))))
@@ -43,11 +46,31 @@ class Settlement:
             dated[row, wait : wait + len(later)] += later
         return dated
 
+    def messages(self, reserve: float) -> Iterator[Message]:
+        triangle = self._fit.triangle
+        since = columns_reached(triangle) - triangle.latest
+        stale = (1 - (1 - self._speed) ** since) * (triangle.latest_amounts - self._to_date)
+        if stale.sum() > _MATERIAL * abs(reserve):
+            yield failed_check(
+                "stale_case_reserves",
+                f"Origin {span(triangle, stale != 0)} is older than the last column, and is "
+                "reserved at its case reserves of that age. At the pace of the last columns, "
+                f"{stale.sum():,.0f} of those has been paid since, and the reserve is that much "
+                "too high. Add the later columns to both triangles.",
+            )
+        if self._unpaid > _MATERIAL:
+            slow = f"at {_SLOWEST:.0%} a year, which is faster than the triangle shows"
+            text = (
+                f"At the last column, {self._unpaid:.0%} of incurred claims are still unpaid. They "
+                f"are paid later, {slow if self._stalled else 'at the pace of the last columns'}."
+            )
+            yield Message("paid_after_last_column", text, "warning" if self._stalled else "note")
+
     def _after_last_column(self) -> Vector:
         """Each period pays the same share of what is left, as the last ones in the triangle did."""
         kept = max(1 - self._speed, _NEGLIGIBLE)
-        periods = math.ceil(math.log(_NEGLIGIBLE / self.unpaid) / math.log(kept))
-        left = self.unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))
+        periods = math.ceil(math.log(_NEGLIGIBLE / self._unpaid) / math.log(kept))
+        left = self._unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))
         return np.asarray(-np.diff(left, append=0.0))
 
 

@@ -54,7 +54,11 @@ def one_year_outcome(then: Book, later: Matrix) -> float:
     rows, columns = before.values.shape
     known = before.diagonals <= before.last_diagonal + before.periods_per_year
     after = replace(before, values=np.where(known, later[:rows, :columns], np.nan))
-    alone = replace(then, paid=after, incurred=None, basis="paid", paid_to_date=None)
+    # Premium is grossed up by the elapsed share, and the whole period's must stay as it is.
+    earned = None if then.premium is None else then.premium * (after.elapsed / before.elapsed)
+    alone = replace(
+        then, paid=after, incurred=None, basis="paid", paid_to_date=None, premium=earned
+    )
     return float(reserve_of(then).outstanding(reserve_of(alone).ultimates).sum())
 
 

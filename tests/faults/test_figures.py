@@ -12,6 +12,7 @@ from solvency.reserving.choice import reserve_of
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.reserve import Block
+from solvency.risk.holdout import one_year_outcome
 from solvency.triangles.triangle import Triangle
 from tests.change.runs import between, stored
 from tests.faults.folders import case, changed
@@ -70,6 +71,32 @@ def test_cape_cods_spread_is_the_true_one_whatever_the_noise(spread, noise):
     assert np.mean(found) == pytest.approx(spread**2, abs=allowed)
 
 
+@pytest.mark.parametrize("quarters_alike", [1, 4])
+def test_cape_cod_on_quarters_has_the_real_error_whether_years_or_quarters_vary(quarters_alike):
+    random, books, premium = np.random.default_rng(2), 150, [1e5] * 32
+    stated, errors = [], []
+    for _ in range(books):
+        levels = 7e4 * (1 + 0.1 * random.normal(size=32 // quarters_alike)).repeat(quarters_alike)
+        square = random.gamma(levels[:, None] * 0.15 * 0.85 ** np.arange(32)).cumsum(axis=1)
+        paid = replace(upper(square), origin_months=3, development_months=3, first_age=3)
+        reserve = fitted(paid, premium, exposure={"method": "cape_cod"})
+        stated.append(((reserve.by_origin @ reserve.prior_errors) ** 2).sum())
+        errors.append(square[:, -1].sum() - reserve.ultimates.sum())
+    assert np.mean(stated) ** 0.5 == pytest.approx(np.std(errors), rel=3 / (2 * books) ** 0.5)
+
+
+def test_cape_cods_past_years_show_no_gain_at_a_quarter_end():
+    ages = np.arange(3, 120, 12)
+    square = np.tile(1000 * (1 - np.exp(-ages / 20)) * np.minimum(ages / 12, 1), (10, 1))
+    paid, judgement = (
+        replace(upper(square), first_age=3),
+        Judgement(exposure={"method": "cape_cod"}),
+    )
+    book = Book(paid=paid, premium=1400 * paid.elapsed, judgement=judgement)
+    then = replace(book, paid=paid.cut_back(1), premium=book.premium[1:])
+    assert one_year_outcome(then, paid.values) == pytest.approx(reserve_of(then).total)
+
+
 def test_the_log_gives_cape_cods_estimated_spread(tmp_path):
     (entry,) = run("cape-cod-level-risk", tmp_path, methods=["mack"]).lines[0].judgement
     assert "an estimated 8.2%" in entry.description
@@ -105,6 +132,18 @@ def test_a_factor_drawn_near_zero_does_not_blow_up_the_prior(exposure):
     assert np.mean(sds) == pytest.approx(formula.one_year.sd, rel=0.25)
     mean, error = np.mean([one.ultimate.mean for one in draws]), formula.ultimate.sd / DRAWS**0.5
     assert mean == pytest.approx(formula.opening_reserve, abs=2 * error)
+
+
+@pytest.mark.parametrize("share", [1e-6, 0.0, -3.0])
+def test_nor_does_one_that_comes_near_zero_in_re_reserving(share):
+    reserve = fitted(simulated_triangle(6), [1.4e6] * 6, exposure=on_premium())
+    payments, cells = reserve.expected.copy(), reserve.fit.future
+    last_step = reserve.triangle.values[0, 5] + reserve.triangle.values[1, 4]
+    payments[(cells.rows == 1) & (cells.years == 0)] = (share - 1) * last_step
+
+    one_year = reserve.again(Block(payments=payments[:, None])).one_year[2:, 0]
+
+    assert (abs(one_year) < 1.1 * 0.7 * 1.4e6).all()
 
 
 def test_a_loss_ratio_beside_inflation_is_told_as_it_ends(tmp_path):
@@ -183,6 +222,18 @@ def test_an_oldest_origin_with_no_claims_leaves_the_next_to_show_what_is_unpaid(
     paid, incurred = (replace(one, values=one.values * empty) for one in whole)
     reserve = reserve_of(Book(paid=paid, incurred=incurred, basis="incurred"))
     assert reserve.cash_flows.shares[-1, 0] == pytest.approx(1 - np.exp(-1 / 4))
+
+
+def test_case_reserves_from_years_ago_fail_a_check_that_gives_their_amount():
+    whole = exponential(12, 1, 4), exponential(12, 1, 0.2)
+    truth, reserve = (
+        reserve_of(Book(paid=cut_to(n, whole[0]), incurred=cut_to(n, whole[1]), basis="incurred"))
+        for n in (12, 5)
+    )
+    (failed,) = (one for one in reserve.messages if one.failed)
+    assert "Origin 1 to 7" in failed.text
+    assert f" {reserve.total - truth.total:,.0f} " in failed.text
+    assert not any(one.failed for one in truth.messages)
 
 
 # Tails

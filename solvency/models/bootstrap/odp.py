@@ -105,6 +105,8 @@ class OdpBootstrap(Simulation):
         scales = self._odp.scales[cells.columns]
         for draws in part.blocks():
             latest, factors, redrawn = self._pseudo_fits(part, attempts, draws, 0)
+            if self.reserve.on_premium.any():
+                factors = np.maximum(factors, self.fit.least_factors[: len(factors), None])
             means = np.empty((len(cells), len(draws)))
             starts = drawn_starts(self.reserve, latest, factors, part.stream, draws)
             project(starts, factors, cells.rows, cells.columns, means)

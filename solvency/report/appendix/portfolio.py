@@ -17,7 +17,7 @@ from solvency.results.total import MethodTotal
 _LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _HORIZON_NAMES = {"one_year": "One year", "ultimate": "Ultimate"}
 _EVIDENCE = {
-    "confirmed": "Two sources agree",
+    "confirmed": "Confirmed",
     "single_source": "One source",
     "unverified": "Unverified",
     "user": "Our own rule file",

@@ -172,7 +172,8 @@ def _usps(pack: Pack) -> Table | None:
         heads,
         rows,
         "One-year volatility as a share of the reserve, after credibility",
-        "These are estimates. Using any of them needs the supervisor's approval.",
+        "These are estimates, made on the summed data of each segment's lines. Using any of them "
+        "needs the supervisor's approval.",
         dense=len(rows) > 8,
     )
 

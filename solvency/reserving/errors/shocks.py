@@ -5,11 +5,12 @@ Each independent source of error is moved a little, up and down, and passed thro
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from solvency.arrays import Matrix
-from solvency.reserving.development import Development
+from solvency.arrays import Indices, Matrix, Vector
+from solvency.compiled import kernel
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.rereserving import Rereserving, project
@@ -63,18 +64,22 @@ def _increments(reserve: ChainLadder, shocks: Matrix) -> Matrix:
     increments = np.empty((len(future), count))
     project(starts, factors, future.rows, future.columns, increments)
     spread = (fit.sigmas * np.sqrt(np.abs(reserve.bases)))[future.rows, future.columns - 1]
-    carried = np.zeros_like(latest)  # an origin on premium does not develop its own surprises
-    for cell, (row, column) in enumerate(zip(future.rows, future.columns, strict=True)):
-        surprise = spread[cell] * shocks[cell] + carried[row] * (fit.factors[column - 1] - 1)
-        increments[cell] += surprise
-        if not reserve.on_premium[row]:
-            carried[row] += surprise
+    for cell, scenario in zip(*np.nonzero(shocks[: len(future)]), strict=True):
+        row, surprise = future.rows[cell], spread[cell] * shocks[cell, scenario]
+        increments[cell, scenario] += surprise
+        if not reserve.on_premium[row]:  # which does not develop its own surprises
+            later = np.flatnonzero((future.rows == row) & (future.columns > future.columns[cell]))
+            grown = fit.factors[future.columns[later] - 1].cumprod()
+            increments[later, scenario] += surprise * np.diff(grown, prepend=1.0)
     return increments
 
 
-def _by_origin(fit: Development, valuation: Valuation, increments: Matrix) -> Matrix:
-    totals = np.zeros((len(valuation.offsets), increments.shape[1]))
-    np.add.at(totals, fit.future.rows, valuation.weights[:, None] * increments)
+@kernel
+def _by_origin(rows: Indices, origins: int, weights: Vector, increments: Matrix) -> Matrix:
+    totals = np.zeros((origins, increments.shape[1]))
+    for cell in range(len(rows)):
+        for scenario in range(increments.shape[1]):
+            totals[rows[cell], scenario] += weights[cell] * increments[cell, scenario]
     return totals
 
 
@@ -84,7 +89,8 @@ def _outcomes(
     """By origin and scenario: each year's movement, and last the ultimate, up to a constant."""
     increments = _increments(reserve, shocks)
     estimates, first_year, _ = box.run(increments, by_cell=valuation is reserve.discounted)
+    valued = partial(_by_origin, reserve.fit.future.rows, len(reserve.paid), valuation.weights)
     movements = np.diff(estimates, axis=0, prepend=0.0)
     if first_year is not None:
-        movements[0] = _by_origin(reserve.fit, valuation, first_year)
-    return np.concatenate([movements, _by_origin(reserve.fit, valuation, increments)[None]])
+        movements[0] = valued(first_year)
+    return np.concatenate([movements, valued(increments)[None]])

@@ -11,10 +11,10 @@ from solvency.errors import NotApplicable
 from solvency.messages import Message, note
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
-from solvency.reserving.factors import named, numbered, ratio_ends
+from solvency.reserving.factors import named, numbered, ratio_ends, span
 from solvency.reserving.inflation import index_warnings
 from solvency.reserving.reserve import Block, Reserve, RunOff
-from solvency.reserving.settlement import SLOWEST, Settlement
+from solvency.reserving.settlement import Settlement
 from solvency.reserving.valuation import CashFlows, Valuation, by_period, payment_shares
 
 if TYPE_CHECKING:
@@ -227,21 +227,15 @@ class ChainLadder(Reserve):
 
     def _late(self) -> Iterator[Message]:
         """On what happens past the last column, where the data show nothing."""
-        if (old := np.flatnonzero(self.unseen)).size:
-            oldest, newest = (self.triangle.origins[row] for row in old[[0, -1]])
+        if self.unseen.any():
             yield note(
                 "tail_partly_passed",
-                f"Origin {oldest if oldest == newest else f'{oldest} to {newest}'} is older than "
-                "the last column, so only the tail beyond its real age is still to come. The tail "
-                f"before that is {self.unseen.sum():,.0f}.",
+                f"Origin {span(self.triangle, self.unseen != 0)} is older than the last column, "
+                "so only the tail beyond its real age is still to come. The tail before that is "
+                f"{self.unseen.sum():,.0f}.",
             )
-        if (late := self._settlement) and late.unpaid > _MATERIAL:
-            slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
-            text = (
-                f"At the last column, {late.unpaid:.0%} of incurred claims are still unpaid. They "
-                f"are paid later, {slow if late.stalled else 'at the pace of the last columns'}."
-            )
-            yield Message("paid_after_last_column", text, "warning" if late.stalled else "note")
+        if self._settlement:
+            yield from self._settlement.messages(self.total)
 
     def _riskless(self) -> Iterator[Message]:
         """Parts of the reserve that the data's lack of variation would pass off as certain."""

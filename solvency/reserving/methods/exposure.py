@@ -18,7 +18,7 @@ from solvency.reserving.factors import named, numbered, quotient
 from solvency.reserving.inflation import uplifts
 from solvency.reserving.judgement import Exposure
 from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.methods.loss_ratios import spread_between_origins
+from solvency.reserving.methods.loss_ratios import Levels
 from solvency.reserving.selection import origin_row
 from solvency.triangles.triangle import Triangle
 
@@ -65,19 +65,19 @@ class OnPremium(ChainLadder):
         return self._expected_by(self.triangle.latest, self.fit.factors[:, None])[:, 0]
 
     @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self.fit, self._priors, self._expected_today)
+
+    @cached_property
     def loss_ratio_cv(self) -> float:
         if self._cape_cod and self._given_cv is None:
-            return spread_between_origins(self.fit, self._priors, self._expected_today)
+            return self._levels.cv
         return self._given_cv or 0.0
 
     @cached_property
     def prior_errors(self) -> Matrix:
-        errors = self.loss_ratio_cv * self.on_premium[:, None]
-        if not self._cape_cod:
-            return errors
-        # Each origin has a level of its own, and Cape Cod has taken their weighted mean for it.
-        weights = quotient(self._expected_today, self._expected_today.sum())
-        return np.asarray(errors * (np.eye(len(weights)) - weights))
+        errors = np.where(self.on_premium[:, None], self.loss_ratio_cv, 0.0)
+        return errors * self._levels.errors if self._cape_cod else errors
 
     def _on_inflation(self) -> Iterator[Message]:
         """A planned loss ratio has usually allowed for inflation already."""
