@@ -1,0 +1,119 @@
+"""The keys of judgement that are crossed with one another, and with every layout."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tests.truth.cut import LAST_YEAR
+from tests.truth.world import FIRST_YEAR, LOSS_RATIO
+
+
+@dataclass(frozen=True)
+class Key:
+    """How an actuary who knew the truth would use a key, and a world that calls for it."""
+
+    typed: Callable[..., dict]  # from the case to the keys of a line
+    world: dict = field(default_factory=dict)
+    bias: Callable[..., float] = lambda case: (
+        0.0
+    )  # the most that the method may miss the reserve by
+    own: Callable[..., dict] | None = None  # the same key, saying only what the data say already
+
+
+def _middle(case):
+    return {"origin": case.cut.origins[len(case.cut.origins) // 2], "development": 2}
+
+
+def _true_factor(case):
+    step = 24 // case.cut.step
+    factor = case.cut.factors(case.basis)[step - 1]
+    return {"selected_factors": [{"development": step, "factor": factor}]}
+
+
+def _own_factors(case):
+    amounts = case.cut.amounts(case.basis)
+    both = ~np.isnan(np.diff(amounts))
+    factors = amounts[:, 1:].sum(axis=0, where=both) / amounts[:, :-1].sum(axis=0, where=both)
+    chosen = enumerate(factors.tolist(), 1)
+    return {"selected_factors": [{"development": step, "factor": one} for step, one in chosen]}
+
+
+def _true_tail(case):
+    return {"tail": {"factor": case.cut.factors(case.basis)[-1]}}
+
+
+def _dating(case):
+    """The triangle's decay dates a tail, and so decides how much of it an old origin has left."""
+    return abs(case.cut.in_tail(case.basis)) / 10
+
+
+def _curve(shape, tail, years):
+    """No pattern follows a curve. Its bias is that of the textbook's fit to the true factors."""
+    to_line, from_line = _LINES[shape]
+
+    def bias(case):
+        cut, factors = case.cut, np.array(case.cut.factors(case.basis)[:-1])
+        steps = np.arange(1.0, len(factors) + years * 12 // cut.step + 1)
+        seen, ahead = np.split(steps if shape == "exponential" else np.log(steps), [len(factors)])
+        line = np.polyfit(seen[factors > 1], to_line(factors[factors > 1]), 1)
+        grown = np.append(1.0, from_line(np.polyval(line, ahead)).cumprod())
+        last, passed = cut.ends[:, -1], np.maximum(cut.now - cut.ends[:, -1], 0) // cut.step
+        reached = cut.by_month(case.basis).cumsum(axis=1)[np.arange(len(last)), last - 1]
+        return abs(reached @ (grown[-1] - grown[passed]) - cut.in_tail(case.basis)) + _dating(case)
+
+    return Key(_keys(tail={"curve": shape, "years": years}), {"tail": tail}, bias)
+
+
+def _timing(case):
+    """Prices are those of a period's middle, but payments lean to one end by a sixth of it."""
+    return 0.1 * case.cut.step / 12 / 6 * case.cut.value()
+
+
+def _on_premium(method, years=99, **keys):
+    def typed(case):
+        origins = case.cut.origins[-years * 12 // case.cut.length :]
+        return {"exposure": {"method": method, "origins": origins, **keys}}
+
+    return typed
+
+
+def _index(case):
+    levels = case.cut.world.prices[: 12 * (LAST_YEAR - FIRST_YEAR + 2)].reshape(-1, 12).mean(axis=1)
+    return {
+        "inflation": {"index": dict(enumerate(levels.tolist(), FIRST_YEAR)), "future_rate": 0.03}
+    }
+
+
+def _keys(**keys):
+    return lambda case: keys
+
+
+def _from(year):
+    return 12 * (year - FIRST_YEAR)
+
+
+_EXCESS = (lambda factor: np.log(factor - 1), lambda y: 1 + np.exp(y))
+_WEIBULL = (lambda factor: np.log(-np.log(1 - 1 / factor)), lambda y: -1 / np.expm1(-np.exp(y)))
+_LINES = {"exponential": _EXCESS, "inverse_power": _EXCESS, "weibull": _WEIBULL}
+_BF, _STALL = "bornhuetter_ferguson", {"stalled": 2019}
+_SURGE = ((0, 0.02), (_from(2021), 0.1), (_from(2023), 0.03))
+_FLAT = {"index": dict.fromkeys(range(FIRST_YEAR, LAST_YEAR + 1), 100), "future_rate": 0}
+
+KEYS = {
+    "exclude_ratio": Key(lambda case: {"exclude": [{"link_ratio": _middle(case)}]}),
+    "exclude_cell": Key(lambda case: {"exclude": [{"cell": _middle(case)}]}),
+    "exclude_years": Key(_keys(exclude=[{"diagonal": 2019}, {"diagonal": 2020}]), _STALL),
+    "latest_years": Key(_keys(latest_years=4), _STALL, own=_keys(latest_years=99)),
+    "selected_factor": Key(_true_factor, own=_own_factors),
+    "last_sigma": Key(_keys(last_sigma="log_linear")),
+    "tail_factor": Key(_true_tail, {"tail": "exponential"}, _dating, _keys(tail={"factor": 1})),
+    "exponential": _curve("exponential", "exponential", 12),
+    "weibull": _curve("weibull", "exponential", 12),
+    "inverse_power": _curve("inverse_power", "power", 20),
+    "bf": Key(_on_premium(_BF, loss_ratio=LOSS_RATIO, loss_ratio_cv=0.08), {"shared_cv": 0.08}),
+    "bf_young": Key(_on_premium(_BF, years=2, loss_ratio=LOSS_RATIO)),
+    "cape_cod": Key(_on_premium("cape_cod"), {"year_cv": 0.1}),
+    "cape_cod_young": Key(_on_premium("cape_cod", years=3)),
+    "index": Key(_index, {"rates": _SURGE}, _timing, own=_keys(inflation=_FLAT)),
+}
