@@ -1,6 +1,7 @@
 """The tables that `run` and `check` print."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
@@ -13,6 +14,7 @@ from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 
 _MOST_MESSAGES = 12
+_SEE_END = "A method gave no capital. The reason is at the end."
 
 
 def show_results(results: Results) -> None:
@@ -23,7 +25,12 @@ def show_results(results: Results) -> None:
         f"{money(results.currency, results.unit)}; rules {results.rules}; "
         f"{record.simulations:,} simulations; seed {record.seed}."
     )
-    show_messages([one for one in results.messages if one.failed], _MOST_MESSAGES)
+    failed = (one for one in results.messages if one.failed)
+    # `run` ends on the methods that failed, on standard error.
+    failed = (
+        replace(one, text=_SEE_END) if one.text in results.failures else one for one in failed
+    )
+    show_messages(list(failed), _MOST_MESSAGES)
     digits = decimals(line.best_estimate for line in results.lines)
     rows = [
         [

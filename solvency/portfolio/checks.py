@@ -2,17 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
+from statistics import median
 
-from solvency.messages import Message, listed
+from solvency.messages import Message, failed_check, listed
 from solvency.portfolio.line import Line
 from solvency.regulation.inputs import LineInputs, PositionInputs
-from solvency.reserving.checks import CHECK_UNIT, NO_CHAIN_LADDER, on_judgement, out_of_scale
+from solvency.reserving.checks import NO_CHAIN_LADDER
+from solvency.reserving.checks.effect import CHECK_UNIT, amount, out_of_scale
+from solvency.reserving.checks.selections import on_selections
 from solvency.reserving.reserve import Reserve
 from solvency.triangles.triangle import Triangle
 
 NET = "Net of reinsurance"
 _LEAST_USUAL_SIGMA = 0.01
 _FAR = 2.0  # a booked amount this many times the triangle's, or the reverse, draws a warning
+# Lines are in different units if their sizes part at a gap this wide; or at a narrower one, with
+# the middle sizes on its two sides further apart.
+_WIDE_GAP, _GAP, _MIDDLES_APART = 120.0, 20.0, 300.0
 
 
 def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
@@ -20,9 +27,11 @@ def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
     gross, net, best_estimate = line.reserve, line.net_reserve, line.best_estimate
     if gross:
         yield from _premium_volume(line.inputs, gross)
-    told = (*gross.messages, *on_judgement(gross.book)) if gross else (NO_CHAIN_LADDER,)
+    told = gross.messages if gross else (NO_CHAIN_LADDER,)
+    # The two books share their judgement, so a slip in it is one slip.
+    judged = {message.code for message in on_selections(gross)} if gross and on_net_book else ()
     for message in on_net_book:
-        if message not in told:
+        if message not in told and message.code not in judged:
             yield message if message == NO_CHAIN_LADDER else message.about(NET)
     if gross and net:
         yield from _on_reserves(line, gross, net)
@@ -36,7 +45,45 @@ def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
     yield from _on_formula_inputs(line)
 
 
-def shared_triangles(lines: Sequence[Line]) -> Iterator[Message]:
+def across_lines(lines: Sequence[Line]) -> Iterator[Message]:
+    yield from _in_other_units(lines)
+    yield from _shared_triangles(lines)
+
+
+def _in_other_units(lines: Sequence[Line]) -> Iterator[Message]:
+    sizes = sorted((size, line.name) for line in lines if (size := _size(line)) > 0)
+    gaps = [high / low for (low, _), (high, _) in pairwise(sizes)]
+    if not gaps:
+        return
+    cut = gaps.index(max(gaps)) + 1
+    small, large = sizes[:cut], sizes[cut:]
+    times = median(size for size, _ in large) / median(size for size, _ in small)
+    if max(gaps) > _WIDE_GAP or (max(gaps) > _GAP and times > _MIDDLES_APART):
+        odd, rest = (small, large) if len(small) < len(large) else (large, small)
+        reserves = {line.name: line.best_estimate for line in lines}
+        for size, name in odd:
+            apart = size / median(size for size, _ in rest)
+            yield failed_check(
+                "line_out_of_scale",
+                f"{name}: Its amounts are about {max(apart, 1 / apart):,.0f} times "
+                f"{'larger' if apart > 1 else 'smaller'} than those of "
+                f"{listed((other for _, other in rest), 3)}. It has {amount(reserves[name])} of a "
+                f"total best estimate of {amount(sum(reserves.values()))}. Check that every line "
+                "is in the portfolio's unit.",
+            ).on(name)
+
+
+def _size(line: Line) -> float:
+    return _usual_claims(line.book.triangle) if line.book else line.best_estimate
+
+
+def _usual_claims(triangle: Triangle) -> float:
+    """A year's, by the median cell: a slip in a few cells has a check of its own."""
+    amounts = triangle.values[triangle.values > 0]
+    return float(median(amounts.tolist() or [0.0])) * 12 / triangle.origin_months
+
+
+def _shared_triangles(lines: Sequence[Line]) -> Iterator[Message]:
     """As after a line is copied, and its file or sheet is not changed."""
     names: dict[Triangle, list[str]] = {}
     for line in lines:
@@ -63,12 +110,16 @@ def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Mes
     yield from _apart("Earned premium for operational risk", earned, "the lines' premium", premium)
     amounts = {"Market risk": position.market, "Default risk": position.default}
     amounts["Tier 1"] = position.own_funds.tier_1 if position.own_funds else 0.0
-    for name, amount in amounts.items():
-        if amount > provisions + premium:
-            yield from _apart(name, amount, "best estimates and premium", provisions + premium)
+    for name, given in amounts.items():
+        if given > provisions + premium:
+            yield from _apart(name, given, "best estimates and premium", provisions + premium)
 
 
 def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
+    claims = [float(one.triangle.latest_amounts.sum()) for one in (net, gross)]
+    if out_of_scale(_usual_claims(net.triangle), _usual_claims(gross.triangle)):
+        text = f"Net claims of {claims[0]:,.0f} are out of scale with gross claims of"
+        yield failed_check("net_out_of_scale", f"{text} {claims[1]:,.0f}. {CHECK_UNIT}")
     if net.total > gross.total:
         text = "The net reserve is above the gross one. Check they are not swapped."
         yield Message("net_above_gross", text)
@@ -86,6 +137,7 @@ def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
             f"The best estimate of {line.best_estimate:,.0f} is far from the chain ladder's "
             f"{reserve:,.0f}. Check that both are in the portfolio's unit, and on one basis of "
             "reinsurance.",
+            "failed_check" if out_of_scale(low, high) else "warning",
         )
 
 
@@ -94,7 +146,7 @@ def _premium_volume(inputs: LineInputs, reserve: Reserve) -> Iterator[Message]:
     volume = _yearly_premium(inputs)
     yearly = float(reserve.ultimates.max()) * 12 / reserve.triangle.origin_months
     if volume > yearly and out_of_scale(volume, yearly):
-        yield Message(
+        yield failed_check(
             "premium_volume_out_of_scale",
             f"The premium volume of {volume:,.0f} is out of scale with claims of at most "
             f"{yearly:,.0f} a year. {CHECK_UNIT}",
@@ -124,7 +176,7 @@ def _yearly_premium(inputs: LineInputs) -> float:
     return max(parts.next_year, parts.last_year) if parts else inputs.premium_volume or 0.0
 
 
-def _apart(name: str, amount: float, other_name: str, other: float) -> Iterator[Message]:
-    if out_of_scale(amount, other):
-        text = f"{name}, {amount:,.0f}, is out of scale with {other_name}, {other:,.0f}."
-        yield Message("amount_out_of_scale", f"{text} {CHECK_UNIT}")
+def _apart(name: str, given: float, other_name: str, other: float) -> Iterator[Message]:
+    if out_of_scale(given, other):
+        text = f"{name}, {given:,.0f}, is out of scale with {other_name}, {other:,.0f}."
+        yield failed_check("amount_out_of_scale", f"{text} {CHECK_UNIT}")

@@ -9,7 +9,7 @@ from pathlib import Path
 from solvency.errors import InputError
 from solvency.messages import Message, listed, note
 from solvency.models.registry import DEFAULT_METHODS, METHODS, USUAL_METHOD
-from solvency.portfolio.checks import on_position, shared_triangles
+from solvency.portfolio.checks import across_lines, on_position
 from solvency.portfolio.curve_currency import on_currency
 from solvency.portfolio.dependence import check_correlations, check_synchronous
 from solvency.portfolio.files import Files
@@ -170,7 +170,7 @@ def _with_headline(line: Line, spec: PortfolioSpec, methods: tuple[str, ...]) ->
 
 
 def _on_run(spec: PortfolioSpec, lines: list[Line], methods: Sequence[str]) -> Iterator[Message]:
-    yield from shared_triangles(lines)
+    yield from across_lines(lines)
     if spec.solvency_position:
         yield from on_position(spec.solvency_position, lines)
     wished = {line.selected_method or spec.selected_method for line in lines if line.book}

@@ -17,8 +17,26 @@ _ASSUMPTION = (
     "Either way: the chain ladder's assumptions may not hold.",
     "Review the residuals and the link ratios.",
 )
+_SAID = "{where}{text}"
+# Slips in the data and in typed values, whose own sentences give the effect and the fix.
+_IN_DATA = (
+    _SAID,
+    "Either way: if it is a slip, the line's figures and the totals are wrong.",
+    "Agree the data with their source, and run again.",
+)
+_IN_JUDGEMENT = (
+    _SAID,
+    "Either way: the reserve rests on it, and capital moves with the reserve.",
+    "Correct it and run again, or record why it holds.",
+)
+_DATA_CODES = """looks_cumulative looks_incremental cells_out_of_scale line_out_of_scale
+    net_out_of_scale incurred_out_of_scale premium_out_of_scale origin_premium_out_of_scale
+    premium_volume_out_of_scale amount_out_of_scale best_estimate_far_from_reserve data_end_early
+    calendar_period_empty calendar_period_doubled"""
+_JUDGEMENT_CODES = """selected_factor_far_from_data large_tail small_tail tail_fitted_to_noise
+    loss_ratio_far_from_data"""
 # By code, gravest first: what failed, its effect and the next step. None is any other code.
-_CHECKS = {
+_CHECKS: dict[str | None, tuple[str, str, str]] = {
     "own_funds_short": (
         "{text}",
         "No effect on capital: the shortfall is in own funds.",
@@ -34,7 +52,24 @@ _CHECKS = {
         "There is no headline figure.",
         "Select another method for the line.",
     ),
-    None: ("{where}{text}", "Unknown until it is explained.", "Find the cause, and run again."),
+    **dict.fromkeys(_DATA_CODES.split(), _IN_DATA),
+    **dict.fromkeys(_JUDGEMENT_CODES.split(), _IN_JUDGEMENT),
+    "reserve_below_case_reserves": (
+        _SAID,
+        "Understates, unless the case reserves are too high: the gap is in no capital figure.",
+        "Reconcile the reserve with the case reserves.",
+    ),
+    "sigma_near_zero": (
+        _SAID,
+        "Understates, in the methods that rest on Mack's sigmas.",
+        "Compare methods before selecting one.",
+    ),
+    "ratios_from_near_zero": (
+        _SAID,
+        "Overstates, in the methods that rest on Mack's sigmas.",
+        "Agree those amounts with their source.",
+    ),
+    None: (_SAID, "Unknown until it is explained.", "Find the cause, and run again."),
     "not_converged": (
         "{method} did not converge on {lines}.",
         "Either way: the figure may change with another seed.",
@@ -89,7 +124,9 @@ def failed_checks(pack: Pack) -> list[Limit]:
     kinds: dict[tuple[str | None, str, str], list[str | None]] = defaultdict(list)
     for message in (one for one in results.messages if one.failed):
         code = message.code if message.code in _CHECKS else None
-        text = message.text if "{text}" in _CHECKS[code][0] else ""
+        text = (
+            message.text.removeprefix(f"{message.line}: ") if "{text}" in _CHECKS[code][0] else ""
+        )
         for method in message.methods or ("",):
             kinds[code, method, text].append(message.line)
     past = [year for line in pack.modelled if line.hold_out for year in line.hold_out.years]

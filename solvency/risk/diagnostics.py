@@ -7,6 +7,7 @@ from solvency.errors import NotApplicable
 from solvency.findings import Findings
 from solvency.messages import Message, failed_check, rounded
 from solvency.models.outlook import Outlook
+from solvency.reserving.checks.sigmas import understatement
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block
@@ -14,6 +15,9 @@ from solvency.sampling.distributions import Distribution, quantile
 
 _MOST_DRIFT = 0.2  # of the mean, as a share of the chain-ladder reserve
 _MOST_SPREAD = 3.0  # of the standard deviation, as a multiple of Mack's
+_MOST_ERRORS = 10.0  # of capital, in Mack's standard errors: four times what a normal gives
+_LARGE_CAPITAL = 0.5  # of the reserve
+_MOST_OF_ULTIMATE = 1.25  # one-year capital over that to ultimate: simulation error stays below it
 _MATERIAL = 0.1  # of the one-year capital
 # Old ratios leave a window of latest years, and an origin on premium brings a ratio that differs
 # from the factor, whatever happens. The plain chain ladder has no drift.
@@ -53,7 +57,32 @@ def judge_stability(reserve: ChainLadder, ultimate: Distribution) -> Findings:
     if mean is not None and abs(mean - total) > _MOST_DRIFT * abs(total) + rounding:
         signs.append(f"its mean is more than {_MOST_DRIFT:.0%} from the chain-ladder reserve")
     with suppress(NotApplicable):  # with no Mack error, the mean is the only yardstick
-        if sd is not None and sd > _MOST_SPREAD * mack_errors(reserve).total + rounding:
+        if sd is not None and sd > _MOST_SPREAD * _yardstick(reserve) + rounding:
             signs.append(f"its standard deviation is over {_MOST_SPREAD:g} times Mack's")
     text = f"The simulation is unstable: {' and '.join(signs)}. Do not rely on it."
     return Findings(failed_check("unstable", text) if signs else None, unstable=bool(signs))
+
+
+def judge_capital(reserve: ChainLadder, outlook: Outlook, title: str) -> Iterator[Message]:
+    """A long tail can set the capital, above all on a log scale, and leave the moments in range."""
+    opening, signs = outlook.opening_reserve, []
+    one_year, ultimate = (quantile(one) - opening for one in (outlook.one_year, outlook.ultimate))
+    if not one_year > _LARGE_CAPITAL * opening > 0:
+        return
+    if one_year > _MOST_OF_ULTIMATE * ultimate > 0:
+        signs.append(f"above its own figure to ultimate, {rounded(ultimate)}")
+    with suppress(NotApplicable):
+        if one_year > _MOST_ERRORS * (error := _yardstick(reserve)) > 0:
+            signs.append(f"{one_year / error:,.0f} times Mack's standard error")
+    if signs:
+        yield failed_check(
+            "unstable",
+            f"{title} gives one-year capital of {rounded(one_year)}: {one_year / opening:,.1f} "
+            f"times the reserve, and {' and '.join(signs)}. A few extreme draws set it. Do not "
+            "rely on it; compare the other methods.",
+        )
+
+
+def _yardstick(reserve: ChainLadder) -> float:
+    """Mack's error. Where a sigma is near zero by chance, the fault is not the other method's."""
+    return mack_errors(reserve).total + understatement(reserve)

@@ -10,13 +10,13 @@ from solvency.errors import InputError, NotApplicable
 from solvency.findings import Findings
 from solvency.models.base import Formula, Method, Simulation
 from solvency.models.outlook import Outlook
-from solvency.models.registry import method_class
+from solvency.models.registry import METHODS, method_class
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.methods.estimate import Estimate
 from solvency.results.method import OriginResult
 from solvency.risk.assessment import Assessment, assessed, reported
-from solvency.risk.diagnostics import judge_rereserving
+from solvency.risk.diagnostics import judge_capital, judge_rereserving
 from solvency.risk.measures import measured
 from solvency.sampling.distributions import Distribution, scaled
 from solvency.sampling.pool import Pool
@@ -54,6 +54,9 @@ def assess_book(
             raise InputError(f"simulations is {simulations}. Give at least {_LEAST_DRAWS}.")
         shared = Stream((seed, "synchronous")) if synchronous else None
         found = simulate(model, Stream((seed, book.name, method)), simulations, pool, shared)
+        if found.outlook and "unstable" not in found.result.flags:
+            wild = judge_capital(model.reserve, found.outlook, METHODS[method].title)
+            found = found.saying(*found.messages, *wild)
     else:
         found = _stated(cast(Formula, model))
     if found.outlook and found.compared and found.result.discounted:

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvency.arrays import Matrix
-from solvency.messages import Message, listed
+from solvency.messages import Message, failed_check, listed
+
+_ENOUGH_STEPS = 6
 
 
 def doubts(values: Matrix, origins: tuple[str, ...], *, cumulative: bool) -> Iterator[Message]:
@@ -29,15 +31,18 @@ def _contradictions(values: Matrix, cumulative: bool) -> Iterator[Message]:
     mature = np.nan_to_num(values[steps.any(axis=1)], nan=-np.inf)
     mature = mature[: (len(mature) + 1) // 2]
     latest = [row[np.isfinite(row)][-1] for row in mature]
+    dwindle = sum(latest) <= 0.5 * mature.max(axis=1).sum()
     # Payments that never slow down by the last columns are running totals.
     if not cumulative and falls <= 0.1:
         yield Message(
             "looks_cumulative",
             "The amounts were declared incremental, but look cumulative: they hardly ever fall "
             "along a row. Check `cumulative`.",
+            # Payments may yet rise in a young book, and fall gently from month to month.
+            "warning" if dwindle or steps.sum() < _ENOUGH_STEPS else "failed_check",
         )
-    if cumulative and falls >= 0.3 and sum(latest) <= 0.5 * mature.max(axis=1).sum():
-        yield Message(
+    if cumulative and falls >= 0.3 and dwindle:
+        yield failed_check(
             "looks_incremental",
             f"The amounts were declared cumulative, but look incremental: {falls:.0%} of the steps "
             "along a row fall by over a tenth. Check `cumulative`, or add them up along each row.",

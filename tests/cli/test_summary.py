@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import solvency
+from solvency.models.mack import Mack
 from solvency.runner import run as runner
 from tests.portfolio.files import legal_line, line, property_line, source, write
 
@@ -103,7 +104,7 @@ def test_ctrl_c_is_answered_and_writes_nothing(command, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("arguments", [QUICK, ("check", "portfolio.yaml")])
 def test_failed_checks_come_before_the_figures_and_warnings_after(command, tmp_path, arguments):
-    write(tmp_path, line(best_estimate=100), property_line())
+    write(tmp_path, line(best_estimate=10_000), property_line())
 
     code, output, _ = command(*arguments)
 
@@ -112,3 +113,17 @@ def test_failed_checks_come_before_the_figures_and_warnings_after(command, tmp_p
     assert (
         failed < output.index("Best estimate") < output.index("Warning: Motor: The best estimate")
     )
+
+
+def test_a_failed_method_leads_and_its_reason_is_printed_once(command, tmp_path, monkeypatch):
+    def broken(*_):
+        raise ArithmeticError("no such luck")
+
+    write(tmp_path)
+    monkeypatch.setattr(Mack, "findings", broken)
+
+    code, output, complaint = command(*QUICK)
+
+    assert code == 3
+    assert (output.count("no such luck"), complaint.count("no such luck")) == (0, 1)
+    assert output.index("Failed check: Motor: A method gave no") < output.index("Best estimate")

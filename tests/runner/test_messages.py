@@ -165,7 +165,9 @@ def test_failed_checks_come_first(troubled):
     severities = [message.severity for message in troubled.messages]
     failed = {(one.code, one.line) for one in troubled.messages if one.severity == "failed_check"}
 
-    assert troubled.messages[0].code == "shortfall"  # before any method's flag
+    codes = [message.code for message in troubled.messages]
+    assert codes[0] == "large_tail"  # the cause, before what follows from it
+    assert codes.index("shortfall") < codes.index("not_converged")
     assert set(severities) == {"failed_check", "warning", "note"}
     assert set(severities[: severities.count("failed_check")]) == {"failed_check"}
     assert {
@@ -185,7 +187,9 @@ def test_a_run_that_stored_no_messages_still_shows_its_failed_checks(troubled, t
     def failed(results):
         return {(one.code, one.line, one.methods) for one in results.messages if one.failed}
 
-    assert failed(loaded) == failed(troubled)
+    # That release stored these two as sentences among its warnings.
+    as_warnings = {("large_tail", "Motor", ()), ("best_estimate_far_from_reserve", "Motor", ())}
+    assert failed(loaded) == failed(troubled) - as_warnings
     assert set(warnings_in(stored)) <= {message.text for message in loaded.messages}
 
 

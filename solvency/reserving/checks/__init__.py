@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 
-import numpy as np
-
 from solvency.errors import InputError, NotApplicable
-from solvency.messages import Message, listed
+from solvency.messages import Message, failed_check
 from solvency.reserving.book import Book
+from solvency.reserving.checks.amounts import on_amounts
+from solvency.reserving.checks.incurred import on_case_reserves, on_incurred
+from solvency.reserving.checks.premium import on_premium
+from solvency.reserving.checks.selections import on_selections
+from solvency.reserving.checks.sigmas import on_sigmas
 from solvency.reserving.choice import reserve_of
 from solvency.triangles.triangle import extent, same_cells
 
@@ -17,11 +20,7 @@ NO_CHAIN_LADDER = Message(
     "no_chain_ladder",
     "A development factor that is needed is undefined, so there is no chain ladder.",
 )
-CHECK_UNIT = "Check that both are in the portfolio's unit."
-# A slip in the unit is a factor of 1,000. No loss ratio or case reserve comes near a tenth of that.
-_OUT_OF_SCALE = 100.0
-_LARGEST_USUAL_TAIL = 3.0
-_ROUNDING = 1e-3  # paid may pass incurred by this share before it is worth a warning
+_MILD = {"ratios_from_near_zero", "calendar_period_doubled"}  # these leave the reserve in scale
 
 
 def check(
@@ -40,7 +39,9 @@ def check(
         text = f"Earned premium is negative for origin {origin}, so none is used."
         found.append(Message("premium_not_used", text))
         book = replace(book, premium=None)
-    return book, (*found, *_on_data(book, valuation_date), *_on_reserve(book))
+    data = [*_on_triangles(book), *on_amounts(book)]
+    data += on_incurred(book) if _sound(data) else ()
+    return book, (*found, *data, *_on_date(book, valuation_date), *_on_reserve(book, _sound(data)))
 
 
 def paired(book: Book) -> tuple[Book, list[Message]]:
@@ -51,18 +52,6 @@ def paired(book: Book) -> tuple[Book, list[Message]]:
         raise InputError(f"{difference} Give both for the same cells.", key="paid")
     text = f"{difference} They must cover the same cells: incurred is not used."
     return replace(book, incurred=None), [Message("incurred_not_used", text)]
-
-
-def on_judgement(book: Book) -> Iterator[Message]:
-    tail = book.judgement.tail
-    if tail and tail.factor and tail.factor > _LARGEST_USUAL_TAIL:
-        text = f"The tail factor is {tail.factor:g}. A tail that adds 5% is written 1.05."
-        yield Message("large_tail", text)
-
-
-def out_of_scale(first: float, second: float) -> bool:
-    low, high = sorted((first, second))
-    return low > 0 and high > _OUT_OF_SCALE * low
 
 
 def _later_origins(book: Book, premium: Mapping[str, float]) -> Iterator[Message]:
@@ -81,54 +70,38 @@ def _later_origins(book: Book, premium: Mapping[str, float]) -> Iterator[Message
         yield Message("origin_missing", f"Origin {text}")
 
 
-def _on_data(book: Book, valuation_date: date | None) -> Iterator[Message]:
+def _sound(on_data: list[Message]) -> bool:
+    """A gross slip would upset the checks that come after it, so only its own cause is named."""
+    return not any(message.failed and message.code not in _MILD for message in on_data)
+
+
+def _on_triangles(book: Book) -> Iterator[Message]:
     for role, triangle in (("Paid", book.paid), ("Incurred", book.incurred)):
         yield from (one.about(f"{role} triangle") for one in triangle.messages) if triangle else ()
-    ends, paid = book.triangle.valuation_date, book.payments
-    if ends and valuation_date and ends < valuation_date:
-        yield Message(
-            "data_end_early",
+
+
+def _on_date(book: Book, valuation_date: date | None) -> Iterator[Message]:
+    triangle = book.triangle
+    ends, following = triangle.valuation_date, triangle.diagonal_date(triangle.last_diagonal + 1)
+    if ends and following and valuation_date and ends < valuation_date:
+        text = (
             f"The data end on {ends}, before the valuation date of {valuation_date}. "
-            "The reserve and its risk are those of the earlier date.",
+            "The reserve and its risk are those of the earlier date."
         )
-    if book.incurred and paid is not None:
-        above = paid - book.incurred.latest_amounts > _ROUNDING * np.abs(paid)
-        if origins := [book.incurred.origins[row] for row in np.flatnonzero(above)]:
-            yield Message(
-                "paid_above_incurred",
-                f"Paid is above incurred for origin {listed(origins, 5)}. Check that the two are "
-                "not swapped, and that incurred is paid plus case reserves.",
-            )
+        if following > valuation_date:
+            yield Message("data_end_early", text)
+        else:
+            yield failed_check("data_end_early", f"{text} Check for a missing diagonal.")
 
 
-def _on_reserve(book: Book) -> Iterator[Message]:
+def _on_reserve(book: Book, sound_data: bool) -> Iterator[Message]:
     try:
         reserve = reserve_of(book)
     except NotApplicable:  # each method gives the reason
         yield NO_CHAIN_LADDER
         return
     yield from reserve.messages
-    claims = float(reserve.ultimates.sum())
-    if book.premium is not None and out_of_scale(float(book.premium.sum()), claims):
-        yield Message(
-            "premium_out_of_scale",
-            f"Earned premium of {book.premium.sum():,.0f} in all is out of scale with ultimate "
-            f"claims of {claims:,.0f}. {CHECK_UNIT}",
-        )
-    yield from _on_incurred(book)
-    yield from on_judgement(book)
-
-
-def _on_incurred(book: Book) -> Iterator[Message]:
-    if book.payments is None or book.incurred is None:
-        return
-    paid, incurred = float(book.payments.sum()), float(book.incurred.latest_amounts.sum())
-    if paid and book.paid == book.incurred:
-        text = "Paid and incurred are the same triangle. Check the file and sheet of each."
-        yield Message("paid_equals_incurred", text)
-    elif incurred > paid and out_of_scale(incurred, paid):
-        yield Message(
-            "incurred_out_of_scale",
-            f"Incurred claims of {incurred:,.0f} are out of scale with paid claims of "
-            f"{paid:,.0f}. {CHECK_UNIT}",
-        )
+    typed = [*on_selections(reserve), *(on_premium(reserve) if sound_data else ())]
+    yield from typed
+    if sound_data and not typed:
+        yield from (*on_case_reserves(reserve), *on_sigmas(reserve))
