@@ -14,6 +14,7 @@ from solvency.reserving.trends import log_line, log_weights
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
 _UNFINISHED = 0.02  # the share that as many periods again may add to a curve of no given length
+_FLAT = 1.0001  # a triangle needs two factors above this to show any decay
 _EVEN_YEARS = 5  # the pay-out of a given factor where the triangle shows no decay
 
 
@@ -109,8 +110,8 @@ def _gathered(shares: Vector) -> Vector:
 
 
 def _decay(steps: Steps) -> tuple[float, float] | None:
-    line = log_line(steps.factors - 1)
-    return line if line and line[1] < 0 else None
+    line, seen = log_line(steps.factors - 1), (steps.factors > _FLAT).sum() > 1
+    return line if line and seen and line[1] < 0 else None
 
 
 def _uncertainty(

@@ -41,6 +41,8 @@ def log_line(values: Vector, factors: Vector | None = None) -> tuple[float, floa
     weights = log_weights(values[:, None])[:, 0]
     if factors is not None:
         weights = np.maximum(weights, log_weights(np.abs(factors - 1)[:, None])[:, 0])
+        order = np.argsort(-values, kind="stable")  # one carried on from such a step goes with it
+        weights[order] = np.minimum.accumulate(weights[order])
     if (steps := np.flatnonzero(weights * (values > 0))).size < 2:
         return None
     weights, logs = weights[steps], np.log(values[steps])

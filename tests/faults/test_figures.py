@@ -266,6 +266,23 @@ def test_a_late_payment_of_almost_nothing_changes_almost_nothing(amounts, judgem
     assert figures(with_late_payments(*amounts)) == pytest.approx(without, rel=0.005)
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        # The last sigma is carried on from a step where nothing happens.
+        [[500, 900, 1010, 1050, 1050, 1080], [520, 880, 1020, 1040, 1040], [480, 910, 990, 1030]],
+        # Only the first factor is above 1.
+        [[500, 520, 510, 500, 500, 495], [520, 550, 530, 525, 525], [480, 490, 485, 470]],
+    ],
+)
+def test_a_cent_does_not_move_the_risk_of_a_given_tail(rows):
+    values = np.array([row + [np.nan] * (6 - len(row)) for row in rows])
+    plain = fitted(Triangle.from_array(values), tail={"factor": 1.03})
+    values[1, 4] += 0.01
+    moved = fitted(Triangle.from_array(values), tail={"factor": 1.03})
+    assert mack_errors(moved).by_year == pytest.approx(mack_errors(plain).by_year, rel=0.005)
+
+
 def test_one_euro_does_not_bend_the_tail(tmp_path):
     assert run("tail-bent-by-one-euro", tmp_path).lines[0].reserve == pytest.approx(
         2_546_785, rel=0.005
