@@ -30,7 +30,10 @@ def triangle(
     range: Annotated[str | None, _flag("The table, as C6:K14 or just C6.", "CELLS")] = None,
     columns: Annotated[
         list[str] | None,
-        _flag("A long file's origin, development, valuation or value. Repeatable.", "ROLE=HEADING"),
+        _flag(
+            "A long file's origin, development, valuation, value or claim. Repeatable.",
+            "ROLE=HEADING",
+        ),
     ] = None,
     where: Annotated[
         list[str] | None, _flag("Keep only these rows. Repeatable.", "HEADING=VALUE")
@@ -42,6 +45,9 @@ def triangle(
     regroup_to_years: Annotated[
         bool, typer.Option("--regroup-to-years", help="Turn shorter periods into years.")
     ] = False,
+    ratio_to: Annotated[
+        str | None, _flag("The premium column, if the cells are loss ratios; or none.", "HEADING")
+    ] = None,
     valuation_date: Annotated[
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Cut later data back to this day."),

@@ -9,6 +9,7 @@ from solvency.errors import InputError
 from solvency.readers.options import ReadOptions
 from solvency.readers.read import triangle_in
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, check_extent, to_cell
+from solvency.readers.sheets.grouped_years import with_plain_years
 from solvency.readers.sheets.source import naming
 from solvency.triangles.triangle import Triangle
 
@@ -26,7 +27,7 @@ def read_frame(frame: object, keywords: Mapping[str, Any]) -> Triangle:
         body = frame.to_numpy(dtype=object).tolist()
         rows = [header, *(left + right for left, right in zip(labels, body, strict=True))]
         sheet = Sheet([[_cell(value) for value in row] for row in rows])
-        return triangle_in([sheet], options, None, Remarks())
+        return triangle_in([with_plain_years(sheet)], options, None, Remarks())
 
 
 def _cell(value: Any) -> Datum:

@@ -42,6 +42,7 @@ class Columns(Schema):
     development: Label | None = None
     valuation: Label | None = None
     value: Label | None = None
+    claim: Label | None = None  # claim numbers, so that different claims' amounts to date add up
 
     @model_validator(mode="after")
     def _one_time_column(self) -> Self:
@@ -103,6 +104,14 @@ class ReadOptions(FileOptions):
     development_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
     first_age: Annotated[Count, Field(ge=1, le=12)] | None = None  # months, of the first column
     regroup_to_years: bool = False
+    ratio_to: Label | None = (
+        None  # the heading of the premium that the cells are ratios to, or none
+    )
+
+    @property
+    def premium(self) -> str | None:
+        """The heading under `ratio_to`, unless that only confirms that the cells are money."""
+        return None if _lower(self.ratio_to) == "none" else self.ratio_to
 
 
 class SeriesOptions(FileOptions):

@@ -11,11 +11,11 @@ from solvency.readers.calendar.dating import on_calendar
 from solvency.readers.calendar.timing import by_development
 from solvency.readers.calendar.valuations import by_valuation
 from solvency.readers.options import ReadOptions
-from solvency.readers.sheets.amounts import read_amounts
 from solvency.readers.sheets.cells import Remarks, Sheet
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
 from solvency.readers.tables.locate import locate
 from solvency.readers.tables.long import long_entries
+from solvency.readers.tables.money import money_in
 from solvency.readers.tables.roles import LongTable
 from solvency.readers.tables.wide import wide_entries
 from solvency.triangles.triangle import Triangle
@@ -35,6 +35,7 @@ def read_triangle(
     first_age: int | None = None,
     year_end: int | None = None,
     regroup_to_years: bool = False,
+    ratio_to: str | None = None,
     decimal: str | None = None,
     day_first: bool | None = None,
     encoding: str | None = None,
@@ -68,8 +69,7 @@ def triangle_in(
             entries = long_entries(table, options, remarks)
         else:
             entries = wide_entries(table, options, remarks)
-        separator = table.sheet.separator
-        amounts = read_amounts(entries.cells, entries.place, options.decimal, separator, remarks)
+        amounts = money_in(entries, table.sheet, options, remarks)
         if entries.by_valuation:
             timing = by_valuation(entries, amounts, options, valuation_date, remarks)
         else:

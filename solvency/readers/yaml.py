@@ -12,6 +12,7 @@ from typing import Any
 import yaml
 
 from solvency.errors import InputError
+from solvency.readers.sheets.periods import meanings
 from solvency.readers.sheets.text import MEGABYTE, decode, read_bytes
 from solvency.readers.sheets.workbook import is_workbook
 from solvency.refusals import Location
@@ -141,6 +142,19 @@ def _plain(text: str) -> object:
     return text[1:-1] if quoted else text
 
 
+def _only_day(text: str) -> date | None:
+    """31/12/2026 or 31 Dec 2026, but not 05/06/2026, which is two dates, nor a two-digit year."""
+    days = {period for period in meanings(text).values() if period.kind == "day"}
+    if (
+        len(days) != 1
+        or not re.search(r"(?<!\d)\d{4}(?!\d)", text)
+        or len(re.findall(r"\d+", text)) > 3
+    ):
+        return None
+    (day,) = days
+    return date(day.month // 12, day.month % 12 + 1, day.day)
+
+
 class _Reader:
     """Builds data from the parser's events, so that limits apply before anything is expanded."""
 
@@ -201,6 +215,8 @@ class _Reader:
             value = self._scalar(event)
             if isinstance(value, str) and loc[-1:] != ("file",):
                 value = unicodedata.normalize("NFC", value)  # macOS stores accents apart
+            if isinstance(value, str) and loc == ("valuation_date",):
+                value = _only_day(value) or value
         if event.anchor:
             self.anchors[event.anchor] = value
         return value

@@ -55,6 +55,14 @@ def test_columns_where_and_valuation_date():
     assert earlier["origins"] == whole["origins"][:-1]
 
 
+def test_loss_ratios_are_multiplied_by_the_named_premium():
+    path = CASES / "loss-ratios-as-amounts/triangle.xlsx"
+
+    summary = json.loads(output(path, "--cumulative", "--json", "--ratio-to", "Earned premium"))
+
+    assert summary["chain_ladder_reserve"] == pytest.approx(1698.106781)
+
+
 def test_figures_that_cannot_be_had_are_null_with_the_reason(tmp_path):
     path = write_text(tmp_path, "origin,1,2\n2023,0,5\n2024,3\n")
 

@@ -14,7 +14,7 @@ CASES = sorted((Path(__file__).parent / "cases").glob("*/expected.yaml"))
 
 
 def test_all_cases_are_found():
-    assert len(CASES) == 36
+    assert len(CASES) == 58
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.parent.name)

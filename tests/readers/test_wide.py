@@ -1,14 +1,17 @@
 """Wide and calendar tables: what surrounds them, and what must never be guessed."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
-from tests.readers.files import EXPECTED, ROWS, YEARS, same_amounts, text_of, wide
+from tests.readers.files import EXPECTED, ROWS, YEARS, same_amounts, text_of, wide, write_xlsx
 
 HEADER, *BODY = wide()
 FULL = [row + [""] * (5 - len(row)) for row in wide()]
 OTHER = wide(amount=lambda value: 2 * value)
 CALENDAR = [["AY", *YEARS], *([y, *[""] * i, *ROWS[i]] for i, y in enumerate(YEARS))]
+ACROSS = [list(column) for column in zip(*CALENDAR, strict=True)]
 
 
 def padded(filler):
@@ -62,7 +65,28 @@ SAME = {
     "#N/A": padded("#N/A"),
     "spare template": [[*HEADER, 5, 6], *BODY, [2025], [2026]],
     "template of zeros": [[*HEADER, 5], *([*r, 0] for r in padded(0)[1:]), [2025, 0, 0, 0, 0, 0]],
+    "errors": padded("#DIV/0!"),
+    "German errors": padded("#WERT!"),
+    "row names": [HEADER, *([i + 1, *row] for i, row in enumerate(padded("NA")[1:]))],
+    "link ratios by bands": [*FULL, [], ["AY", "0-1", "1-2"], [2021, 1.7, 1.2], [2022, 1.8, 1.1]],
+    "link ratios like years": [
+        *FULL,
+        [],
+        ["AY", "1-2", "2-3"],
+        [2021, "2.021", "2.022"],
+        [2022, "2.023"],
+    ],
     "calendar": CALENDAR,
+    "calendar with separators": [[f"{c:,}" if c in YEARS else c for c in row] for row in CALENDAR],
+    "calendar with errors": [[cell or "#VALUE!" for cell in row] for row in CALENDAR],
+    "calendar, origins across": ACROSS,
+    "origins across, zeros and totals": [
+        ["Paid"],
+        *([*(cell or 0 for cell in row), 7 * i or "Total"] for i, row in enumerate(ACROSS)),
+        ["Total", 1, 2, 3, 4, 10],
+    ],
+    "origins across, dates down": [ACROSS[0], *([f"{y}-12-31", *r] for y, *r in ACROSS[:0:-1])],
+    "bands down": [*zip(["AY", "0-1", "1-2", "2-3", "3-4"], *FULL[1:], strict=True)],
     "calendar with zeros": [[cell or 0 for cell in row] for row in CALENDAR],
     "calendar dates": [["AY", *(f"31.12.{year}" for year in YEARS)], *CALENDAR[1:]],
     "calendar months": [["AY", *(f"Dec-{year % 100}" for year in YEARS)], *CALENDAR[1:]],
@@ -92,6 +116,10 @@ def test_surroundings_do_not_change_the_triangle(read, content):
         ("0-12", "12-24", "24-36", "36-48"),
         ("1.0", "2.0", "3.0", "4.0"),
         (0, 12, 24, 36),
+        ("0-1", "1-2", "2-3", "3-4"),
+        ("0 to 1 years", "1 to 2 years", "2 to 3 years", "3+"),
+        ("Dev 0–1", "Dev 1–2", "Dev 2–3", "Dev 3–4"),
+        ("0-11", "12-23", "24-35", "36-47"),
     ],
 )
 def test_development_headings(read, headings):
@@ -115,6 +143,20 @@ REFUSED = {
     "blank first heading": (changed(0, 1, ""), ["B1", "blank"]),
     "repeated heading": (changed(0, 3, 2), ["twice", "C1", "D1"]),
     "missing column": (wide(headings=(12, 24, 48, 60)), ["evenly"]),
+    "heading out of step": (wide(headings=(12, 24, 38, 48)), ["D1", "38"]),
+    "heading far out": (wide(headings=(12, 24, 360, 48)), ["D1", "360"]),
+    "errors in the past too": ([*padded("#REF!")[:4], [2024, *["#REF!"] * 4]], ["B5", "#REF!"]),
+    "errors for the latest diagonal": ([HEADER, *([*r[:-1], "#REF!"] for r in BODY)], ["#REF!"]),
+    "errors in part of the future": (changed(4, 2, "#DIV/0!"), ["C5", "#DIV/0!"]),
+    "hashes for the future": (padded("#####"), ["#####"]),
+    "errors for a valuation": (
+        [CALENDAR[0], *([*r[:-1], "#REF!"] for r in CALENDAR[1:4])],
+        ["#REF!"],
+    ),
+    "mistyped valuation down": ([*ACROSS[:4], ["2O24", *ACROSS[4][1:]]], ["A5", "2O24"]),
+    "link ratios alone": ([["AY", "0-1", "1-2"], [2021, 1.7, 1.2], [2022, 1.8]], ["no triangle"]),
+    "premium and no labels": ([[3 * r[0] + r[-1], *r] for r in ROWS], ["no triangle"]),
+    "years over no labels": ([YEARS, *ROWS], ["no triangle"]),
     "stray amount": (changed(3, 3, 2600), ["D4", "beyond"]),
     "short row": (changed(2, 3, ""), ["D3", "2022", "blank"]),
     "blank corner": (changed(1, 4, ""), ["E2", "blank"]),
@@ -242,3 +284,42 @@ def test_data_that_contradict_cumulative_get_a_warning(read):
     assert "look cumulative" in read(FULL, cumulative=False).warnings[0]
     assert "look incremental" in read([HEADER, *increments]).warnings[0]
     assert read([HEADER, *increments], cumulative=False).warnings == ()
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ROWS,
+        [["Motor, paid"], [], *(["", *row] for row in ROWS)],
+        [row + [0] * (4 - len(row)) for row in ROWS],
+        [[i + 1, *row] for i, row in enumerate(ROWS)],
+        [[0, 1, 2, 3], *ROWS],
+        [[12, 24, 36, 48], *ROWS],
+        [["V1", "V2", "V3", "V4"], *(row + ["NA"] * (4 - len(row)) for row in ROWS)],
+    ],
+)
+def test_amounts_with_no_origins_are_numbered(read, rows):
+    triangle = read(rows)
+
+    assert same_amounts(triangle) and triangle.origins == ("1", "2", "3", "4")
+
+
+def test_a_sheet_of_bare_numbers_does_not_compete_with_a_labelled_one(read, tmp_path):
+    assert read(write_xlsx(tmp_path, Workings=ROWS, Paid=wide())) == EXPECTED
+
+
+def test_prior_years_across_draw_the_same_warning(read):
+    rows = [[row[0], 50 * i or "Prior", *row[1:]] for i, row in enumerate(ACROSS)]
+
+    assert "'Prior'" in read(rows).warnings[0]
+
+
+@pytest.mark.parametrize("cumulative", [True, False])
+@pytest.mark.parametrize("empty", [1, 2])
+def test_a_square_whose_newest_origins_are_zeros_is_still_a_square(read, cumulative, empty):
+    rows = [["AY", 1, 2, 3], [2022, 100, 150, 170], [2023, 110, 160, 185]]
+    rows += [[2024 + i, 0, 0, 0] for i in range(empty)]
+    codes = {message.code for message in read(rows, cumulative=cumulative).messages}
+
+    assert codes & {"full_square", "zero_newest_origin"}
+    assert "nothing to project" not in " ".join(read(rows, date(2024, 12, 31)).warnings)

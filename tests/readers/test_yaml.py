@@ -137,3 +137,17 @@ def test_refusals(read, text, message):
 def test_any_text_gives_a_document_or_an_input_error(read, text):
     with contextlib.suppress(InputError):
         assert isinstance(read(text).data, dict)
+
+
+@pytest.mark.parametrize(
+    "text", ["31/12/2025", "12/31/2025", "31.12.2025", "2025/12/31", "31 Dec 2025"]
+)
+def test_a_valuation_date_that_can_be_one_day_only(read, text):
+    data = read(f"valuation_date: {text}\nname: {text}").data
+
+    assert data == {"valuation_date": date(2025, 12, 31), "name": text}
+
+
+@pytest.mark.parametrize("text", ["05/06/2025", "31/12/25", "Dec 2025", "31/12/2025 23:00"])
+def test_any_other_valuation_date_is_left_to_be_refused(read, text):
+    assert read(f"valuation_date: {text}").data == {"valuation_date": text}

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix
+from solvency.arrays import Matrix
 from solvency.errors import InputError
 from solvency.readers.calendar.origins import first_day
-from solvency.readers.calendar.padding import without_padding
+from solvency.readers.calendar.padding import check_errors_are_padding, without_padding
+from solvency.readers.calendar.sums import added_up
 from solvency.readers.sheets.cells import Remarks, quoted, quotes
 from solvency.readers.tables.entries import Entries, Timing
 from solvency.triangles.plausibility import doubts
-from solvency.triangles.shape import Fault, check_projectable, check_size, diagonals_of, find_fault
+from solvency.triangles.shape import Fault, check_projectable, diagonals_of, find_fault
 from solvency.triangles.triangle import Triangle
 
 
@@ -25,6 +26,8 @@ class _Names:
     def __call__(self, row: int, column: int) -> str:
         timing = self.timing
         found = timing.kept[(timing.rows == row) & (timing.columns == column)]
+        blank = timing.kept[np.isnan(timing.amounts)]
+        found = found[np.argsort(~np.isin(found, blank), kind="stable")]
         if len(found):
             cell = self.entries.cells[found[0]]
             state = "is blank" if cell == "" else f"holds {quoted(cell)}"
@@ -35,7 +38,9 @@ class _Names:
 
 def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Remarks) -> Triangle:
     names = _Names(entries, timing)
-    values = _added_up(entries, timing, cumulative, remarks)
+    check_errors_are_padding(entries, timing, remarks)
+    _check_history(timing)
+    values = added_up(entries, timing, cumulative, remarks)
     if np.isnan(values).all():
         raise InputError("the table has no amounts.")
     values = without_padding(values, timing.stagger, cumulative, remarks)
@@ -75,55 +80,14 @@ def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Rem
     )
 
 
-def _added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remarks) -> Matrix:
-    shape = len(timing.origins), int(timing.columns.max()) + 1
-    check_size(*shape)
-    cells = timing.rows * shape[1] + timing.columns
-    counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
-    adding = entries.listing and not cumulative
-    if counts.max() > 1 and not adding:
-        first, second = timing.kept[cells == counts.argmax()][:2]
+def _check_history(timing: Timing) -> None:
+    filled = ~np.isnan(timing.amounts)
+    rows, columns = timing.rows[filled], timing.columns[filled]
+    if len(set(rows.tolist())) > 1 and np.ptp(timing.stagger * rows + columns) == 0:
         raise InputError(
-            f"{entries.place(int(second))} repeats {entries.place(int(first))}. Keep one amount "
-            "for each origin and period, or choose rows with `where`."
+            "the file holds one diagonal: every origin is given at one date only, so no "
+            "development can be measured. Add the amounts at earlier dates."
         )
-    # Adding in order of size makes the sums independent of the order of the rows.
-    order = np.argsort(timing.amounts, kind="stable")
-    sums = np.bincount(cells[order], timing.amounts[order], counts.size).reshape(shape)
-    values = np.where(counts > 0, sums, np.nan)
-    if counts.max() > 1:
-        remarks.notes.append("Rows that fall in the same cell were added up.")
-    if entries.pivot and not cumulative:
-        return _with_absent_zeros(values, counts * ~np.isnan(values), timing.stagger, remarks)
-    return _with_absent_zeros(values, counts, timing.stagger, remarks) if adding else values
-
-
-def _with_absent_zeros(values: Matrix, counts: Indices, stagger: int, remarks: Remarks) -> Matrix:
-    """In a list of increments, nothing listed means nothing paid."""
-    diagonals = diagonals_of(values.shape, stagger)
-    filled = diagonals[~np.isnan(values)]
-    last = int(filled.max(initial=-1))
-    absent = (counts == 0) & (diagonals <= last)
-    if not absent.any():
-        return values
-    remarks.notes.append("Past cells with no row were taken as zero.")
-    if filled.min() * 2 > 3 * stagger:
-        remarks.warn(
-            "early_periods_empty",
-            f"No row falls in the first {filled.min()} calendar periods. If records began late, "
-            "the older origins are understated: give cumulative amounts instead.",
-        )
-    if (filled == last).sum() == 1 and (absent & (diagonals == last)).sum() > 3:
-        remarks.warn(
-            "lone_latest_diagonal",
-            "Only one origin has a row on the latest diagonal. Check for a mistyped date, and "
-            "check `development_period`.",
-        )
-    check_size(1, last + 1)
-    longer = np.full((len(values), last + 1), np.nan)
-    longer[diagonals_of(longer.shape, stagger) <= last] = 0.0
-    longer[:, : values.shape[1]] = np.where(absent, 0.0, values)[:, : last + 1]
-    return longer
 
 
 def _used_part(

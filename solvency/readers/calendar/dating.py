@@ -33,13 +33,21 @@ def on_calendar(
         triangle = _regrouped(triangle, *lengths, options.year_end or 12, remarks)
     with naming(f"as at {valuation_date}" if valuation_date else ""):
         check_projectable(*triangle.values.shape)
-    if triangle.latest[-1] == triangle.values.shape[1] - 1:
+    if _is_full(triangle):
         remarks.warn(
             "full_square",
-            "Every origin is filled to the last column, so there is nothing to project. If the "
-            "table includes projections or later data, remove them or set `valuation_date`.",
+            "Every origin with claims is filled to the last column, so there is nothing to "
+            "project. If the table includes projections or later data, remove them or set "
+            "`valuation_date`.",
         )
     return triangle
+
+
+def _is_full(triangle: Triangle) -> bool:
+    """Rows of zeros under a square do not make a triangle of it."""
+    short = triangle.latest < triangle.values.shape[1] - 1
+    amounts = np.nan_to_num(triangle.values)
+    return bool(not short.any() or (amounts.any() and not amounts[short].any()))
 
 
 def _months_covered(triangle: Triangle) -> int:

@@ -1,10 +1,42 @@
-"""Tell zeros that were observed from zeros, or repeats, that only fill the future."""
+"""Tell zeros that were observed from zeros, repeats or errors that only fill the future."""
 
 import numpy as np
 
 from solvency.arrays import Indices, Matrix
-from solvency.readers.sheets.cells import Remarks
+from solvency.errors import InputError
+from solvency.readers.sheets.amounts import is_error, not_an_amount
+from solvency.readers.sheets.cells import Remarks, quoted
+from solvency.readers.tables.entries import Entries, Timing
 from solvency.triangles.shape import diagonals_of, last_columns
+
+
+def check_errors_are_padding(entries: Entries, timing: Timing, remarks: Remarks) -> None:
+    """Spreadsheet errors may fill the future, if they fill all of it and no origin entirely.
+
+    Otherwise a broken link to the latest diagonal would pass for data of a period before.
+    """
+    texts = {cell for cell in set(entries.cells) if is_error(cell)}
+    errors = np.array([cell in texts for cell in entries.cells])[timing.kept]
+    if not errors.any():
+        return
+    filled = ~np.isnan(timing.amounts)
+    diagonals = timing.stagger * timing.rows + timing.columns
+    future = diagonals > diagonals[filled].max(initial=-1)
+    wrong = errors & ~(future & np.isin(timing.rows, timing.rows[filled]))
+    # Under a dated heading, a cell is there because its date has come.
+    partial = (future & ~errors).any() or errors.sum() < _future_cells(timing, diagonals[filled])
+    if not wrong.any() and (partial or entries.by_valuation):
+        wrong = errors
+    if wrong.any():
+        cells = {entries.cells[i]: int(i) for i in timing.kept[wrong][::-1]}
+        named = [(cell, f"{entries.place(i)} holds {quoted(cell)}") for cell, i in cells.items()]
+        raise InputError(*(not_an_amount(*each) for each in named[:5]))
+    remarks.notes.append("Spreadsheet errors fill the future, and were taken as padding.")
+
+
+def _future_cells(timing: Timing, observed: Indices) -> int:
+    shape = len(timing.origins), int(timing.columns.max()) + 1
+    return int((diagonals_of(shape, timing.stagger) > observed.max(initial=-1)).sum())
 
 
 def without_padding(values: Matrix, stagger: int, cumulative: bool, remarks: Remarks) -> Matrix:

@@ -1,17 +1,19 @@
 """Place entries that are labelled by development age."""
 
 from dataclasses import replace
+from statistics import mode
 
 import numpy as np
 
 from solvency.arrays import Indices, Mask, Vector
 from solvency.errors import InputError
+from solvency.readers.calendar.labels import read_labels
 from solvency.readers.calendar.origins import Origins, are_regular, place_origins
 from solvency.readers.options import PERIOD_MONTHS, ReadOptions
 from solvency.readers.sheets.ages import Ages, age_of, read_ages, unit_in
 from solvency.readers.sheets.cells import Remarks, quoted, quotes
-from solvency.readers.sheets.periods import Period, date_order, read_periods
-from solvency.readers.tables.entries import Entries, Timing
+from solvency.readers.sheets.periods import Period
+from solvency.readers.tables.entries import Entries, Labels, Timing
 from solvency.triangles.shape import check_size, past_cells, stagger_of
 
 PERIOD_NAMES = {months: name.replace("_", "-") for name, months in PERIOD_MONTHS.items()}
@@ -34,7 +36,11 @@ def read_origins(
             f"Origin dates were grouped by {PERIOD_NAMES[origins.months]}; "
             "`origin_period` changes that."
         )
-    if (absent := origins.absent()) and (options.cumulative or not entries.listing):
+    if (
+        (absent := origins.absent())
+        and (options.cumulative or not entries.listing)
+        and not entries.claims
+    ):
         raise InputError(
             f"origin {quotes(absent, most=5)} is missing between {origins.labels[0]} and "
             f"{origins.labels[-1]}. Correct the labels, or add a row of zeros if it had no claims."
@@ -47,8 +53,7 @@ def read_origins(
 def by_development(
     entries: Entries, amounts: Vector, options: ReadOptions, remarks: Remarks
 ) -> Timing:
-    axis = entries.origins
-    periods = read_periods(axis.labels, axis.place, date_order(axis.labels, options.day_first))
+    (periods,) = read_labels(entries, options, remarks)
     origins = read_origins(entries, periods, options, remarks)
     ages = _ages(entries, options)
     if ages.skipped:
@@ -71,12 +76,12 @@ def _ages(entries: Entries, options: ReadOptions) -> Ages:
             "period such as 1 or 12m. Correct it."
         )
     period = months_in(options.development_period) or unit_in(times.title)
+    numbers = [age.number for age in found if age]
+    if (odd := _out_of_step(numbers, entries.listing)) is not None:
+        raise InputError(_uneven(times, odd))
     ages = read_ages(times.labels, [age for age in found if age], period)
     if not entries.listing and max(ages.columns) >= len(ages.columns):
-        raise InputError(
-            f"the development headings {quotes(times.labels, most=30)} are not evenly spaced. "
-            "Add the missing column, or correct the heading."
-        )
+        raise InputError(_uneven(times, _after_gap(ages.columns)))
     if ages.skipped and not options.cumulative:
         if not entries.listing:
             raise InputError(
@@ -86,6 +91,31 @@ def _ages(entries: Entries, options: ReadOptions) -> Ages:
         first_age = ages.first_age and ages.first_age - ages.skipped * (ages.months or 0)
         return Ages([column + ages.skipped for column in ages.columns], ages.months, first_age, 0)
     return ages
+
+
+def _out_of_step(numbers: list[float], listing: bool) -> int | None:
+    """A stray among ages that are otherwise a quarter, half or whole year apart."""
+    distinct = sorted(set(numbers))
+    if len(distinct) < (6 if listing else 4):
+        return None
+    step = mode(np.diff(distinct).tolist())
+    usual = mode(number % step for number in distinct)
+    odd = [i for i, number in enumerate(numbers) if number % step != usual]
+    return odd[0] if step in (3, 6, 12) and 0 < len(odd) <= len(distinct) / 4 else None
+
+
+def _after_gap(columns: list[int]) -> int:
+    """The first heading that is out of line, preferring one that is also out of order."""
+    past_gap = [i for i, column in enumerate(columns) if column and column - 1 not in columns]
+    return next((i for i in past_gap if columns[i] + 1 not in columns), past_gap[0])
+
+
+def _uneven(times: Labels, odd: int) -> str:
+    before = f", after {quoted(times.labels[odd - 1])}" if odd else ""
+    return (
+        f"{times.place(odd)} holds {quoted(times.labels[odd])}{before}, so the development periods "
+        "are not evenly spaced. Correct it, or add the periods that are missing."
+    )
 
 
 def with_ages(

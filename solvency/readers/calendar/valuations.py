@@ -1,5 +1,6 @@
 """Place entries that are labelled by valuation period or payment date."""
 
+import math
 from dataclasses import replace
 from datetime import date
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from solvency.arrays import Indices, Mask, Vector
 from solvency.errors import InputError
+from solvency.readers.calendar.labels import read_labels
 from solvency.readers.calendar.origins import Origins, are_regular, spacing, year_start
 from solvency.readers.calendar.timing import (
     PERIOD_NAMES,
@@ -17,16 +19,9 @@ from solvency.readers.calendar.timing import (
     with_ages,
 )
 from solvency.readers.options import ReadOptions
-from solvency.readers.sheets.ages import Ages
+from solvency.readers.sheets.ages import Ages, unusual_step
 from solvency.readers.sheets.cells import Remarks, quotes
-from solvency.readers.sheets.periods import (
-    LENGTHS,
-    Period,
-    date_order,
-    last_whole_month,
-    month_end,
-    read_periods,
-)
+from solvency.readers.sheets.periods import LENGTHS, Period, last_whole_month, month_end
 from solvency.readers.tables.entries import Entries, Timing
 
 
@@ -38,9 +33,7 @@ def by_valuation(
     remarks: Remarks,
 ) -> Timing:
     labels, times = entries.origins, entries.times
-    order = date_order(labels.labels + times.labels, options.day_first)
-    origin_periods = read_periods(labels.labels, labels.place, order)
-    periods = read_periods(times.labels, times.place, order)
+    origin_periods, periods = read_labels(entries, options, remarks)
     if origin_periods[0].kind in ("fiscal", "split") and periods[0].kind not in LENGTHS:
         options = _with_year_end(options, periods, remarks)
     origins = read_origins(entries, origin_periods, options, remarks)
@@ -48,9 +41,10 @@ def by_valuation(
         return _numbered(entries, amounts, origins, periods, options, remarks)
     rows = np.array(origins.positions)[labels.index]
     starts = origins.first + origins.months * rows
-    events = not are_regular(periods) and not options.cumulative
+    events = (times.in_years or not are_regular(periods)) and not options.cumulative
     if events:
         months = months_in(options.development_period) or origins.months
+        months = max(months, LENGTHS.get(periods[0].kind, 1))
         ends = _payment_periods(periods, origins, months, options, valuation_date, remarks)
     else:
         ends = _period_ends(periods, times.index, starts, options)
@@ -144,10 +138,17 @@ def _payment_periods(
     remarks: Remarks,
 ) -> Indices:
     """The last month of the development period that each payment date falls in."""
-    paid = np.array([period.month for period in periods])
+    length = LENGTHS.get(periods[0].kind, 1)
+    paid = np.array([period.month + length - 1 for period in periods])
     boundary = origins.first + (options.first_age or months) - 1
     if valuation_date and not options.first_age:
         boundary = last_whole_month(valuation_date)
+    if options.first_age and (boundary + 1) % length:
+        raise InputError(
+            f"`first_age` is {options.first_age}, which falls inside a {PERIOD_NAMES[length]} of "
+            "payments. Correct it, or give the payments by month."
+        )
+    boundary -= (boundary + 1) % length
     ends = paid + (boundary - paid) % months
     counted = ends <= (last_whole_month(valuation_date) if valuation_date else ends.max())
     if counted.any():
@@ -194,6 +195,9 @@ def _step(
             f"{month_end(distinct[-2])}, so its development cannot be compared with the earlier "
             "ones. Value every year at the same date, or give every quarter."
         )
+    apart = math.gcd(*np.diff(distinct).tolist())
+    if not sparse and len(distinct) > 2 and apart not in PERIOD_NAMES:
+        raise InputError(unusual_step("valuations", apart))
     wanted = months_in(options.development_period)
     return min(step, origins.months, wanted or 12) if sparse else step
 

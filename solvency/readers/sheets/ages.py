@@ -15,7 +15,10 @@ _HEADING = re.compile(
     r"(?P<before>(?:[^\W\d]|[ .:+#(-]){0,30}?)(?P<number>[0-9]{1,4}(?:[.,][0-9]{1,2})?)"
     r"(?P<after>(?:[^\W\d]|[ .&+*)-]){0,20})"
 )
-_SPAN = re.compile(r"([0-9]{1,4}) ?(?:-|to) ?([0-9]{1,4})([a-z ]{0,8})")
+_SPAN = re.compile(
+    r"(?P<before>[a-z ]{0,12})(?P<first>[0-9]{1,4}) ?(?:-|to|a|bis) ?(?P<last>[0-9]{1,4})"
+    r"(?P<after>[a-z ]{0,8})"
+)
 _UNITS = {
     1: re.compile(r"month|monat|maand|\b(m|mo|mos|mths?|mois|mes|meses|mesi|dm)\b"),
     3: re.compile(r"quart|trimest|kwart|\b(q|qtrs?|dq)\b"),
@@ -77,12 +80,27 @@ def age_of(cell: Datum) -> Age | None:
     return age and Age(age.number, unit_in(f"{heading['before']} {heading['after']}"))
 
 
-def span_ends(cells: Sequence[Datum]) -> list[Datum]:
-    """0-12, 12-24 as 12, 24. Spans that start later, as those of link ratios do, are kept."""
-    spans = [_SPAN.fullmatch(plain_words(c)) if isinstance(c, str) else None for c in cells]
-    if not any(span and span[1] in ("0", "1") and span[2] in ("3", "6", "12") for span in spans):
+def span_of(cell: Datum) -> re.Match[str] | None:
+    return _SPAN.fullmatch(plain_words(cell)) if isinstance(cell, str) else None
+
+
+def span_ends(cells: Sequence[Datum], *, bands: bool = False) -> list[Datum]:
+    """0-12, 12-24 as 12, 24. Spans that start later, as those of link ratios do, are kept.
+
+    So are 0-1, 1-2, which may head link ratios too, unless `bands` is set.
+    """
+    spans = {i: span for i, cell in enumerate(cells) if (span := span_of(cell))}
+    limits = {(int(span["first"]), int(span["last"])) for span in spans.values()}
+    short = bool(limits & {(0, 2), (0, 5), (0, 11)})  # 0-11, 12-23 count completed months
+    whole = any(first <= 1 and last in (3, 6, 12) for first, last in limits)
+    if not (short or whole or (bands and (0, 1) in limits)):
         return list(cells)
-    return [span[2] + span[3] if span else cell for span, cell in zip(spans, cells, strict=True)]
+    ends = [last + short for _, last in limits]
+    # A last band such as 108+ starts where the others end.
+    named: dict[Datum, Datum] = {f"{max(ends)}+": str(max(ends) + min(ends))}
+    for i, span in spans.items():
+        named[cells[i]] = f"{span['before']}{int(span['last']) + short}{span['after']}"
+    return [named.get(cell, cell) for cell in cells]
 
 
 def could_be_ages(cells: Sequence[Datum]) -> bool:
@@ -91,9 +109,16 @@ def could_be_ages(cells: Sequence[Datum]) -> bool:
     if len(distinct) < 2:
         return False
     first, step = distinct[0], distinct[1] - distinct[0]
-    if len(distinct) > 3 and first <= 24:  # a missing second heading is reported later
-        step = min(step, distinct[3] - distinct[2])
+    if len(distinct) > 3 and first <= 24:  # a missing or mistyped heading is reported later
+        step = 12 if (first, step) == (12, 12) else min(step, distinct[3] - distinct[2])
     return step in (0.25, 0.5, 1, 3, 4, 6, 12) and first <= step * (12 if len(distinct) > 2 else 2)
+
+
+def unusual_step(what: str, months: int) -> str:
+    return (
+        f"the {what} come every {months} months, and only months, quarters, half-years and years "
+        "can be projected. Give cumulative amounts a year apart, ending with the latest."
+    )
 
 
 def read_ages(cells: Sequence[Datum], ages: Sequence[Age], period: int | None) -> Ages:
@@ -107,6 +132,8 @@ def read_ages(cells: Sequence[Datum], ages: Sequence[Age], period: int | None) -
     if step == 1 and number.is_integer():
         return Ages(columns, unit or period, None, max(int(number) - 1, 0))
     unit = unit or (12 if step <= 1 else 1)
+    if step * unit in (2, 4) and len(set(columns)) > max(columns):
+        raise InputError(unusual_step("development headings", int(step * unit)))
     if step * unit not in (1, 3, 6, 12) or not float(number * unit).is_integer():
         raise InputError(
             f"the development headings {quotes(cells)} are not a month, quarter, half-year or "

@@ -22,6 +22,7 @@ _CURRENCY_MARK = re.compile(rf"^([-+(]?) ?{_CURRENCY} ?| ?{_CURRENCY}(?=[-)]?$)"
 _SIGNED = re.compile(
     r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) ?-|(?P<sign>[-+]?) ?(?P<rest>.+)"
 )
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/. ]*[!?]?|Err:\d+")
 _DASHES = str.maketrans({**dict.fromkeys("−–—‐‑‒", "-"), "’": "'"})
 
 
@@ -70,6 +71,11 @@ def is_text(cell: Datum) -> bool:
     return cell != "" and not readings(cell)
 
 
+def is_error(cell: Datum) -> bool:
+    """#DIV/0! and the like, in any language; but not ####, which hides a real amount."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell)) and not readings(cell)
+
+
 def check_widths(sheet: Sheet, header: list[Datum], rows: list[int]) -> None:
     """An unquoted 1,234 splits in two and moves the cells after it."""
     width = max(i for i, cell in enumerate(header) if cell != "") + 1
@@ -95,7 +101,7 @@ def read_amounts(
         return f"{place(cells.index(cell))} holds {quoted(cell)}"
 
     if unread := [cell for cell, values in read.items() if not values]:
-        raise InputError(*(_not_an_amount(cell, named(cell)) for cell in unread[:5]))
+        raise InputError(*(not_an_amount(cell, named(cell)) for cell in unread[:5]))
     mark = decimal or _decimal_mark(read, named, separator, remarks)
     for cell, values in read.items():
         if mark not in values:
@@ -105,10 +111,10 @@ def read_amounts(
     return np.array([read[cell][mark] for cell in cells], dtype=np.float64)
 
 
-def _not_an_amount(cell: Datum, named: str) -> str:
+def not_an_amount(cell: Datum, named: str) -> str:
     if cell == UNCALCULATED:
         return f"{named}. Open the workbook, let it calculate, and save it."
-    if isinstance(cell, str) and cell.startswith("#"):
+    if is_error(cell) or str(cell).startswith("#"):
         return f"{named}, a spreadsheet error. Mend the formula and save the file again."
     return f"{named}, which is not an amount. Put a plain number there."
 

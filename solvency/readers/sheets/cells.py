@@ -47,6 +47,7 @@ class Sheet:
     top: int = 0  # rows and columns of the file that lie before the first cell
     left: int = 0
     transposed: bool = False
+    percentages: frozenset[str] = frozenset()  # addresses of the cells that a workbook shows as %
 
     def at(self, row: int, column: int) -> Datum:
         inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
@@ -68,7 +69,7 @@ class Sheet:
 
     def flipped(self) -> Self:
         rows = [list(column) for column in zip_longest(*self.rows, fillvalue="")]
-        return replace(self, rows=rows, transposed=True)
+        return replace(self, rows=rows, transposed=not self.transposed)
 
 
 def cell_name(row: int, column: int) -> str:

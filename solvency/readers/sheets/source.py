@@ -9,6 +9,7 @@ from solvency.errors import InputError
 from solvency.readers.options import FileOptions
 from solvency.readers.sheets.cells import Remarks, Sheet, quoted
 from solvency.readers.sheets.delimited import read_delimited
+from solvency.readers.sheets.grouped_years import with_plain_years
 from solvency.readers.sheets.text import MEGABYTE, read_bytes
 from solvency.readers.sheets.workbook import is_workbook, read_workbook
 
@@ -34,7 +35,7 @@ def read_sheets(path: str | PathLike[str], options: FileOptions, remarks: Remark
     """The sheets that may hold the table. The content decides the format, not the file's name."""
     content = read_bytes(Path(path), MAX_BYTES)
     if is_workbook(content):
-        return read_workbook(content, options.sheet)
+        return [with_plain_years(sheet) for sheet in read_workbook(content, options.sheet)]
     if options.sheet is not None and content:
         raise InputError("this is a text file, which has no sheets. Remove `sheet`.")
-    return [read_delimited(content, options, remarks)]
+    return [with_plain_years(read_delimited(content, options, remarks))]

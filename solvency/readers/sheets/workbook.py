@@ -9,7 +9,6 @@ from zipfile import ZipFile
 from solvency.errors import InputError
 from solvency.readers.sheets.cells import (
     MAX_CELLS,
-    Datum,
     Sheet,
     check_extent,
     folded,
@@ -26,7 +25,7 @@ _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"  # xls, and any workbook with a password
 
 Visibility = dict[str, bool]
-Loader = Callable[[str], list[list[Datum]]]
+Loader = Callable[[str], Sheet]
 
 
 def is_workbook(content: bytes) -> bool:
@@ -49,7 +48,7 @@ def read_workbook(content: bytes, wanted: str | None) -> list[Sheet]:
         sheets, cells = [], 0
         for name in names:
             try:
-                sheets.append(Sheet(load(name), name=name))
+                sheets.append(load(name))
             except InputError as error:
                 hint = " Or name another with `sheet`." if len(names) > 1 else ""
                 raise InputError(f"sheet {quoted(name)}: {error}{hint}") from None
@@ -91,15 +90,15 @@ def _zipped(content: bytes) -> tuple[Visibility, Loader]:
         raise InputError("this is not an xlsx, xlsm, xls or ods workbook. Save it as one of them.")
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
-    def load(name: str) -> list[list[Datum]]:
-        faults = survey_xlsx(archive, name) if surveyed is None else surveyed[name]
+    def load(name: str) -> Sheet:
+        survey = survey_xlsx(archive, name) if surveyed is None else surveyed[name]
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = [[to_cell(value) for value in row] for row in values]
-        for (row, column), text in faults.items():
+        for (row, column), text in survey.faults.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = text
-        return rows
+        return Sheet(rows, name=name, percentages=frozenset(survey.percentages))
 
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     return {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}, load
@@ -129,9 +128,9 @@ def _binary(content: bytes) -> tuple[Visibility, Loader]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    def load(name: str) -> list[list[Datum]]:
+    def load(name: str) -> Sheet:
         sheet = book.sheet_by_name(name)
         check_extent(sheet.nrows, sheet.ncols)
-        return [[to_cell(value(cell)) for cell in row] for row in sheet.get_rows()]
+        return Sheet([[to_cell(value(cell)) for cell in row] for row in sheet.get_rows()], name)
 
     return {sheet.name: sheet.visibility == 0 for sheet in book.sheets()}, load

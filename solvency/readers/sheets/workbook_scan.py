@@ -1,21 +1,30 @@
-"""A first pass over a workbook's XML, for two things the reading library cannot do.
+"""A first pass over a workbook's XML, for three things the reading library cannot do.
 
-It returns error values and uncalculated formulas as blanks, which would pass for the future. And
-it sets memory aside for the whole used area, so one far-away cell could exhaust it.
+It returns error values and uncalculated formulas as blanks, which would pass for the future. It
+does not tell percentages from amounts. And it sets memory aside for the whole used area, so one
+far-away cell could exhaust it.
 """
 
 import posixpath
+import re
 from dataclasses import dataclass, field
+from itertools import product, starmap
 from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from solvency.errors import InputError
 from solvency.readers.sheets.amounts import UNCALCULATED
-from solvency.readers.sheets.cells import cell_position, check_extent
+from solvency.readers.sheets.cells import cell_name, cell_position, check_extent
 
 Faults = dict[tuple[int, int], str]  # what to show in place of each such cell
 Attributes = dict[str, str]
+
+
+@dataclass(frozen=True)
+class SheetSurvey:
+    faults: Faults = field(default_factory=dict)
+    percentages: set[str] = field(default_factory=set)  # addresses
 
 
 def _parser() -> Any:
@@ -32,15 +41,17 @@ def _local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-def _elements(archive: ZipFile, part: str, tag: str) -> list[Attributes]:
-    found = []
+def _elements(archive: ZipFile, part: str, tag: str, within: str = "") -> list[Attributes]:
+    found: list[Attributes] = []
+    parents = [""]
 
     def start(name: str, attributes: Attributes) -> None:
-        if _local(name) == tag:
+        parents.append(_local(name))
+        if parents[-1] == tag and within in ("", parents[-2]):
             found.append({_local(key): value for key, value in attributes.items()})
 
     parser = _parser()
-    parser.StartElementHandler = start
+    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: parents.pop()
     parser.Parse(archive.read(part), True)
     return found
 
@@ -59,6 +70,8 @@ class _Extent:
 @dataclass
 class _ExcelPass:
     parser: Any
+    percent_styles: set[str]
+    percentages: set[str] = field(default_factory=set)
     extent: _Extent = field(default_factory=_Extent)
     errors: Faults = field(default_factory=dict)
     formulas: Faults = field(default_factory=dict)  # the saved result of each that is not text
@@ -73,6 +86,8 @@ class _ExcelPass:
             self.kind = attributes.get("t", "n")
             named = attributes.get("r")
             self.row, self.column = cell_position(named) if named else (self.row, self.column + 1)
+            if attributes.get("s") in self.percent_styles:
+                self.percentages.add(cell_name(self.row, self.column))
         elif tag == "row":
             self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
         elif tag in ("v", "is", "f"):
@@ -93,13 +108,24 @@ class _ExcelPass:
             self.parser.StartElementHandler = self.parser.CharacterDataHandler = None
 
 
-def survey_xlsx(archive: ZipFile, sheet: str) -> Faults:
+def _percent_styles(archive: ZipFile) -> set[str]:
+    part = "xl/styles.xml"
+    if part not in archive.namelist():
+        return set()
+    formats = {"9": "0%", "10": "0.00%"}  # built in
+    formats |= {f["numFmtId"]: f.get("formatCode", "") for f in _elements(archive, part, "numFmt")}
+    percent = {key for key, code in formats.items() if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)}
+    styles = _elements(archive, part, "xf", within="cellXfs")
+    return {str(i) for i, style in enumerate(styles) if style.get("numFmtId") in percent}
+
+
+def survey_xlsx(archive: ZipFile, sheet: str) -> SheetSurvey:
     workbook = "xl/workbook.xml"
     key = next(s["id"] for s in _elements(archive, workbook, "sheet") if s["name"] == sheet)
     links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
     target = next(link["Target"] for link in links if link["Id"] == key)
     part = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
-    found = _ExcelPass(_parser())
+    found = _ExcelPass(_parser(), _percent_styles(archive))
     found.parser.StartElementHandler, found.parser.EndElementHandler = found.start, found.end
     with archive.open(part) as xml:
         found.parser.ParseFile(xml)
@@ -107,13 +133,13 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Faults:
     pending = any("fullCalcOnLoad" in each for each in _elements(archive, workbook, "calcPr"))
     unsaved = {"", "0"} if pending and set(found.formulas.values()) <= {"", "0"} else {""}
     stale = [place for place, result in found.formulas.items() if result in unsaved]
-    return dict.fromkeys(stale, UNCALCULATED) | found.errors
+    return SheetSurvey(dict.fromkeys(stale, UNCALCULATED) | found.errors, found.percentages)
 
 
 @dataclass
 class _OpenDocumentPass:
-    sheets: dict[str, Faults] = field(default_factory=dict)
-    faults: Faults = field(default_factory=dict)
+    sheets: dict[str, SheetSurvey] = field(default_factory=dict)
+    sheet: SheetSurvey = field(default_factory=SheetSurvey)
     extent: _Extent = field(default_factory=_Extent)
     earlier_cells: int = 0
     rows: range = range(0)
@@ -123,7 +149,7 @@ class _OpenDocumentPass:
     def start(self, name: str, attributes: Attributes) -> None:
         if name == "table:table":
             self.earlier_cells += self.extent.rows * self.extent.columns
-            self.faults = self.sheets.setdefault(attributes.get("table:name", ""), {})
+            self.sheet = self.sheets.setdefault(attributes.get("table:name", ""), SheetSurvey())
             self.rows, self.extent, self.in_error = range(0), _Extent(), False
         elif name == "table:table-row":
             count = int(attributes.get("table:number-rows-repeated", 1))
@@ -134,14 +160,16 @@ class _OpenDocumentPass:
             self.in_error = attributes.get("calcext:value-type") == "error"
             if attributes.keys() & {"office:value-type", "office:value", "table:formula"}:
                 self.extent.reach(self.rows.stop, self.columns.stop)
+            if attributes.get("office:value-type") == "percentage":
+                self.sheet.percentages.update(starmap(cell_name, product(self.rows, self.columns)))
 
     def text(self, text: str) -> None:
         if self.in_error and text.strip():
-            self.faults.update({(r, c): text.strip() for r in self.rows for c in self.columns})
+            self.sheet.faults.update(dict.fromkeys(product(self.rows, self.columns), text.strip()))
 
 
-def survey_ods(archive: ZipFile) -> tuple[dict[str, Faults], int]:
-    """Each sheet's faults, and the cells in use on all sheets, since all are loaded at once."""
+def survey_ods(archive: ZipFile) -> tuple[dict[str, SheetSurvey], int]:
+    """Each sheet's survey, and the cells in use on all sheets, since all are loaded at once."""
     found, parser = _OpenDocumentPass(), _parser()
     parser.StartElementHandler, parser.CharacterDataHandler = found.start, found.text
     with archive.open("content.xml") as xml:

@@ -1,7 +1,10 @@
 """Every layout comes down to entries: an origin label, a time label and an amount."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from solvency.arrays import Indices, Vector
 from solvency.readers.sheets.cells import Datum, as_text
@@ -15,6 +18,17 @@ class Labels:
     addresses: list[str]  # where each label is in the file
     index: Indices  # each entry's label
     title: str  # the words over the labels, which may name their period
+    in_years: bool = False  # they divide a column of years, and are grouped as dates would be
+
+    @classmethod
+    def of(cls, cells: Sequence[Datum], address: Callable[[int], str], title: str = "") -> Self:
+        """The distinct labels among one for each entry, with the address of the first of each."""
+        first: dict[Datum, int] = {}
+        for entry, cell in enumerate(cells):
+            first.setdefault(cell, entry)
+        position = {cell: i for i, cell in enumerate(first)}
+        index = np.array([position[cell] for cell in cells], dtype=np.int64)
+        return cls(list(first), [address(entry) for entry in first.values()], index, title)
 
     def place(self, label: int) -> str:
         return f"cell {self.addresses[label]}"
@@ -31,6 +45,11 @@ class Entries:
     listing: bool  # a long file: cells may be repeated or left out
     cells: list[Datum]
     address: Callable[[int], str]
+    headings: list[Datum]  # the table's whole header
+    beside: Callable[[int], Labels]  # the cells of another column, on the entries' rows
+    caption: str  # the words that say what the amounts are
+    shares: Labels | None = None  # the claim or cover of each entry, where those are added up
+    claims: bool = False  # the shares are claims, which have no row until they are reported
     pivot: bool = False  # a pivot table, which leaves a cell blank where its source has no row
 
     def place(self, entry: int) -> str:

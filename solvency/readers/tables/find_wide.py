@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise, product
 
 from solvency.errors import InputError
 from solvency.readers.sheets.ages import age_of, could_be_ages, span_ends
-from solvency.readers.sheets.amounts import is_amount, is_text
+from solvency.readers.sheets.amounts import is_amount, is_text, readings
 from solvency.readers.sheets.cells import Datum, Sheet, as_text, is_total, quoted
 from solvency.readers.sheets.periods import is_dated, meanings, plain_words, successions
+from solvency.readers.tables.year_parts import is_part, part_unit, under_years
 from solvency.triangles.shape import check_size
 
 MAX_TABLES = 200
@@ -28,8 +29,8 @@ _SUMMARY = re.compile(
 @dataclass
 class WideTable:
     sheet: Sheet
-    header: int
-    label_column: int
+    header: int  # -1 where there are no headings
+    label_column: int  # -1 where there are no origins
     columns: list[int]
     headings: list[Datum]
     calendar: bool
@@ -40,7 +41,9 @@ class WideTable:
 
     @property
     def extent(self) -> str:
-        first = self.sheet.address(self.header, self.label_column)
+        first = self.sheet.address(
+            self.header, self.label_column if self.label_column >= 0 else self.columns[0]
+        )
         return f"{first}:{self.sheet.address(self.rows[-1], self.columns[-1])}"
 
     def body(self, row: int) -> list[Datum]:
@@ -54,8 +57,11 @@ def is_prior(cell: Datum) -> bool:
 def find_tables(sheet: Sheet, *, numbered_calendar: bool = False) -> list[WideTable]:
     """Tables from top to bottom, then left to right."""
     tables: list[WideTable] = []
+    joined_rows = [under_years(*pair) for pair in pairwise([[], *sheet.rows])]
     for row in range(len(sheet.rows)):
-        cells = list(sheet.rows[row])
+        if row + 1 < len(sheet.rows) and joined_rows[row + 1] != sheet.rows[row + 1]:
+            continue
+        cells = list(joined_rows[row])
         for table in tables:  # the amounts of a table already found are not headings
             if table.header < row <= max(table.rows[-1:] + table.skipped[-1:]):
                 taken = slice(table.label_column, table.columns[-1] + 1)
@@ -117,7 +123,12 @@ def _are_headings(cells: list[Datum], *, calendar: bool) -> bool:
 def _lacks_corner(sheet: Sheet, row: int, columns: list[int]) -> bool:
     """R and pandas can write a header that has no cell over the row labels."""
     below = sheet.rows[row + 1 : row + 1 + _SAMPLE_ROWS]
-    return columns[0] == 0 and max(map(len, below), default=0) == len(columns) + 1
+    if columns[0] == 0:
+        return max(map(len, below), default=0) == len(columns) + 1
+    # With row names before them, the origins fall under the first development heading.
+    first = _below(sheet, row, columns[0])
+    longer = {len(cells) for cells in below if cells} == {columns[-1] + 2}
+    return longer and all(map(is_dated, first)) and successions(first) == len(first) - 1 > 0
 
 
 def _below(sheet: Sheet, row: int, column: int) -> list[Datum]:
@@ -163,7 +174,9 @@ def _sections(table: WideTable) -> list[WideTable]:
     for row in range(table.header + 1, len(sheet.rows)):
         current = sections[-1]
         label, body = sheet.at(row, table.label_column), table.body(row)
-        if _is_header(table, row):
+        if label == "" and current.rows and _has_part(table, row):  # a year is written once
+            current.rows.append(row)
+        elif _is_header(table, row):
             if not _continues(current, row):
                 break
         elif meanings(label):
@@ -185,6 +198,41 @@ def _sections(table: WideTable) -> list[WideTable]:
     return [
         each for each in sections if any(sum(map(is_amount, each.body(r))) > 1 for r in each.rows)
     ]
+
+
+def _has_part(table: WideTable, row: int) -> bool:
+    column = table.label_column + 1
+    unit = part_unit(plain_words(table.sheet.at(table.header, column)))
+    return column < table.columns[0] and is_part(table.sheet.at(row, column), unit)
+
+
+def upright(table: WideTable) -> WideTable:
+    """A calendar table the other way round, if its amounts show that the origins run across."""
+    sheet, labels = table.sheet, [table.sheet.at(row, table.label_column) for row in table.rows]
+    sides = set()
+    for row, label in zip(table.rows, labels, strict=True):
+        for heading, cell in zip(table.headings, table.body(row), strict=True):
+            if is_amount(cell) and any(readings(cell).values()):
+                pairs = product(meanings(heading).values(), meanings(label).values())
+                sides |= {
+                    (across.month > down.month) - (across.month < down.month)
+                    for across, down in pairs
+                }
+    if 1 in sides or -1 not in sides:
+        return table
+    for row in table.skipped:
+        check_skipped(table, row)
+    beside = set(range(table.label_column + 1, table.columns[-1] + 2)) - set(table.columns)
+    return replace(
+        table,
+        sheet=sheet.flipped(),
+        header=table.label_column,
+        label_column=table.header,
+        columns=table.rows,
+        headings=labels,
+        rows=table.columns,
+        skipped=[c for c in sorted(beside) if any(is_amount(sheet.at(r, c)) for r in table.rows)],
+    )
 
 
 def _extends(table: WideTable, label: Datum) -> bool:

@@ -1,15 +1,23 @@
 """Choose the one table that the options point to, among all the sheets of a file."""
 
 import re
+from dataclasses import replace
 
 from solvency.errors import InputError
 from solvency.readers.options import ReadOptions
 from solvency.readers.sheets.ages import age_of
+from solvency.readers.sheets.amounts import is_amount
 from solvency.readers.sheets.cells import Remarks, Sheet, cell_position, quoted, quotes
-from solvency.readers.sheets.periods import is_dated, meanings
+from solvency.readers.sheets.periods import is_dated
 from solvency.readers.sheets.source import naming, sheet_place
-from solvency.readers.tables.find_wide import WideTable, find_tables
-from solvency.readers.tables.roles import LongTable, find_long
+from solvency.readers.tables.find_wide import WideTable, find_tables, upright
+from solvency.readers.tables.last_resort import (
+    holds_link_ratios,
+    unlabelled_table,
+    with_bands_as_ages,
+    without_percent_signs,
+)
+from solvency.readers.tables.roles import LongTable, find_long, is_time
 from solvency.readers.tables.wide import headless_table
 
 FoundTable = WideTable | LongTable
@@ -20,12 +28,17 @@ _NOT_CLAIMS = re.compile(
 
 
 def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> FoundTable:
+    if options.premium:
+        sheets = [without_percent_signs(sheet) for sheet in sheets]
     found = []
-    for sheet in sheets:
-        with naming(sheet_place(sheet)):
-            if tables := _in_range(sheet, options):
-                found.append((sheet, tables))
-    if not found:
+    for search in (_in_range, _rewritten, _unlabelled):
+        for sheet in sheets:
+            with naming(sheet_place(sheet)):
+                if tables := search(sheet, options):
+                    found.append((sheet, tables))
+        if found:
+            break
+    else:
         raise InputError(_nothing_found(sheets, options))
     if len(found) > 1:
         names = quotes((sheet.name for sheet, _ in found), most=40)
@@ -35,9 +48,25 @@ def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> Found
         remarks.notes.append(f"Only sheet {quoted(sheet.name)} holds a triangle.")
     with naming(sheet_place(sheet)):
         table = _only(tables, remarks)
-    if options.range and ":" in options.range:
-        _check_edges(sheet, table, remarks)
+        if options.range and ":" in options.range:
+            _check_edges(sheet, table, remarks)
+        if isinstance(table, WideTable) and (table.calendar or options.layout == "calendar"):
+            return upright(table)
     return table
+
+
+def _rewritten(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
+    if options.premium or not options.ratio_to:
+        sheet = without_percent_signs(sheet)
+    tables = _in_range(with_bands_as_ages(sheet), options)
+    return [t for t in tables if isinstance(t, LongTable) or not holds_link_ratios(t)]
+
+
+def _unlabelled(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
+    if options.layout not in (None, "wide") or options.columns:
+        return []
+    table = unlabelled_table(sheet.cropped(options.range) if options.range else sheet)
+    return [table] if table else []
 
 
 def _in_range(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
@@ -80,7 +109,7 @@ def _repeats_labels(table: LongTable) -> bool:
     repeating = 0
     for column in range(len(table.headings)):
         cells = [row[column] for row in rows if column < len(row) and row[column] != ""]
-        repeating += table.mostly(column, meanings) and len(set(cells)) < 0.8 * len(cells)
+        repeating += table.mostly(column, is_time) and len(set(cells)) < 0.8 * len(cells)
     return repeating > 1
 
 
@@ -122,7 +151,41 @@ def _check_edges(sheet: Sheet, table: FoundTable, remarks: Remarks) -> None:
             return
 
 
+def _unheaded_list(sheet: Sheet) -> str | None:
+    """Where the rows of a long table start, if they repeat two periods beside an amount."""
+    rows = [
+        i
+        for i, row in enumerate(sheet.rows[:60])
+        if sum(map(is_time, row)) > 1 and any(map(is_dated, row))
+    ]
+    width = max((len(sheet.rows[row]) for row in rows), default=0)
+    if len(rows) < 6 or width < 3:
+        return None
+    table = LongTable(replace(sheet, rows=[["?"] * width, *sheet.rows[rows[0] :]]), 0)
+    headed = rows[0] and sum(cell != "" for cell in sheet.rows[rows[0] - 1]) > 2
+    return sheet.address(rows[0], 0) if not headed and _repeats_labels(table) else None
+
+
+def _one_amount_each(sheet: Sheet) -> bool:
+    rows = [row for row in sheet.rows if row and is_dated(row[0])]
+    return len(rows) > 2 and all(
+        sum(map(is_amount, row[1:])) == 1 == sum(c != "" for c in row[1:]) for row in rows
+    )
+
+
 def _nothing_found(sheets: list[Sheet], options: ReadOptions) -> str:
+    if sum(any(cell != "" for cell in row) for sheet in sheets for row in sheet.rows) == 1:
+        return "no triangle was found: the file has one row, and nothing under it."
+    if len(sheets) == 1 and not options.range and (start := _unheaded_list(sheets[0])):
+        return (
+            f"the rows from cell {start} on look like a long table, but not every column has a "
+            "heading. Head them, for example origin, development and value."
+        )
+    if len(sheets) == 1 and not options.range and _one_amount_each(sheets[0]):
+        return (
+            "no triangle was found: each origin has one amount, which is one diagonal at most. "
+            "Add the amounts at earlier dates."
+        )
     place = f" in {options.range}" if options.range else ""
     if names := quotes(sheet.name for sheet in sheets if sheet.name):
         place += f" on sheet {names}"

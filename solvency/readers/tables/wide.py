@@ -1,22 +1,22 @@
 """The entries of a wide or calendar table, and an account of what was left out."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from solvency.errors import InputError
 from solvency.readers.options import ReadOptions
-from solvency.readers.sheets.ages import age_of, unit_in
+from solvency.readers.sheets.ages import age_of
 from solvency.readers.sheets.amounts import is_amount, is_text, readings
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, as_text, is_total, quoted, quotes
 from solvency.readers.sheets.periods import is_dated, meanings, plain_words
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.find_wide import WideTable, check_skipped, is_prior, starts_again
-from solvency.readers.tables.where import rows_where
+from solvency.readers.tables.where import carried_down, listed_columns, names_of_rows, rows_where
+from solvency.readers.tables.year_parts import is_part, joined, part_unit
 from solvency.triangles.shape import check_size
 
-_PART_OF_YEAR = re.compile(r"[QHT][1-4]", re.I)
-_NUMBERED_PARTS: dict[int | None, str] = {1: "{}-{:0>2}", 3: "{} Q{}", 6: "{} H{}"}
 # What Excel writes in the corner of a pivot table.
 _PIVOT = re.compile(r"row labels|zeilenbeschriftungen|etiquet\w+ de (lignes|fila)|rijlabels")
 _EXPOSURE = re.compile(r"prem|pr[äa]m|prim|expos|volume|\b[gn]?[ew]p\b", re.I)
@@ -49,10 +49,11 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
     across, down = np.meshgrid(np.arange(len(columns)), np.arange(len(rows)))
     corner = as_text(sheet.at(table.header, table.label_column))
     banner = [sheet.at(table.header - 1, column) for column in columns]
+    covers = _covers(table, rows, listed_columns(header, options.where))
     entries = Entries(
         origins=Labels(
             _labels(table, rows),
-            [sheet.address(row, table.label_column) for row in rows],
+            [sheet.address(row, max(table.label_column, 0)) for row in rows],
             down.ravel(),
             re.split(r"[/\\|]", corner)[0],
         ),
@@ -68,29 +69,58 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
         address=lambda entry: sheet.address(
             rows[entry // len(columns)], columns[entry % len(columns)]
         ),
+        headings=header,
+        beside=lambda column: Labels(
+            [sheet.at(row, column) for row in rows],
+            [sheet.address(row, column) for row in rows],
+            down.ravel(),
+            "",
+        ),
+        caption=table.title,
+        shares=covers and replace(covers, index=covers.index[down.ravel()]),
         pivot=bool(_PIVOT.fullmatch(plain_words(corner))),
     )
-    _check_distinct(entries.origins, "origin", _way_to_choose(table, rows))
+    if not covers:
+        _check_distinct(entries.origins, "origin", _way_to_choose(table, rows))
     _check_distinct(entries.times, "heading", "Correct the headings.")
     return entries
+
+
+def _covers(table: WideTable, rows: list[int], columns: list[int]) -> Labels | None:
+    """Each row's cover, where several are to be added up. A name may be written once."""
+    if not columns:
+        return None
+    grid = [list(row) for row in table.sheet.rows]
+    for column in columns:
+        names = carried_down([table.sheet.at(row, column) for row in table.rows])
+        for row, name in zip(table.rows, names, strict=True):
+            grid[row] += [""] * (column + 1 - len(grid[row]))
+            grid[row][column] = name
+    return names_of_rows(replace(table.sheet, rows=grid), grid[table.header], rows, columns)
 
 
 def _labels(table: WideTable, rows: list[int]) -> list[Datum]:
     """Origin labels; a year is joined to a quarter, half or month in the next column."""
     sheet, column = table.sheet, table.label_column
+    if column < 0:
+        return [float(i + 1) for i in range(len(rows))]
     labels = [sheet.at(row, column) for row in rows]
-    parts = [as_text(sheet.at(row, column + 1)) for row in rows]
-    if column + 1 == table.columns[0]:
+    parts = [sheet.at(row, column + 1) for row in rows]
+    unit = part_unit(plain_words(sheet.at(table.header, column + 1)))
+    if column + 1 == table.columns[0] or not all(is_part(part, unit) for part in parts):
         return labels
-    form = "{} {}" if all(map(_PART_OF_YEAR.fullmatch, parts)) else None
-    if all(map(str.isdecimal, parts)):
-        form = _NUMBERED_PARTS.get(unit_in(sheet.at(table.header, column + 1)))
-    if form is None:
-        return labels
-    return [form.format(as_text(year), part) for year, part in zip(labels, parts, strict=True)]
+    years = carried_down(labels)
+    together: list[Datum] = [
+        joined(year, part, unit) for year, part in zip(years, parts, strict=True)
+    ]
+    return together if all(map(meanings, together)) else labels
 
 
 def _describe(table: WideTable, by_valuation: bool, remarks: Remarks) -> None:
+    if table.label_column < 0:
+        remarks.notes.append(
+            "There are no origins: rows are taken as origins 1, 2, 3, oldest first."
+        )
     if table.header < 0:
         remarks.notes.append("There is no header: columns are taken as development 1, 2, 3.")
         return

@@ -1,0 +1,86 @@
+"""What the origin and valuation labels of one table mean, where each may explain the other."""
+
+import re
+
+from solvency.readers.options import PERIOD_MONTHS, ReadOptions
+from solvency.readers.sheets.cells import Remarks, as_text, quoted
+from solvency.readers.sheets.periods import (
+    ORDERS,
+    Period,
+    coded_months,
+    coded_parts,
+    date_order,
+    meanings,
+    read_periods,
+)
+from solvency.readers.tables.entries import Entries, Labels
+from solvency.readers.tables.year_parts import part_unit
+
+
+def read_labels(entries: Entries, options: ReadOptions, remarks: Remarks) -> list[list[Period]]:
+    """The periods of the origins and, where the times are valuations, of those."""
+    axes = [entries.origins, entries.times][: 1 + entries.by_valuation]
+    orders = [_own_order(axis) for axis in axes]
+    if options.day_first is None and set(orders) == set(ORDERS):
+        first, second = (f"the {str(order).removesuffix('_first')} first" for order in orders)
+        remarks.notes.append(f"Origin dates have {first}, and valuation dates {second}.")
+    else:
+        labels = [label for axis in axes for label in axis.labels]
+        orders = [date_order(labels, options.day_first)] * len(axes)
+    lengths = _coded_lengths(axes, options)
+    found = []
+    for axis, order, months in zip(axes, orders, lengths, strict=True):
+        found.append(read_periods(axis.labels, axis.place, order or "", months))
+        if months:
+            part = "quarters" if months == 3 else "half-years"
+            remarks.notes.append(f"Labels such as {quoted(axis.labels[0])} were read as {part}.")
+    return found
+
+
+def _own_order(axis: Labels) -> str | None:
+    """The order of day and month that a column shows by itself, by more than one date."""
+    dates = [found for found in map(meanings, axis.labels) if found.keys() & set(ORDERS)]
+    possible = [order for order in ORDERS if all(order in found for found in dates)]
+    if len(possible) == 1:
+        return possible[0] if sum(len(found) == 1 for found in dates) > 1 else None
+    # 01/04, 01/07 and 01/10 open quarters, and are not three days in January.
+    for order in possible:
+        periods = [found[order] for found in dates]
+        if all(p.day == 1 for p in periods) and sum(p.month % 12 > 0 for p in periods) > 1:
+            return order
+    return None
+
+
+def _coded_lengths(axes: list[Labels], options: ReadOptions) -> list[int | None]:
+    """Whether 2024-3 is a quarter or half: by the run of labels, a heading, or else an option."""
+    lengths = [_coded_length(axis) for axis in axes]
+    # Options also ask for months to be grouped, so they count only where no label is a month.
+    if not all(coded_parts(axis.labels) for axis in axes):
+        return lengths
+    wanted = [options.origin_period, options.development_period]
+    shared = next(filter(None, lengths), None)
+    for i, axis in enumerate(axes):
+        stated = PERIOD_MONTHS.get(wanted[i] or wanted[0] or "")
+        hint = shared or (stated if _unpadded(axis) else None)
+        if not lengths[i] and part_unit(axis.title) != 1 and _fits(axis, hint):
+            lengths[i] = hint
+    return lengths
+
+
+def _coded_length(axis: Labels) -> int | None:
+    named = part_unit(axis.title)
+    parts = set(coded_parts(axis.labels).values())
+    # Quarters may also be named by their first or last month: 2024-01, 2024-04, or 2024-03.
+    adjacent = any((year, part + 1) in parts for year, part in parts)
+    if _fits(axis, named) and (adjacent or _unpadded(axis) or coded_months(axis.labels)):
+        return named
+    return coded_months(axis.labels)
+
+
+def _fits(axis: Labels, months: int | None) -> bool:
+    parts = [part for _, part in coded_parts(axis.labels).values()]
+    return months in (3, 6) and bool(parts) and max(parts) * months <= 12
+
+
+def _unpadded(axis: Labels) -> bool:
+    return not any(re.search(r"^0|\d{4}\D?0", as_text(label)) for label in axis.labels)

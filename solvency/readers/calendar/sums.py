@@ -1,0 +1,119 @@
+"""Add up the entries that share a cell: payments, or the amounts to date of claims or covers."""
+
+import numpy as np
+
+from solvency.arrays import Indices, Matrix
+from solvency.errors import InputError
+from solvency.readers.sheets.cells import Remarks, quotes
+from solvency.readers.tables.entries import Entries, Labels, Timing
+from solvency.triangles.shape import check_size, diagonals_of
+
+
+def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remarks) -> Matrix:
+    shape = len(timing.origins), int(timing.columns.max()) + 1
+    check_size(*shape)
+    cells = timing.rows * shape[1] + timing.columns
+    counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+    adding, shared = entries.listing and not cumulative, counts.max() > 1
+    if shared:
+        if not adding:
+            _check_distinct(entries, timing, cells)
+        _check_no_blank(entries, timing, cells)
+        if entries.shares:
+            _check_whole(entries, entries.shares, timing, remarks)
+        remarks.notes.append("Rows that fall in the same cell were added up.")
+    # Adding in order of size makes the sums independent of the order of the rows.
+    order = np.argsort(timing.amounts, kind="stable")
+    sums = np.bincount(cells[order], timing.amounts[order], counts.size).reshape(shape)
+    values = np.where(counts > 0, sums, np.nan)
+    if entries.pivot and not cumulative:
+        return _with_absent_zeros(values, counts * ~np.isnan(values), timing.stagger, remarks)
+    if entries.claims and shared:  # before its first claim is reported, an origin has paid nothing
+        diagonals = diagonals_of(shape, timing.stagger)
+        run = diagonals[~np.isnan(values)]
+        return np.where((counts == 0) & np.isin(diagonals, run), 0.0, values)
+    return _with_absent_zeros(values, counts, timing.stagger, remarks) if adding else values
+
+
+def _check_distinct(entries: Entries, timing: Timing, cells: Indices) -> None:
+    shares = entries.shares
+    keys = cells * len(shares.labels) + shares.index[timing.kept] if shares else cells
+    distinct, counts = np.unique(keys, return_counts=True)
+    if counts.max() == 1:
+        return
+    first, second = map(int, timing.kept[keys == distinct[counts.argmax()]][:2])
+    repeat = f"{entries.place(second)} repeats {entries.place(first)}"
+    if shares:
+        raise InputError(f"{repeat}, for {shares.text(first)}. Keep one of the two rows.")
+    raise InputError(
+        f"{repeat}. Keep one amount for each origin and period, or choose rows with `where`."
+    )
+
+
+def _check_no_blank(entries: Entries, timing: Timing, cells: Indices) -> None:
+    """A blank may mark the future, but not in a cell where another row has an amount."""
+    paid = cells[np.nan_to_num(timing.amounts) != 0]
+    if len(blank := timing.kept[np.isnan(timing.amounts) & np.isin(cells, paid)]):
+        raise InputError(
+            f"{entries.place(int(blank[0]))} has no amount. Enter it, or 0 if there was none."
+        )
+
+
+def _check_whole(entries: Entries, shares: Labels, timing: Timing, remarks: Remarks) -> None:
+    """A claim or cover that lacks a row would take its amount to date out of the sum."""
+    filled = ~np.isnan(timing.amounts)
+    kept, rows, columns = timing.kept[filled], timing.rows[filled], timing.columns[filled]
+    moving = timing.amounts[filled] != 0
+    if not moving.any():
+        return
+    last = (timing.stagger * rows + columns)[moving].max()
+    held: dict[tuple[int, int], set[int]] = {}
+    starts: dict[int, int] = {}
+    for share, row, column in np.column_stack([shares.index[kept], rows, columns]).tolist():
+        held.setdefault((share, row), set()).add(column)
+        starts[row] = min(column, starts.get(row, column))
+    width = int(columns[moving].max())
+    for (share, row), found in held.items():
+        end = min(last - timing.stagger * row, width)
+        due = range(min(found) if entries.claims else starts[row], end + 1)
+        if (column := next((column for column in due if column not in found), None)) is not None:
+            raise InputError(
+                f"{shares.labels[share]} has no amount for origin {timing.origins[row]} at "
+                f"{timing.first_age + column * timing.development_months} months, so the sum "
+                "would lack it. Give its amount to date there, even if it is closed or 0."
+            )
+    for share, name in enumerate([] if entries.claims else shares.labels):
+        if lacking := [timing.origins[row] for row in sorted(starts) if (share, row) not in held]:
+            remarks.warn(
+                "origins_lack_a_cover",
+                f"There is no row of {name} for origin {quotes(lacking)}, which was taken to "
+                "have no such claims.",
+            )
+
+
+def _with_absent_zeros(values: Matrix, counts: Indices, stagger: int, remarks: Remarks) -> Matrix:
+    """In a list of increments, nothing listed means nothing paid."""
+    diagonals = diagonals_of(values.shape, stagger)
+    filled = diagonals[~np.isnan(values)]
+    last = int(filled.max(initial=-1))
+    absent = (counts == 0) & (diagonals <= last)
+    if not absent.any():
+        return values
+    remarks.notes.append("Past cells with no row were taken as zero.")
+    if filled.min() * 2 > 3 * stagger:
+        remarks.warn(
+            "early_periods_empty",
+            f"No row falls in the first {filled.min()} calendar periods. If records began late, "
+            "the older origins are understated: give cumulative amounts instead.",
+        )
+    if (filled == last).sum() == 1 and (absent & (diagonals == last)).sum() > 3:
+        remarks.warn(
+            "lone_latest_diagonal",
+            "Only one origin has a row on the latest diagonal. Check for a mistyped date, and "
+            "check `development_period`.",
+        )
+    check_size(1, last + 1)
+    longer = np.full((len(values), last + 1), np.nan)
+    longer[diagonals_of(longer.shape, stagger) <= last] = 0.0
+    longer[:, : values.shape[1]] = np.where(absent, 0.0, values)[:, : last + 1]
+    return longer

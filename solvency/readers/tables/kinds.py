@@ -1,0 +1,132 @@
+"""Rows that share a cell: claims and chosen covers add up, but lines and measures must not mix."""
+
+import re
+from dataclasses import replace
+
+from solvency.errors import InputError
+from solvency.readers.options import ReadOptions
+from solvency.readers.sheets.amounts import is_text
+from solvency.readers.sheets.cells import Datum, Remarks, quoted, quotes
+from solvency.readers.sheets.periods import is_dated, meanings, plain_words
+from solvency.readers.tables.entries import Entries, Labels
+from solvency.readers.tables.roles import LongTable, Roles, words_of
+from solvency.readers.tables.where import find_column, listed_columns, names_of_rows
+
+_FEW = 20  # a column with no more values than this sorts rows into kinds
+_STATUS = re.compile(
+    r"(re-? ?)?(open|ouvert|ge?offnet|offen|eroffnet|abiert|apert)\w*|clos\w*|(un)?settled|pending"
+    r"|finali[sz]ed|\w*geschlossen|erledigt|en cours|ferme|cerrad[oa]|chius[oa]|gesloten|"
+)
+_STATUS_HEADING = re.compile(r"\b(open|closed|settled)\b")
+_POLICY = re.compile(
+    r"\b(policy|invoice|voucher|cheque|transaction|payment) (id|no|nr|num\w*|ref\w*)\b"
+)
+
+
+def check_one_book(table: LongTable, rows: list[int], roles: Roles) -> None:
+    """Books whose periods are written in different ways are no slip in a cell."""
+    for axis in (roles.origin, roles.time):
+        labels = table.cells(rows, axis)
+        kind = {c: min((p.kind for p in meanings(c).values()), default="") for c in set(labels)}
+        if len(set(kind.values())) == 1:
+            continue
+        for column in _other_columns(table, roles):
+            cells = table.cells(rows, column)
+            books = {(cell, kind[label]) for cell, label in zip(cells, labels, strict=True)}
+            if len(books) == len(set(cells)) <= min(_FEW, len(rows) / 3) and _are_books(books):
+                raise InputError(
+                    f"the file has several books, which write {quoted(table.headings[axis])} in "
+                    f"different ways. Use `where` to choose a {quoted(table.headings[column])} "
+                    f"from {quotes(cells)}."
+                )
+
+
+def _are_books(books: set[tuple[Datum, str]]) -> bool:
+    return all(cell != "" and kind and not is_dated(cell) for cell, kind in books)
+
+
+def _other_columns(table: LongTable, roles: Roles) -> list[int]:
+    used = {roles.origin, roles.time, roles.value, roles.claim, *roles.parts.values()}
+    return [i for i, heading in enumerate(table.headings) if heading != "" and i not in used]
+
+
+def with_shares(
+    entries: Entries,
+    table: LongTable,
+    rows: list[int],
+    roles: Roles,
+    options: ReadOptions,
+    remarks: Remarks,
+) -> Entries:
+    """The entries, with the claim or cover of each where amounts to date are to be added up."""
+    chosen = {find_column(table.headings, name, "where") for name in options.where}
+    shares = listed_columns(table.headings, options.where)
+    pairs = (entries.origins.index * len(entries.times.labels) + entries.times.index).tolist()
+    claims = roles.claim is not None and (
+        roles.claim in roles.stated or _recur(table.cells(rows, roles.claim), entries.origins)
+    )
+    if claims and roles.claim is not None:
+        shares.append(roles.claim)
+    keys = list(zip(pairs, *(table.cells(rows, column) for column in shares), strict=True))
+    repeated = len(set(keys)) < len(rows)
+    # Dates of loss differ, and still fall in one origin.
+    dated = any(period.kind == "day" for period in meanings(entries.origins.labels[0]).values())
+    adding = not options.cumulative or (claims and (dated or len(set(pairs)) < len(rows)))
+    for column in _other_columns(table, roles):
+        heading, cells = table.headings[column], table.cells(rows, column)
+        kinds = list(dict.fromkeys(cells))
+        if column in chosen or not 1 < len(kinds) <= len(rows) / (2 if options.cumulative else 3):
+            continue
+        parts_cells = repeated and len(set(zip(keys, cells, strict=True))) == len(rows)
+        status, own = _is_status(heading, kinds), _belong_to_origins(cells, entries.origins)
+        if options.cumulative and parts_cells:
+            if not status:
+                raise InputError(_several(heading, kinds, claims=own and not claims))
+            shares.append(column)
+        elif status or own or _POLICY.search(words_of(heading)) or all(map(is_dated, kinds)):
+            continue
+        elif adding and (parts_cells or (len(kinds) <= _FEW and any(map(is_text, kinds)))):
+            remarks.warn(
+                "mixed_rows",
+                f"Rows of different kinds were added together: {quoted(heading)} holds "
+                f"{quotes(kinds)}. That is right if all are amounts of this triangle. If some "
+                "are of another line or measure, list the ones to keep under `where`.",
+            )
+    if not (options.cumulative and shares):
+        return entries
+    names = names_of_rows(table.sheet, table.headings, rows, shares)
+    return replace(entries, shares=names, claims=claims)
+
+
+def _several(heading: Datum, kinds: list[Datum], *, claims: bool) -> str:
+    if claims:
+        return (
+            f"rows of one origin and period differ by {quoted(heading)}. If those are claims, "
+            "name that column as `columns: {claim: ...}` to add them up."
+        )
+    return (
+        f"the file has several triangles. Use `where` to choose a {quoted(heading)} from "
+        f"{quotes(kinds)}, or to list those that add up to this one."
+    )
+
+
+def _recur(cells: list[Datum], origins: Labels) -> bool:
+    """A claim comes back at later dates; a count of claims, which may be headed alike, moves on."""
+    return len(set(zip(cells, origins.index.tolist(), strict=True))) <= 0.8 * len(cells)
+
+
+def _belong_to_origins(cells: list[Datum], origins: Labels) -> bool:
+    """A claim has one origin, where a line or a measure has many."""
+    pairs = set(zip(cells, origins.index.tolist(), strict=True))
+    return len(pairs) == len(set(cells)) and len(origins.labels) > 1
+
+
+def _is_status(heading: Datum, kinds: list[Datum]) -> bool:
+    """Open and closed claims are one book."""
+    words = set(map(plain_words, kinds))
+    flags = words <= {"", "y", "n", "yes", "no", "true", "false", "0", "1"}
+    return (
+        all(map(_STATUS.fullmatch, words))
+        or {"o", "c"} <= words <= {"o", "c", "r", ""}
+        or (flags and bool(_STATUS_HEADING.search(words_of(heading))))
+    )
