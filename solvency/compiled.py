@@ -4,6 +4,9 @@ import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -37,9 +40,26 @@ def inlined(function: _F) -> _F:
 def _cached(function: _F, **options: Any) -> _F:
     """numba caches in the install folder, or else the user's. A container may allow neither."""
     compiled = numba.njit(**options, **_OPTIONS)(function)
-    with suppress(RuntimeError):
+    with suppress(RuntimeError, OSError):
         compiled._cache = _Cache(function)  # as `enable_caching` does with numba's own
     return cast(_F, compiled)
+
+
+def _source_files(module: dict[str, Any], found: set[str]) -> set[str]:
+    """That of a module, and those of all the kernels within its reach."""
+    if module["__file__"] not in found:
+        found.add(module["__file__"])
+        for value in module.values():
+            if numba.extending.is_jitted(value):
+                _source_files(value.py_func.__globals__, found)
+            elif isinstance(value, ModuleType) and value.__name__.startswith("solvency."):
+                _source_files(vars(value), found)
+    return found
+
+
+@cache
+def _digest(file: str) -> bytes:
+    return hashlib.sha256(Path(file).read_bytes()).digest()
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
@@ -47,9 +67,9 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        # numba watches only a kernel's own file, and a release may change another that it calls.
+        # numba watches only a kernel's own file, though its code holds that of those it calls.
+        stamp = tuple(map(_digest, sorted(_source_files(function.__globals__, set()))))
         name = f"{self._impl.filename_base}-{__version__}"
-        stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _SealedFiles(self.cache_path, name, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
