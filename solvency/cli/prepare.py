@@ -1,6 +1,7 @@
 """`solvency init` and `solvency check`: getting a portfolio ready to run."""
 
 import shlex
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,8 +18,9 @@ _STARTER = TEMPLATES / "starter"
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")]) -> None:
     """Write a starter portfolio, with its data, that runs as it is."""
     from solvency.archive.folder import move_files, scratch, writing
+    from solvency.portfolio.files import is_litter
 
-    sources = sorted(_STARTER.iterdir())
+    sources = sorted(path for path in _STARTER.iterdir() if not is_litter(path.name))
     with writing(folder):
         places = [folder / source.name for source in sources]
         if taken := [path for path in places if path.exists() or path.is_symlink()]:
@@ -30,7 +32,10 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to wr
             for source in sources:
                 (stage / source.name).write_bytes(source.read_bytes())
             move_files(stage, folder)
-    file = shlex.quote((folder / "portfolio.yaml").as_posix())
+    path = (folder / "portfolio.yaml").as_posix()
+    file = shlex.quote(path)
+    if sys.platform == "win32" and file != path:  # whose command prompt knows only double quotes
+        file = f'"{path}"'
     say(f"Written to {folder}: {', '.join(source.name for source in sources)}")
     say(f"Next: solvency run {file} --out out")
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from solvency.cli.terminal import compilation_notice, progress, say
+from solvency.version import __version__
 
 if TYPE_CHECKING:
     from solvency.runner.verify import Verdict
@@ -47,3 +48,10 @@ def _show(verdict: "Verdict") -> None:
             say(f"  and {len(values) - _MOST_VALUES:,} more")
     if verdict.software:
         say(f"The software has changed since the run: {'; '.join(verdict.software)}.")
+    if verdict.release:
+        say(
+            f"This run was made by release {verdict.release}, and this is {__version__}. "
+            "docs/upgrading.md lists the figures that differ between releases, and why."
+        )
+        if not verdict.files and not verdict.confirmed:
+            say(f"To confirm the run as it was made, verify it with release {verdict.release}.")

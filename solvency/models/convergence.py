@@ -35,7 +35,9 @@ def r_hat(chains: Sequence[Vector]) -> float:
     if len(draws) == 1:
         draws = draws[0, : draws.size // 2 * 2].reshape(2, -1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        value = float(_statistics().rhat(draws))
+        value = max(
+            float(_statistics().rhat(part, method="z_scale")) for part in (draws, _folded(draws))
+        )
     return value if value < _WORST_R_HAT else _WORST_R_HAT
 
 
@@ -96,6 +98,18 @@ def _stacked(chains: Sequence[Vector]) -> Matrix:
     drawn = [chain for chain in chains if len(chain)] or [np.empty(0)]
     length = min(map(len, drawn))
     return np.array([chain[:length] for chain in drawn], dtype=np.float64)
+
+
+def _folded(draws: Matrix) -> Matrix:
+    """In the order of their distance from the median.
+
+    The two middle draws are equally far from it. Subtracting the median would leave that tie to
+    rounding, and so to the processor.
+    """
+    half = draws.shape[1] // 2
+    halves = np.hstack([draws[:, :half], draws[:, -half:]])  # an odd chain loses its middle
+    low, high = np.sort(halves, axis=None)[halves.size // 2 - 1 :][:2]
+    return np.asarray(np.maximum(halves - high, low - halves))
 
 
 def _stride(draws: Matrix) -> int:

@@ -1,25 +1,25 @@
 """Whether a run folder is as it was written, and whether its inputs still give its results."""
 
 import json
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solvency.archive.checksums import CHECKSUMS_FILE, altered, read_checksums
 from solvency.archive.folder import DRAWS_FILE, REPORTS
 from solvency.archive.record import software_changes
+from solvency.archive.rounding import Rounding
 from solvency.archive.stored_run import PREVIOUS, input_checksums, open_run, stored_portfolio
 from solvency.change.analysis import with_change
 from solvency.errors import InputError
 from solvency.results.portfolio import RESULTS_FILE, Results
 from solvency.runner.run import run_portfolio
 from solvency.sampling.pool import Pool, Progress
+from solvency.version import __version__
 
-# Another processor may add up in another order. An edit this small still breaks the checksum.
-_TOLERANCE = 1e-9
 # When and where a run was made. The identifier depends on the release.
 _CIRCUMSTANCES = ("identifier", "created", "version", "python", "platform", "libraries")
+_SENTENCES = (".warnings", ".messages")
 _ABSENT = object()
 _LONGEST_VALUE = 80
 
@@ -30,6 +30,7 @@ class Verdict:
     values: tuple[str, ...] = ()  # each in results.json that the new run does not give
     software: tuple[str, ...] = ()  # how today's differs from that of the run
     not_run: str | None = None  # why there was no new run
+    release: str | None = None  # that made the run, where it is not this one
 
     @property
     def confirmed(self) -> bool:
@@ -48,17 +49,16 @@ def verify_run(folder: Path, pool: Pool, step: Progress = lambda _: None) -> Ver
         if not edited:
             raise
         return Verdict(files=files, not_run=str(error))
+    release = stored.record.version
+    verdict = Verdict(files=(*inputs, *files), release=None if release == __version__ else release)
     if inputs:
-        return Verdict(files=(*inputs, *files), not_run="Its inputs are not those recorded.")
+        return replace(verdict, not_run="Its inputs are not those recorded.")
     try:
         fresh = _run_again(folder, stored, pool, step)
     except InputError as error:
-        return Verdict(files=files, not_run=str(error))
-    return Verdict(
-        files=files,
-        values=_values(folder, stored, fresh),
-        software=tuple(software_changes(stored.record, fresh.record)),
-    )
+        return replace(verdict, not_run=str(error))
+    software = tuple(software_changes(stored.record, fresh.record))
+    return replace(verdict, values=_values(folder, stored, fresh), software=software)
 
 
 def _run_again(folder: Path, stored: Results, pool: Pool, step: Progress) -> Results:
@@ -82,22 +82,24 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
     for key in _CIRCUMSTANCES:
         now["record"][key] = then["record"][key]
     same_release = stored.record.version == fresh.record.version
+    rounding = Rounding.of(fresh, stored.record.version)
     return tuple(
         f"{path.lstrip('.')}: stored {_shown(was)}, now {_shown(found)}"
         for path, was, found in _differences(then, now, "")
-        if same_release or not _added(path, was, found)
+        if not rounding.explains(path, was, found)
+        and (same_release or not _added(path, was, found))
     )
 
 
 def _added(path: str, was: object, found: object) -> bool:
     """A later release may store more keys, and give more warnings or give them in another order."""
-    if path.endswith(".warnings") and isinstance(was, list) and isinstance(found, list):
+    if path.endswith(_SENTENCES) and isinstance(was, list) and isinstance(found, list):
         return all(warning in found for warning in was)
     return was is _ABSENT
 
 
 def _differences(then: object, now: object, path: str) -> Iterator[tuple[str, object, object]]:
-    if path.endswith(".warnings") and then != now:
+    if path.endswith(_SENTENCES) and then != now:
         yield path, then, now
     elif isinstance(then, dict) and isinstance(now, dict):
         for key in then | now:
@@ -106,9 +108,6 @@ def _differences(then: object, now: object, path: str) -> Iterator[tuple[str, ob
         for place, (was, found) in enumerate(zip(then, now, strict=True)):
             name = found.get("name", place) if isinstance(found, dict) else place
             yield from _differences(was, found, f"{path}[{name}]")
-    elif isinstance(then, float) and isinstance(now, float):
-        if not math.isclose(then, now, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE):
-            yield path, then, now
     elif then != now:
         yield path, then, now
 

@@ -8,11 +8,12 @@ from typing import Protocol
 
 import numpy as np
 
-from solvency.arrays import Indices, Vector
+from solvency.arrays import Indices, Mask, Vector
 from solvency.results.method import LEVEL
 
 _PHI = NormalDist()
 _BATCHES = 48
+_ROUNDING = 1e-12  # of an amount: far more than sums lose, and far less than draws differ by
 
 
 class Distribution(Protocol):
@@ -144,7 +145,7 @@ class Draws:
         low, high = LEVEL - 2 * error, min(1.0, LEVEL + 2 * error)
         below, point, above = self.quantiles(np.array([low, LEVEL, high]))
         if self.chains:
-            error *= math.sqrt(_clustering(self.values > point))
+            error *= math.sqrt(_clustering(self.values > self._past_ties(point)))
         return float((above - below) / (high - low) * error)
 
     def quantiles(self, levels: Vector) -> Vector:
@@ -154,13 +155,22 @@ class Draws:
         return np.asarray(low + (position - below) * (high - low))
 
     def cdf(self, amount: float) -> float:
-        return (self.omitted + int(np.searchsorted(self.ordered, amount, "right"))) / self.count
+        below = np.searchsorted(self.ordered, self._past_ties(amount), "right")
+        return (self.omitted + int(below)) / self.count
 
     def tail_mean(self, level: float) -> float | None:
         if not self.finite_mean:
             return None
         ranks = np.arange(math.ceil(level * (self.count - 1)), self.count)
         return float(self._ranked(ranks).mean())
+
+    def _past_ties(self, amount: float) -> float:
+        """Just above the draws that equal `amount` but for rounding, which varies by processor.
+
+        There are many such where a model pays in whole counts.
+        """
+        typical = float(self.ordered[len(self.ordered) * 9 // 10])
+        return amount + _ROUNDING * max(abs(amount), abs(typical))
 
     def _ranked(self, ranks: Indices) -> Vector:
         if (ranks < self.omitted).any():
@@ -187,7 +197,7 @@ def level_error(count: int) -> float:
     return math.sqrt(LEVEL * (1 - LEVEL) / count)
 
 
-def _clustering(beyond: Vector) -> float:
+def _clustering(beyond: Mask) -> float:
     """How far a chain's runs of bad outcomes inflate the variance of their count (batch means)."""
     length = len(beyond) // _BATCHES
     if length < 2 or not beyond.any():

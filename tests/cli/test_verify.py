@@ -124,6 +124,66 @@ def test_other_software_is_said_and_is_no_difference(command, run):
     assert code == 0 and "numpy was 1.0 and is" in output and "Solvency was 0.0.1" in output
 
 
+def scale(*path, by):
+    def alter(results):
+        for key in path[:-1]:
+            results = results[key]
+        results[path[-1]] *= by
+
+    return alter
+
+
+def made_by(release):
+    return lambda results: results["record"].update(version=release)
+
+
+def test_another_release_is_named_with_the_page_that_explains_it(command, run):
+    assert "docs/upgrading.md" not in command("verify", run)[1]
+    advice = "verify it with release 0.1.0"
+
+    edit(run, made_by("0.1.0"))
+    same = command("verify", run)
+    edit(run, scale("lines", 0, "reserve", by=1.01))
+    moved = command("verify", run)
+    (run / "inputs" / "motor_paid.csv").unlink()
+    damaged = command("verify", run)
+
+    for _, output, _ in (same, moved, damaged):
+        assert "made by release 0.1.0" in output and "docs/upgrading.md" in output
+    seen = [(code, advice in output) for code, output, _ in (same, moved, damaged)]
+    assert seen == [(0, False), (1, True), (1, False)]
+
+
+@pytest.mark.parametrize(
+    ("release", "by", "code"), [("0.1.0", 3e-9, 0), ("0.1.0", 1e-6, 1), (__version__, 3e-9, 1)]
+)
+def test_only_the_first_release_has_the_noise_of_finite_differences(
+    command, run, release, by, code
+):
+    place = ("lines", 0, "methods", "mack", "by_origin", -1, "cdr_sd_by_year", 0)
+    edit(run, made_by(release))
+    edit(run, scale(*place, by=1 + by))
+
+    assert command("verify", run)[0] == code
+
+
+@pytest.mark.parametrize(("share", "code"), [(1e-13, 0), (1e-10, 1)])
+def test_a_nil_difference_may_hold_the_rounding_of_the_reserves(
+    command, original, tmp_path, share, code
+):
+    def alter(results):
+        software = results["change"]["steps"][0]["movement"]
+        assert software["capital"] == 0
+        software["capital"] = share * results["lines"][0]["reserve"]
+        assert software["capital"] > 1e-9
+
+    portfolio = original / "inputs" / "portfolio.yaml"
+    command("run", portfolio, "--out", "next", "--previous", original, *JSON)
+    edit(tmp_path / "next", alter)
+
+    assert command("verify", "next")[0] == code
+
+
 @pytest.mark.parametrize(
     ("version", "warnings", "code"),
     [("0.0.1", [], 0), ("0.0.1", ["One that is no longer given."], 1), (__version__, [], 1)],

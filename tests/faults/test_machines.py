@@ -4,17 +4,25 @@ import errno
 import io
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from arviz_stats.base import array_stats
 
 from solvency import extras
 from solvency.archive import folder as folders
 from solvency.archive import held
 from solvency.cli import main
+from solvency.models.convergence import r_hat
+from solvency.models.registry import METHODS
+from solvency.sampling.distributions import Draws
+from tests.cli.test_verify import edit, scale
+from tests.faults.folders import case
 from tests.portfolio.files import write
 from tests.support import ROOT
 
@@ -146,6 +154,63 @@ def test_a_run_is_confirmed_after_it_has_been_browsed_and_opened(command, run):
     assert command("verify", run)[0] == 0
 
 
+# The matrix library and the C library take the paths of a processor from before fused multiply-add.
+OLDER_PROCESSOR = {
+    "OPENBLAS_CORETYPE": "Sandybridge",
+    "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA",
+}
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="imitates an older x86")
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("verify-other-processor", ("--simulations", 8000)),
+        # The robust model's chains used to part on this book.
+        ("compile-cache-cannot-be-saved", ("--simulations", 2000, "--methods", ",".join(METHODS))),
+    ],
+)
+def test_a_run_is_confirmed_on_another_processor(command, tmp_path, name, flags):
+    assert command("run", case(name), "--out", tmp_path, "--format", "json", *flags)[0] == 0
+
+    assert "is confirmed" in python("-m", "solvency", "verify", tmp_path, **OLDER_PROCESSOR)
+    edit(tmp_path, scale("lines", 0, "methods", "rjmcmc", "one_year", "sd", by=1 + 1e-6))
+    assert "does not give: 1\n" in command("verify", tmp_path)[1]
+
+
+def blurred(values, seed):
+    """With other last digits."""
+    return values * (1 + 4e-16 * np.random.default_rng(seed).integers(-2, 3, values.shape))
+
+
+def test_draws_that_are_equal_but_for_rounding_count_as_equal():
+    counts = np.random.default_rng(1).poisson(6, 2_000).repeat(4)  # in runs, as from a chain
+    exact = Draws(counts * 64.0, chains=4)
+
+    for seed in range(5):
+        draws = Draws(blurred(exact.values, seed), chains=4)
+        assert draws.error == pytest.approx(exact.error, rel=1e-12) and exact.error > 0
+        assert [draws.cdf(64.0 * n) for n in range(20)] == [(counts <= n).mean() for n in range(20)]
+
+
+@pytest.mark.parametrize("length", [500, 501])
+def test_r_hat_is_the_published_one_whatever_the_last_digits(length):
+    chains = np.random.default_rng(1).normal(100, [[1], [1], [1], [1.3]], (4, length))
+    exact = np.round(chains * 2**30) / 2**30  # whose distances from their median are exact
+
+    found = [r_hat(blurred(exact, seed)) for seed in range(10)]
+
+    assert found == pytest.approx([float(array_stats.rhat(exact))] * 10, rel=1e-12)
+
+
+def test_an_old_console_shows_every_name_somehow(tmp_path):
+    portfolio = write(tmp_path, name="Łódź 保険", methods=["mack"])
+
+    output = python("-m", "solvency", "check", portfolio, PYTHONIOENCODING="cp1252")
+
+    assert r"\u0141ód\u017a \u4fdd\u967a" in output
+
+
 KERNEL = """
 from solvency.compiled import kernel
 
@@ -183,6 +248,15 @@ def test_code_that_cannot_be_saved_runs_and_older_code_is_never_taken_for_it(
 
     assert compile_tiny(FULL_DISK) == (700, "compiled") and code.read_bytes() == older
     assert compile_tiny() == (700, "compiled")
+
+
+def test_a_kernel_is_compiled_again_when_one_that_it_calls_has_changed(compile_tiny, tmp_path):
+    (tmp_path / "tiny.py").write_text("from inner import factor" + KERNEL.format(factor="factor()"))
+    inner = "from solvency.compiled import inlined\n@inlined\ndef factor(): return {}"
+
+    for factor in (3, 4):
+        (tmp_path / "inner.py").write_text(inner.format(factor))
+        assert compile_tiny() == (7 * factor, "compiled")
 
 
 def test_a_damaged_cache_is_compiled_again_and_mended(compile_tiny, tmp_path):
