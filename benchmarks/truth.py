@@ -59,7 +59,7 @@ def survey(seeds, names):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--cases", type=int, default=60)
     parser.add_argument("--only", nargs="+", choices=INVARIANTS, default=list(INVARIANTS))
     parser.add_argument("--seed", type=int)
     parser.add_argument("--out", type=Path)

@@ -10,6 +10,10 @@ import numpy as np
 import yaml
 
 import solvency
+from solvency.archive.stored_run import StoredRun
+from solvency.portfolio.load import load_portfolio
+from solvency.runner.run import run_portfolio
+from solvency.sampling.pool import Inline
 from tests.truth.cut import LAYOUTS, SHAPES, Cut, month_end
 from tests.truth.keys import KEYS
 from tests.truth.world import World
@@ -84,6 +88,7 @@ class Case:
     @cached_property
     def cut(self):
         traits = {name: one for key in self.keys for name, one in KEYS[key].world.items()}
+        traits = {name: one(self) if callable(one) else one for name, one in traits.items()}
         world = _world(seed=self.seed, noise=self.noise, **traits)
         view = {name: getattr(self, name) for name in ("layout", "shape", "month", "later")}
         return Cut(world=world, **view)
@@ -127,9 +132,15 @@ class Case:
         return self.assess()
 
     @cached_property
-    def results(self):
+    def run(self):
+        """The whole portfolio, read from its files."""
         with TemporaryDirectory() as folder:
-            return solvency.run(self.write(Path(folder)), workers=1)
+            portfolio = load_portfolio(self.write(Path(folder)))
+        return StoredRun(run_portfolio(portfolio, Inline()).results, portfolio, b"")
+
+    @property
+    def results(self):
+        return self.run.results
 
     @property
     def line(self):

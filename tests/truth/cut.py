@@ -19,7 +19,7 @@ LAYOUTS = {  # the months in an origin period, and in a development period
 }
 SHAPES = {  # in years: of origins, of development, since the last origin, before records began
     "triangle": (9, 99, 0, 0),
-    "trapezoid": (13, 8, 0, 0),
+    "trapezoid": (13, 8, 0, 0),  # a book with a tail is cut three years sooner
     "run_off": (8, 99, 2, 0),
     "late_records": (10, 99, 0, 2),
 }
@@ -36,13 +36,17 @@ class Cut:
     layout: str = "annual"
     shape: str = "triangle"
     month: int = 12  # valued at its end, in `LAST_YEAR`
-    later: int = 0  # or this many years on, with no new origins
+    later: int = 0  # or this many years on, with no new origins; below 0, years earlier
 
     def __post_init__(self):
         (length, step), (years, kept, closed, late) = LAYOUTS[self.layout], SHAPES[self.shape]
+        kept -= 3 * bool(self.world.tail)
         today = 12 * (LAST_YEAR - FIRST_YEAR) + self.month
         end = 12 * (LAST_YEAR - FIRST_YEAR + 1 - closed)
-        now, starts = today + 12 * self.later, np.arange(end - 12 * years, min(end, today), length)
+        now, starts = (
+            today + 12 * self.later,
+            np.arange(end - 12 * years, min(end, today, today + 12 * self.later), length),
+        )
         ages = np.arange((now - 1) % step + 1, min(now - starts[0], 12 * kept + step - 1) + 1, step)
         ends = np.add.outer(starts, ages)  # the month at which each cell is valued
         seen = (ends <= now) & (ends > starts[0] + 12 * late)
@@ -89,9 +93,11 @@ class Cut:
         return float(payments @ ((1 + inflation) / (1 + interest)) ** years)
 
     def in_tail(self, role="paid"):
-        """How much of what is to come lies past the last column."""
+        """By month from today, what is to come past the last column."""
         amounts = self.to_come(role)
-        return float(amounts[self.now + np.arange(amounts.shape[1]) >= self.ends[:, -1:]].sum())
+        return amounts.sum(
+            axis=0, where=self.now + np.arange(amounts.shape[1]) >= self.ends[:, -1:]
+        )
 
     def factors(self, role):
         """The true ones, at constant prices. The last is the tail's."""

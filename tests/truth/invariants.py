@@ -6,6 +6,8 @@ from math import isfinite, log, sqrt
 
 import numpy as np
 
+from solvency.change.analysis import analyse_change
+from solvency.sampling.pool import Inline
 from tests.truth.case import SIMULATIONS
 from tests.truth.keys import KEYS
 
@@ -46,15 +48,19 @@ def _calm(case):
     return case.but(noise=CALM, method="mack")
 
 
-def _misdated(case, within_periods=True):
-    """Amounts times the years by which the method may misdate them."""
+def _late(case):
+    """Amounts times the years by which the method is known to pay them late."""
     cut = case.cut
     # A part-elapsed origin is paid on the pattern of a whole one, whose claims occur later.
     late = max(cut.starts[-1] + cut.length - cut.now, 0) / 24 * cut.to_come()[-1].sum()
-    lean = cut.step / 12 / 6 * cut.value()  # payments lean to one end of their period
     if cut.world.stalled and case.basis == "incurred":
         late += cut.value() / 2 / 8  # judgement does not reach the paid pattern: one year in eight
-    return late + lean * within_periods + cut.in_tail()  # no data date the tail: allow a year
+    return late
+
+
+def _misdated(case):
+    """Also, payments lean to one end of a period by a sixth of it, and a tail may be a year out."""
+    return _late(case) + case.cut.step / 12 / 6 * case.cut.value() + case.cut.in_tail().sum()
 
 
 def reserve(case):
@@ -74,9 +80,11 @@ def cash_flows(case):
     flows, true = [flow.amount for flow in case.line.cash_flows], case.cut.to_come().sum(axis=0)
     yield Gap("sum", sum(flows), case.line.reserve, EXACT * true.sum())
     # No year pays more than half of what is outstanding, so no more crosses a year end.
-    allowed = CHANCE * true.sum() + (case.bias + _misdated(case, within_periods=False)) / 2
+    allowed = CHANCE * true.sum() + (case.bias + _late(case)) / 2
     for year in range(3):
-        yield Gap(f"year {year + 1}", flows[year], true[12 * year :][:12].sum(), allowed)
+        months = slice(12 * year, 12 * year + 12)
+        undated = case.cut.in_tail()[months].sum()  # the data cannot date these: they may double
+        yield Gap(f"year {year + 1}", flows[year], true[months].sum(), allowed + undated)
 
 
 def sensitivities(case):
@@ -103,6 +111,17 @@ def hold_out(case):
     if not (case.cut.world.stalled or case.cut.world.rates):
         for year in case.line.hold_out.years:
             yield Gap(f"loss to {year.label}", year.loss, 0.0, CHANCE * case.cut.value())
+
+
+def a_year_on(case):
+    """Between two runs of a book that went as expected, its claims show neither loss nor gain."""
+    case = _calm(case)
+    before = case.but(later=-1)
+    if before.cut.world != case.cut.world:  # its inflation starts at whichever date it is valued
+        return
+    experience = analyse_change(before.run, case.run.portfolio, case.results, Inline()).experience
+    allowed = CHANCE * case.cut.value() + before.bias + case.bias
+    yield Gap("result", experience.actual_result, 0.0, allowed)
 
 
 def sound_run(case):
@@ -134,9 +153,10 @@ def realised_error(case):
         book = case.but(seed=case.seed * BOOKS + number)
         found, real = book.assess(simulations=200), book.cut.to_come(case.basis).sum(axis=0)
         outcomes = {"ultimate": real.sum()}
-        if not book.cut.part_elapsed:  # a year on, its newest origin would hold new claims too
-            closing = book.but(later=1, method="mack").assess().opening_reserve
-            outcomes["one_year"] = real[:12].sum() + closing
+        later = book.but(later=1, method="mack")
+        # A year on, a part-elapsed origin would hold new claims too.
+        if not book.cut.part_elapsed and later.cut.world == book.cut.world:
+            outcomes["one_year"] = real[:12].sum() + later.assessed.opening_reserve
         for horizon, outcome in outcomes.items():
             misses[horizon].append(outcome - found.opening_reserve)
             stated[horizon].append(getattr(found, horizon).sd)
@@ -173,13 +193,13 @@ def own_judgement(case):
                 yield from _alike(name, case.assess(**keys), case.assessed, 0.01)
 
 
-def one_unit_more(case):
-    """A late payment of 1 moves nothing, even under a curve fitted to a book that has settled."""
-    curve = {"tail": {"curve": "inverse_power", "years": 10}} if not case.keys else {}
-    if case.basis == "paid":
-        amounts = case.cut.amounts("paid")
-        amounts[0, -1] += 1
-        yield from _alike("1 more", case.assess(amounts, **curve), case.assess(**curve), 0.02)
+def a_cent_more(case):
+    """Where the last column adds nothing, a cent in it moves neither reserve nor capital."""
+    amounts = case.cut.amounts(case.basis)
+    amounts[:, -1] = np.where(case.cut.seen[:, -1], amounts[:, -2], np.nan)
+    without = case.assess(amounts)
+    amounts[0, -1] += 0.01
+    yield from _alike("a cent more", case.assess(amounts), without, 0.01)
 
 
 def selection_is_no_noise(case):
@@ -193,7 +213,10 @@ def selection_is_no_noise(case):
 
 
 def worse_diagonal(case):
-    """More claims on the latest diagonal, for one origin or all, never lower the ultimate."""
+    """More claims on the latest diagonal, for one origin or all, never lower the ultimate.
+
+    More payments do not even lower the reserve.
+    """
     if case.has_curve:
         return
     case, cut = case.but(method="mack"), case.cut
@@ -202,7 +225,8 @@ def worse_diagonal(case):
     for name, chosen in (("oldest", rows[:1]), ("newest", rows[-1:]), ("all", rows)):
         added = np.zeros_like(amounts)
         added[chosen] = (cut.ends == cut.now)[chosen] * cut.premium[chosen, None] / 20
-        rise = case.assess(amounts + added).opening_reserve + added.sum() - before
+        rise = case.assess(amounts + added).opening_reserve - before
+        rise += added.sum() if case.basis == "incurred" else 0.0
         yield Gap(f"fall, {name}", min(rise, 0.0), 0.0, EXACT * added.sum())
 
 
@@ -252,13 +276,14 @@ INVARIANTS = {
         cash_flows,
         sensitivities,
         hold_out,
+        a_year_on,
         sound_run,
         realised_error,
         any_layout,
         own_judgement,
         selection_is_no_noise,
         worse_diagonal,
-        one_unit_more,
+        a_cent_more,
         any_unit,
         bootstrap,
     )

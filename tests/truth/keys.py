@@ -14,7 +14,7 @@ class Key:
     """How an actuary who knew the truth would use a key, and a world that calls for it."""
 
     typed: Callable[..., dict]  # from the case to the keys of a line
-    world: dict = field(default_factory=dict)
+    world: dict = field(default_factory=dict)  # each value may be a function of the case
     bias: Callable[..., float] = lambda case: (
         0.0
     )  # the most that the method may miss the reserve by
@@ -45,7 +45,7 @@ def _true_tail(case):
 
 def _dating(case):
     """The triangle's decay dates a tail, and so decides how much of it an old origin has left."""
-    return abs(case.cut.in_tail(case.basis)) / 10
+    return abs(case.cut.in_tail(case.basis).sum()) / 10
 
 
 def _curve(shape, tail, years):
@@ -60,7 +60,8 @@ def _curve(shape, tail, years):
         grown = np.append(1.0, from_line(np.polyval(line, ahead)).cumprod())
         last, passed = cut.ends[:, -1], np.maximum(cut.now - cut.ends[:, -1], 0) // cut.step
         reached = cut.by_month(case.basis).cumsum(axis=1)[np.arange(len(last)), last - 1]
-        return abs(reached @ (grown[-1] - grown[passed]) - cut.in_tail(case.basis)) + _dating(case)
+        fitted = reached @ (grown[-1] - grown[passed])
+        return abs(fitted - cut.in_tail(case.basis).sum()) + _dating(case)
 
     return Key(_keys(tail={"curve": shape, "years": years}), {"tail": tail}, bias)
 
@@ -89,6 +90,10 @@ def _keys(**keys):
     return lambda case: keys
 
 
+def _from_today(case):
+    return ((_from(LAST_YEAR + case.later) + case.month, 0.05),)
+
+
 def _from(year):
     return 12 * (year - FIRST_YEAR)
 
@@ -96,14 +101,14 @@ def _from(year):
 _EXCESS = (lambda factor: np.log(factor - 1), lambda y: 1 + np.exp(y))
 _WEIBULL = (lambda factor: np.log(-np.log(1 - 1 / factor)), lambda y: -1 / np.expm1(-np.exp(y)))
 _LINES = {"exponential": _EXCESS, "inverse_power": _EXCESS, "weibull": _WEIBULL}
-_BF, _STALL = "bornhuetter_ferguson", {"stalled": 2019}
+_BF, _STALL = "bornhuetter_ferguson", {"stalled": 2018}
 _SURGE = ((0, 0.02), (_from(2021), 0.1), (_from(2023), 0.03))
 _FLAT = {"index": dict.fromkeys(range(FIRST_YEAR, LAST_YEAR + 1), 100), "future_rate": 0}
 
 KEYS = {
     "exclude_ratio": Key(lambda case: {"exclude": [{"link_ratio": _middle(case)}]}),
     "exclude_cell": Key(lambda case: {"exclude": [{"cell": _middle(case)}]}),
-    "exclude_years": Key(_keys(exclude=[{"diagonal": 2019}, {"diagonal": 2020}]), _STALL),
+    "exclude_years": Key(_keys(exclude=[{"diagonal": 2018}, {"diagonal": 2019}]), _STALL),
     "latest_years": Key(_keys(latest_years=4), _STALL, own=_keys(latest_years=99)),
     "selected_factor": Key(_true_factor, own=_own_factors),
     "last_sigma": Key(_keys(last_sigma="log_linear")),
@@ -115,5 +120,6 @@ KEYS = {
     "bf_young": Key(_on_premium(_BF, years=2, loss_ratio=LOSS_RATIO)),
     "cape_cod": Key(_on_premium("cape_cod"), {"year_cv": 0.1}),
     "cape_cod_young": Key(_on_premium("cape_cod", years=3)),
+    "future_rate": Key(_keys(inflation={"future_rate": 0.05}), {"rates": _from_today}, _timing),
     "index": Key(_index, {"rates": _SURGE}, _timing, own=_keys(inflation=_FLAT)),
 }

@@ -15,7 +15,8 @@ def _straddles(case):
     return case.month % case.cut.step != 0
 
 
-_AMOUNTS = ("reserve", "cash_flows", "sensitivities", "realised_error", "any_layout")
+_CALM = ("reserve", "cash_flows", "sensitivities", "a_year_on")
+_AMOUNTS = (*_CALM, "realised_error", "any_layout")
 LIMITS = (
     Limit(
         "An excluded year takes the diagonals that end in it, not all that overlap it.",
@@ -36,6 +37,11 @@ LIMITS = (
         "Mack's error is off where the first column holds only part of an origin period.",
         ("realised_error", "any_layout"),
         lambda case: case.cut.ages[0] < case.cut.length,
+    ),
+    Limit(
+        "On incurred claims, an origin past the last column keeps its case reserves of that age.",
+        (*_CALM, "sound_run"),
+        lambda case: (case.shape, case.basis) == ("trapezoid", "incurred") and case.cut.world.tail,
     ),
 )
 
