@@ -111,6 +111,10 @@ def test_two_lines_need_where(read, refusal):
         (valued(lambda year: f"{year}-{'09-30' if year == 2024 else '12-31'}"), ["2024-09-30"]),
         (valued(lambda year: f"05/06/{year}"), ["day_first"]),
         ([["Année"], *BODY], ["A2", "not every column has a heading"]),
+        (
+            [["Année", "Exercice", "Payé"], *([o + j - 1, o, v] for o, j, v in BODY)],
+            ["wrong way round"],
+        ),
         (BODY, ["A1", "long table"]),
         (
             [["id", *HEADER], *([i, o, j, 1, v % 1000] for i, (o, j, v) in enumerate(BODY))],

@@ -169,6 +169,15 @@ def test_quarters_that_cannot_be_placed(read, refusal):
     assert "fiscal year" in read(split(), year_end=3, **options).warnings[0]
 
 
+def test_quarters_that_belong_to_no_column_of_years_are_not_offered_to_where(read):
+    rows = [["payment_year", "accident_year", "paid", "quarter"]]
+    rows += [[year(p), year(b), amount, part(p)] for (b, p), amount in PAID.items()]
+
+    (warning,) = read(rows, cumulative=False, columns=YEARS, first_age=6).warnings
+
+    assert "'quarter' was not used" in warning and "where" not in warning
+
+
 def test_years_written_once_down_or_across_a_wide_table(read, tmp_path):
     def once(quarter):
         return year(quarter) if part(quarter) == 1 else ""

@@ -119,6 +119,7 @@ def test_surroundings_do_not_change_the_triangle(read, content):
         ("0-1", "1-2", "2-3", "3-4"),
         ("0 to 1 years", "1 to 2 years", "2 to 3 years", "3+"),
         ("Dev 0–1", "Dev 1–2", "Dev 2–3", "Dev 3–4"),
+        ("<1", "1-2", "2-3", "3-4"),
         ("0-11", "12-23", "24-35", "36-47"),
     ],
 )
@@ -323,3 +324,11 @@ def test_a_square_whose_newest_origins_are_zeros_is_still_a_square(read, cumulat
 
     assert codes & {"full_square", "zero_newest_origin"}
     assert "nothing to project" not in " ".join(read(rows, date(2024, 12, 31)).warnings)
+
+
+def test_bare_amounts_that_look_like_years_are_not_origins(read):
+    assert read([[2010, 2900, 3300], [1950, 2750], [2100]]).values[:, 0].tolist() == [
+        2010,
+        1950,
+        2100,
+    ]

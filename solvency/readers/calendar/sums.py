@@ -46,7 +46,8 @@ def _check_distinct(entries: Entries, timing: Timing, cells: Indices) -> None:
     if shares:
         raise InputError(f"{repeat}, for {shares.text(first)}. Keep one of the two rows.")
     raise InputError(
-        f"{repeat}. Keep one amount for each origin and period, or choose rows with `where`."
+        f"{repeat}. Keep one amount for each origin and period. If the rows are different lines, "
+        "choose one with `where`; if different claims, name them with `columns: {claim: ...}`."
     )
 
 

@@ -205,6 +205,11 @@ def _step(
 def _after_origin(entries: Entries, amounts: Vector, ages: Indices, current: Mask) -> Indices:
     """The entries that count. Before its origin period, a cell can only be blank or zero."""
     early = np.flatnonzero((ages <= 0) & (np.nan_to_num(amounts) != 0))
+    if len(early) > 1 and entries.listing and ages.max() <= 12:
+        raise InputError(
+            f"the valuations, from {entries.times.place(0)} down, are never later than the "
+            "origins, so the two columns are the wrong way round. Name both with `columns`."
+        )
     if len(early):
         raise InputError(
             f"{entries.place(int(early[0]))} has an amount from before its origin period. "

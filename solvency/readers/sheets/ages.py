@@ -81,7 +81,10 @@ def age_of(cell: Datum) -> Age | None:
 
 
 def span_of(cell: Datum) -> re.Match[str] | None:
-    return _SPAN.fullmatch(plain_words(cell)) if isinstance(cell, str) else None
+    """0-12, or <12."""
+    if not isinstance(cell, str):
+        return None
+    return _SPAN.fullmatch(re.sub("^< ?", "0-", plain_words(cell)))
 
 
 def span_ends(cells: Sequence[Datum], *, bands: bool = False) -> list[Datum]:

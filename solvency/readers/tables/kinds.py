@@ -11,6 +11,7 @@ from solvency.readers.sheets.periods import is_dated, meanings, plain_words
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.roles import LongTable, Roles, words_of
 from solvency.readers.tables.where import find_column, listed_columns, names_of_rows
+from solvency.readers.tables.year_parts import is_part, part_unit
 
 _FEW = 20  # a column with no more values than this sorts rows into kinds
 _STATUS = re.compile(
@@ -83,6 +84,13 @@ def with_shares(
             if not status:
                 raise InputError(_several(heading, kinds, claims=own and not claims))
             shares.append(column)
+        elif adding and _divides_years(heading, kinds) and (parts_cells or options.first_age):
+            remarks.warn(
+                "parts_of_year_ignored",
+                f"{quoted(heading)} was not used, so the rows of each period were added up whole. "
+                "If the data stop part way through a period, that is wrong: give each payment's "
+                "date or quarter in one column, as 2024Q2.",
+            )
         elif status or own or _POLICY.search(words_of(heading)) or all(map(is_dated, kinds)):
             continue
         elif adding and (parts_cells or (len(kinds) <= _FEW and any(map(is_text, kinds)))):
@@ -119,6 +127,10 @@ def _belong_to_origins(cells: list[Datum], origins: Labels) -> bool:
     """A claim has one origin, where a line or a measure has many."""
     pairs = set(zip(cells, origins.index.tolist(), strict=True))
     return len(pairs) == len(set(cells)) and len(origins.labels) > 1
+
+
+def _divides_years(heading: Datum, kinds: list[Datum]) -> bool:
+    return all(is_part(kind, part_unit(words_of(heading))) for kind in kinds)
 
 
 def _is_status(heading: Datum, kinds: list[Datum]) -> bool:

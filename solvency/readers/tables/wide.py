@@ -10,7 +10,7 @@ from solvency.readers.options import ReadOptions
 from solvency.readers.sheets.ages import age_of
 from solvency.readers.sheets.amounts import is_amount, is_text, readings
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, as_text, is_total, quoted, quotes
-from solvency.readers.sheets.periods import is_dated, meanings, plain_words
+from solvency.readers.sheets.periods import is_dated, meanings, plain_words, successions
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.find_wide import WideTable, check_skipped, is_prior, starts_again
 from solvency.readers.tables.where import carried_down, listed_columns, names_of_rows, rows_where
@@ -28,7 +28,8 @@ def headless_table(sheet: Sheet) -> WideTable | None:
     rows = [i for i, row in enumerate(sheet.rows) if any(cell != "" for cell in row)]
     if len(rows) < 2 or not all(is_dated(sheet.at(row, 0)) for row in rows):
         return None
-    if len({sheet.at(row, 0) for row in rows}) < len(rows):
+    labels = [sheet.at(row, 0) for row in rows]
+    if len(set(labels)) < len(rows) or 3 * successions(labels) < len(rows) - 1:
         return None
     width = max(i for row in rows for i, cell in enumerate(sheet.rows[row]) if cell != "")
     if width < 2 or any(map(is_text, sheet.rows[rows[0]][1:])):

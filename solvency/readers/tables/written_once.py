@@ -9,10 +9,15 @@ from solvency.readers.sheets.periods import meanings
 from solvency.readers.tables.roles import LongTable, Roles, is_time
 from solvency.readers.tables.where import carried_down
 
+_SAMPLE_ROWS = 50
+
 
 def filled_down(table: LongTable, roles: Roles, others: set[int], remarks: Remarks) -> LongTable:
     """The table without the blanks of pivot tables and merged cells. `others` are also in use."""
     sheet = table.sheet
+    top = list(range(table.header + 1, min(table.header + _SAMPLE_ROWS, len(sheet.rows))))
+    if not any("" in table.cells(top, i) for i in {roles.origin, roles.time, *others}):
+        return table
     below = [r for r in range(table.header + 1, len(sheet.rows)) if sheet.rows[r] != table.headings]
     axes = [(roles.origin, roles.time), (roles.time, roles.origin)]
     # The innermost label is on every row of data, and on no row of totals.
