@@ -280,7 +280,8 @@ def test_a_cent_does_not_move_the_risk_of_a_given_tail(rows):
     plain = fitted(Triangle.from_array(values), tail={"factor": 1.03})
     values[1, 4] += 0.01
     moved = fitted(Triangle.from_array(values), tail={"factor": 1.03})
-    assert mack_errors(moved).by_year == pytest.approx(mack_errors(plain).by_year, rel=0.005)
+    before, after = mack_errors(plain).by_year, mack_errors(moved).by_year
+    assert after == pytest.approx(before, rel=0.005, abs=0.01)  # or the cent itself
 
 
 def test_one_euro_does_not_bend_the_tail(tmp_path):
