@@ -224,3 +224,14 @@ def test_a_codes_advice_does_not_depend_on_its_sentence():
     shown = text(altered(two_lines(), "messages", (message,)), "reliance")
 
     assert "Mack bootstrap is unstable on Motor. Either way: a few extreme draws" in shown
+
+
+def test_a_check_that_quotes_the_files_gives_their_unit():
+    message = Message("cells_out_of_scale", "It would be 93,318.", "failed_check", "Motor")
+    results, in_thousands = (
+        altered(altered(two_lines(), "unit", unit), "messages", (message,)) for unit in (1.0, 1e3)
+    )
+
+    assert "as entered" not in text(results, "summary")
+    assert "93,318. Amounts here are as entered: € thousand." in text(in_thousands, "summary")
+    assert "Agree the data with their source" in text(results, "reliance")

@@ -248,5 +248,9 @@ def _checks(pack: Pack) -> Notice:
     see = f"See Reliance for {in_prose(rest)}." if rest else ""
     if not failed:
         return Notice("No check failed", [see or "See Reliance for what the figures leave out."])
-    title = f"{counted(len(failed), 'check')} failed"
-    return Notice(title, [*failed[:_CHECKS_SHOWN], *filter(None, [see])], "adverse")
+    title, shown = f"{counted(len(failed), 'check')} failed", failed[:_CHECKS_SHOWN]
+    # A check's own sentence quotes the files, whose unit is seldom that of this page.
+    sentences = (one.text.removeprefix(f"{one.line}: ") for one in pack.results.messages)
+    if pack.results.unit != 1 and any(text in what for text in sentences for what in shown):
+        see = joined(f"Amounts here are as entered: {pack.formats.as_entered(0).units}.", see)
+    return Notice(title, [*shown, *filter(None, [see])], "adverse")

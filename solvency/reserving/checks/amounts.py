@@ -15,6 +15,7 @@ from solvency.triangles.calendar_slips import doubled_period, empty_periods
 from solvency.triangles.triangle import Triangle
 from solvency.triangles.unit_slips import UnitSlip, unit_slips
 
+_MISREAD = {"looks_cumulative", "looks_incremental"}
 _NOTICEABLE = 0.02  # of the reserve
 _WIDER = 1.5  # of Mack's error
 _FAR_WIDER = 2.0  # for a small amount, which is more often real
@@ -24,7 +25,7 @@ _TOKEN = 30.0  # an amount this many times below its column's, and below what fo
 def on_amounts(book: Book) -> Iterator[Message]:
     """One kind of slip for each triangle, since it would pass for the others too."""
     for role, triangle in (("paid", book.paid), ("incurred", book.incurred)):
-        if triangle and not any(message.failed for message in triangle.messages):
+        if triangle and not any(one.failed and one.code in _MISREAD for one in triangle.messages):
             data = _Data(book, role, triangle)
             found = _missing(data) or _in_another_unit(data) or _stand_ins(data) or _doubled(data)
             if found:
