@@ -144,7 +144,8 @@ def test_an_erratic_triangle_has_its_redraws_counted_and_is_flagged():
 
     result = run(solvency.Triangle.from_array(rows), "odp_bootstrap", scale="constant")
 
-    assert f"{result.diagnostics['redrawn']:,} of 200,000 pseudo triangles" in result.warnings[0]
+    (counted,) = (one.text for one in result.messages if one.code == "pseudo_data_redrawn")
+    assert f"{result.diagnostics['redrawn']:,} of 200,000 pseudo triangles" in counted
     assert abs(result.reserve / result.opening_reserve - 1) > 0.2
     assert result.flags == ("unstable",)
 
