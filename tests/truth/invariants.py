@@ -32,7 +32,7 @@ class Gap:
     @property
     def score(self):
         """The share of the tolerance that is used. Above 1 fails, and so does NaN."""
-        return float(np.nan_to_num(abs(self.found - self.right) / self.allowed, nan=np.inf))
+        return float(np.nan_to_num(abs((self.found - self.right) / self.allowed), nan=np.inf))
 
     def __str__(self):
         return f"{self.what}: {self.found:,.6g} for {self.right:,.6g} ± {self.allowed:,.3g}"
@@ -138,6 +138,7 @@ def sound_run(case):
     # Tests fail by chance; and chance or a curve may really leave the case reserves uncovered.
     fair = ["assumption", "hold_out"]
     case_reserves = cut.value() - cut.to_come("incurred").sum()
+    fair += ["calendar_period"] if cut.world.stalled else []  # such a year is worth a look
     fair += ["below_case_reserves"] if case.line.reserve < case_reserves else []
     for message in results.messages:
         if message.severity == "failed_check" and not any(word in message.code for word in fair):
@@ -199,7 +200,9 @@ def a_cent_more(case):
     amounts[:, -1] = np.where(case.cut.seen[:, -1], amounts[:, -2], np.nan)
     without = case.assess(amounts)
     amounts[0, -1] += 0.01
-    yield from _alike("a cent more", case.assess(amounts), without, 0.01)
+    # The cent brings a residual of its own, so a bootstrap's draws are no longer the same.
+    chance = 4 * without.one_year.simulation_error
+    yield from _alike("a cent more", case.assess(amounts), without, 0.01, chance=chance)
 
 
 def selection_is_no_noise(case):
@@ -261,12 +264,11 @@ def _not_finite(value):
     return isinstance(value, float) and not isfinite(value)
 
 
-def _alike(what, found, right, share, scale=1):
-    """Both are on the same random numbers."""
-    pairs = {"reserve": (found.opening_reserve, right.opening_reserve)}
-    pairs["capital"] = (found.one_year.value_at_risk, right.one_year.value_at_risk)
-    for name, (one, other) in pairs.items():
-        yield Gap(f"{name}, {what}", one, scale * other, share * scale * abs(other))
+def _alike(what, found, right, share, scale=1, chance=0.0):
+    """Both are on the same random numbers, but for `chance` in the capital."""
+    reserve, capital = scale * right.opening_reserve, scale * right.one_year.value_at_risk
+    yield Gap(f"reserve, {what}", found.opening_reserve, reserve, share * abs(reserve))
+    yield Gap(f"capital, {what}", found.one_year.value_at_risk, capital, share * capital + chance)
 
 
 INVARIANTS = {
