@@ -397,11 +397,11 @@ def tidy():
 def test_few_real_books_draw_a_failed_check(tidy):
     failed = [bool(false_alarms.failed(book)) for book in false_alarms.sample(tidy, 200)]
 
-    assert np.mean(failed) < 0.1  # of all of them 5% do; 200 have a standard error of 1.5%
+    assert np.mean(failed) < 0.06  # of all of them 2.6% do; 200 have a standard error of 1.1%
 
 
 def test_slips_put_into_real_books_are_named(tidy):
     found = false_alarms.catches(false_alarms.sample(tidy, 12))
 
     named, harmful = np.vstack(list(found.values())).T
-    assert named[harmful].mean() > 0.88  # 95% in the benchmark; 170 have a standard error of 2%
+    assert named[harmful].mean() > 0.92  # 97% in the benchmark; 170 have a standard error of 1.3%
