@@ -38,7 +38,7 @@ class Development:
         steps = estimate_steps(triangle, ratios, judgement)
         if judgement.tail is None:
             return cls(judgement, triangle, ratios, cells, steps)
-        tail, curve, messages = tail_steps(steps, judgement.tail, triangle.periods_per_year)
+        tail, curve, messages = tail_steps(steps, judgement.tail, triangle)
         return cls(judgement, triangle, ratios, cells, steps.followed_by(tail), curve, messages)
 
     @property

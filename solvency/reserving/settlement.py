@@ -6,14 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.messages import Message, failed_check
+from solvency.messages import Message
 from solvency.reserving.development import Development
 from solvency.reserving.factors import column_sums, quotient, ratio_ends, span
+from solvency.reserving.trends import SLOWEST, closing_pace
 from solvency.reserving.valuation import by_period, columns_reached
 from solvency.triangles.triangle import Triangle
 
-_RECENT_YEARS = 3  # of the paid pattern, which show how fast the oldest claims settle
-_SLOWEST = 0.1  # the least share of what is outstanding that a year is taken to pay
 _MATERIAL = 0.05
 _NEGLIGIBLE = 1e-3  # the share of the ultimate that is gathered into the last payment
 
@@ -26,10 +25,9 @@ class Settlement:
         self._unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
         self._paid = (1 - self._unpaid) * np.diff(developed, prepend=0.0)
         # The first column is no guide: little can be paid while claims are still occurring.
-        recent = self._paid[:0:-1][: _RECENT_YEARS * paid.periods_per_year].clip(min=0)
-        seen = float(quotient(recent.sum(), (self._unpaid + recent.cumsum()).sum()))
-        least = 1 - (1 - _SLOWEST) ** (1 / paid.periods_per_year)
-        self._speed, self._stalled = max(seen, least), seen < least
+        self._speed, self._stalled = closing_pace(
+            self._paid[1:], self._unpaid, paid.periods_per_year
+        )
 
     @property
     def amounts(self) -> Matrix:
@@ -50,16 +48,17 @@ class Settlement:
         triangle = self._fit.triangle
         since = columns_reached(triangle) - triangle.latest
         stale = (1 - (1 - self._speed) ** since) * (triangle.latest_amounts - self._to_date)
-        if stale.sum() > _MATERIAL * abs(reserve):
-            yield failed_check(
+        if stale.sum() > _NEGLIGIBLE * abs(reserve):
+            yield Message(
                 "stale_case_reserves",
                 f"Origin {span(triangle, stale != 0)} is older than the last column, and is "
                 "reserved at its case reserves of that age. At the pace of the last columns, "
                 f"{stale.sum():,.0f} of those has been paid since, and the reserve is that much "
                 "too high. Add the later columns to both triangles.",
+                "failed_check" if stale.sum() > _MATERIAL * abs(reserve) else "warning",
             )
         if self._unpaid > _MATERIAL:
-            slow = f"at {_SLOWEST:.0%} a year, which is faster than the triangle shows"
+            slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
             text = (
                 f"At the last column, {self._unpaid:.0%} of incurred claims are still unpaid. They "
                 f"are paid later, {slow if self._stalled else 'at the pace of the last columns'}."

@@ -9,7 +9,8 @@ from solvency.errors import InputError
 from solvency.messages import Message
 from solvency.reserving.factors import Steps, quotient
 from solvency.reserving.judgement import Tail, TailShape
-from solvency.reserving.trends import log_line, log_weights
+from solvency.reserving.trends import closing_pace, log_line, log_weights
+from solvency.triangles.triangle import Triangle
 
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
@@ -49,9 +50,10 @@ class TailCurve:
 
 
 def tail_steps(
-    steps: Steps, tail: Tail, periods_per_year: int
+    steps: Steps, tail: Tail, triangle: Triangle
 ) -> tuple[Steps, TailCurve | None, tuple[Message, ...]]:
     """The tail as steps that together have its factor, sigma and standard error; and messages."""
+    periods_per_year = triangle.periods_per_year
     periods = tail.years * periods_per_year if tail.years else _PERIODS
     curve, messages = None, []
     if tail.curve:
@@ -75,6 +77,8 @@ def tail_steps(
             )
             messages.append(Message("tail_paid_evenly", text))
         shares = np.exp((line[1] if line else 0.0) * np.arange(periods))
+        if line and triangle.last_diagonal > len(steps.factors):
+            shares = _no_faster(shares, steps, tail.factor or 1.0, periods_per_year)
     shares = _gathered(shares / shares.sum())
     if tail.curve:
         curve = TailCurve(tail.curve, periods, len(shares))
@@ -101,6 +105,19 @@ def _fitted(steps: Steps, curve: TailCurve) -> Vector:
             "that fall with age. Give tail.factor instead."
         )
     return factors[:, 0]
+
+
+def _no_faster(shares: Vector, steps: Steps, factor: float, periods_per_year: int) -> Vector:
+    """These shares of a given tail's logarithm, or those that the last factors lead into.
+
+    In a trapezoid they decide how much of the tail has passed, and so the reserve itself, and a
+    decay that the steep first factors rule would leave too little.
+    """
+    grown = np.append(1.0, np.maximum(steps.factors[1:], 1.0).cumprod())
+    pace, _ = closing_pace(np.diff(grown) / grown[-1], abs(factor - 1), periods_per_year)
+    developed = 1 - (1 - pace) ** np.arange(len(shares) + 1)
+    slow = np.abs(np.diff(np.log1p((factor - 1) * developed)))
+    return slow if slow[0] * shares.sum() < shares[0] * slow.sum() else shares
 
 
 def _gathered(shares: Vector) -> Vector:

@@ -1,4 +1,4 @@
-"""Straight lines through logarithms, which an amount of almost nothing would otherwise rule."""
+"""How fast a pattern dies away, for carrying it past the last column."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from solvency.arrays import Matrix, Vector
 # A value counts in full down to a tenth of what the larger ones lead one to expect, and not at all
 # below a thirtieth. The ramp between them keeps a fit from jumping when a cell moves by one unit.
 _IN_FULL, _NOT_AT_ALL = np.log(1 / 10), np.log(1 / 30)
+_RECENT_YEARS = 3
+SLOWEST = 0.1  # the least share of what is left that a year is taken to bring
 
 
 def log_weights(values: Matrix) -> Matrix:
@@ -50,3 +52,15 @@ def log_line(values: Vector, factors: Vector | None = None) -> tuple[float, floa
     spread = weights * (steps - centre)
     slope = float((spread * logs).sum() / (spread * (steps - centre)).sum())
     return float(np.average(logs, weights=weights) - slope * centre), slope
+
+
+def closing_pace(amounts: Vector, left: float, periods_per_year: int) -> tuple[float, bool]:
+    """The share of what was still to come that each of the last periods brought, on average.
+
+    `left` is what comes after all of `amounts`. Also says whether the pace was raised to `SLOWEST`.
+    """
+    recent = amounts[::-1][: _RECENT_YEARS * periods_per_year].clip(min=0)
+    to_come = (left + recent.cumsum()).sum()
+    seen = float(recent.sum() / to_come) if to_come else 0.0
+    least = 1 - (1 - SLOWEST) ** (1 / periods_per_year)
+    return max(seen, least), seen < least

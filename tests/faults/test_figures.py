@@ -323,6 +323,14 @@ def test_a_trapezoid_with_the_true_tail_has_the_reserve_of_the_whole_triangle(ex
     assert one_year[:, 0] == pytest.approx(reserve.by_origin, rel=1e-3)
 
 
+@pytest.mark.parametrize(("per_year", "years"), [(1, 4), (1, 6), (4, 4)])
+def test_the_true_tail_factor_gives_a_trapezoid_its_true_reserve(per_year, years):
+    whole = exponential(14, per_year, 2.5)
+    paid = cut_to(years * per_year, whole)
+    reserve = fitted(paid, tail={"factor": 1000 / paid.values[0, -1]})
+    assert reserve.total == pytest.approx((1000 - whole.latest_amounts).sum(), rel=1e-3)
+
+
 @pytest.mark.parametrize("exposure", [None, on_premium()])
 @pytest.mark.parametrize("method", BOOTSTRAPS)
 def test_a_trapezoids_tail_is_simulated_from_each_origins_real_age(method, exposure):
