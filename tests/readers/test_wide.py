@@ -35,6 +35,9 @@ SAME = {
     "blank columns": [[each for cell in row for each in (cell, "")] for row in FULL],
     "shuffled rows": [HEADER, BODY[2], BODY[0], BODY[3], BODY[1]],
     "reversed columns": [[row[0], *row[:0:-1]] for row in FULL],
+    "origins last": [[*row[1:], row[0]] for row in FULL],
+    "mirrored": [row[::-1] for row in FULL],
+    "dashes for units": [HEADER, ["", "-", "-", "-", "-"], *BODY],
     "row counter": [[i or "", *row] for i, row in enumerate(FULL)],
     "premium first": [
         [r[0], 9000 + 77 * i if i else "Premium", *r[1:]] for i, r in enumerate(FULL)

@@ -1,9 +1,12 @@
 """Add up the entries that share a cell: payments, or the amounts to date of claims or covers."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from solvency.arrays import Indices, Matrix
 from solvency.errors import InputError
+from solvency.messages import Message, failed_check, listed
 from solvency.readers.sheets.cells import Remarks, quotes
 from solvency.readers.tables.entries import Entries, Labels, Timing
 from solvency.triangles.shape import check_size, diagonals_of
@@ -18,6 +21,8 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
     if shared:
         if not adding:
             _check_distinct(entries, timing, cells)
+        else:
+            remarks.messages += _pasted_twice(entries, timing, cells)
         _check_no_blank(entries, timing, cells)
         if entries.shares:
             _check_whole(entries, entries.shares, timing, remarks)
@@ -33,6 +38,25 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
         run = diagonals[~np.isnan(values)]
         return np.where((counts == 0) & np.isin(diagonals, run), 0.0, values)
     return _with_absent_zeros(values, counts, timing.stagger, remarks) if adding else values
+
+
+def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[Message]:
+    """Two payments may be equal, but not all of a calendar period's in pairs."""
+    paid = np.flatnonzero(np.nan_to_num(timing.amounts))
+    keys = np.column_stack([cells[paid], timing.amounts[paid]])
+    _, firsts, counts = np.unique(keys, axis=0, return_index=True, return_counts=True)
+    diagonals = (timing.stagger * timing.rows + timing.columns)[paid[firsts]]
+    twice = np.setdiff1d(diagonals, diagonals[counts == 1])
+    rows = paid[firsts[np.isin(diagonals, twice)]]
+    if len(rows) > 2 or (len(rows) and len(firsts) == len(np.unique(cells[paid]))):
+        start, step = timing.first_month, timing.development_months
+        years = () if start is None else (start + timing.first_age - 1 + step * twice) // 12
+        yield failed_check(
+            "rows_repeated",
+            f"Every payment of {listed(years, 4) or 'a calendar period'} is listed more than once, "
+            f"such as {entries.place(int(timing.kept[rows[0]]))}, and all were added up. Remove "
+            "the rows that were pasted twice.",
+        )
 
 
 def _check_distinct(entries: Entries, timing: Timing, cells: Indices) -> None:

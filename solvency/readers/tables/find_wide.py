@@ -41,10 +41,10 @@ class WideTable:
 
     @property
     def extent(self) -> str:
-        first = self.sheet.address(
-            self.header, self.label_column if self.label_column >= 0 else self.columns[0]
-        )
-        return f"{first}:{self.sheet.address(self.rows[-1], self.columns[-1])}"
+        used = [column for column in (self.label_column, *self.columns) if column >= 0]
+        left, right = min(used), max(used)
+        first = self.sheet.address(self.header, left)
+        return f"{first}:{self.sheet.address(self.rows[-1], right)}"
 
     def body(self, row: int) -> list[Datum]:
         return [self.sheet.at(row, column) for column in self.columns]
@@ -86,6 +86,21 @@ def find_tables(sheet: Sheet, *, numbered_calendar: bool = False) -> list[WideTa
     return tables
 
 
+def tables_before_origins(sheet: Sheet) -> list[WideTable]:
+    """Tables whose dated origins are in the column after their amounts."""
+    tables = []
+    for row, cells in enumerate(sheet.rows[:_SAMPLE_ROWS]):
+        for columns, headings, calendar in _heading_runs(cells):
+            label = columns[-1] + 1
+            labels, before = _below(sheet, row, label), _below(sheet, row, columns[0] - 1)
+            dated = list(filter(is_dated, labels))
+            if 2 * successions(dated) >= len(labels) > 0 and not any(map(is_amount, before)):
+                tables += _sections(
+                    WideTable(sheet, row, label, columns, headings, calendar, (row, columns[0]))
+                )
+    return tables
+
+
 def _kind(cell: Datum) -> str | None:
     if is_dated(cell) and not is_total(cell):
         return "calendar"
@@ -123,6 +138,8 @@ def _are_headings(cells: list[Datum], *, calendar: bool) -> bool:
 def _lacks_corner(sheet: Sheet, row: int, columns: list[int]) -> bool:
     """R and pandas can write a header that has no cell over the row labels."""
     below = sheet.rows[row + 1 : row + 1 + _SAMPLE_ROWS]
+    if sheet.at(row, columns[-1] + 1) != "":
+        return False
     if columns[0] == 0:
         return max(map(len, below), default=0) == len(columns) + 1
     # With row names before them, the origins fall under the first development heading.
@@ -269,6 +286,8 @@ def check_skipped(table: WideTable, row: int) -> None:
     words = " ".join(map(as_text, table.sheet.rows[row][: table.columns[0]]))
     if is_total(words) or is_prior(words) or _SUMMARY.search(plain_words(words)):
         return
+    if row < table.rows[0] and not re.search(r"\d", " ".join(map(as_text, table.body(row)))):
+        return  # dashes under the header
     label = table.sheet.at(row, table.label_column)
     top, bottom, filled = (
         sum(map(is_amount, table.body(each))) for each in (table.rows[0], table.rows[-1], row)

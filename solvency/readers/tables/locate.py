@@ -10,7 +10,7 @@ from solvency.readers.sheets.amounts import is_amount
 from solvency.readers.sheets.cells import Remarks, Sheet, cell_position, quoted, quotes
 from solvency.readers.sheets.periods import is_dated
 from solvency.readers.sheets.source import naming, sheet_place
-from solvency.readers.tables.find_wide import WideTable, find_tables, upright
+from solvency.readers.tables.find_wide import WideTable, find_tables, tables_before_origins, upright
 from solvency.readers.tables.last_resort import (
     holds_link_ratios,
     unlabelled_table,
@@ -63,10 +63,12 @@ def _rewritten(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
 
 
 def _unlabelled(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
-    if options.layout not in (None, "wide") or options.columns:
+    """Tables with no origins down their left."""
+    if options.layout == "long" or options.columns:
         return []
-    table = unlabelled_table(sheet.cropped(options.range) if options.range else sheet)
-    return [table] if table else []
+    part = sheet.cropped(options.range) if options.range else sheet
+    table = None if options.layout == "calendar" else unlabelled_table(part)
+    return [*tables_before_origins(part)] or ([table] if table else [])
 
 
 def _in_range(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:

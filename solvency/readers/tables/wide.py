@@ -189,7 +189,7 @@ def _account_for_columns(table: WideTable, rows: list[int], remarks: Remarks) ->
         if column > last and starts_again(heading, table.headings[0]):
             break
         filled = [row for row in rows if is_amount(sheet.at(row, column))]
-        if not filled:
+        if not filled or column == table.label_column:
             continue
         named = is_total(heading) or _LAST_COLUMN.search(as_text(heading))
         moving = [row for row in filled if any(readings(sheet.at(row, column)).values())]
