@@ -7,6 +7,7 @@ from statistics import median
 
 from solvency.messages import Message, failed_check, listed
 from solvency.portfolio.line import Line
+from solvency.portfolio.net_checks import left_out_of_net
 from solvency.regulation.inputs import LineInputs, PositionInputs
 from solvency.reserving.checks import NO_CHAIN_LADDER
 from solvency.reserving.checks.effect import CHECK_UNIT, amount, out_of_scale
@@ -35,6 +36,7 @@ def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
             yield message if message == NO_CHAIN_LADDER else message.about(NET)
     if gross and net:
         yield from _on_reserves(line, gross, net)
+        yield from left_out_of_net(gross, net)
     if best_estimate < 0:
         # Ledgers show a liability with a minus sign, which would here take away its capital.
         yield Message(

@@ -36,7 +36,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
     problems = Problems(read_document(path))
     spec, wrong = _spec(problems, overrides)
     curve = _curve(spec, files, problems)
-    report = _report(spec.report, files, problems)
+    report, on_report = _report(spec.report, files, problems)
     sound_settings(spec.settings, (), problems)
     reader = LineReader(portfolio=spec, curve=curve, files=files, problems=problems)
     entries = problems.document.data["lines"] if "lines" not in wrong else []
@@ -79,6 +79,7 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
             *_on_run(spec, lines, methods),
             *_on_dates(day, ends, curve),
             *on_currency(curve, spec.currency, day),
+            *on_report,
         ),
     )
 
@@ -116,13 +117,16 @@ def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | Non
     return None
 
 
-def _report(spec: ReportSpec, files: Files, problems: Problems) -> ReportOptions:
+def _report(
+    spec: ReportSpec, files: Files, problems: Problems
+) -> tuple[ReportOptions, list[Message]]:
     logo = templates = None
+    found: list[Message] = []
     with problems.at("report", "logo"):
-        logo = spec.logo and embedded_logo(spec.logo, files.content(spec.logo))
+        logo = spec.logo and embedded_logo(spec.logo, files.content(spec.logo), found)
     with problems.at("report", "templates"):
         templates = spec.templates and files.folder(spec.templates)
-    return ReportOptions(**spec.model_dump() | {"logo": logo, "templates": templates})
+    return ReportOptions(**spec.model_dump() | {"logo": logo, "templates": templates}), found
 
 
 def _check_lines(spec: PortfolioSpec, entries: Sequence[object], problems: Problems) -> None:

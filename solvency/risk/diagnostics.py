@@ -11,7 +11,7 @@ from solvency.reserving.checks.sigmas import understatement
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block
-from solvency.sampling.distributions import Distribution, quantile
+from solvency.sampling.distributions import quantile
 
 _MOST_DRIFT = 0.2  # of the mean, as a share of the chain-ladder reserve
 _MOST_SPREAD = 3.0  # of the standard deviation, as a multiple of Mack's
@@ -51,14 +51,16 @@ def judge_rereserving(reserve: ChainLadder, outlook: Outlook, simulated: bool) -
         )
 
 
-def judge_stability(reserve: ChainLadder, ultimate: Distribution) -> Findings:
+def judge_stability(reserve: ChainLadder, outlook: Outlook) -> Findings:
     rounding, signs = 1e-9 * float(abs(reserve.ultimates).sum()), []
-    mean, sd, total = ultimate.mean, ultimate.sd, reserve.total
+    mean, sd, total = outlook.ultimate.mean, outlook.ultimate.sd, reserve.total
     if mean is not None and abs(mean - total) > _MOST_DRIFT * abs(total) + rounding:
         signs.append(f"its mean is more than {_MOST_DRIFT:.0%} from the chain-ladder reserve")
     with suppress(NotApplicable):  # with no Mack error, the mean is the only yardstick
         if sd is not None and sd > _MOST_SPREAD * _yardstick(reserve) + rounding:
             signs.append(f"its standard deviation is over {_MOST_SPREAD:g} times Mack's")
+    if sd is not None and (outlook.one_year.sd or 0.0) > _MOST_SPREAD * sd + rounding:
+        signs.append(f"it varies over {_MOST_SPREAD:g} times as much in one year as to ultimate")
     text = f"The simulation is unstable: {' and '.join(signs)}. Do not rely on it."
     return Findings(failed_check("unstable", text) if signs else None, unstable=bool(signs))
 

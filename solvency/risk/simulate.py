@@ -69,7 +69,7 @@ def simulate(
     found = Findings(
         *plain.messages,
         findings,
-        judge_stability(plain, ultimate) if model.near_chain_ladder else Findings(),
+        judge_stability(plain, nominal) if model.near_chain_ladder else Findings(),
         *((own.findings(),) if own else judge_rereserving(plain, nominal, simulated=True)),
         *_caveats(simulations, tallies),
     )

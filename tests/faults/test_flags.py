@@ -9,12 +9,15 @@ import pytest
 import solvency
 from benchmarks import false_alarms
 from benchmarks.false_alarms import scaled
+from solvency.models.outlook import Outlook
 from solvency.portfolio.load import load_portfolio
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Judgement
+from solvency.risk.diagnostics import judge_stability
 from solvency.runner.messages import before_simulation
+from solvency.sampling.distributions import Normal
 from tests.faults.folders import case, changed
 from tests.portfolio.files import (
     legal_line,
@@ -205,6 +208,65 @@ def test_a_slip_in_the_net_triangle(tmp_path, values, words):
     (found,) = in_portfolio(write(tmp_path, line(net={"paid": source("net")})))
 
     assert found.text.startswith(words)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "words"),
+    [(slice(6, None), 4, "origin 2016 to 2021"), (slice(None), 4, "development after 48 months")],
+)
+def test_net_data_that_cover_less_than_the_gross(tmp_path, rows, columns, words):
+    write_triangle(tmp_path / "net.csv", motor().values[rows, :columns], 2016 + (rows.start or 0))
+    path = write(tmp_path, line(net={"paid": source("net")}))
+    (flag,) = in_portfolio(path)
+    (book,) = load_portfolio(path).lines
+    assert flag.code == "net_incomplete" and words in flag.text
+    if not rows.start:  # the factors are the same, so the amount is just what the net one lacks
+        assert f" {book.reserve.total - book.net_reserve.total:,.0f} of" in flag.text
+
+
+def test_net_incurred_claims_with_no_payments(tmp_path):
+    write_triangle(tmp_path / "net.csv", 0.8 * incurred().values)
+    book = line(
+        basis="incurred", incurred=source("motor_incurred"), net={"incurred": source("net")}
+    )
+    case_reserves = (incurred().latest_amounts - motor().latest_amounts).sum()
+    flags = {one.code: one.text for one in in_portfolio(write(tmp_path, book))}
+    assert f"{case_reserves:,.0f}" in flags["net_incomplete"]
+
+
+@pytest.mark.parametrize("year", [2016, 2020, 2025])
+def test_the_rows_of_a_payment_year_pasted_twice(tmp_path, year):
+    rows = [
+        (2016 + row, 2016 + row + column, amount)
+        for (row, column), amount in np.ndenumerate(motor().increments)
+        if not np.isnan(amount)
+    ]
+
+    def flags(listing):
+        lines = ["origin,payment year,paid", *(",".join(map(str, row)) for row in listing)]
+        (tmp_path / "list.csv").write_text("\n".join(lines))
+        paid = solvency.read_triangle(tmp_path / "list.csv", cumulative=False)
+        return {one.code: one.text for one in in_book(paid)}
+
+    assert str(year) in flags(rows + [row for row in rows if row[1] == year])["rows_repeated"]
+    assert not flags(rows)
+
+
+def test_a_trapezoids_case_reserves_of_years_ago_are_not_set_against_the_reserve():
+    shares = 1 - np.exp(-np.arange(1, 6) / 2.5)
+    known = np.add.outer(np.arange(25), np.arange(5)) < 25
+    paid, reported = (
+        solvency.Triangle.from_array(np.where(known, 1000 * one, np.nan))
+        for one in (shares, shares**0.2)
+    )
+    assert not in_book(paid, {"tail": {"factor": 1 / shares[-1]}}, incurred=reported)
+
+
+def test_a_one_year_spread_far_above_the_ultimate_one_is_unstable():
+    plain = reserve_of(Book(paid=motor()))
+    narrow, wide = (Normal(plain.total, sd) for sd in (1000, 4000))
+    assert judge_stability(plain, Outlook(plain.total, wide, narrow)).messages
+    assert not judge_stability(plain, Outlook(plain.total, narrow, narrow)).messages
 
 
 def test_a_book_whose_premium_falls_with_its_claims_is_closing():

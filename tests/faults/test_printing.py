@@ -72,10 +72,13 @@ def test_without_pango_an_old_console_gets_one_line_and_the_pdf_is_made(tmp_path
     assert "Ζημίες" in " ".join(page.extract_text() for page in PdfReader(out / "report.pdf").pages)
 
 
-def test_check_names_the_import_of_a_logo(command):
-    code, _, complaint = command("check", case("svg-logo-with-web-font"))
-    assert code == 2
-    assert "logo.svg: the SVG imports 'font.css'" in complaint
+def test_check_names_the_import_of_a_logo_which_costs_only_the_pdf(command, engine):
+    _, output, complaint = command("check", case("svg-logo-with-web-font"))
+    assert "logo.svg: the SVG imports 'font.css'" in output + complaint
+
+    code, _, _ = command("run", case("svg-logo-with-web-font"), "--out", "out", *QUICK)
+    assert code == (0 if Path("out/report.pdf").exists() else 3)  # plutoprint passes it over
+    assert command("verify", "out")[0] == 0
 
 
 def test_a_web_font_in_a_template_costs_only_the_pdf(command, engine):

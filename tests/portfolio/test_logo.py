@@ -7,6 +7,20 @@ from solvency.errors import InputError
 from solvency.portfolio.logo import embedded_logo
 
 
+def embedded(image):
+    said = []
+    address = embedded_logo("logo", image, said)
+    assert not said
+    return address
+
+
+def warning(image):
+    said = []
+    embedded_logo("logo", image, said)
+    (message,) = said
+    return message.text
+
+
 def picture(kind):
     file = io.BytesIO()
     Image.radial_gradient("L").save(file, kind)
@@ -20,15 +34,15 @@ def drawing(inside):
 @pytest.mark.parametrize("kind", ["png", "jpeg"])
 def test_a_picture_is_embedded_unless_it_is_cut_short(kind):
     whole = picture(kind)
-    assert embedded_logo("logo", whole).startswith(f"data:image/{kind};base64,")
+    assert embedded(whole).startswith(f"data:image/{kind};base64,")
     for length in (8, len(whole) // 2):
         with pytest.raises(InputError, match="logo: the image is damaged"):
-            embedded_logo("logo", whole[:length])
+            embedded(whole[:length])
 
 
 def test_a_drawing_may_refer_to_its_own_parts():
     image = drawing('<circle id="a" r="4"/><use href="#a"/>')
-    assert embedded_logo("logo", image).startswith("data:image/svg+xml;base64,")
+    assert embedded(image).startswith("data:image/svg+xml;base64,")
 
 
 @pytest.mark.parametrize(
@@ -36,7 +50,7 @@ def test_a_drawing_may_refer_to_its_own_parts():
 )
 def test_a_drawing_that_cannot_be_shown_is_refused(inside, problem):
     with pytest.raises(InputError, match=problem):
-        embedded_logo("logo", drawing(inside))
+        embedded(drawing(inside))
 
 
 @pytest.mark.parametrize(
@@ -51,14 +65,12 @@ def test_a_drawing_that_cannot_be_shown_is_refused(inside, problem):
 )
 @pytest.mark.parametrize("address", ["font.css", "https://example.invalid/css?family=A:wght@4;7"])
 def test_what_a_drawing_imports_is_named(inside, address):
-    with pytest.raises(InputError, match="logo: the SVG imports") as refusal:
-        embedded_logo("logo", drawing(inside.format(address)))
-    assert repr(address) in str(refusal.value)
+    assert f"logo: the SVG imports {address!r}" in warning(drawing(inside.format(address)))
 
 
 def test_a_linked_style_sheet_is_named():
-    with pytest.raises(InputError, match=r"imports 'house\.css'"):
-        embedded_logo("logo", b'<?xml-stylesheet type="text/css" href="house.css"?>' + drawing(""))
+    linked = b'<?xml-stylesheet type="text/css" href="house.css"?>' + drawing("")
+    assert "imports 'house.css'" in warning(linked)
 
 
 @pytest.mark.parametrize(
@@ -71,4 +83,4 @@ def test_a_linked_style_sheet_is_named():
     ],
 )
 def test_an_address_that_loads_nothing_is_let_be(inside):
-    assert embedded_logo("logo", drawing(inside)).startswith("data:image/svg+xml;base64,")
+    assert embedded(drawing(inside)).startswith("data:image/svg+xml;base64,")

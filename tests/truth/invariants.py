@@ -92,6 +92,8 @@ def sensitivities(case):
     case = _calm(case)
     cut, rate = case.net_cut, case.discount or 0.0
     prices = 1 + case.judgement.get("inflation", {}).get("future_rate", 0.0)
+    # The stress is a higher `future_rate`, which carries an index on from its last mid-period.
+    head_start = cut.step / 24 if "index" in case.judgement.get("inflation", {}) else 0.0
     moves = {  # by the start of the label
         "Inflation 2 points higher": (0.0, 0.02 / prices),
         "Interest rates 1 point higher" if rate else "Discounted at 1%": (0.01, 0.0),
@@ -99,7 +101,8 @@ def sensitivities(case):
     for label, (interest, inflation) in moves.items():
         found = (one for one in case.results.sensitivities if one.label.startswith(label))
         change = next((one.reserve_change for one in found), np.nan)
-        true = case.retained * (cut.value(rate + interest, inflation) - cut.value(rate))
+        moved = cut.value(rate + interest, inflation) * (1 + inflation) ** head_start
+        true = case.retained * (moved - cut.value(rate))
         # What a curve misses may be paid ten years from now.
         allowed = CHANCE * abs(true) + (inflation + interest) * (_misdated(case) + 10 * case.bias)
         yield Gap(label, change, true, allowed)

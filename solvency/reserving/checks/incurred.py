@@ -15,6 +15,7 @@ from solvency.reserving.checks.effect import (
 )
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.valuation import columns_reached
 
 _ROUNDING = 1e-3  # paid may pass incurred by this share before it is worth a warning
 _SHORT = 0.15  # of the case reserves: how far the reserve may be below what incurred claims give
@@ -47,12 +48,14 @@ def on_case_reserves(reserve: ChainLadder) -> Iterator[Message]:
     book = reserve.book
     if book.payments is None or book.incurred is None:
         return
-    case = book.incurred.latest_amounts - book.payments
-    if case.sum() <= max(reserve.total, 0.0):
+    # A trapezoid shows its old origins' case reserves as they stood years ago.
+    current = columns_reached(book.incurred) == book.incurred.latest
+    case, total = current * (book.incurred.latest_amounts - book.payments), reserve.total
+    if case.sum() <= max(total, 0.0):
         return
     other = reserve_or_none(replace(book, basis="incurred", judgement=Judgement()))
-    expected = other.total if other else float(case.sum())
-    if expected - reserve.total > _SHORT * case.sum():
+    expected = float((other.by_origin[current] if other else case).sum())
+    if expected - total > _SHORT * case.sum():
         row = int((case - reserve.by_origin).argmax())
         projected = f" The chain ladder on incurred claims gives {amount(expected)}." * bool(other)
         advice = (
@@ -60,7 +63,7 @@ def on_case_reserves(reserve: ChainLadder) -> Iterator[Message]:
         )
         yield failed_check(
             "reserve_below_case_reserves",
-            f"The reserve of {amount(reserve.total)} is below the case reserves of "
+            f"The reserve of {amount(total)} is below the case reserves of "
             f"{amount(case.sum())}, most of all for origin {reserve.triangle.origins[row]}."
             f"{projected} {advice}.",
         )

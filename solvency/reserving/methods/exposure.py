@@ -11,7 +11,7 @@ import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError, NotApplicable
-from solvency.messages import Message, failed_check
+from solvency.messages import Message
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered, quotient
@@ -125,7 +125,7 @@ class OnPremium(ChainLadder):
         claims = triangle.latest_amounts[self._priors != 0].sum()
         expected = self._expected_today.sum()
         if claims > 0 and not expected / _FAR < claims < expected * _FAR:
-            yield failed_check(
+            yield Message(
                 "claims_far_from_prior",
                 f"Claims to date are over {_FAR:g} times {'more' if claims > expected else 'less'} "
                 "than earned premium suggests. Check that both are in one unit.",

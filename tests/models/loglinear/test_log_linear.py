@@ -163,12 +163,11 @@ def test_annual_origins_by_quarter_recover_a_known_reserve(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_book_past_its_last_column_has_only_its_tail(method):
     closed = Triangle.from_array(triangle("taylor_ashe").values[:5, :5])
-    tail = {"factor": 1.1, "standard_error": 0, "sigma": 0}
+    tail = {"factor": 1.1, "standard_error": 0, "sigma": 0, "years": 1}
 
     assert assess(closed, method).reserve == 0
-    assert assess(closed, method, tail=tail).reserve == pytest.approx(
-        0.1 * closed.latest_amounts.sum()
-    )
+    # The older origins have had their year of tail.
+    assert assess(closed, method, tail=tail).reserve == pytest.approx(0.1 * closed.values[-1, -1])
 
 
 def test_a_median_far_from_the_chain_ladder_is_flagged():
