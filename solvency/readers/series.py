@@ -11,14 +11,8 @@ from solvency.readers.calendar.origins import Origins, place_origins
 from solvency.readers.options import SeriesOptions
 from solvency.readers.sheets.amounts import check_widths, is_amount, read_amounts
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, as_text, is_total, quoted, quotes
-from solvency.readers.sheets.periods import (
-    date_order,
-    is_dated,
-    meanings,
-    plain_words,
-    read_periods,
-    successions,
-)
+from solvency.readers.sheets.period_runs import date_order, read_periods
+from solvency.readers.sheets.periods import is_dated, meanings, plain_words, successions
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
 from solvency.readers.tables.find_wide import is_prior
 from solvency.readers.tables.where import find_column, rows_where

@@ -9,7 +9,8 @@ from solvency.errors import InputError
 from solvency.messages import failed_check, listed, note
 from solvency.readers.calendar.origins import Origins, period_label, place_origins
 from solvency.readers.sheets.cells import Datum, Remarks, quoted
-from solvency.readers.sheets.periods import date_order, month_of, plain_words, read_periods
+from solvency.readers.sheets.period_runs import date_order, read_periods
+from solvency.readers.sheets.periods import month_of, plain_words
 from solvency.triangles.triangle import Triangle
 
 _NAMES = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}

@@ -4,15 +4,8 @@ import re
 
 from solvency.readers.options import PERIOD_MONTHS, ReadOptions
 from solvency.readers.sheets.cells import Remarks, as_text, quoted
-from solvency.readers.sheets.periods import (
-    ORDERS,
-    Period,
-    coded_months,
-    coded_parts,
-    date_order,
-    meanings,
-    read_periods,
-)
+from solvency.readers.sheets.period_runs import coded_months, coded_parts, date_order, read_periods
+from solvency.readers.sheets.periods import ORDERS, Period, meanings
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.year_parts import part_unit
 
