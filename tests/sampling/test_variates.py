@@ -1,10 +1,12 @@
 """Our own samplers against scipy's distributions, out to the far tails."""
 
+import decimal
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from solvency.sampling import elementary, variates, ziggurat
+from solvency.sampling import elementary, rounded, variates, ziggurat
 from solvency.sampling.streams import Stream, positions
 
 COUNT = 4_000_000
@@ -116,3 +118,11 @@ def test_resampling_is_even():
 
 def test_a_draw_does_not_depend_on_its_block():
     np.testing.assert_array_equal(normals("a", 3, 100)[:, 37:], normals("a", 3, 63, first=37))
+
+
+def test_rounded_powers_are_the_nearest_floats():
+    precise = decimal.Context(prec=50)
+    exponents = np.random.default_rng(1).uniform(-5, 5, 500).tolist()
+    for base, log_base in [(precise.exp(1), (1.0, 0.0)), (0.3, rounded.logarithm(0.3))]:
+        exact = [precise.power(decimal.Decimal(base), decimal.Decimal(x)) for x in exponents]
+        assert [rounded.power(log_base, x) for x in exponents] == list(map(float, exact))

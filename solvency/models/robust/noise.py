@@ -16,10 +16,12 @@ from solvency.models.robust.state import (
     Problem,
     State,
 )
-from solvency.sampling import elementary
+from solvency.sampling.rounded import logarithm, power
 
 SHAPE_MOVES = 6  # in each sweep
-_LOG_SHORTEST = -1.2039728043259361  # log 0.3: a move's reach lies between that and 1
+# Skew is moved both by adding and by multiplying, so a difference in its last digit can grow until
+# two machines' chains part. Its steps are therefore made with correctly rounded powers.
+_SHORTEST_REACH, _E = logarithm(0.3), (1.0, 0.0)
 _RESIDUAL, _LEVER, _SQUARE, _LOG_SQUARE, _SCORE = range(5)  # what those moves know of each cell
 
 
@@ -196,21 +198,6 @@ def _log_spline_prior(problem: Problem, state: State, lever: Vector, pull: float
 
 
 @inlined
-def _shape_step(random: np.random.Generator) -> tuple[float, float]:
-    """A step and its exponential, the same to the last digit on every machine.
-
-    Skew is moved both by adding and by multiplying, so a difference in its last digit can grow
-    until two chains part. The system's `exp` and `log` differ in that digit.
-    """
-    normal = random.standard_normal()
-    if abs(normal) > 3.6:  # numpy makes only its far tail with a logarithm
-        normal = np.rint(normal * 2.0**40) / 2.0**40
-    step = normal * elementary.exp(_LOG_SHORTEST * random.random())
-    shrinkage = elementary.exp(-abs(step))
-    return step, shrinkage if step < 0 else 1 / shrinkage
-
-
-@inlined
 def update_shape(
     problem: Problem, state: State, residuals: Vector, random: np.random.Generator
 ) -> None:
@@ -225,14 +212,16 @@ def update_shape(
     skewed = problem.lowest_skew < problem.highest_skew
     for move in range(-1, SHAPE_MOVES if skewed else 2):
         new_degrees, new_skew, new_level, jacobian = degrees, skew, level, 0.0
-        step, growth = (0.0, 1.0) if move < 0 else _shape_step(random)
+        step = 0.0
+        if move >= 0:
+            step = random.standard_normal() * power(_SHORTEST_REACH, random.random())
         if move % 3 == 0 or not skewed:
-            new_degrees *= growth
+            new_degrees *= power(_E, step)
             new_level += 1.5 * (1 / degrees - 1 / new_degrees)  # keeps the spread of the bulk
         elif move % 3 == 1:
             new_skew += 3 * step
         else:
-            new_skew, jacobian = skew * growth, step
+            new_skew, jacobian = skew * power(_E, step), step
             new_level -= step * min(1.0, 1.5 * random.random())
         new_pull = new_skew * math.exp(new_level) - state.shape[SKEW]
         for j in range(len(levels)):
