@@ -12,34 +12,29 @@ _TOLERANCE = 1e-9  # another processor may add up in another order
 # nil, as the effect of unchanged software is, nothing else is left.
 _DIFFERENCE = re.compile(
     r"(value_at_risk|[._]change|\.sd|\.simulation_error|\.movement\.\w+|\.noise|\.actual_result"
-    r"|\.undiversified|\.independent|\.stand_alone|\.contribution|\.benefit)$"
+    r"|\.undiversified|\.independent|\.stand_alone|\.contribution|\.benefit|_by_year\[\d+\])$"
 )
-# Release 0.1.0 took Mack's errors by origin and year from finite differences, good to eight digits.
-_FINITE_DIFFERENCES = 1e-7
+# Under this judgement Mack's errors are finite differences, which magnify that rounding.
+_BY_SHOCKS = {"exposure", "latest_years"}
 
 
 @dataclass(frozen=True)
 class Rounding:
     relative: float
     of_differences: float  # an amount
-    release: str  # that made the stored figures
 
     @classmethod
-    def of(cls, results: Results, release: str) -> Self:
+    def of(cls, results: Results) -> Self:
         reserves = sum(abs(line.reserve or 0.0) for line in results.lines)
         if "robust" in results.record.methods:
             # A few of its draws solve nearly singular equations, and keep only eight digits.
-            return cls(1e-7, 1e-8 * reserves, release)
-        return cls(_TOLERANCE, 1e-12 * reserves, release)
+            return cls(1e-7, 1e-8 * reserves)
+        shocked = any(entry.key in _BY_SHOCKS for line in results.lines for entry in line.judgement)
+        return cls(_TOLERANCE, (1e-10 if shocked else 1e-12) * reserves)
 
     def explains(self, path: str, stored: object, found: object) -> bool:
         """`path` is the values' place in results.json."""
         if not isinstance(stored, float) or not isinstance(found, float):
             return False
-        noisy = self.release == "0.1.0" and ".cdr_sd_by_year[" in path
-        return math.isclose(
-            stored,
-            found,
-            rel_tol=_FINITE_DIFFERENCES if noisy else self.relative,
-            abs_tol=_TOLERANCE + (self.of_differences if _DIFFERENCE.search(path) else 0.0),
-        )
+        allowed = _TOLERANCE + (self.of_differences if _DIFFERENCE.search(path) else 0.0)
+        return math.isclose(stored, found, rel_tol=self.relative, abs_tol=allowed)

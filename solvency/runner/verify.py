@@ -82,7 +82,7 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
     for key in _CIRCUMSTANCES:
         now["record"][key] = then["record"][key]
     same_release = stored.record.version == fresh.record.version
-    rounding = Rounding.of(fresh, stored.record.version)
+    rounding = Rounding.of(fresh)
     return tuple(
         f"{path.lstrip('.')}: stored {_shown(was)}, now {_shown(found)}"
         for path, was, found in _differences(then, now, "")

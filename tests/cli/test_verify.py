@@ -6,8 +6,10 @@ import shutil
 
 import pytest
 
+from solvency.archive.rounding import Rounding
 from solvency.cli import main
 from solvency.version import __version__
+from tests.portfolio import files
 from tests.portfolio.files import line, write
 from tests.support import ROOT
 
@@ -155,16 +157,13 @@ def test_another_release_is_named_with_the_page_that_explains_it(command, run):
 
 
 @pytest.mark.parametrize(
-    ("release", "by", "code"), [("0.1.0", 3e-9, 0), ("0.1.0", 1e-6, 1), (__version__, 3e-9, 1)]
+    ("judgement", "share", "explained"),
+    [({"latest_years": 4}, 1e-11, True), ({"latest_years": 4}, 1e-9, False), ({}, 1e-11, False)],
 )
-def test_only_the_first_release_has_the_noise_of_finite_differences(
-    command, run, release, by, code
-):
-    place = ("lines", 0, "methods", "mack", "by_origin", -1, "cdr_sd_by_year", 0)
-    edit(run, made_by(release))
-    edit(run, scale(*place, by=1 + by))
-
-    assert command("verify", run)[0] == code
+def test_only_finite_differences_have_their_noise(tmp_path, judgement, share, explained):
+    results = files.run(tmp_path, files.line(**judgement), methods=["mack"])
+    place, noise = ".lines[Motor].methods.mack.cdr_sd_by_year[8]", share * results.lines[0].reserve
+    assert Rounding.of(results).explains(place, 1.0, 1.0 + noise) == explained
 
 
 @pytest.mark.parametrize(("share", "code"), [(1e-13, 0), (1e-10, 1)])
