@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from solvency.cli import main, outputs
+from solvency.cli import outputs
 from solvency.report.blocks import Document
 from solvency.report.html import document_html
 from solvency.report.pdf import Pdf, PdfFailure, html_to_pdf, pluto, weasy
@@ -34,18 +34,6 @@ main(sys.argv[1:])
 def engine(request):
     with using(request.param):
         yield request.param
-
-
-@pytest.fixture
-def command(capfd, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as leaving:
-            main([str(argument) for argument in arguments])
-        return leaving.value.code, *capfd.readouterr()
-
-    return call
 
 
 def portfolio(name="Motor", **keys):
