@@ -22,6 +22,8 @@ from solvency.triangles.triangle import Triangle
 _SAMPLE = 60
 _ORIGIN = r"origin|accident|acc|underwriting|uw|occurrence|loss|policy|anfall|schaden|survenance"
 _ORIGIN_HEADING = re.compile(rf"\b({_ORIGIN}|(ay|uy|yoa)\b)")
+_VALUATION_HEADING = re.compile(r"\b(valu|eval|as (at|of)\b|dev|stichtag|bewertung)")
+_RUNNING_TOTAL = re.compile(r"\b(ytd\b|itd\b|to date\b|cumul|kumul)")
 _AMOUNT_HEADING = re.compile(r"((gross|net|earned|premiums?|amounts?|value|index) ?)+")
 _PART_HEADING = re.compile(
     rf"(?P<origin>({_ORIGIN}) ?)?"
@@ -43,10 +45,17 @@ class _Labels:
     years: list[int] | None = None  # by row, where a year and its part have a column each
 
     @property
-    def doubt(self) -> tuple[bool, bool]:
-        """A column with a period to a row is the series' own. Failing that, the origins' is."""
-        repeats = len(set(self.periods.positions)) < len(self.cells)
-        return repeats, not _ORIGIN_HEADING.search(self.heading)
+    def doubt(self) -> tuple[bool, bool, bool]:
+        """A column with a period to a row is the series' own, unless it holds valuation dates.
+
+        Failing that, the origins' is.
+        """
+        valuations = bool(_VALUATION_HEADING.search(self.heading))
+        return valuations, self.repeats, not _ORIGIN_HEADING.search(self.heading)
+
+    @property
+    def repeats(self) -> bool:
+        return len(set(self.periods.positions)) < len(self.cells)
 
 
 def read_series(
@@ -70,9 +79,14 @@ def read_series(
             names = quotes(sheet.name for sheet, _ in found)
             raise InputError(f"several sheets hold a series. Set `sheet` to one of {names}.")
         with naming(sheet_place(found[0][0])):
-            labels, amounts = _series(*found[0], options, remarks)
+            heading, labels, amounts = _series(*found[0], options, remarks)
             periods = labels.periods
             summed = add_up_to and added_up(labels.cells, periods, amounts, add_up_to, remarks)
+            if summed and _RUNNING_TOTAL.search(_words(heading)):
+                raise InputError(
+                    f"{quoted(heading)} is a running total, which cannot be added up to the "
+                    "origins. Give each period's own amount, or one amount for each origin."
+                )
     return summed or {periods.labels[place]: amounts[place] for place in sorted(amounts)}
 
 
@@ -101,8 +115,8 @@ def _headed_as_amounts(cells: list[Datum]) -> bool:
 
 def _series(
     sheet: Sheet, column: int, options: SeriesOptions, remarks: Remarks
-) -> tuple[_Labels, dict[int, float]]:
-    """The periods, and their amounts by position."""
+) -> tuple[Datum, _Labels, dict[int, float]]:
+    """The heading of the amounts, the periods, and their amounts by position."""
     labelled = [row for row in range(len(sheet.rows)) if meanings(sheet.at(row, column))]
     above = (row for row in reversed(sheet.rows[: labelled[0]]) if _is_header(row, column))
     header = next(above, [])
@@ -143,7 +157,7 @@ def _series(
             years = labels.years or []
             if years and len(set(zip(years, amounts, strict=True))) == len(set(years)):
                 remarks.warn("same_in_every_part", _SAME_IN_EVERY_PART)
-            return labels, series
+            return header[value] if value < len(header) else "", labels, series
     raise InputError(
         f"period {quoted(clashes[0])} has two different amounts. If they are parts of it, add them "
         "up, or label them as 2024Q1 or 2024-01. If they belong to different lines or dates, "
@@ -188,7 +202,7 @@ def _readings(
 def _with_parts(years: _Labels, heading: str, parts: list[Datum]) -> list[Datum] | None:
     """Labels such as 2024Q1, where a column of its own holds each year's quarter or month."""
     named, periods = _PART_HEADING.fullmatch(heading), years.periods
-    if not named or periods.kind not in ("year", "fiscal") or not years.doubt[0]:
+    if not named or periods.kind not in ("year", "fiscal") or not years.repeats:
         return None
     mark = "Q" if named["q"] else "H" if named["h"] else ""
     fiscal = "FY" * (periods.kind == "fiscal" or periods.first % 12 != 0)

@@ -79,7 +79,7 @@ def added_up(
     remarks.messages.append(note("premium_added_up", text))
     if _runs_up([one for one in parts.values() if len(one) == length // step and any(one)]):
         text = (
-            f"Earned premium climbs through every origin, {listed(triangle.origins, 3)}, as a "
+            f"Earned premium climbs through the origins, {listed(triangle.origins, 3)}, as a "
             f"running total would, yet it was added up. Give each {_NAMES[step]}'s own amount, or "
             "one amount for each origin."
         )
@@ -105,7 +105,6 @@ def _check_covered(
 
 def _runs_up(origins: Sequence[Sequence[float]]) -> bool:
     """Year-to-date amounts end at about as many times the first as there are periods."""
-    return len(origins) > 1 and all(
-        one[-1] >= 0.85 * len(one) * one[0] and all(a < b for a, b in pairwise(one))
-        for one in origins
-    )
+    rising = [one for one in origins if all(a < b for a, b in pairwise(one))]
+    least = sum(one[0] * (1 + 0.7 * (len(one) - 1)) for one in rising)
+    return len(rising) > max(1, len(origins) / 2) and sum(one[-1] for one in rising) >= least

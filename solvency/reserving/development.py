@@ -38,7 +38,8 @@ class Development:
         steps = estimate_steps(triangle, ratios, judgement)
         if judgement.tail is None:
             return cls(judgement, triangle, ratios, cells, steps)
-        tail, curve, messages = tail_steps(steps, judgement.tail, triangle)
+        selected = tuple(choice.development - 1 for choice in judgement.selected_factors)
+        tail, curve, messages = tail_steps(steps, judgement.tail, triangle, selected)
         return cls(judgement, triangle, ratios, cells, steps.followed_by(tail), curve, messages)
 
     @property

@@ -81,12 +81,21 @@ def _developed(triangle: Triangle) -> Vector:
 
 
 def _unpaid(paid: Triangle, developed: Vector, incurred: Triangle) -> float:
-    """Case reserves over incurred at the last column, by the oldest origins that have claims."""
+    """Case reserves over incurred at the last column, by the oldest origins that have claims.
+
+    One origin may have closed early. So those of the next two years are projected to that column
+    too, and count where they show clearly more.
+    """
     if not (has_claims := incurred.latest_amounts > 0).any():
         return 0.0
-    column = incurred.latest[has_claims].max()
-    rows = has_claims & (incurred.latest == column)
-    paid_to_date = paid.latest_amounts[rows].sum() * _developed(incurred)[column]
-    expected = incurred.latest_amounts[rows].sum() * developed[column]
-    unpaid = 1 - float(quotient(paid_to_date, expected, 1.0))
+    columns, oldest = incurred.latest, incurred.latest[has_claims].max()
+    paid_then = quotient(paid.latest_amounts, developed[columns])
+    incurred_then = quotient(incurred.latest_amounts, _developed(incurred)[columns])
+
+    def share(years: int) -> float:
+        rows = has_claims & (columns >= oldest - years * paid.periods_per_year)
+        return 1 - float(quotient(paid_then[rows].sum(), incurred_then[rows].sum(), 1.0))
+
+    seen, projected = share(0), share(2)
+    unpaid = projected if projected > seen + _MATERIAL else seen
     return min(unpaid, 1.0) if unpaid > _NEGLIGIBLE else 0.0

@@ -10,12 +10,13 @@ from solvency.messages import Message
 from solvency.reserving.factors import Steps, quotient
 from solvency.reserving.judgement import Tail, TailShape
 from solvency.reserving.trends import closing_pace, log_line, log_weights
+from solvency.reserving.valuation import columns_reached
 from solvency.triangles.triangle import Triangle
 
 _PERIODS = 100  # the length of a tail for which no years are given
 _NEGLIGIBLE = 1e-3  # the share of a tail that is gathered into its last step
 _UNFINISHED = 0.02  # the share that as many periods again may add to a curve of no given length
-_FLAT = 1.0001  # a triangle needs two factors above this to show any decay
+_FLAT = 1.0001  # a factor below this shows no development to speak of
 _EVEN_YEARS = 5  # the pay-out of a given factor where the triangle shows no decay
 
 
@@ -26,10 +27,12 @@ class TailCurve:
     curve: TailShape
     periods: int
     steps: int
+    selected: tuple[int, ...]  # the steps whose factors the actuary chose, however small
 
     def extend(self, factors: Matrix) -> tuple[Matrix, Mask]:
         """The tail's factors for each column of `factors`, and whether that fit decays."""
-        weights = log_weights(factors - 1)
+        weights, chosen = log_weights(factors - 1), list(self.selected)
+        weights[chosen] = np.maximum(weights[chosen], factors[chosen] >= _FLAT)
         excess = np.where(weights > 0, factors - 1, 1.0)
         y = -np.log(np.log1p(1 / excess)) if self.curve == "weibull" else np.log(excess)
         ages = np.arange(1.0, len(factors) + self.periods + 1)[:, None]
@@ -50,16 +53,16 @@ class TailCurve:
 
 
 def tail_steps(
-    steps: Steps, tail: Tail, triangle: Triangle
+    steps: Steps, tail: Tail, triangle: Triangle, selected: tuple[int, ...]
 ) -> tuple[Steps, TailCurve | None, tuple[Message, ...]]:
     """The tail as steps that together have its factor, sigma and standard error; and messages."""
     periods_per_year = triangle.periods_per_year
     periods = tail.years * periods_per_year if tail.years else _PERIODS
     curve, messages = None, []
     if tail.curve:
-        logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods)))
+        logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods, selected)))
         total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
-        longer = np.log(_fitted(steps, TailCurve(tail.curve, 2 * periods, 1)))[0]
+        longer = np.log(_fitted(steps, TailCurve(tail.curve, 2 * periods, 1, selected)))[0]
         if not tail.years and longer - total > max(_UNFINISHED * total, _NEGLIGIBLE):
             text = (
                 f"The tail curve is cut off after {periods} periods, before it has run its course: "
@@ -78,10 +81,10 @@ def tail_steps(
             messages.append(Message("tail_paid_evenly", text))
         shares = np.exp((line[1] if line else 0.0) * np.arange(periods))
         if line and triangle.last_diagonal > len(steps.factors):
-            shares = _no_faster(shares, steps, tail.factor or 1.0, periods_per_year)
+            shares = _no_faster(shares, line[1], steps, tail.factor or 1.0, triangle)
     shares = _gathered(shares / shares.sum())
     if tail.curve:
-        curve = TailCurve(tail.curve, periods, len(shares))
+        curve = TailCurve(tail.curve, periods, len(shares), selected)
     factor, factors = float(np.exp(total)), np.exp(total * shares)
     sigma, error = _uncertainty(steps, tail, factor, messages)
     grown = np.cumprod(factors) / factors
@@ -107,15 +110,20 @@ def _fitted(steps: Steps, curve: TailCurve) -> Vector:
     return factors[:, 0]
 
 
-def _no_faster(shares: Vector, steps: Steps, factor: float, periods_per_year: int) -> Vector:
+def _no_faster(
+    shares: Vector, slope: float, steps: Steps, factor: float, triangle: Triangle
+) -> Vector:
     """These shares of a given tail's logarithm, or those that the last factors lead into.
 
     In a trapezoid they decide how much of the tail has passed, and so the reserve itself, and a
-    decay that the steep first factors rule would leave too little.
+    decay that the steep first factors rule would leave too little. The slower pace counts in full
+    once half of the origins are past the last column, so that one such origin moves little.
     """
     grown = np.append(1.0, np.maximum(steps.factors[1:], 1.0).cumprod())
-    pace, _ = closing_pace(np.diff(grown) / grown[-1], abs(factor - 1), periods_per_year)
-    developed = 1 - (1 - pace) ** np.arange(len(shares) + 1)
+    pace, _ = closing_pace(np.diff(grown) / grown[-1], abs(factor - 1), triangle.periods_per_year)
+    weight = min(2 * float(np.mean(columns_reached(triangle) > len(steps.factors))), 1.0)
+    kept = weight * (1 - pace) + (1 - weight) * np.exp(slope)
+    developed = 1 - kept ** np.arange(len(shares) + 1)
     slow = np.abs(np.diff(np.log1p((factor - 1) * developed)))
     return slow if slow[0] * shares.sum() < shares[0] * slow.sum() else shares
 

@@ -7,16 +7,19 @@ from solvency.arrays import Matrix, Vector
 # A value counts in full down to a tenth of what the larger ones lead one to expect, and not at all
 # below a thirtieth. The ramp between them keeps a fit from jumping when a cell moves by one unit.
 _IN_FULL, _NOT_AT_ALL = np.log(1 / 10), np.log(1 / 30)
+# A factor that adds a thousandth is real development, whatever the others are.
+_REAL, _UNREAL = np.log(1e-3), np.log(3e-4)
 _RECENT_YEARS = 3
 SLOWEST = 0.1  # the least share of what is left that a year is taken to bring
 
 
-def log_weights(values: Matrix) -> Matrix:
+def log_weights(values: Matrix, *, of_factors: bool = True) -> Matrix:
     """By step and scenario, how far each value counts in a fit to logarithms: from 0 to 1.
 
     Zero has no logarithm and is left out, so what is next to zero must be left out too. Each value
     is set against the next larger one, or the trend of all the larger ones where that is lower, so
     a pattern that dies away fast keeps all its steps. The two largest always count.
+    With `of_factors`, the values are factors less 1.
     """
     positive = values > 0
     order = np.argsort(-values, axis=0, kind="stable")
@@ -30,6 +33,8 @@ def log_weights(values: Matrix) -> Matrix:
     expected = np.minimum(mean_y + slope * (x[2:] - mean_x), y[1:-1])
     ramp, weights = np.ones(values.shape), np.empty(values.shape)
     ramp[2:] = ((y[2:] - expected - _NOT_AT_ALL) / (_IN_FULL - _NOT_AT_ALL)).clip(0, 1)
+    if of_factors:
+        ramp = np.maximum(ramp, ((y - _UNREAL) / (_REAL - _UNREAL)).clip(0, 1))
     np.put_along_axis(weights, order, np.minimum.accumulate(ramp), axis=0)
     return np.asarray(weights * positive)
 
@@ -40,7 +45,7 @@ def log_line(values: Vector, factors: Vector | None = None) -> tuple[float, floa
     For sigmas or errors, give their `factors`: a small one is then left out only where next to
     nothing arose in its step, and not where the ratios happen to agree.
     """
-    weights = log_weights(values[:, None])[:, 0]
+    weights = log_weights(values[:, None], of_factors=factors is None)[:, 0]
     if factors is not None:
         weights = np.maximum(weights, log_weights(np.abs(factors - 1)[:, None])[:, 0])
         order = np.argsort(-values, kind="stable")  # one carried on from such a step goes with it

@@ -171,6 +171,19 @@ def test_the_gap_to_a_selected_factor_is_no_noise(development, factor, scale):
     assert selected.ultimate.mean == pytest.approx(selected.opening_reserve, rel=0.01)
 
 
+@pytest.mark.parametrize("pseudo_data", ["residuals", "gamma", "lognormal"])
+def test_a_factor_selected_where_nothing_arose_brings_no_noise(pseudo_data):
+    values = claims("odp-selected-factor").values.copy()
+    values[:2, 8], values[0, 9] = values[:2, 7], values[0, 7]
+    chosen = [{"development": 8, "factor": 1.004}, {"development": 9, "factor": 1.002}]
+    paid, keys = Triangle.from_array(values), {"simulations": 4000, "pseudo_data": pseudo_data}
+    plain, selected = (
+        solvency.assess(paid, "odp_bootstrap", selected_factors=one, **keys) for one in ([], chosen)
+    )
+    assert selected.one_year.sd == pytest.approx(1.006 * plain.one_year.sd, rel=0.01)
+    assert selected.ultimate.mean == pytest.approx(selected.opening_reserve, rel=0.01)
+
+
 # Cash flows on the incurred basis
 
 
@@ -222,6 +235,16 @@ def test_an_oldest_origin_with_no_claims_leaves_the_next_to_show_what_is_unpaid(
     paid, incurred = (replace(one, values=one.values * empty) for one in whole)
     reserve = reserve_of(Book(paid=paid, incurred=incurred, basis="incurred"))
     assert reserve.cash_flows.shares[-1, 0] == pytest.approx(1 - np.exp(-1 / 4))
+
+
+def test_a_small_oldest_origin_that_closed_early_does_not_hide_what_is_unpaid():
+    paid, incurred = (exponential(10, 1, delay).values.copy() for delay in (5, 0.2))
+    paid[0, 6:] = paid[0, 6]
+    paid[0], incurred[0] = paid[0] / 5, paid[0, 6] / 5
+    paid, incurred = map(Triangle.from_array, (paid, incurred))
+    reserve = reserve_of(Book(paid=paid, incurred=incurred, basis="incurred"))
+    # Its flat last columns are still the pattern's, so the payments come somewhat late.
+    assert 0.75 < reserve.cash_flows.by_year[0] / reserve.total / (1 - np.exp(-1 / 5)) < 1.1
 
 
 def test_case_reserves_from_years_ago_fail_a_check_that_gives_their_amount():
@@ -287,6 +310,35 @@ def test_a_cent_does_not_move_the_risk_of_a_given_tail(rows):
 def test_one_euro_does_not_bend_the_tail(tmp_path):
     assert run("tail-bent-by-one-euro", tmp_path).lines[0].reserve == pytest.approx(
         2_546_785, rel=0.005
+    )
+
+
+def plain_fit(factors):
+    slope, intercept = np.polyfit(np.arange(len(factors)), np.log(factors - 1), 1)
+    return np.prod(1 + np.exp(intercept + slope * (len(factors) + np.arange(10))))
+
+
+def test_a_run_of_small_real_factors_counts_in_full():
+    factors = np.array([1.5, 1.2, 1.002, 1.0015, 1.001, 1.0005, 1.0002])
+    paid = upper(np.tile(np.cumprod([1000, *factors]), (8, 1)))
+    fit = fitted(paid, tail={"curve": "exponential", "years": 10}).fit
+    assert fit.tail_factors.prod() - 1 == pytest.approx(plain_fit(factors) - 1)
+
+
+@pytest.mark.parametrize("factor", [1.001, 1.0002])
+def test_a_small_selected_factor_counts_in_full(factor):
+    chosen = [{"development": 7, "factor": factor}]
+    tail = {"curve": "exponential", "years": 10}
+    fit = fitted(with_late_payments(0), tail=tail, selected_factors=chosen).fit
+    assert fit.tail_factors.prod() == pytest.approx(plain_fit(fit.factors[:7]))
+
+
+def test_one_origin_past_the_last_column_hardly_moves_the_others_cash_flows():
+    longer = cut_to(10, exponential(11, 1, 1.2))
+    square = replace(longer, values=longer.values[1:], origins=longer.origins[1:])
+    keys = {"tail": {"factor": 1.03}, "discount": lambda years: 1.03**-years}
+    assert fitted(longer, **keys).discounted_by_origin[1:] == pytest.approx(
+        fitted(square, **keys).discounted_by_origin, rel=0.01
     )
 
 

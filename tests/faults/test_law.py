@@ -85,6 +85,12 @@ def test_a_line_with_no_data_keeps_the_standard_sigma_with_a_warning():
     assert "does not apply to lines without such data: B" in said["usp_data_differ"]
 
 
+def test_a_wholly_ceded_line_with_more_years_changes_nothing():
+    young = motor("A", WHOLE[2:, :-2], first=2019)
+    both, _, _ = estimated(young, motor("B", WHOLE, retained=0.0))
+    assert both.method_2.own_sigma == estimated(young)[0].method_2.own_sigma
+
+
 def test_fiscal_and_calendar_years_are_not_added_up():
     first, _, said = estimated(motor("A", WHOLE), motor("B", PART, month=7))
 

@@ -144,6 +144,24 @@ def test_premium_for_the_year_to_date_is_a_failed_check(tmp_path):
     assert "premium_looks_cumulative" in failed
 
 
+@pytest.mark.parametrize("heading", ["Premium YTD", "Cumulative premium", "Earned to date"])
+def test_premium_headed_as_a_running_total_is_not_added_up(tmp_path, heading):
+    path = changed(QUARTERLY, tmp_path)
+    rows = (f"{2022 + i // 4}Q{i % 4 + 1},{100 + i}" for i in range(16))
+    (tmp_path / "premium.csv").write_text("\n".join([f"Quarter,{heading}", *rows]))
+    with pytest.raises(InputError, match="is a running total"):
+        first_line(path)
+
+
+def test_a_years_premium_repeated_at_its_valuation_dates_counts_once(tmp_path):
+    path, ends = changed(QUARTERLY, tmp_path), ("03-31", "06-30", "09-30", "12-31")
+    rows = (f"{year},{year}-{end},{5 * year}" for year in range(2022, 2026) for end in ends)
+    (tmp_path / "premium.csv").write_text(
+        "\n".join(["Accident year,Valuation date,Premium", *rows])
+    )
+    assert first_line(path).book.premium.tolist() == [10_110, 10_115, 10_120, 10_125]
+
+
 def test_one_amount_in_every_quarter_of_a_year_may_be_the_years(tmp_path):
     same = {f"{year},{quarter}": 6000 for year in range(2022, 2026) for quarter in (1, 2, 3, 4)}
 

@@ -53,6 +53,11 @@ def fit_odp(fit: Development, *, by_development: bool) -> OdpFit:
     scales = np.full(len(pattern), squares.sum() / count)
     if by_development:
         scales = _column_scales(squares, exist, constant=scales[0])
+        # Only a selected factor gives these columns a mean. Zeros alone show no spread, as in Mack.
+        flat = (fit.cells_used.sum(axis=0) > 1) & ~amounts.any(axis=0)
+        for column in np.flatnonzero(~exist.any(axis=0) & (np.diff(chosen, prepend=0) != 0)):
+            before = (scales * ~flat)[max(column - 2, 0) : column]
+            scales[column] = 0.0 if flat[column] else min(before, default=scales[column])
     # A cell alone in its row or column is fitted exactly, and says nothing about the noise.
     informative = exist & (exist.sum(axis=0) > 1) & (exist.sum(axis=1) > 1)[:, None] & (scales > 0)
     return OdpFit(
@@ -92,7 +97,7 @@ def _column_scales(squares: Matrix, exist: Mask, constant: float) -> Vector:
         if counts[column] == 1:
             scales[column] = min(earlier[-2:], default=constant)
         earlier.append(scales[column])
-    scales[counts == 0] = constant  # matters only where a selected factor gives such cells a mean
+    scales[counts == 0] = constant
     return np.asarray(scales)
 
 

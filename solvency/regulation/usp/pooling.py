@@ -35,6 +35,10 @@ def pooled_triangle(peers: Lines) -> Pooled[Triangle]:
         except NotApplicable:  # it is named as left out, and gives the reason itself
             continue
     lines = [line for line in peers if line.name in annual]
+    if ceded := [
+        line for line in lines if not line.retained and any(one.retained for one in lines)
+    ]:
+        return pooled_triangle([line for line in peers if line not in ceded])  # they add nothing
     if len(lines) == 1:
         return _pooled(annual[lines[0].name], lines, peers, [])
     annual, gaps = _to_one_date(annual)
