@@ -7,7 +7,14 @@ import numpy as np
 from solvency.arrays import Matrix
 from solvency.messages import Message, failed_check, listed
 
+FULL = "Every origin with claims is filled to the last column, so there is nothing to project."
 _ENOUGH_STEPS = 6
+
+
+def is_full(values: Matrix) -> bool:
+    """Rows of zeros under a square do not make a triangle of it."""
+    short, amounts = np.isnan(values[:, -1]), np.nan_to_num(values)
+    return bool(not short.any() or (amounts.any() and not amounts[short].any()))
 
 
 def doubts(values: Matrix, origins: tuple[str, ...], *, cumulative: bool) -> Iterator[Message]:

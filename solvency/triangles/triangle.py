@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError
 from solvency.messages import Message, sentences
-from solvency.triangles.plausibility import doubts
+from solvency.triangles.plausibility import FULL, doubts, is_full
 from solvency.triangles.shape import check_projectable, check_size, diagonals_of, find_fault
 
 if TYPE_CHECKING:
@@ -94,6 +94,8 @@ class Triangle:
         origins = tuple(str(i + 1) for i in range(len(amounts)))
         checked = cls(values=amounts, origins=origins)
         found += doubts(amounts, origins, cumulative=True)
+        if is_full(amounts):
+            found.append(Message("full_square", f"{FULL} Make projections or later data NaN."))
         return replace(checked, warnings=sentences(found), messages=tuple(found))
 
     @staticmethod

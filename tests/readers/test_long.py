@@ -253,3 +253,21 @@ def test_orders_mixed_in_one_column_are_refused(refusal, tmp_path):
 
     assert "C8 holds '04/23/2024', which has the month first" in refusal(mixed, cumulative=False)
     assert "swapped" in refusal(write_xlsx(tmp_path, Paid=converted), cumulative=False)
+
+
+def test_a_pivot_table_with_a_subtotal_for_each_origin(read):
+    rows = [HEADER]
+    for year in range(2021, 2025):
+        rows += once([HEADER, *(row for row in BODY if row[0] == year)], 0)[1:]
+        rows.append([f"{year} Total", "", 9])
+
+    assert read([*rows, ["Grand Total", "", 36]]) == EXPECTED
+
+
+def test_equal_payments_on_different_claims_were_not_pasted_twice(read):
+    def codes(heading):
+        rows = [[heading, *HEADER], *([100 + i, *row] for i, row in enumerate(BODY * 2))]
+        return [one.code for one in read(rows, cumulative=False).messages]
+
+    assert "rows_repeated" not in codes("Claim no")
+    assert "rows_repeated" in codes("Row")

@@ -75,7 +75,7 @@ def test_each_sign_of_ratios_is_enough(read, refusal, tmp_path):
     assert "loss ratios" in refusal([["Paid, as % of premium"], *alone(ratios(STYLES["points"]))])
     assert "percentages" in refusal(alone(ratios(STYLES["signs"])))
     assert "percentages" in refusal(write_xlsx(tmp_path, as_percentages, Paid=alone(ratios())))
-    assert "may be loss ratios" in read(ratios(STYLES["points"])).warnings[0]
+    assert "loss ratios" in refusal(ratios(STYLES["points"]))
     assert "may be loss ratios" in read(write_xlsx(tmp_path, ULR=alone(ratios()))).warnings[0]
 
 
@@ -99,3 +99,13 @@ def test_ratios_that_cannot_be_multiplied_out(refusal):
     assert "headings are 'Year', 'Premium'" in refusal(ratios(), ratio_to="GWP")
     assert "% sign" in refusal(ratios(lambda ratio: 10 * ratio), ratio_to="Premium")
     assert "not ratios" in refusal(ratios(lambda ratio: 4000 * ratio), ratio_to="Premium")
+
+
+@pytest.mark.parametrize(("title", "unit", "premium"), [("EUR m", 1000, 90), ("Paid", 20, 180_000)])
+def test_small_amounts_beside_premium_in_another_unit_are_read(read, title, unit, premium):
+    small = wide(amount=lambda value: value / unit)
+    beside = [[row[0], premium if i else "Premium", *row[1:]] for i, row in enumerate(small)]
+
+    paid = read([[title], *beside])
+
+    assert same_amounts(paid, EXPECTED.values / unit) and "may be loss ratios" in paid.warnings[0]

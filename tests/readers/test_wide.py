@@ -335,3 +335,21 @@ def test_bare_amounts_that_look_like_years_are_not_origins(read):
         1950,
         2100,
     ]
+
+
+@pytest.mark.parametrize("down", [False, True])
+@pytest.mark.parametrize("size", [12, 25])
+def test_many_bands_of_years_are_not_fiscal_years(read, size, down):
+    rows = [["Year", *(f"{j}-{j + 1}" for j in range(size))]]
+    rows += [[2000 + i, *[7000 + 31 * i] * (size - i), *[""] * i] for i in range(size)]
+
+    paid = read(list(zip(*rows, strict=True)) if down else rows, cumulative=False)
+
+    assert paid.ages[-1] == 12 * size
+    assert list(paid.latest_amounts) == [(7000 + 31 * i) * (size - i) for i in range(size)]
+
+
+def test_may_after_its_year_is_a_month(read):
+    paid = read(wide(["2024 Mar", "2024 Apr", "2024 May", "2024 Jun"]))
+
+    assert paid.origins == ("2024-03", "2024-04", "2024-05", "2024-06")

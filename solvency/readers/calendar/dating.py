@@ -13,6 +13,7 @@ from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import last_whole_month, month_of
 from solvency.readers.sheets.source import naming
 from solvency.readers.tables.entries import Timing
+from solvency.triangles.plausibility import FULL, is_full
 from solvency.triangles.shape import check_projectable
 from solvency.triangles.triangle import Triangle
 
@@ -33,21 +34,13 @@ def on_calendar(
         triangle = _regrouped(triangle, *lengths, options.year_end or 12, remarks)
     with naming(f"as at {valuation_date}" if valuation_date else ""):
         check_projectable(*triangle.values.shape)
-    if _is_full(triangle):
+    if is_full(triangle.values):
         remarks.warn(
             "full_square",
-            "Every origin with claims is filled to the last column, so there is nothing to "
-            "project. If the table includes projections or later data, remove them or set "
+            f"{FULL} If the table includes projections or later data, remove them or set "
             "`valuation_date`.",
         )
     return triangle
-
-
-def _is_full(triangle: Triangle) -> bool:
-    """Rows of zeros under a square do not make a triangle of it."""
-    short = triangle.latest < triangle.values.shape[1] - 1
-    amounts = np.nan_to_num(triangle.values)
-    return bool(not short.any() or (amounts.any() and not amounts[short].any()))
 
 
 def _months_covered(triangle: Triangle) -> int:

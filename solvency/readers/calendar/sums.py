@@ -1,5 +1,6 @@
 """Add up the entries that share a cell: payments, or the amounts to date of claims or covers."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from solvency.arrays import Indices, Matrix
 from solvency.errors import InputError
 from solvency.messages import Message, failed_check, listed
-from solvency.readers.sheets.cells import Remarks, quotes
+from solvency.readers.sheets.cells import Remarks, folded, quotes
 from solvency.readers.tables.entries import Entries, Labels, Timing
 from solvency.triangles.shape import check_size, diagonals_of
+
+_COUNTER = re.compile(r"|#|x|id|n[or]\.?|index|(row|unnamed)\b.*")  # numbers a pasted row anew
 
 
 def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remarks) -> Matrix:
@@ -43,11 +46,21 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
 def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[Message]:
     """Two payments may be equal, but not all of a calendar period's in pairs."""
     paid = np.flatnonzero(np.nan_to_num(timing.amounts))
-    keys = np.column_stack([cells[paid], timing.amounts[paid]])
-    _, firsts, counts = np.unique(keys, axis=0, return_index=True, return_counts=True)
-    diagonals = (timing.stagger * timing.rows + timing.columns)[paid[firsts]]
-    twice = np.setdiff1d(diagonals, diagonals[counts == 1])
-    rows = paid[firsts[np.isin(diagonals, twice)]]
+    diagonals, keys = timing.stagger * timing.rows + timing.columns, [cells, timing.amounts]
+
+    def repeated() -> tuple[Indices, Indices]:
+        """The first of each distinct payment, and the diagonals on which none stands alone."""
+        stacked = np.column_stack(keys)[paid]
+        _, places, counts = np.unique(stacked, axis=0, return_index=True, return_counts=True)
+        firsts = paid[places]
+        return firsts, np.setdiff1d(diagonals[firsts], diagonals[firsts[counts == 1]])
+
+    firsts, twice = repeated()
+    if len(twice):  # equal amounts of different claims or dates are different payments
+        told = (i for i, one in enumerate(entries.headings) if not _COUNTER.fullmatch(folded(one)))
+        keys += [entries.beside(column).index[timing.kept] for column in told]
+        firsts, twice = repeated()
+    rows = firsts[np.isin(diagonals[firsts], twice)]
     if len(rows) > 2 or (len(rows) and len(firsts) == len(np.unique(cells[paid]))):
         start, step = timing.first_month, timing.development_months
         years = () if start is None else (start + timing.first_age - 1 + step * twice) // 12

@@ -78,7 +78,8 @@ _PREFIX = re.compile(
 _FISCAL = re.compile(r"(?:fy|gj|fiscal year|financial year)[ ._-]*")
 _TRAILER = re.compile(
     r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?:z| ?utc| ?[-+]\d\d:?\d\d)?"
-    r"| ?\*+| ?\((?:\w|est\.?|ytd|yoa)\)| ?(?:[aucp]y|ye|ytd|yoa|uwy?|u/w|a/c)|年度?"
+    r"| ?\*+| ?\((?:\w|est\.?|ytd|yoa)\)|年度?"
+    r"| ?(?<![a-z])(?:[aucp]y|ye|ytd|yoa|uwy?|u/w|a/c)"  # but not the end of May
     r"| (?:year of )?account| (?:accident |underwriting |u/?w |policy )?year)$"
 )
 _SERIALS = range(25_569, 73_051)  # a spreadsheet's day numbers for 1970 to 2099

@@ -10,6 +10,8 @@ from solvency.readers.sheets.cells import Datum, Sheet
 from solvency.readers.sheets.periods import is_dated, meanings, successions
 from solvency.readers.tables.find_wide import WideTable
 
+_SAMPLE_ROWS = 60
+
 
 def without_percent_signs(sheet: Sheet) -> Sheet:
     """13.6% as 13.6, in a cell that is known to be a percentage."""
@@ -35,6 +37,12 @@ def with_bands_as_ages(sheet: Sheet) -> Sheet:
         ]
         sheet = replace(sheet, rows=rows).flipped()
     return sheet
+
+
+def has_bands_like_years(sheet: Sheet) -> bool:
+    """Whether 0-1, 1-2 run on to 10-11, which would otherwise pass for a fiscal year."""
+    spans = (span_of(cell) for row in sheet.rows[:_SAMPLE_ROWS] for cell in row)
+    return {("0", "1"), ("10", "11")} <= {(span["first"], span["last"]) for span in spans if span}
 
 
 def holds_link_ratios(table: WideTable) -> bool:

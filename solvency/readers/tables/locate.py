@@ -12,6 +12,7 @@ from solvency.readers.sheets.periods import is_dated
 from solvency.readers.sheets.source import naming, sheet_place
 from solvency.readers.tables.find_wide import WideTable, find_tables, tables_before_origins, upright
 from solvency.readers.tables.last_resort import (
+    has_bands_like_years,
     holds_link_ratios,
     unlabelled_table,
     with_bands_as_ages,
@@ -31,7 +32,7 @@ def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> Found
     if options.premium:
         sheets = [without_percent_signs(sheet) for sheet in sheets]
     found = []
-    for search in (_in_range, _rewritten, _unlabelled):
+    for search in (_as_written, _rewritten, _unlabelled):
         for sheet in sheets:
             with naming(sheet_place(sheet)):
                 if tables := search(sheet, options):
@@ -55,9 +56,17 @@ def locate(sheets: list[Sheet], options: ReadOptions, remarks: Remarks) -> Found
     return table
 
 
+def _as_written(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
+    return (_with_bands if has_bands_like_years(sheet) else _in_range)(sheet, options)
+
+
 def _rewritten(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
     if options.premium or not options.ratio_to:
         sheet = without_percent_signs(sheet)
+    return _with_bands(sheet, options)
+
+
+def _with_bands(sheet: Sheet, options: ReadOptions) -> list[FoundTable]:
     tables = _in_range(with_bands_as_ages(sheet), options)
     return [t for t in tables if isinstance(t, LongTable) or not holds_link_ratios(t)]
 

@@ -19,6 +19,7 @@ _RATIOS = re.compile(
     r"|\(%\)|\b(in|en|as a?) ?%|(?<![\d ]) ?% of|^% of|(?<!\d )per ?cent"
 )
 _MONEY = re.compile(r"thousand|million|000|[€£$]|\b(eur|usd|gbp|chf|mio|amounts?|and)\b")
+_MILLIONS = re.compile(r"[mb]illion|(\b|[€£$])(m|mn|mio|bn|meur|musd)\b")
 # A mature loss ratio is under the first as a fraction, and between the others in per cent.
 _FRACTION, _POINTS = 3, (10, 200)
 
@@ -92,7 +93,10 @@ def _check_not_ratios(
     hinted = titled or bool(_RATIOS.search(plain_words(sheet.name)))
     multiple = _usual_premium(entries, sheet, options) / size
     certain = titled and not _MONEY.search(caption)
-    certain |= size <= _FRACTION and (multiple > 20 or (titled and multiple > 5))
+    certain |= titled and size <= _FRACTION and multiple > 5
+    if multiple > 20 and (titled or not _MILLIONS.search(caption)):
+        # From a thousand times, the premium may be in units and the claims in thousands.
+        certain |= size <= _FRACTION or (size >= _POINTS[0] and multiple < 1000)
     if certain:
         raise InputError(f"the cells look like loss ratios, not money. {_advice(entries)}")
     if hinted or (multiple > 5 and not _FRACTION < size < _POINTS[0]):

@@ -9,7 +9,7 @@ from solvency.errors import InputError
 from solvency.readers.options import Columns
 from solvency.readers.sheets.ages import age_of, could_be_ages, span_of
 from solvency.readers.sheets.amounts import is_amount
-from solvency.readers.sheets.cells import Datum, Sheet, as_text, folded, quotes
+from solvency.readers.sheets.cells import Datum, Sheet, as_text, folded, is_total, quotes
 from solvency.readers.sheets.periods import is_dated, meanings, plain_words
 from solvency.readers.tables.entries import Labels
 from solvency.readers.tables.where import find_column
@@ -60,10 +60,10 @@ class LongTable:
         return self.sheet.rows[self.header]
 
     def mostly(self, column: int, test: Callable[[Datum], object]) -> bool:
-        """Whether most of the first cells that a column has pass a test."""
+        """Whether most of the first cells that a column has pass a test, subtotals apart."""
         rows = range(self.header + 1, self.header + 1 + _SAMPLE_ROWS)
         cells = [cell for row in rows if (cell := self.sheet.at(row, column)) != ""]
-        return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+        return 2 * sum(bool(test(cell)) for cell in cells) > len(cells) - sum(map(is_total, cells))
 
     def cells(self, rows: list[int], column: int) -> list[Datum]:
         return [self.sheet.at(row, column) for row in rows]
