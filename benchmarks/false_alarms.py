@@ -86,6 +86,8 @@ def slips(book, rng):
     ):
         typed = replace(book, paid=scaled(paid, paid.diagonals == year, times, True))
         yield name, {code}, book, typed
+    typed = replace(book, paid=scaled(paid, paid.diagonals == rng.integers(1, size), 2))
+    yield "cumulative diagonal twice", {"diagonal_doubled", "calendar_period_doubled"}, book, typed
     step = int(rng.integers(size - 1))
     own = float(reserve_of(book).fit.factors[step])
     for name, factor in (("as a percentage", 100 * own), ("0.2 too high", own + 0.2)):

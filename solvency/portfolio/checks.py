@@ -21,6 +21,7 @@ _FAR = 2.0  # a booked amount this many times the triangle's, or the reverse, dr
 # Lines are in different units if their sizes part at a gap this wide; or at a narrower one, with
 # the middle sizes on its two sides further apart.
 _WIDE_GAP, _GAP, _MIDDLES_APART = 120.0, 20.0, 300.0
+_TOWERING = 30.0  # or if one line is this many times each of three or more others
 
 
 def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
@@ -60,7 +61,8 @@ def _in_other_units(lines: Sequence[Line]) -> Iterator[Message]:
     cut = gaps.index(max(gaps)) + 1
     small, large = sizes[:cut], sizes[cut:]
     times = median(size for size, _ in large) / median(size for size, _ in small)
-    if max(gaps) > _WIDE_GAP or (max(gaps) > _GAP and times > _MIDDLES_APART):
+    towers = len(large) == 1 and len(small) > 2 and max(gaps) > _TOWERING
+    if towers or max(gaps) > _WIDE_GAP or (max(gaps) > _GAP and times > _MIDDLES_APART):
         odd, rest = (small, large) if len(small) < len(large) else (large, small)
         reserves = {line.name: line.best_estimate for line in lines}
         for size, name in odd:

@@ -9,8 +9,11 @@ from solvency.arrays import Mask, Matrix
 from solvency.triangles.triangle import Triangle
 
 _CHANCE = 0.01  # of a diagonal being empty, going by the zeros elsewhere in its columns
+_USUAL_SPREAD = 0.25  # of log growth in a step
 _EVIDENCE = 12.0  # the chi-squared, on one degree of freedom, that halving a period must gain
 _HIGH = 1.5  # what most of a doubled period's cells reach, as a multiple of the expected amount
+_CAUGHT_UP = 0.6  # of a high period's excess: a shortfall before it that explains it
+_NEAR, _OTHER_UNIT = 0.3, 3.0  # in doublings from twice: 1.6 to 2.5 times, and 16 times
 _ROUNDS = 30
 
 
@@ -39,16 +42,42 @@ def empty_periods(triangle: Triangle) -> CalendarSlip | None:
 
 
 def doubled_period(triangle: Triangle) -> CalendarSlip | None:
-    """The period or year that fits the chain ladder far better at half its amounts, if any does."""
-    increments, given = triangle.increments, _misfit(triangle.values, triangle)
+    """The period or year that fits far better at half its amounts, if any does.
+
+    The chain ladder's misfit sees the first and last cells too. The spread of growth copes
+    better with a book whose late payments are erratic.
+    """
+    values, increments = triangle.values, triangle.increments
     freedom = int(np.count_nonzero(np.nan_to_num(increments))) - sum(increments.shape) + 1
-    best, least = None, given * np.exp(-_EVIDENCE / max(freedom, 1))
-    for diagonals in _periods(triangle) if freedom > 2 else ():
+    misfit, spread, best, most = _misfit(values, triangle), _spread(values), None, _EVIDENCE
+    for diagonals in _periods(triangle) if freedom > 2 and misfit > 0 else ():
         cells = np.isin(triangle.diagonals, diagonals) & ~np.isnan(increments)
-        halved = triangle.values - np.where(cells, increments / 2, 0.0).cumsum(axis=1)
-        if (misfit := _misfit(halved, triangle)) < least and _mostly_high(cells, triangle):
-            best, least = CalendarSlip(diagonals=diagonals, repaired=halved), misfit
-    return best
+        halved = values - np.where(cells, increments / 2, 0.0).cumsum(axis=1)
+        gain = -freedom * np.log(max(_misfit(halved, triangle) / misfit, 1e-12))
+        if gain > most and not _mostly_high(cells, triangle):
+            gain = 0.0
+        if (gain := max(gain, spread - _spread(halved))) > most:
+            best, most = CalendarSlip(diagonals=diagonals, repaired=halved), gain
+    return None if best is None or _follows_a_stall(best.diagonals, triangle) else best
+
+
+def doubled_valuation(triangle: Triangle) -> CalendarSlip | None:
+    """A diagonal of cumulative amounts that has doubled from the last, and halves to the next."""
+    values = triangle.values
+    with np.errstate(all="ignore"):
+        links = np.log2(values[:, 1:] / values[:, :-1])
+    known = np.isfinite(links)
+    # The last steps have too few ratios to show what is usual, and claims hardly grow there.
+    enough = known.sum(axis=0) > 2
+    usual = [np.median(links[known[:, j], j]) if many else 0.0 for j, many in enumerate(enough)]
+    known &= enough | (triangle.ages[:-1] > 24)
+    misses, ends = (links - usual)[known], triangle.diagonals[:, 1:][known]
+    for diagonal in range(1, triangle.last_diagonal + 1):
+        off = np.abs(np.r_[misses[ends == diagonal], -misses[ends == diagonal + 1]] - 1)
+        if len(off) > 2 and np.mean(off < _NEAR) > 0.6 and off.max() < _OTHER_UNIT:
+            halved = np.where(triangle.diagonals == diagonal, values / 2, values)
+            return CalendarSlip(diagonals=(diagonal,), repaired=halved)
+    return None
 
 
 def _periods(triangle: Triangle) -> Iterator[tuple[int, ...]]:
@@ -73,6 +102,19 @@ def _mostly_high(cells: Mask, triangle: Triangle) -> bool:
     return bool(weights[increments[known] > _HIGH * expected[known]].sum() > weights.sum() / 2)
 
 
+def _follows_a_stall(diagonals: tuple[int, ...], triangle: Triangle) -> bool:
+    """Whether the period before fell short by about what this one has too much."""
+    if triangle.last_diagonal in diagonals:  # which carries every projection, whatever the cause
+        return False
+    increments, known = triangle.increments, ~np.isnan(triangle.increments)
+    high = np.isin(triangle.diagonals, diagonals) & known
+    low = np.isin(triangle.diagonals + len(diagonals), diagonals) & known
+    # An origin that lies wholly in the two periods has nothing to be judged by.
+    judged = (known & ~high & ~low).any(axis=1, keepdims=True)
+    excess = increments - np.diff(_estimated(high | low, triangle), axis=1, prepend=0.0)
+    return bool(-excess[low & judged].sum() > _CAUGHT_UP * excess[high & judged].sum() > 0)
+
+
 def _estimated(cells: Mask, triangle: Triangle) -> Matrix:
     """The cumulative amounts, with those cells' increments estimated from all the others."""
     values = triangle.values
@@ -88,6 +130,18 @@ def _misfit(values: Matrix, triangle: Triangle) -> float:
     cells = np.abs(expected) > 0
     misses = (np.diff(values, axis=1, prepend=0.0) - expected)[cells]
     return float((misses**2 / np.abs(expected[cells])).sum() / (np.abs(expected[cells]).sum() or 1))
+
+
+def _spread(values: Matrix) -> float:
+    """The deviance of each step's log growth, with a variance of its own for each step."""
+    increments, before = np.diff(values, axis=1), values[:, :-1]
+    grows = (increments > 0) & (before > 0)
+    logs = np.log(np.divide(increments, before, out=np.ones_like(before), where=grows))
+    counts = grows.sum(axis=0)
+    squares = (grows * (logs - logs.sum(axis=0) / np.maximum(counts, 1)) ** 2).sum(axis=0)
+    # Two imagined ratios keep a few that coincide from counting as a perfect fit.
+    variances = (squares + 2 * _USUAL_SPREAD**2) / (counts + 1)
+    return float(((counts + 1) * np.log(variances))[counts > 2].sum())
 
 
 def _expected(values: Matrix, triangle: Triangle) -> Matrix:

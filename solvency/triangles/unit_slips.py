@@ -108,7 +108,7 @@ class _Pattern:
             step = float(steps[row])
             readings = [(1e3 if step > 0 else 1e-3, True)]
             # A book may start or close a hundredfold, but does not come back, or end on a leap.
-            leap = step > 0 and row == len(steps) - 1
+            leap = row == len(steps) - 1
             if leap or abs(step) > _SURE or (wild & (steps * step < 0)).any():
                 readings += product([_nearest_power(step, 100)], (False, True))
             yield _Break(abs(step), (row, 0), (row + 1, 0), list(dict.fromkeys(readings)))
@@ -129,10 +129,9 @@ class _Pattern:
         rows, columns = np.indices(self.values.shape)
         rows, columns = side * (rows - cell[0]), side * (columns - cell[1])
         diagonals = side * (self.diagonals - self.diagonals[cell])
-        shapes = [(rows == 0) & (columns == 0), diagonals == 0]
+        shapes = [(rows == 0) & (columns == 0), diagonals == 0, diagonals >= 0]
         if not incremental:
             shapes += [(rows == 0) & (columns >= 0), rows == 0, columns == 0, rows >= 0]
-            shapes += [diagonals >= 0]
         return (cells & ~np.isnan(self.values) for cells in shapes)
 
     def _misfits(self, values: Matrix) -> Vector:

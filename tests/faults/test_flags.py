@@ -459,7 +459,7 @@ def tidy():
 def test_few_real_books_draw_a_failed_check(tidy):
     failed = [bool(false_alarms.failed(book)) for book in false_alarms.sample(tidy, 200)]
 
-    assert np.mean(failed) < 0.06  # of all of them 2.6% do; 200 have a standard error of 1.1%
+    assert np.mean(failed) < 0.06  # of all of them 4.3% do; 200 have a standard error of 1.4%
 
 
 def test_slips_put_into_real_books_are_named(tidy):
@@ -467,3 +467,65 @@ def test_slips_put_into_real_books_are_named(tidy):
 
     named, harmful = np.vstack(list(found.values())).T
     assert named[harmful].mean() > 0.92  # 97% in the benchmark; 170 have a standard error of 1.3%
+
+
+@pytest.mark.parametrize("diagonal", range(1, 10))
+def test_a_diagonal_of_cumulative_amounts_that_is_doubled(diagonal):
+    (found,) = in_book(scaled(motor(), motor().diagonals == diagonal, 2))
+
+    assert found.code == "diagonal_doubled" and f"diagonal of {2016 + diagonal} " in found.text
+    assert f"would be {reserve(motor())} " in found.text
+
+
+@pytest.mark.parametrize("year", range(2000, 2008))
+def test_a_doubled_year_in_a_real_book_with_erratic_late_payments(year):
+    paid = read(ROOT / "sample_portfolios/insurer/other_liability_paid.csv")
+
+    (found,) = in_book(scaled(paid, paid.diagonals == year - 1998, 2, incremental=True))
+
+    assert found.code == "calendar_period_doubled" and f" in {year} " in found.text
+
+
+def test_a_year_that_makes_up_for_a_stall_is_not_doubled():
+    held = np.where(motor().diagonals == 5, 0.7 * motor().increments, 0.0)
+
+    assert in_book(replace(motor(), values=motor().values - held)) == []
+
+
+@pytest.mark.parametrize("times", [1e3, 1e-3])
+def test_payments_in_another_unit_from_one_year_on(times):
+    (found,) = in_book(scaled(motor(), motor().diagonals >= 7, times, incremental=True))
+
+    assert "the diagonals of 2023 to 2025." in found.text
+    assert f"would be {reserve(motor())} " in found.text
+
+
+def test_the_newest_origin_a_hundred_times_too_small():
+    (found,) = in_book(scaled(motor(), cell(motor(), 9, 0), 0.01))
+
+    assert "100 times too small for origin 2025" in found.text
+
+
+def test_a_curve_that_runs_on_after_claims_have_settled():
+    settled = scaled(motor(), np.indices((10, 10))[1] > 6, 0, incremental=True)
+
+    (found,) = in_book(settled, {"tail": {"curve": "inverse_power"}})
+
+    assert found.code == "tail_fitted_to_noise" and "stand still from 96 months" in found.text
+    assert f"would be {reserve(settled)} " in found.text
+
+
+def test_the_smallest_of_four_lines_in_another_unit(tmp_path):
+    write_triangle(tmp_path / "odd.csv", 1000 * motor().values / 25)
+    lines = line(), property_line(), legal_line(), line("Fleet", "odd")
+
+    (found,) = in_portfolio(write(tmp_path, *lines))
+
+    assert (found.code, found.line) == ("line_out_of_scale", "Fleet")
+
+
+@pytest.mark.parametrize("last", [[120, 170, 190], [0, 0, 0]])
+def test_an_array_with_nothing_to_project(last):
+    square = solvency.Triangle.from_array([[100, 150, 170], [110, 160, 185], last])
+
+    assert [one.code for one in square.messages] == ["full_square"]

@@ -11,7 +11,7 @@ from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount
 from solvency.reserving.factors import quotient
 from solvency.reserving.selection import select
-from solvency.triangles.calendar_slips import doubled_period, empty_periods
+from solvency.triangles.calendar_slips import doubled_period, doubled_valuation, empty_periods
 from solvency.triangles.triangle import Triangle
 from solvency.triangles.unit_slips import UnitSlip, unit_slips
 
@@ -27,8 +27,8 @@ def on_amounts(book: Book) -> Iterator[Message]:
     for role, triangle in (("paid", book.paid), ("incurred", book.incurred)):
         if triangle and not any(one.failed and one.code in _MISREAD for one in triangle.messages):
             data = _Data(book, role, triangle)
-            found = _missing(data) or _in_another_unit(data) or _stand_ins(data) or _doubled(data)
-            if found:
+            kinds = _missing, _valued_twice, _in_another_unit, _stand_ins, _doubled
+            if found := next(filter(None, (kind(data) for kind in kinds)), None):
                 yield found.about(f"{role.capitalize()} triangle")
 
 
@@ -153,7 +153,20 @@ def _doubled(data: _Data) -> Message | None:
         "calendar_period_doubled",
         f"Payments in {_periods(data.triangle, slip.diagonals)} are about twice what the other "
         f"periods suggest.{data.effect(slip.repaired).told('with half of them')} "
-        "Check whether that period is in the file twice.",
+        "Check whether that period is in the file twice. If its payments are real but will not "
+        "recur, consider excluding its diagonal.",
+    )
+
+
+def _valued_twice(data: _Data) -> Message | None:
+    slip = doubled_valuation(data.triangle)
+    if slip is None or not data.matters(slip.repaired):
+        return None
+    effect = data.effect(slip.repaired).told("with half of them")
+    return failed_check(
+        "diagonal_doubled",
+        f"The cumulative amounts on the diagonal of {_periods(data.triangle, slip.diagonals)} are "
+        f"about twice what the others suggest.{effect} Check whether that valuation went in twice.",
     )
 
 

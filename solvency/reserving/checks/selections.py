@@ -14,6 +14,7 @@ from solvency.reserving.methods.chain_ladder import ChainLadder
 
 _FEW_RATIOS = 3
 _MARGIN = 0.25  # of the range of a step's link ratios: a selection may lie so far beyond it
+_SETTLED_STEPS, _SETTLED = 2, 0.1  # the last steps add under this share of the tail's first
 _LARGEST_USUAL_TAIL = 3.0
 _SMALL_TAIL = 1.15  # no tail factor within this of 1, either way, needs the data's support
 
@@ -92,11 +93,18 @@ def _on_tail(reserve: ChainLadder) -> Iterator[Message]:
     reach = max(reach, 1 / reach)  # twice the later half's development
     if tail.curve:
         straddles = (fit.factors[: fit.tail_start] < 1).any() and factor > growth
-        if (straddles or factor > reach) and effect.moves_reserve():
+        # The curve leaves out factors of 1, so it would run on past claims that have settled.
+        last = fit.factors[: fit.tail_start][-_SETTLED_STEPS:]
+        settled = np.abs(last - 1).sum() < _SETTLED * (fit.tail_factors[:1].prod() - 1)
+        if (straddles or settled or factor > reach) and effect.moves_reserve():
+            fault = "straddle 1" if straddles else "hardly decay"
+            if settled and not straddles:
+                fault, age = "end at 1", reserve.triangle.ages[fit.tail_start - len(last)]
+                shown = f"claims stand still from {age} months on"
             yield failed_check(
                 "tail_fitted_to_noise",
                 f"The {tail.curve} tail curve gives a factor of {factor:.4g}, but the factors it "
-                f"rests on {'straddle 1' if straddles else 'hardly decay'}: {shown}.{told} Give "
+                f"rests on {fault}: {shown}.{told} Give "
                 "tail.factor from other evidence, or remove the tail if the claims have settled.",
             )
     elif factor > _LARGEST_USUAL_TAIL or (
