@@ -32,7 +32,7 @@ _IN_JUDGEMENT = (
 _DATA_CODES = """looks_cumulative looks_incremental cells_out_of_scale line_out_of_scale
     net_out_of_scale incurred_out_of_scale premium_out_of_scale origin_premium_out_of_scale
     premium_volume_out_of_scale amount_out_of_scale best_estimate_far_from_reserve data_end_early
-    calendar_period_empty calendar_period_doubled rows_repeated net_incomplete
+    calendar_period_empty calendar_period_doubled diagonal_doubled rows_repeated net_incomplete
     premium_looks_cumulative stale_case_reserves"""
 _JUDGEMENT_CODES = """selected_factor_far_from_data large_tail small_tail tail_fitted_to_noise
     loss_ratio_far_from_data"""
