@@ -58,7 +58,7 @@ def refusal(where: str, loc: Location, fix: str) -> str:
 def meant(key: str, schema: type[BaseModel]) -> str:
     """The schema's key that a mistyped one stands for, where that can be told."""
     key = key.partition(":")[0]
-    return closest(key, schema.model_fields) or key
+    return closest(key, _keys(schema)) or key
 
 
 def _place(data: Any, detail: ErrorDetails) -> Location:
@@ -77,7 +77,7 @@ def _place(data: Any, detail: ErrorDetails) -> Location:
 def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:
     kind, given = detail["type"], detail["input"]
     if kind == "extra_forbidden":
-        key, keys = str(detail["loc"][-1]), _owner(schema, detail["loc"][:-1]).model_fields
+        key, keys = str(detail["loc"][-1]), _keys(_owner(schema, detail["loc"][:-1]))
         fix = "Put a space after the colon." if ":" in key else nearest(key, keys)
         return f"unknown key. {fix}"
     if kind == "missing" and detail["loc"][-1] == "cumulative":
@@ -94,12 +94,17 @@ def _message(schema: type[BaseModel], detail: ErrorDetails) -> str:
 def _hint(schema: type[BaseModel], detail: ErrorDetails) -> str:
     given, limits = detail["input"], detail.get("ctx", {})
     if detail["type"] == "model_type":
-        keys = _owner(schema, detail["loc"]).model_fields
+        keys = _keys(_owner(schema, detail["loc"]))
         return f" The keys are: {', '.join(keys)}."
     most = limits.get("le", limits.get("lt"))
     if isinstance(given, int | float) and most is not None and 0 < given / 100 <= most <= 1:
         return f" For a percentage, write {given:g}%."
     return ""
+
+
+def _keys(schema: type[BaseModel]) -> list[str]:
+    """As the user types them."""
+    return [field.alias or name for name, field in schema.model_fields.items()]
 
 
 def _owner(schema: type[BaseModel], loc: Location) -> type[BaseModel]:

@@ -19,6 +19,7 @@ class TriangleData(Stored):
     development_months: int
     valuation_date: date | None
     notes: tuple[str, ...] = ()  # what the reader inferred or skipped
+    partial_months: int = 0  # the length of the latest diagonal, where it is less than a year
 
 
 class Step(Stored):

@@ -158,7 +158,7 @@ def _fans(fit: Development, increments: Matrix) -> tuple[Fan, ...]:
     for row in range(len(triangle.origins))[::-stride][:_FAN_ORIGINS][::-1]:
         if (own := future.rows == row).any():
             amounts = np.sort(triangle.latest_amounts[row] + increments[own].cumsum(axis=0))
-            ages = triangle.first_age + triangle.development_months * future.columns[own]
+            ages = triangle.age_of(future.columns[own])
             quantiles = {
                 str(level): tuple(amounts[:, round(level * (amounts.shape[1] - 1))].tolist())
                 for level in _FAN_LEVELS

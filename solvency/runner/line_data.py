@@ -35,6 +35,7 @@ def triangles(line: Line) -> dict[str, TriangleData]:
             development_months=triangle.development_months,
             valuation_date=triangle.valuation_date,
             notes=triangle.notes,
+            partial_months=triangle.partial_months,
         )
         for prefix, book in (("", line.book), ("net_", line.net_book))
         for role in ("paid", "incurred")
@@ -46,7 +47,7 @@ def projection(reserve: ChainLadder) -> Projection:
     fit, triangle, inflation = reserve.fit, reserve.triangle, reserve.book.judgement.inflation
     errors = errors_of(reserve)
     before, after = triangle.values[:, :-1], triangle.values[:, 1:]
-    ages = triangle.first_age + triangle.development_months * np.arange(len(fit.factors) + 1)
+    ages = triangle.age_of(np.arange(len(fit.factors) + 1))
     left_out = ~np.isnan(after - before) & ~fit.ratios_used
     return Projection(
         link_ratios=_grid(quotient(after, before, math.nan)),

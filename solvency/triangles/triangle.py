@@ -24,6 +24,9 @@ class Triangle:
 
     NaN marks the future, and early diagonals from before records began. Zero is an observation.
     Every origin runs to the same valuation date or to the last column.
+
+    With `partial_months`, the latest diagonal lies only that long after the last year end, so its
+    amounts are younger than their columns' `ages`. Nothing is fitted to it: see `whole`.
     """
 
     values: Matrix
@@ -35,6 +38,7 @@ class Triangle:
     notes: tuple[str, ...] = ()  # what the reader inferred or skipped
     warnings: tuple[str, ...] = ()  # where the data contradict the settings
     messages: tuple[Message, ...] = ()  # the same, with their codes
+    partial_months: int = 0  # 1 to 11; 0 where the latest diagonal is as long as the others
 
     def __post_init__(self) -> None:
         values = _amounts(self.values)
@@ -56,6 +60,12 @@ class Triangle:
                 f"Origins of {length} months cannot develop in steps of {step} months from an age "
                 f"of {self.first_age}. The step must divide both 12 and the origin period."
             )
+        annual = step == length == self.first_age == 12
+        if self.partial_months and not (annual and 0 < self.partial_months < 12):
+            raise InputError(
+                "A partial diagonal covers 1 to 11 months, and follows year-end diagonals of "
+                "annual origins."
+            )
 
     def _check_cells(self) -> None:
         def named(row: int, column: int) -> str:
@@ -76,6 +86,8 @@ class Triangle:
             )
         if np.isnan(self.values[:, -1]).all():
             raise InputError(f"No origin has an amount at {self.ages[-1]} months. Drop the column.")
+        if self.partial_months and np.isnan(self.values[self.diagonals < self.last_diagonal]).all():
+            raise InputError("A partial diagonal needs a whole one before it. Add the year ends.")
 
     @classmethod
     def from_array(cls, values: ArrayLike) -> Self:
@@ -117,7 +129,8 @@ class Triangle:
 
     @property
     def _calendar(self) -> tuple[object, ...]:
-        return self.origins, self.origin_months, self.development_months, self.first_age, self.start
+        months = self.origin_months, self.development_months, self.first_age, self.partial_months
+        return self.origins, *months, self.start
 
     def __eq__(self, other: object) -> bool:
         """The same amounts on the same calendar, however they were read."""
@@ -163,7 +176,32 @@ class Triangle:
     @cached_property
     def ages(self) -> Indices:
         """Months from the start of the origin period to the end of each column."""
-        return self.first_age + self.development_months * np.arange(self.values.shape[1])
+        return self.age_of(np.arange(self.values.shape[1]))
+
+    def age_of(self, columns: Indices) -> Indices:
+        """The same for any columns, those of a tail too."""
+        return np.asarray(self.first_age + self.development_months * columns)
+
+    @cached_property
+    def ages_today(self) -> Indices:
+        """Each origin's age at the valuation date: in a trapezoid, past the last column's."""
+        return self._months_to(self.last_diagonal) - self.starts
+
+    @cached_property
+    def cell_ages(self) -> Indices:
+        """By origin and column, the age of the amount: less than the column's if it is partial."""
+        latest = self.diagonals == self.last_diagonal
+        return np.where(latest, self.ages_today[:, None], self.ages)
+
+    @property
+    def starts(self) -> Indices:
+        """Months from the start of the oldest origin period to the start of each."""
+        return self.origin_months * np.arange(len(self.origins))
+
+    def _months_to(self, diagonal: int) -> int:
+        """From the start of the oldest origin period. Future diagonals count on from today."""
+        short = -self.partial_months % 12 if diagonal >= self.last_diagonal else 0
+        return self.first_age + diagonal * self.development_months - short
 
     @cached_property
     def diagonals(self) -> Indices:
@@ -182,16 +220,13 @@ class Triangle:
     @cached_property
     def elapsed(self) -> Vector:
         """The share of each origin period that lies before the valuation date."""
-        months = self.first_age + self.development_months * (
-            self.last_diagonal - self.diagonals[:, 0]
-        )
-        return np.asarray(np.minimum(1.0, months / self.origin_months))
+        return np.asarray(np.minimum(1.0, self.ages_today / self.origin_months))
 
     def diagonal_date(self, diagonal: int) -> date | None:
         """The last day of a calendar period, past or future; None where origins have no dates."""
         if self.start is None:
             return None
-        months = self.start.month - 1 + self.first_age + diagonal * self.development_months
+        months = self.start.month - 1 + self._months_to(diagonal)
         return date(self.start.year + months // 12, months % 12 + 1, 1) - timedelta(days=1)
 
     @property
@@ -199,13 +234,19 @@ class Triangle:
         return self.diagonal_date(self.last_diagonal)
 
     def cut_back(self, diagonals: int) -> Self:
-        """The triangle as it stood that many development periods ago."""
+        """The triangle as it stood that many diagonals ago."""
         if diagonals > self.last_diagonal:
             raise InputError(f"The triangle has no data from {diagonals} periods ago.")
         known = self.diagonals <= self.last_diagonal - diagonals
         rows, columns = int(known[:, 0].sum()), int(known[0].sum())
         values = np.where(known, self.values, np.nan)[:rows, :columns]
-        return replace(self, values=values, origins=self.origins[:rows])
+        partial = 0 if diagonals else self.partial_months
+        return replace(self, values=values, origins=self.origins[:rows], partial_months=partial)
+
+    @cached_property
+    def whole(self) -> Self:
+        """Without a partial diagonal: the triangle as it stood at the last year end."""
+        return self.cut_back(1) if self.partial_months else self
 
 
 def _zeros_for_the_future(amounts: Matrix) -> Mask | None:
@@ -240,14 +281,16 @@ def _amounts(values: ArrayLike) -> Matrix:
 def same_cells(first: Triangle, second: Triangle) -> bool:
     return (
         first.origins == second.origins
-        and first.start == second.start
+        and (first.start, first.partial_months) == (second.start, second.partial_months)
         and np.array_equal(first.ages, second.ages)
         and np.array_equal(np.isnan(first.values), np.isnan(second.values))
     )
 
 
 def extent(triangle: Triangle) -> str:
+    partial = f", the latest {triangle.partial_months} months after a year end"
     return (
         f"origins {triangle.origins[0]} to {triangle.origins[-1]}, ages {triangle.ages[0]} to "
         f"{triangle.ages[-1]} months and {np.isfinite(triangle.values).sum()} amounts"
+        f"{partial if triangle.partial_months else ''}"
     )
