@@ -1,0 +1,1 @@
+"""A portfolio file carried forward to a later valuation date."""

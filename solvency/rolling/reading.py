@@ -1,0 +1,103 @@
+"""Reading options that are tied to the valuation date."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from solvency.portfolio.spec import BalancesFile, TriangleFile
+from solvency.readers.calendar.timing import by_development
+from solvency.readers.calendar.valuations import by_valuation
+from solvency.readers.sheets.cells import Remarks
+from solvency.readers.sheets.periods import last_whole_month
+from solvency.readers.sheets.source import naming, read_sheets
+from solvency.readers.tables.entries import Timing
+from solvency.readers.tables.locate import locate
+from solvency.readers.tables.long import long_entries
+from solvency.readers.tables.money import money_in
+from solvency.readers.tables.roles import LongTable
+from solvency.readers.tables.wide import wide_entries
+from solvency.refusals import Location
+from solvency.rolling import keys
+from solvency.rolling.before import OldPortfolio
+from solvency.rolling.review import Caution, year_end
+from solvency.rolling.rewriting import Rewrite
+
+_FIXED_RANGE = (
+    "A range with a last cell would cut off a new origin or column. Widen it, or give only its "
+    "first cell."
+)
+_OTHER_AGE = "This did not match the old date, so it was left. Check it against the new data."
+_NOT_READ = (
+    "The old data could not be read, so their reading options were not looked into. Annual "
+    "diagonals with no dates need `last_diagonal: partial` or `first_age` within a year."
+)
+
+
+def on_reading(old: OldPortfolio, day: date) -> Iterator[Rewrite | Caution]:
+    data = old.document.data
+    for loc, typed in keys.find(data, keys.TRIANGLES):
+        source = (BalancesFile if loc[-1] == "case_reserves" else TriangleFile).checked(typed)
+        if old.is_read(loc) or source.first_age:
+            yield from _on_triangle(old, loc, source, typed, day)
+        else:
+            yield Caution(loc, _NOT_READ, source.file)
+    for loc, typed in keys.find(data, keys.TABLES):
+        if isinstance(typed, dict) and ":" in str(typed.get("range")):
+            yield Caution((*loc, "range"), _FIXED_RANGE, typed["range"])
+
+
+def _on_triangle(
+    old: OldPortfolio, loc: Location, source: TriangleFile, typed: Any, day: date
+) -> Iterator[Rewrite | Caution]:
+    triangle = old.triangles(loc)[0]
+    if isinstance(typed, dict) and str(typed.get("last_diagonal")).strip().lower() == "partial":
+        return
+    timing, dated = _headings(old, source)
+    step, last_month = timing.development_months, source.year_end or year_end(triangle)
+
+    def months_into_period(when: date) -> int:
+        return (last_whole_month(when) - last_month) % step + 1
+
+    then, now = old.spec.valuation_date or triangle.valuation_date, months_into_period(day)
+    key, first_age = (*loc, "first_age"), source.first_age
+    if first_age and (then is None or first_age != months_into_period(then)):
+        yield Caution(key, _OTHER_AGE, first_age)
+        return
+    if first_age and first_age != now:
+        # At a year end both readings are the same triangle, so 12 is no evidence for either.
+        # Left in place, it would have the new diagonal dropped; without it, the reader asks.
+        yield Rewrite(key, None if step in (first_age, now) else now)
+    if dated or now == step:
+        return
+    if step == timing.first_age == 12:
+        yield Caution(loc, _two_readings(now, day), source.file)
+    if timing.year_end_unknown and not first_age:
+        advice = (
+            f"The fiscal years were taken to end in month {last_month}, to suit the old date. "
+            f"Add `year_end: {last_month}`, or they will move with the date."
+        )
+        yield Caution(loc, advice, source.file)
+
+
+def _two_readings(months: int, day: date) -> str:
+    return (
+        f"These headings are not dates, and {day} is not a year end. Add `last_diagonal: partial` "
+        "if the earlier diagonals stay at year ends, or "
+        f"`first_age: {months}` if every diagonal is valued at this time of year."
+    )
+
+
+def _headings(old: OldPortfolio, source: TriangleFile) -> tuple[Timing, bool]:
+    """The file's own periods, before any regrouping, and whether its headings date them."""
+    path, remarks = old.files.file(source.file), Remarks()
+    with naming(path):
+        table = locate(read_sheets(path, source, remarks), source, remarks)
+        if isinstance(table, LongTable):
+            entries = long_entries(table, source, remarks)
+        else:
+            entries = wide_entries(table, source, remarks)
+        amounts = money_in(entries, table.sheet, source, remarks)
+        if not entries.by_valuation:
+            return by_development(entries, amounts, source, remarks), False
+        timing = by_valuation(entries, amounts, source, old.spec.valuation_date, remarks)
+    return timing, not (timing.ages_assumed or source.first_age or timing.first_month is None)
