@@ -2,7 +2,9 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
+from solvency.messages import listed
 from solvency.refusals import refusal
 from solvency.rolling import keys
 from solvency.rolling.files import Presence, WantedFile
@@ -21,7 +23,7 @@ _PRESENCE: dict[Presence, str] = {
 
 def listing(rolled: RolledPortfolio) -> Iterator[str]:
     sections = {
-        "Rewritten": _rows(rolled.rewritten),
+        "Rewritten": _rewritten(rolled.rewritten),
         "Files to bring": _files(rolled.files),
         "Typed amounts to review": _rows(rolled.amounts),
         "To settle before you run": _cautions(rolled.cautions),
@@ -29,6 +31,17 @@ def listing(rolled: RolledPortfolio) -> Iterator[str]:
     for heading, lines in sections.items():
         if body := list(lines):
             yield from ("", heading, *body)
+
+
+def _rewritten(entries: list[ListedKey]) -> Iterator[str]:
+    """A row for each key, however many lines of business have it. The file shows the rest."""
+    rows: list[tuple[str, ...]] = []
+    for key in dict.fromkeys(entry.loc[-1] for entry in entries):
+        own = [entry for entry in entries if entry.loc[-1] == key]
+        numbers, values = {entry.number for entry in own}, {_shortened(e.value) for e in own}
+        where = f"line{'s' * (len(numbers) > 1)} {listed(sorted(numbers), most=12)}"
+        rows.append((f"{key}: {values.pop()}" if len(values) == 1 else str(key), where))
+    return _aligned(rows)
 
 
 def _files(files: list[WantedFile]) -> Iterator[str]:
@@ -39,7 +52,14 @@ def _cautions(cautions: list[ListedKey]) -> Iterator[str]:
     """Each piece of advice once, above all the keys that it concerns."""
     for advice in dict.fromkeys(caution.advice for caution in cautions):
         yield from textwrap.wrap(advice, _WIDTH, initial_indent="  ", subsequent_indent="  ")
-        yield from (f"  {row}" for row in _rows(each for each in cautions if each.advice == advice))
+        concerned = (caution for caution in cautions if caution.advice == advice)
+        rows: list[tuple[str, ...]] = []
+        # Paid and incurred claims in one file need only one row.
+        for (line, value), group in groupby(concerned, lambda each: (each.line, each.value)):
+            same = list(group)
+            names = ", ".join(map(_key, same))
+            rows.append((f"line {same[0].number}", line or "", names, _shortened(value)))
+        yield from (f"  {row}" for row in _aligned(rows))
 
 
 def _rows(entries: Iterable[ListedKey]) -> Iterator[str]:

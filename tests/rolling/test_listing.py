@@ -4,7 +4,7 @@ import shutil
 
 from solvency.rolling.listing import listing
 from solvency.rolling.review import typed_amounts
-from tests.rolling.rolled import HEAD, line, roll, staircase, write_data
+from tests.rolling.rolled import HEAD, PAID, line, roll, staircase, write_data
 
 FULL = """\
 name: Test
@@ -66,6 +66,16 @@ def test_each_amount_is_shown_with_its_line_in_the_new_file(tmp_path):
     assert "line 28 Motor best_estimate 100000" in rows
     assert "line 26 Motor elapsed 100%" in rows
     assert "line 10 report.commentary {summary: A quiet year.}" in rows
+
+
+def test_many_lines_share_each_rewrite_and_each_piece_of_advice(tmp_path):
+    keys = (f"incurred: {PAID}", "tail: {factor: 1.02}")
+    rolled = roll(tmp_path, HEAD + "".join(line(*keys, name=f"L{n}") for n in range(25)))
+
+    rows = [" ".join(row.split()) for row in listing(rolled)]
+    assert "line 6 L0 paid, incurred motor_paid.csv" in rows
+    assert sum(row.startswith("from_age: 120 lines 8, 13, ") for row in rows) == 1
+    assert len(rows) < 2 * 25 + 15
 
 
 def test_a_key_that_no_table_names_is_listed():
