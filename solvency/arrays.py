@@ -1,4 +1,4 @@
-"""Names for the array types used throughout, and a sum that is whole or absent."""
+"""Names for the array types used throughout, and sums and quotients that cannot give NaN."""
 
 import math
 from collections.abc import Sequence
@@ -16,3 +16,9 @@ Keys = NDArray[np.uint64]
 def whole_sum(amounts: Sequence[float | None]) -> float | None:
     """None where any amount is: a partial total would read as a whole one."""
     return None if None in amounts else math.fsum(filter(None, amounts))
+
+
+def quotient(numerator: Matrix, denominator: Matrix, otherwise: float = 0.0) -> Matrix:
+    """`numerator / denominator`, and `otherwise` where the denominator is zero."""
+    result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)
+    return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))

@@ -14,7 +14,7 @@ from solvency.backtest.windows import Window
 from solvency.models.calibrated.calibration import Calibration, Parameters
 from solvency.models.calibrated.johnson import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, read_signals
-from solvency.reserving.choice import reserve_of
+from solvency.reserving.choice import ladder_of
 from solvency.results.backtest import HORIZONS, Horizon
 from solvency.sampling.distributions import quantile
 
@@ -39,7 +39,7 @@ def example(window: Window, kinds: Sequence[Data] = KINDS) -> Example:
             incurred=window.book.incurred if "incurred" in kind else None,
             premium=window.book.premium if "premium" in kind else None,
         )
-        readings[kind] = read_signals(reserve_of(book))
+        readings[kind] = read_signals(ladder_of(book))
     return Example(window, readings)
 
 

@@ -10,6 +10,7 @@ from solvency.errors import InputError
 from solvency.portfolio.load import load_portfolio
 from solvency.readers.read import read_triangle
 from solvency.reserving.book import Book
+from solvency.reserving.year_end import at_year_end
 
 _CAVEAT = (
     "These rates rest on your own paid claims, and on a mechanical chain ladder with no actuary's "
@@ -57,12 +58,12 @@ def _histories(path: Path, cumulative: bool | None, notes: list[str]) -> Iterato
     if path.suffix.lower() not in (".yaml", ".yml"):
         if cumulative is None:
             raise InputError(f"{path}: say whether it is --cumulative or --incremental.")
-        book = Book(name=path.stem, paid=read_triangle(path, cumulative=cumulative))
+        book = Book(name=path.stem, paid=read_triangle(path, cumulative=cumulative).whole)
         yield from _history(path, book, None, notes)
         return
     notes.append(f"{path.name} gives data only: its judgement and method settings are not used.")
     for line in load_portfolio(path).lines:
-        book = line.book or Book(name=line.name)
+        book = at_year_end(line.book) if line.book else Book(name=line.name)
         yield from _history(path, book, formula_capital(line.segment.key), notes)
 
 

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from solvency.arrays import quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.portfolio.line import Line
 from solvency.reserving.book import Book
-from solvency.reserving.choice import reserve_of
+from solvency.reserving.choice import ladder_of
+from solvency.reserving.errors.carry import Carry
 from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.factors import quotient, ratio_ends
+from solvency.reserving.factors import ratio_ends
 from solvency.reserving.judgement import CellRef, Exclusion
 from solvency.reserving.methods.chain_ladder import ChainLadder
 
@@ -19,10 +21,10 @@ _SHORTLIST = 6  # a line's ratios that are tried in full
 def most_influential(lines: Sequence[Line]) -> tuple[str, CellRef] | None:
     """The line and ratio whose exclusion moves a Merz-Wüthrich error by the most money."""
     effects = [
-        (line.retained * effect, line.name, ratio)
+        (line.retained * Carry.of(line.net_reserve).nominal * effect, line.name, ratio)
         for line in lines
         if line.net_reserve
-        for effect, ratio in _effects(line.net_reserve)
+        for effect, ratio in _effects(line.net_reserve.ladder)
     ]
     best = max(effects, key=lambda found: found[:2], default=None)
     return (best[1], best[2]) if best and best[0] > 0 else None
@@ -40,7 +42,7 @@ def _effects(reserve: ChainLadder) -> Iterator[tuple[float, CellRef]]:
     for ratio in _shortlist(reserve):
         book = without(ratio, reserve.book)
         try:
-            yield float(abs(mack_errors(reserve_of(book)).by_year[0] - before)), ratio
+            yield float(abs(mack_errors(ladder_of(book)).by_year[0] - before)), ratio
         except (NotApplicable, InputError):  # the factor cannot do without it
             continue
 

@@ -82,9 +82,10 @@ def _alterations(
         yield "discount", "Discounted at 1% a year", _rates(_RATE_STEP), None
     if found := most_influential(portfolio.lines):
         name, ratio = found
+        step = ratio.development or 0
         label = (
             f"Most influential link ratio left out ({name}, origin {ratio.origin}, "
-            f"period {ratio.development} to {ratio.development + 1})"
+            f"period {step} to {step + 1})"
         )
         yield "link_ratio", label, partial(without, ratio), {name}
 

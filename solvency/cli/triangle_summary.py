@@ -11,7 +11,7 @@ from solvency.errors import NotApplicable
 from solvency.messages import sentences
 from solvency.readers.calendar.timing import PERIOD_NAMES
 from solvency.reserving.book import Book
-from solvency.reserving.choice import reserve_of
+from solvency.reserving.choice import ladder_of
 from solvency.reserving.errors.mack import mack_errors
 from solvency.runner.line_data import projection
 from solvency.triangles.triangle import Triangle
@@ -52,7 +52,7 @@ def summarise(triangle: Triangle) -> Summary:
         "warnings": list(triangle.warnings),
     }
     try:
-        reserve = reserve_of(Book(paid=triangle))
+        reserve = ladder_of(Book(paid=triangle))
         summary |= {"chain_ladder_reserve": reserve.whole.reserve, "reserve": reserve.total}
         summary["warnings"] += sentences(reserve.messages)
         found = projection(reserve)

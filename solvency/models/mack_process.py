@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
+from solvency.arrays import Indices, Keys, Mask, Matrix, Vector, quotient
 from solvency.compiled import kernel
-from solvency.reserving.factors import quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.sampling.streams import Stream
 from solvency.sampling.variates import cell_keys, gamma_row, normals

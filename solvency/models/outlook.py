@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solvency.sampling.distributions import Distribution, quantile, scaled
+from solvency.sampling.distributions import Distribution, Shifted, quantile, scaled
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Outlook:
     @property
     def sd_by_year(self) -> tuple[float | None, ...]:
         return tuple(year.sd for year in (self.one_year, *self.later_years))
+
+    def shifted(self, rise: float) -> "Outlook":
+        """The same losses, from another opening reserve."""
+        one_year, ultimate = Shifted(self.one_year, rise), Shifted(self.ultimate, rise)
+        return Outlook(self.opening_reserve + rise, one_year, ultimate, self.later_years)
 
     def scaled(self, factor: float) -> "Outlook":
         if factor == 1:

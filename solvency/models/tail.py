@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from solvency.arrays import Keys, Matrix
+from solvency.arrays import Keys, Matrix, quotient
 from solvency.models.base import Part
 from solvency.models.mack_process import develop, prior_errors, standard_normals
 from solvency.reserving.development import Development
-from solvency.reserving.factors import quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block
 from solvency.sampling.variates import cell_keys, normals

@@ -12,8 +12,8 @@ from solvency.regulation.line import RegulatoryLine
 from solvency.regulation.segments import Segment
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
-from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.estimate import Estimate
+from solvency.reserving.reserve import Reserve
 from solvency.results.line import Reinsurance
 from solvency.risk.line import apply_method
 
@@ -41,12 +41,12 @@ class Line:
     commentary: str | None = None
 
     @cached_property
-    def reserve(self) -> ChainLadder | None:
+    def reserve(self) -> Reserve | None:
         """None with no triangle, or where a factor that is needed is undefined."""
         return _fitted(self.book)
 
     @cached_property
-    def net_reserve(self) -> ChainLadder | None:
+    def net_reserve(self) -> Reserve | None:
         """The reserve behind the like-for-like figures, which are `retained` times its own."""
         return _fitted(self.net_book) if self.net_book else self.reserve
 
@@ -90,7 +90,7 @@ class Line:
             best_estimate=self.best_estimate,
             inputs=self.inputs,
             gross_best_estimate=gross.present_value if gross else None,
-            paid=book.paid if book else None,
+            paid=book.paid.whole if book and book.paid else None,
             retained=self.retained,
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
         )
@@ -100,7 +100,7 @@ class Line:
         return 0.0 if self.booked is None or reserve is None else max(0.0, reserve - self.booked)
 
 
-def _fitted(book: Book | None) -> ChainLadder | None:
+def _fitted(book: Book | None) -> Reserve | None:
     try:
         return reserve_of(book) if book else None
     except NotApplicable:  # each method gives the reason

@@ -2,29 +2,27 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from solvency.arrays import Indices
 from solvency.messages import Message, failed_check
 from solvency.reserving.checks.effect import amount
 from solvency.reserving.factors import span
-from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.valuation import columns_reached
-from solvency.triangles.triangle import Triangle
+from solvency.reserving.reserve import Reserve
 
 _MATERIAL = 0.02  # of the gross reserve
 
 
-def left_out_of_net(gross: ChainLadder, net: ChainLadder) -> Iterator[Message]:
+def left_out_of_net(gross: Reserve, net: Reserve) -> Iterator[Message]:
     """The best estimate and the capital rest on the net book, so what it lacks is in neither."""
     triangle, fit, least = gross.triangle, gross.fit, _MATERIAL * abs(gross.total)
-    ages, covered = _ages_today(triangle), _ages_today(net.triangle)
+    # Net origins may be periods of another length, so labels cannot be matched.
+    ages, covered = triangle.ages_today, net.triangle.ages_today
     absent = (ages - triangle.origin_months >= covered[0]) | (
         ages <= covered[-1] - net.triangle.origin_months
     )
-    inside, last = slice(len(fit.cells)), int(net.triangle.ages[-1])
+    inside, last = slice(len(fit.cells)), int(net.fit.triangle.ages[-1])
     later = (triangle.ages[fit.cells.columns] > last) & ~absent[fit.cells.rows]
-    later_amount = float((gross.nominal.weights * gross.expected)[inside][later].sum())
+    later_amount = float(
+        (gross.ladder.nominal.weights * gross.ladder.expected)[inside][later].sum()
+    )
     gaps = {}
     if absent.any():
         gaps[f"origin {span(triangle, absent)}"] = float(gross.by_origin[absent].sum())
@@ -40,8 +38,3 @@ def left_out_of_net(gross: ChainLadder, net: ChainLadder) -> Iterator[Message]:
             f"reserve of {amount(gross.total)}, and the best estimate and capital leave it out. "
             "Complete the net data, unless all of it is ceded.",
         )
-
-
-def _ages_today(triangle: Triangle) -> Indices:
-    """In months. Net origins may be periods of another length, so labels cannot be matched."""
-    return np.asarray(triangle.first_age + triangle.development_months * columns_reached(triangle))

@@ -73,7 +73,7 @@ class BookReader:
                     raise InputError("the paid triangle already gives this. Remove one of them.")
                 paid = self._by_origin(claims.paid_to_date, book.triangle, source)
                 book = replace(book, paid_to_date=paid)
-                if self._triangle(source, None).last_diagonal > book.triangle.last_diagonal:
+                if self._uncut(source, book.triangle).ages_today[0] > book.triangle.ages_today[0]:
                     self.messages.append(_CUT_BACK)
         if inflation:
             with self.problems.at(*self.loc[:2], "inflation"):
@@ -88,7 +88,9 @@ class BookReader:
     def _inflation(self, spec: InflationSpec, triangle: Triangle) -> Inflation:
         given = spec.index
         if isinstance(given, tuple):
-            years = _calendar_years(triangle)
+            years = _calendar_years(triangle.whole)
+            if len(given) > len(years):  # the year of a partial diagonal is not needed
+                years = _calendar_years(triangle)
             if len(given) != len(years):
                 raise InputError(
                     f"index has {len(given)} values, but the triangle covers {len(years)} calendar "
@@ -101,6 +103,13 @@ class BookReader:
 
     def _triangle(self, source: TriangleFile, day: date | None) -> Triangle:
         return read_file(self.files.file(source.file), source, day)
+
+    def _uncut(self, source: TriangleFile, triangle: Triangle) -> Triangle:
+        """With any data past the valuation date, unless only that date tells what they are."""
+        try:
+            return self._triangle(source, None)
+        except InputError:
+            return triangle
 
     def _read_series_alone(self, claims: Claims) -> None:
         for key in ("earned_premium", "paid_to_date"):
@@ -126,7 +135,7 @@ class BookReader:
         if isinstance(series, tuple):
             # A list may run on to origins that the valuation date cuts off.
             longer = len(series) > len(origins) and self.valuation_date
-            uncut = self._triangle(source, None).origins if longer else origins
+            uncut = self._uncut(source, triangle).origins if longer else origins
             if len(series) != len(uncut):
                 raise InputError(
                     f"there are {len(series)} amounts, but the triangle has {len(origins)} "

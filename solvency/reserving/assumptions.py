@@ -10,9 +10,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix, Vector
+from solvency.arrays import Indices, Matrix, Vector, quotient
 from solvency.reserving.development import Development
-from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
+from solvency.reserving.factors import ratio_ends, ratio_residuals
 from solvency.results.assumptions import Assumptions, AssumptionTest, Residual, ResidualGroup
 from solvency.triangles.triangle import Triangle
 

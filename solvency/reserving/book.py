@@ -29,6 +29,8 @@ class Book:
     unit: float = 1.0
     currency: str | None = None  # None is taken as US dollars
     discount: Callable[[Vector], Vector] | None = None  # years from now to discount factors
+    # By origin, the share of what is outstanding that counts: for the claims of an earlier date.
+    covered: Vector | None = None
 
     @property
     def triangle(self) -> Triangle:
@@ -42,6 +44,12 @@ class Book:
     def payments(self) -> Vector | None:
         """Paid to date by origin, where it is known."""
         return self.paid.latest_amounts if self.paid else self.paid_to_date
+
+    @property
+    def elapsed(self) -> Vector:
+        """By origin, the share of its claims that has occurred: the calendar's, unless given."""
+        elapsed, given = self.triangle.elapsed, self.judgement.elapsed
+        return np.append(elapsed[:-1], given.share) if given else elapsed
 
     def judged(self, **choices: object) -> Self:
         """The same data, with these choices in place of the actuary's."""

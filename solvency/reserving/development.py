@@ -5,12 +5,14 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solvency.arrays import Indices, Mask, Vector
 from solvency.messages import Message
 from solvency.reserving.factors import Steps, estimate_steps
 from solvency.reserving.inflation import restated, uplifts
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.pattern import Pattern
 from solvency.reserving.selection import select
 from solvency.reserving.tails import TailCurve, tail_steps
 from solvency.reserving.valuation import Cells, columns_reached
@@ -32,14 +34,15 @@ class Development:
     @classmethod
     def of(cls, triangle: Triangle, judgement: Judgement) -> Self:
         """Raises `InputError` where the judgement does not fit the data."""
+        if triangle.partial_months:
+            raise ValueError("Factors are fitted to whole diagonals: pass `triangle.whole`.")
         if judgement.inflation and judgement.inflation.index is not None:
             triangle = restated(triangle, uplifts(triangle, judgement.inflation.index))
         ratios, cells = select(triangle, judgement)
         steps = estimate_steps(triangle, ratios, judgement)
         if judgement.tail is None:
             return cls(judgement, triangle, ratios, cells, steps)
-        selected = tuple(choice.development - 1 for choice in judgement.selected_factors)
-        tail, curve, messages = tail_steps(steps, judgement.tail, triangle, selected)
+        tail, curve, messages = tail_steps(steps, judgement.tail, triangle)
         return cls(judgement, triangle, ratios, cells, steps.followed_by(tail), curve, messages)
 
     @property
@@ -62,6 +65,15 @@ class Development:
     @property
     def tail_factors(self) -> Vector:
         return self.factors[self.tail_start :]
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        factors = np.where(self.steps.undefined, np.inf, self.factors)
+        return Pattern.of(self.triangle, factors, self.judgement.elapsed)
+
+    def developed(self, ages: ArrayLike) -> Vector:
+        """The share of a whole origin period's ultimate that is reached at these ages in months."""
+        return self.pattern.developed(ages)
 
     @cached_property
     def reached(self) -> Indices:
@@ -124,5 +136,6 @@ class Development:
             volumes=none + volume,
             undefined=unset,
             sigma_unknown=unset,
+            selected=unset,
         )
         return replace(self, steps=self.steps.followed_by(tail))

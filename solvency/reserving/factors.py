@@ -6,10 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError
 from solvency.messages import listed
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.selected import overlaps, with_selections
 from solvency.reserving.trends import log_line
 from solvency.triangles.triangle import Triangle
 
@@ -24,16 +25,14 @@ class Steps:
     volumes: Vector  # the amounts a factor rests on, against which new ratios are weighed
     undefined: Mask  # x/0; the factor is held as 1 and may be applied to zero amounts only
     sigma_unknown: Mask
+    selected: Mask  # set or moved by the actuary
+
+    def from_step(self, first: int) -> Self:
+        return type(self)(**{one.name: getattr(self, one.name)[first:] for one in fields(self)})
 
     def followed_by(self, tail: Self) -> Self:
         names = [field.name for field in fields(self)]
         return type(self)(**{n: np.append(getattr(self, n), getattr(tail, n)) for n in names})
-
-
-def quotient(numerator: Matrix, denominator: Matrix, otherwise: float = 0.0) -> Matrix:
-    """`numerator / denominator`, and `otherwise` where the denominator is zero."""
-    result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)
-    return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))
 
 
 def numbered(steps: Iterable[int]) -> str:
@@ -71,13 +70,21 @@ def ratio_residuals(triangle: Triangle, used: Mask) -> tuple[Matrix, Mask]:
     return quotient(misses, np.sqrt(np.abs(before))), before != 0
 
 
+def own_factors(triangle: Triangle, used: Mask) -> Vector:
+    """On the ratios in use, or on all of a step's where none is. Infinite where undefined."""
+    observed = ~np.isnan(triangle.increments[:, 1:])
+    volumes, ends = map(
+        column_sums, ratio_ends(triangle, np.where(used.any(axis=0), used, observed))
+    )
+    return np.where((volumes == 0) & (ends != 0), np.inf, quotient(ends, volumes, 1.0))
+
+
 def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Steps:
     before, after = ratio_ends(triangle, used)
     volumes, ends = column_sums(before), column_sums(after)
     factors, undefined = quotient(ends, volumes, 1.0), (volumes == 0) & (ends != 0)
-    selected = _selected(judgement, len(factors))
-    empty = [int(step) for step in np.flatnonzero(~used.any(axis=0)) if step not in selected]
-    if empty:
+    given = overlaps(judgement.selected_factors, triangle).sum(axis=0) > 1 - 1e-9
+    if empty := np.flatnonzero(~used.any(axis=0) & ~given).tolist():
         raise InputError(
             f"No link ratio is left at development {numbered(empty)}. Exclude fewer ratios, take "
             "more years, or give that factor under selected_factors."
@@ -86,8 +93,9 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
     counts = exists.sum(axis=0)
     variances = (residuals**2).sum(axis=0) / np.maximum(counts - 1, 1)
     variances, unknown = _extrapolated(variances, counts > 1, factors, judgement)
-    for step, factor in selected.items():
-        factors[step], undefined[step] = factor, False
+    chosen, selected = with_selections(own_factors(triangle, used), triangle, judgement)
+    for step in np.flatnonzero(selected & np.isfinite(chosen)):
+        factors[step], undefined[step] = chosen[step], False
         if not used[:, step].any():
             observed = ~np.isnan(triangle.increments[:, step + 1])
             before[observed, step] = triangle.values[observed, step]
@@ -100,23 +108,8 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
         volumes=volumes,
         undefined=undefined,
         sigma_unknown=unknown,
+        selected=selected,
     )
-
-
-def _selected(judgement: Judgement, steps: int) -> dict[int, float]:
-    selected: dict[int, float] = {}
-    for choice in judgement.selected_factors:
-        if choice.development > steps:
-            raise InputError(
-                f"selected_factors: there is no factor from development {choice.development}. "
-                f"Choose from 1 to {steps} (periods counted from 1, not months), or give a tail."
-            )
-        if choice.development - 1 in selected:
-            raise InputError(
-                f"selected_factors: development {choice.development} is given twice. Keep one."
-            )
-        selected[choice.development - 1] = choice.factor
-    return selected
 
 
 def _extrapolated(

@@ -209,8 +209,7 @@ def _rolling(fit: Development) -> tuple[int, Mask, Matrix]:
     if judgement.latest_years is None:
         return horizon, rolls, leaving
     window, inside = judgement.latest_years.years, slice(fit.tail_start)
-    rolls[inside] = True
-    rolls[[choice.development - 1 for choice in judgement.selected_factors]] = False
+    rolls[inside] = ~fit.steps.selected[inside]
     age = (triangle.last_diagonal - triangle.diagonals[:, 1:]) // triangle.periods_per_year
     for year in range(horizon):
         gone = fit.ratios_used & rolls[inside] & (age + year + 1 >= window)

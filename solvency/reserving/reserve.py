@@ -4,13 +4,19 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from solvency.arrays import Matrix, Vector
+import numpy as np
+
+from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import NotApplicable
+from solvency.messages import Message
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
 from solvency.reserving.valuation import CashFlows
+
+if TYPE_CHECKING:
+    from solvency.reserving.methods.chain_ladder import ChainLadder
 
 Record = Mapping[str, Any]
 
@@ -42,6 +48,37 @@ class Reserve(ABC):
         self.book, self.fit, self.triangle = book, fit, fit.triangle
         # With no payments known, the reserve is what is still to be incurred.
         self.paid = book.triangle.latest_amounts if book.payments is None else book.payments
+        self.elapsed = book.elapsed
+        self.covered = np.ones(len(self.paid)) if book.covered is None else book.covered
+
+    @property
+    @abstractmethod
+    def ladder(self) -> "ChainLadder":
+        """The chain ladder that it rests on, on the whole diagonals."""
+
+    @property
+    def fitted(self) -> "Reserve":
+        """The same method on the whole diagonals, where its risk is measured."""
+        return self
+
+    @cached_property
+    def on_premium(self) -> Mask:
+        """The origins that do not develop their own amounts."""
+        return np.zeros(len(self.paid), dtype=np.bool_)
+
+    @cached_property
+    def unseen(self) -> Vector:
+        """By origin, what the tail has brought since the last column, and the data do not show."""
+        return np.zeros(len(self.paid))
+
+    @cached_property
+    def priors(self) -> Vector:
+        """By origin, the ultimate whose undeveloped share is to come, before future inflation."""
+        return self.ultimates
+
+    @cached_property
+    def messages(self) -> tuple[Message, ...]:
+        return ()
 
     @property
     @abstractmethod
@@ -55,7 +92,7 @@ class Reserve(ABC):
 
     def outstanding(self, ultimates: Vector) -> Vector:
         """The elapsed share of each ultimate, less paid."""
-        return self.triangle.elapsed * ultimates - self.paid
+        return self.covered * (self.elapsed * ultimates - self.paid)
 
     @cached_property
     def by_origin(self) -> Vector:
@@ -66,6 +103,10 @@ class Reserve(ABC):
         """None without rates or cash flows."""
         flows, discount = self.cash_flows, self.book.discount
         return flows.average_discount(discount) * self.by_origin if flows and discount else None
+
+    @property
+    def is_discounted(self) -> bool:
+        return self.discounted_by_origin is not None
 
     @property
     def total(self) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector
+from solvency.arrays import Matrix, Vector, quotient
 from solvency.messages import Message
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, quotient, ratio_ends, span
+from solvency.reserving.factors import column_sums, ratio_ends, span
 from solvency.reserving.trends import SLOWEST, closing_pace
 from solvency.reserving.valuation import by_period, columns_reached
 from solvency.triangles.triangle import Triangle

@@ -1,14 +1,15 @@
 """Development beyond the triangle, spread over further steps so that it is paid out over time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError
 from solvency.messages import Message
-from solvency.reserving.factors import Steps, quotient
+from solvency.reserving.factors import Steps
 from solvency.reserving.judgement import Tail, TailShape
+from solvency.reserving.pattern import left_after, still_to_come
 from solvency.reserving.trends import closing_pace, log_line, log_weights
 from solvency.reserving.valuation import columns_reached
 from solvency.triangles.triangle import Triangle
@@ -28,14 +29,18 @@ class TailCurve:
     periods: int
     steps: int
     selected: tuple[int, ...]  # the steps whose factors the actuary chose, however small
+    first: int = 0  # the first step that it is fitted to
+    first_age: float = 1.0  # at which the triangle's first step starts, in development periods
 
     def extend(self, factors: Matrix) -> tuple[Matrix, Mask]:
         """The tail's factors for each column of `factors`, and whether that fit decays."""
-        weights, chosen = log_weights(factors - 1), list(self.selected)
+        factors = factors[self.first :]
+        weights = log_weights(factors - 1)
+        chosen = [step - self.first for step in self.selected if step >= self.first]
         weights[chosen] = np.maximum(weights[chosen], factors[chosen] >= _FLAT)
         excess = np.where(weights > 0, factors - 1, 1.0)
         y = -np.log(np.log1p(1 / excess)) if self.curve == "weibull" else np.log(excess)
-        ages = np.arange(1.0, len(factors) + self.periods + 1)[:, None]
+        ages = (self.first_age + self.first + np.arange(len(factors) + self.periods))[:, None]
         ages = ages if self.curve == "exponential" else np.log(ages)
         x, count = ages[: len(factors)], weights.sum(axis=0)
         centre = quotient((weights * x).sum(axis=0), count)
@@ -53,16 +58,20 @@ class TailCurve:
 
 
 def tail_steps(
-    steps: Steps, tail: Tail, triangle: Triangle, selected: tuple[int, ...]
+    steps: Steps, tail: Tail, triangle: Triangle
 ) -> tuple[Steps, TailCurve | None, tuple[Message, ...]]:
     """The tail as steps that together have its factor, sigma and standard error; and messages."""
     periods_per_year = triangle.periods_per_year
     periods = tail.years * periods_per_year if tail.years else _PERIODS
     curve, messages = None, []
+    first, first_age = _first_step(tail, triangle)
+    later = steps.from_step(first)
     if tail.curve:
-        logs = np.log(_fitted(steps, TailCurve(tail.curve, periods, periods, selected)))
+        selected = tuple(np.flatnonzero(steps.selected).tolist())
+        curve = TailCurve(tail.curve, periods, periods, selected, first, first_age)
+        logs = np.log(_fitted(steps, curve, triangle))
         total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
-        longer = np.log(_fitted(steps, TailCurve(tail.curve, 2 * periods, 1, selected)))[0]
+        longer = np.log(_fitted(steps, replace(curve, periods=2 * periods, steps=1), triangle))[0]
         if not tail.years and longer - total > max(_UNFINISHED * total, _NEGLIGIBLE):
             text = (
                 f"The tail curve is cut off after {periods} periods, before it has run its course: "
@@ -71,7 +80,7 @@ def tail_steps(
             )
             messages.append(Message("tail_cut_off", text))
     else:
-        total, line = float(np.log(tail.factor or 1.0)), _decay(steps)
+        total, line = float(np.log(tail.factor or 1.0)), _decay(later)
         if line is None and not tail.years:
             periods = _EVEN_YEARS * periods_per_year
             text = (
@@ -82,11 +91,14 @@ def tail_steps(
         shares = np.exp((line[1] if line else 0.0) * np.arange(periods))
         if line and triangle.last_diagonal > len(steps.factors):
             shares = _no_faster(shares, line[1], steps, tail.factor or 1.0, triangle)
+        if tail.from_age and tail.from_age != triangle.ages[-1]:
+            shares = _from_last_column(shares / shares.sum(), tail.from_age, triangle)
+            tail, total = _part_of(tail, float(shares.sum())), total * float(shares.sum())
+            shares += np.finfo(np.float64).tiny
     shares = _gathered(shares / shares.sum())
-    if tail.curve:
-        curve = TailCurve(tail.curve, periods, len(shares), selected)
+    curve = curve and replace(curve, steps=len(shares))
     factor, factors = float(np.exp(total)), np.exp(total * shares)
-    sigma, error = _uncertainty(steps, tail, factor, messages)
+    sigma, error = _uncertainty(later, tail, factor, messages)
     grown = np.cumprod(factors) / factors
     result = Steps(
         factors=factors,
@@ -96,16 +108,59 @@ def tail_steps(
         volumes=grown * ((sigma / error) ** 2 if error else np.inf),
         undefined=np.zeros(len(shares), dtype=np.bool_),
         sigma_unknown=np.full(len(shares), tail.sigma is None and steps.sigma_unknown.all()),
+        selected=np.zeros(len(shares), dtype=np.bool_),
     )
     return result, curve, tuple(messages)
 
 
-def _fitted(steps: Steps, curve: TailCurve) -> Vector:
-    factors, decays = curve.extend(steps.factors[:, None])
+def _first_step(tail: Tail, triangle: Triangle) -> tuple[int, float]:
+    """The first step that tells how the factors decay; and the triangle's first age, in periods.
+
+    Until an origin's period ends, its factors hold claims that have yet to occur. Off the usual
+    ages that share depends on the month of the valuation, which must not move the tail.
+    """
+    step = triangle.development_months
+    if tail.fit_from is None and triangle.first_age % step == 0:
+        return 0, 1.0
+    youngest = max(tail.fit_from or 0, triangle.origin_months)
+    return int((triangle.ages[:-1] < youngest).sum()), triangle.first_age / step
+
+
+def _from_last_column(shares: Vector, from_age: int, triangle: Triangle) -> Vector:
+    """Of a tail that starts at another age, the shares in each period after the last column.
+
+    They add up to less than 1 where the triangle has grown into it. Where the triangle stops short,
+    the first period's pace is carried back over the gap.
+    """
+    last, step = int(triangle.ages[-1]), triangle.development_months
+    if from_age >= last + 12 or from_age < triangle.origin_months:
+        raise InputError(
+            f"tail.from_age is {from_age} months, and the factors end at {last}. Give the age from "
+            f"which the tail factor runs: from {triangle.origin_months} to {last + 11} months."
+        )
+    left, offset = still_to_come(shares), (last - from_age) / step
+    places = np.append(np.arange(offset, max(len(shares), offset + 1)), np.inf).clip(
+        max=len(shares)
+    )
+    periods = np.floor(places).clip(0, len(shares) - 1).astype(np.int64)
+    return -np.diff(left_after(left[periods], left[periods + 1], places - periods))
+
+
+def _part_of(tail: Tail, share: float) -> Tail:
+    """A tail's variance is spread over its steps as its logarithm is."""
+    given = {"sigma": tail.sigma, "standard_error": tail.standard_error}
+    return tail.model_copy(update={key: one and one * share**0.5 for key, one in given.items()})
+
+
+def _fitted(steps: Steps, curve: TailCurve, triangle: Triangle) -> Vector:
+    factors, decays = np.ones((1, 1)), np.zeros(1, dtype=np.bool_)
+    if curve.first < len(steps.factors) - 1:
+        factors, decays = curve.extend(steps.factors[:, None])
     if not decays[0]:
+        ages = f" from {triangle.ages[curve.first]} months on" * bool(curve.first)
         raise InputError(
             f"tail.curve: no {curve.curve} curve fits, since it needs two or more factors above 1 "
-            "that fall with age. Give tail.factor instead."
+            f"that fall with age{ages}. Give tail.factor instead."
         )
     return factors[:, 0]
 

@@ -31,6 +31,33 @@ class Experience(Stored):
     actual_result: float | None = None
     # Where that fell in the previous one-year distribution, from 0 to 1, once a year has passed.
     percentile: float | None = None
+    approximate: bool = False  # the expected amounts are interpolated between a triangle's ages
+
+
+class OriginChange(Stored):
+    """One origin of both runs. Paid and incurred are the movements between the two dates."""
+
+    origin: str
+    expected_paid: float | None
+    actual_paid: float | None
+    expected_incurred: float | None
+    actual_incurred: float | None
+    previous_ultimate: float  # both are of the whole origin period
+    ultimate: float | None  # on today's judgement
+
+
+class Walk(Stored):
+    """The best estimate from `opening` to `closing`. The other amounts add up to the difference."""
+
+    opening: float
+    payments: float  # on the claims that the previous run covered: negative where they are paid
+    unwinding: float  # of the discount, at the previous run's rates
+    earlier_claims: float  # the change in their estimate: experience, judgement and booking
+    new_claims: float  # what is outstanding on those that have occurred since
+    rates: float
+    exchange: float
+    other: float  # lines that came or left, reinsurance, and a new release of the software
+    closing: float
 
 
 class LineChange(Stored):
@@ -38,6 +65,8 @@ class LineChange(Stored):
     previous: Figures | None  # None for a new line
     current: Figures | None  # None for a line that has gone
     experience: Experience | None = None
+    origins: tuple[OriginChange, ...] = ()
+    walk: Walk | None = None
 
 
 class Change(Stored):
@@ -52,4 +81,5 @@ class Change(Stored):
     steps: tuple[ChangeStep, ...]
     lines: tuple[LineChange, ...]
     experience: Experience | None = None
+    walk: Walk | None = None  # None in a run stored before release 0.3.0
     notes: tuple[str, ...] = ()

@@ -48,7 +48,11 @@ class OriginReserve(Stored):
 
 
 class Projection(Stored):
-    """The chain ladder on the line's basis, after the actuary's judgement."""
+    """The chain ladder on the line's basis, after the actuary's judgement.
+
+    Beside a partial diagonal, `by_origin` and the errors are today's, and the rest is the fit to
+    the whole diagonals: it has no row for a new origin.
+    """
 
     link_ratios: Grid  # from each column to the next
     excluded: tuple[tuple[int, int], ...]  # (row, column) of link ratios left out, from 0

@@ -1,5 +1,6 @@
 """Everything a run says about one line of business. Amounts are in the portfolio's unit."""
 
+from datetime import date
 from typing import Literal
 
 from solvency.results.assumptions import Assumptions
@@ -37,6 +38,15 @@ class Adjustments(Stored):
     scale_to_booked: bool = False
 
 
+class RolledForward(Stored):
+    """How a line with a partial diagonal comes from its whole ones."""
+
+    months: int  # since the last year end
+    year_end: date | None
+    reserve: float  # on the whole diagonals
+    risk_scale: float | None  # today's reserve over that one; None where the loss stays in money
+
+
 class LineResult(Stored):
     name: str
     segment: str
@@ -62,6 +72,7 @@ class LineResult(Stored):
 
     # By role: paid, incurred, net_paid, net_incurred.
     triangles: dict[str, TriangleData] = {}
+    rolled_forward: RolledForward | None = None
     projection: Projection | None = None
     cash_flows: tuple[CashFlow, ...] = ()
     judgement: tuple[JudgementEntry, ...] = ()

@@ -9,9 +9,10 @@ import numpy as np
 from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
-from solvency.reserving.choice import reserve_of
+from solvency.reserving.choice import ladder_of
 from solvency.reserving.judgement import Exclusion, Exposure, Judgement
-from solvency.reserving.selection import origin_row
+from solvency.reserving.origins import origins_named
+from solvency.reserving.year_end import at_year_end
 from solvency.results.backtest import HoldOut, HoldOutYear
 from solvency.risk.line import assess_book
 from solvency.sampling.pool import Pool
@@ -27,6 +28,7 @@ def hold_out(
     book: Book, method: str, settings: Mapping[str, Any], *, seed: int, pool: Pool
 ) -> HoldOut:
     """Go back a year at a time, and predict that year from what was known when it began."""
+    book = at_year_end(book)
     triangle = book.triangle
     diagonals = len(np.unique(triangle.diagonals[~np.isnan(triangle.values)]))
     available = min(_MOST_YEARS, (diagonals - _FEWEST_DIAGONALS) // triangle.periods_per_year)
@@ -58,15 +60,15 @@ def one_year_outcome(then: Book, later: Matrix) -> float:
     earned = None if then.premium is None else then.premium * (after.elapsed / before.elapsed)
     alone = replace(
         then, paid=after, incurred=None, basis="paid", paid_to_date=None, premium=earned
-    )
-    return float(reserve_of(then).outstanding(reserve_of(alone).ultimates).sum())
+    ).judged(elapsed=None)
+    return float(ladder_of(then).outstanding(ladder_of(alone).ultimates).sum())
 
 
 def _one_year(
     book: Book, back: int, method: str, settings: Mapping[str, Any], seed: int, pool: Pool
 ) -> HoldOutYear:
     then = _as_it_stood(book, back)
-    reserve = reserve_of(then).total
+    reserve = ladder_of(then).total
     loss = one_year_outcome(then, book.triangle.values) - reserve
     outlook = assess_book(
         then, method, settings, simulations=_SIMULATIONS, seed=seed, pool=pool
@@ -117,6 +119,7 @@ def _as_it_stood(book: Book, back: int) -> Book:
         latest_years=book.judgement.latest_years,
         exposure=_exposure_then(book, rows),
         last_sigma=book.judgement.last_sigma,
+        elapsed=book.judgement.elapsed,
     )
     return replace(bare, judgement=judgement)
 
@@ -128,7 +131,7 @@ def _latest_incurred(book: Book, periods: int) -> Vector:
 
 def _had_arisen(exclusion: Exclusion, then: Book) -> bool:
     try:
-        reserve_of(replace(then, judgement=Judgement(exclude=(exclusion,))))
+        ladder_of(replace(then, judgement=Judgement(exclude=(exclusion,))))
     except (InputError, NotApplicable):
         return False
     return True
@@ -142,7 +145,7 @@ def _exposure_then(book: Book, rows: int) -> Exposure | None:
     if exposure.origins is None:
         return exposure
     labels = book.triangle.origins
-    named = (origin_row(book.triangle, origin, "exposure") for origin in exposure.origins)
+    named = np.flatnonzero(origins_named(book.triangle, exposure.origins, "exposure.origins"))
     moved = [row - (len(labels) - rows) for row in named]
     origins = tuple(labels[row] for row in moved if row >= 0)
     return exposure.model_copy(update={"origins": origins}) if origins else None

@@ -14,10 +14,12 @@ from solvency.models.registry import METHODS, method_class
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.methods.estimate import Estimate
+from solvency.reserving.methods.rolled import Rolled, RolledEstimate
 from solvency.results.method import OriginResult
 from solvency.risk.assessment import Assessment, assessed, reported
 from solvency.risk.diagnostics import judge_capital, judge_rereserving
 from solvency.risk.measures import measured
+from solvency.risk.rolled import rolled_forward
 from solvency.sampling.distributions import Distribution, scaled
 from solvency.sampling.pool import Pool
 from solvency.sampling.streams import Stream
@@ -26,11 +28,16 @@ _LEAST_DRAWS = 10
 
 
 def apply_method(book: Book, method: str, settings: Mapping[str, Any]) -> Method | Estimate:
+    """A model of risk is fitted to the whole diagonals; a reserve is today's."""
     kind = method_class(method)
     checked = kind.Settings.checked(settings, method)
     if refused := sorted(book.judgement.choices - kind.honours):
         raise NotApplicable(f"This method cannot honour the line's {', '.join(refused)}.")
-    return kind(reserve_of(book), checked)
+    reserve = reserve_of(book)
+    model = kind(reserve.ladder, checked)
+    if isinstance(model, Estimate) and isinstance(reserve, Rolled):
+        return RolledEstimate(reserve, model)
+    return model
 
 
 def assess_book(
@@ -59,6 +66,8 @@ def assess_book(
             found = found.saying(*found.messages, *wild)
     else:
         found = _stated(cast(Formula, model))
+    if book.triangle.partial_months:
+        found = rolled_forward(found, reserve_of(book))
     if found.outlook and found.compared and found.result.discounted:
         later = found.compared.later_years or tuple(_discounted_years(book, found.outlook))
         found = replace(found, compared=replace(found.compared, later_years=later))

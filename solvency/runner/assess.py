@@ -29,7 +29,14 @@ from solvency.sampling.pool import open_pool
 from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema
 from solvency.triangles.triangle import Triangle
 
-_CALENDAR = ("origins", "origin_months", "development_months", "first_age", "start")
+_CALENDAR = (
+    "origins",
+    "origin_months",
+    "development_months",
+    "first_age",
+    "start",
+    "partial_months",
+)
 _YEARS = range(1900, 2200)
 _Premium = ArrayLike | Mapping[Any, float]
 
@@ -121,7 +128,10 @@ def _plain(value: Any) -> Any:
 
 def _labelled_alike(paid: Triangle, incurred: Triangle) -> Triangle:
     """An array has no dates, so beside a triangle of its own shape it is taken to have the same."""
-    fits = incurred.start is None or (paid.start is None and paid.first_age == incurred.first_age)
+    fits = incurred.start is None or (
+        paid.start is None
+        and (paid.first_age, paid.partial_months) == (incurred.first_age, incurred.partial_months)
+    )
     if fits and np.array_equal(np.isnan(paid.values), np.isnan(incurred.values)):
         return replace(incurred, **{key: getattr(paid, key) for key in _CALENDAR})
     return incurred

@@ -6,22 +6,45 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Matrix
+from solvency.arrays import Matrix, quotient
 from solvency.errors import NotApplicable
 from solvency.portfolio.line import Line
 from solvency.reserving.development import Development
+from solvency.reserving.errors.carry import Carry
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.factors import quotient
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Reserve
 from solvency.results.data import CashFlow, Grid, OriginReserve, Projection, Step, TriangleData
+from solvency.results.line import RolledForward
 
 
-def errors_of(reserve: ChainLadder, *, whole: bool = False) -> MackErrors | None:
-    """With `whole`, of every origin period projected whole."""
+def errors_of(reserve: Reserve, *, whole: bool = False) -> MackErrors | None:
+    """On the whole diagonals. With `whole`, of every origin period projected whole."""
     with suppress(NotApplicable):
-        return mack_errors(reserve, reserve.whole if whole else None)
+        return mack_errors(reserve.ladder, reserve.ladder.whole if whole else None)
     return None
+
+
+def whole_periods(reserve: Reserve) -> tuple[float, float | None]:
+    """The reserve with every origin period projected whole, and Mack's error of that."""
+    errors, total = errors_of(reserve, whole=True), reserve.ladder.whole.reserve
+    if reserve.fitted is reserve:
+        return total, errors.total if errors else None
+    today = float((reserve.ultimates - reserve.paid).sum())
+    scale = 1.0 if Carry.of(reserve).in_money else today / total
+    return today, scale * errors.total if errors else None
+
+
+def rolled_forward(reserve: Reserve) -> RolledForward | None:
+    if reserve.fitted is reserve:
+        return None
+    carry = Carry.of(reserve)
+    return RolledForward(
+        months=reserve.triangle.partial_months,
+        year_end=reserve.fit.triangle.valuation_date,
+        reserve=reserve.fitted.total,
+        risk_scale=None if carry.in_money else carry.nominal,
+    )
 
 
 def triangles(line: Line) -> dict[str, TriangleData]:
@@ -43,9 +66,10 @@ def triangles(line: Line) -> dict[str, TriangleData]:
     }
 
 
-def projection(reserve: ChainLadder) -> Projection:
-    fit, triangle, inflation = reserve.fit, reserve.triangle, reserve.book.judgement.inflation
-    errors = errors_of(reserve)
+def projection(reserve: Reserve) -> Projection:
+    fit, triangle, inflation = reserve.fit, reserve.fit.triangle, reserve.book.judgement.inflation
+    errors, scale = errors_of(reserve), Carry.of(reserve).nominal
+    by_origin = errors if reserve.fitted is reserve else None
     before, after = triangle.values[:, :-1], triangle.values[:, 1:]
     ages = triangle.age_of(np.arange(len(fit.factors) + 1))
     left_out = ~np.isnan(after - before) & ~fit.ratios_used
@@ -54,17 +78,17 @@ def projection(reserve: ChainLadder) -> Projection:
         excluded=np.argwhere(left_out).tolist(),
         steps=_steps(fit, ages.tolist()),
         tail_factor=float(fit.tail_factors.prod()),
-        by_origin=tuple(_origin(reserve, errors, row) for row in range(len(triangle.origins))),
-        mack_se=errors.total if errors else None,
-        one_year_se=errors.by_year[0] if errors else None,
+        by_origin=tuple(_origin(reserve, by_origin, row) for row in range(len(reserve.paid))),
+        mack_se=scale * errors.total if errors else None,
+        one_year_se=scale * errors.by_year[0] if errors else None,
         restated=bool(inflation and inflation.index),
         inflated=bool(inflation and inflation.future_rate),
         ages=ages.tolist(),
-        projected=_grid(reserve.projected),
+        projected=_grid(reserve.ladder.projected),
     )
 
 
-def cash_flows(reserve: ChainLadder) -> tuple[CashFlow, ...]:
+def cash_flows(reserve: Reserve) -> tuple[CashFlow, ...]:
     flows, discount, triangle = reserve.cash_flows, reserve.book.discount, reserve.triangle
     if flows is None:
         return ()
@@ -85,7 +109,7 @@ def _steps(fit: Development, ages: list[int]) -> tuple[Step, ...]:
     factors = np.where(steps.undefined, math.nan, steps.factors)
     to_ultimate = np.cumprod(factors[::-1])[::-1]
     unknown = steps.undefined | steps.sigma_unknown
-    inside = {choice.development - 1: "selected" for choice in fit.judgement.selected_factors}
+    inside = dict.fromkeys(np.flatnonzero(steps.selected).tolist(), "selected")
     return tuple(
         Step(
             from_age=ages[step],
@@ -100,16 +124,17 @@ def _steps(fit: Development, ages: list[int]) -> tuple[Step, ...]:
     )
 
 
-def _origin(reserve: ChainLadder, errors: MackErrors | None, row: int) -> OriginReserve:
+def _origin(reserve: Reserve, errors: MackErrors | None, row: int) -> OriginReserve:
+    discounted = reserve.discounted_by_origin
     return OriginReserve(
         origin=reserve.triangle.origins[row],
         latest=reserve.book.triangle.latest_amounts[row],
         paid=reserve.paid[row],
         ultimate=reserve.ultimates[row],
         reserve=reserve.by_origin[row],
-        elapsed=reserve.triangle.elapsed[row],
+        elapsed=reserve.elapsed[row],
         earned_premium=None if reserve.book.premium is None else reserve.book.premium[row],
-        discounted_reserve=reserve.discounted.reserves[row] if reserve.discounted else None,
+        discounted_reserve=None if discounted is None else discounted[row],
         mack_se=errors.by_origin[row] if errors else None,
         one_year_se=errors.by_origin_year[row, 0] if errors else None,
     )

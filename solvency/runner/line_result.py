@@ -16,7 +16,8 @@ from solvency.sampling.pool import Pool
 
 
 def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool) -> LineResult:
-    reserve, errors = line.reserve, line.reserve and line_data.errors_of(line.reserve, whole=True)
+    reserve = line.reserve
+    whole, error = line_data.whole_periods(reserve) if reserve else (None, None)
     results, compared = figures.results[line.name], figures.like_for_like[line.name]
     selected, source = figures.selected.lines.get(line.name), line.estimator or "chain_ladder"
     return LineResult(
@@ -24,10 +25,10 @@ def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool)
         segment=line.segment.key,
         segment_title=line.segment.name,
         basis=line.book.basis if line.book else "formula",
-        chain_ladder_reserve=reserve.whole.reserve if reserve else None,
-        mack_se=errors.total if errors else None,
+        chain_ladder_reserve=whole,
+        mack_se=error,
         reserve=reserve.total if reserve else None,
-        discounted_reserve=reserve.present_value if reserve and reserve.discounted else None,
+        discounted_reserve=reserve.present_value if reserve and reserve.is_discounted else None,
         best_estimate=line.best_estimate,
         best_estimate_source=source if line.booked is None else "booked",
         standard_formula=portfolio.formula.line(line.regulatory),
@@ -39,6 +40,7 @@ def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool)
         like_for_like={name: compared[name] for name in figures.totals if name in compared},
         selected=selected,
         triangles=line_data.triangles(line),
+        rolled_forward=line_data.rolled_forward(reserve) if reserve else None,
         projection=line_data.projection(reserve) if reserve else None,
         cash_flows=line_data.cash_flows(reserve) if reserve else (),
         judgement=judgement_log(line),
@@ -55,7 +57,7 @@ def _adjustments(line: Line) -> Adjustments:
     if line.net_book:
         share = net.total / gross.total if gross and net and gross.total > 0 else None
     return Adjustments(
-        discounted=bool(net and net.discounted),
+        discounted=bool(net and net.is_discounted),
         reinsurance=line.reinsurance,
         net_share=share,
         scale_to_booked=line.scale_to_booked,

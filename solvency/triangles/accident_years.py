@@ -11,7 +11,7 @@ from solvency.triangles.triangle import Triangle
 def accident_years(paid: Triangle) -> Triangle:
     """Whole accident years by development year, up to the latest complete year."""
     if (paid.origin_months, paid.development_months, paid.first_age) == (12, 12, 12):
-        return paid
+        return paid.whole
     if 12 % paid.origin_months or (12 - paid.first_age) % paid.development_months:
         raise NotApplicable("The triangle has no amounts at the ends of its accident years.")
     per_year = 12 // paid.origin_months

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix, Vector
+from solvency.arrays import Indices, Matrix, Vector, quotient
 from solvency.compiled import kernel
 from solvency.findings import Findings
 from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.residuals import Noise, Residuals
 from solvency.models.mack_process import develop, drawn_pattern, drawn_starts
-from solvency.reserving.factors import quotient, ratio_ends, ratio_residuals
+from solvency.reserving.factors import ratio_ends, ratio_residuals
 from solvency.reserving.judgement import CHOICES
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
+from solvency.arrays import Indices, Keys, Mask, Matrix, Vector, quotient
 from solvency.compiled import kernel
 from solvency.errors import NotApplicable
 from solvency.findings import Findings
@@ -14,7 +14,6 @@ from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.odp_fit import fit_odp
 from solvency.models.bootstrap.residuals import Noise
 from solvency.models.mack_process import drawn_starts
-from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import CHOICES
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.rereserving import project

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.bootstrap.residuals import Residuals
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, numbered, quotient, ratio_ends
+from solvency.reserving.factors import column_sums, numbered, ratio_ends
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from solvency.arrays import quotient
 from solvency.errors import NotApplicable
 from solvency.findings import Findings
 from solvency.messages import Message, failed_check
@@ -13,7 +14,6 @@ from solvency.models.calibrated.calibration import shipped_calibration
 from solvency.models.calibrated.signals import LEAST_ERROR, read_signals
 from solvency.models.outlook import Outlook
 from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import CHOICES, Choice
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.results.backtest import HORIZONS

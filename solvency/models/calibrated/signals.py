@@ -6,16 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.calibrated import views
 from solvency.reserving.book import Book
-from solvency.reserving.choice import reserve_of
+from solvency.reserving.choice import ladder_of
 from solvency.reserving.development import Development
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.results.backtest import HORIZONS, Horizon
@@ -137,7 +136,7 @@ def _left_to_the_data(reserve: ChainLadder) -> Mask:
     """Where the actuary has chosen the estimate, no view moves it. It still widens the range."""
     free = np.ones(reserve.fit.ratios_used.shape, dtype=np.bool_)
     free[reserve.on_premium] = False
-    free[:, [choice.development - 1 for choice in reserve.fit.judgement.selected_factors]] = False
+    free[:, reserve.fit.steps.selected[: reserve.fit.tail_start]] = False
     return free
 
 
@@ -155,7 +154,7 @@ def _without_inflation(reserve: ChainLadder) -> tuple[ChainLadder, float]:
     """Views compare money as it was paid; the inflation assumption then scales them all alike."""
     if reserve.book.judgement.inflation is None:
         return reserve, 1.0
-    plain = reserve_of(reserve.book.judged(inflation=None))
+    plain = ladder_of(reserve.book.judged(inflation=None))
     return plain, _gross(reserve) / _gross(plain) if _gross(reserve) and _gross(plain) else 1.0
 
 
@@ -172,4 +171,4 @@ def _case_total(fit: Development, case_reserves: Matrix) -> float:
 def _incurred_error(book: Book) -> float:
     judgement = Judgement(exclude=book.judgement.exclude)
     incurred = Book(incurred=book.incurred, basis="incurred", judgement=judgement)
-    return mack_errors(reserve_of(incurred)).total
+    return mack_errors(ladder_of(incurred)).total

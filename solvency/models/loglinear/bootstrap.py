@@ -5,12 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Vector, quotient
 from solvency.findings import Findings
 from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.residuals import Noise, Residuals
 from solvency.models.loglinear.log_triangle import LogTriangle, log_triangle
-from solvency.reserving.factors import quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record
 from solvency.results.stored import exhibit

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
 from solvency.reserving.development import Development
-from solvency.reserving.factors import quotient
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.selection import select

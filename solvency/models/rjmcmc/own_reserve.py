@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.findings import Findings
 from solvency.messages import note
 from solvency.models.rjmcmc.nested import NestedReserve
-from solvency.reserving.factors import quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.estimate import Estimate
 from solvency.reserving.reserve import Block, RunOff
@@ -17,6 +16,8 @@ from solvency.reserving.valuation import Valuation
 
 
 class OwnReserve(Estimate):
+    plain: ChainLadder
+
     def __init__(self, plain: ChainLadder, nested: NestedReserve, dispersion: float) -> None:
         super().__init__(plain)
         self._nested, self._dispersion = nested, dispersion

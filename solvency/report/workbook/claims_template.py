@@ -111,9 +111,9 @@ def _triangle(data: TriangleData) -> Triangle:
         origin_months=data.origin_months,
         development_months=data.development_months,
         first_age=data.ages[0],
+        partial_months=data.partial_months,
     )
     if (day := data.valuation_date) is None:
         return triangle
-    span = triangle.first_age + triangle.last_diagonal * triangle.development_months
-    year, month = divmod(12 * day.year + day.month - span, 12)
+    year, month = divmod(12 * day.year + day.month - int(triangle.ages_today[0]), 12)
     return replace(triangle, start=date(year, month + 1, 1))

@@ -6,14 +6,16 @@ from dataclasses import replace
 from datetime import date
 
 from solvency.errors import InputError, NotApplicable
-from solvency.messages import Message, failed_check
+from solvency.messages import Message
 from solvency.reserving.book import Book
 from solvency.reserving.checks.amounts import on_amounts
+from solvency.reserving.checks.calendar import on_date, on_grouping, on_partial_diagonal
 from solvency.reserving.checks.incurred import on_case_reserves, on_incurred
 from solvency.reserving.checks.premium import on_premium
 from solvency.reserving.checks.selections import on_selections
 from solvency.reserving.checks.sigmas import on_sigmas
 from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.carry import Carry
 from solvency.triangles.triangle import extent, same_cells
 
 NO_CHAIN_LADDER = Message(
@@ -40,8 +42,9 @@ def check(
         found.append(Message("premium_not_used", text))
         book = replace(book, premium=None)
     data = [*_on_triangles(book), *on_amounts(book)]
+    data += on_partial_diagonal(book) if _sound(data) else ()
     data += on_incurred(book) if _sound(data) else ()
-    return book, (*found, *data, *_on_date(book, valuation_date), *_on_reserve(book, _sound(data)))
+    return book, (*found, *data, *on_date(book, valuation_date), *_on_reserve(book, _sound(data)))
 
 
 def paired(book: Book) -> tuple[Book, list[Message]]:
@@ -80,28 +83,14 @@ def _on_triangles(book: Book) -> Iterator[Message]:
         yield from (one.about(f"{role} triangle") for one in triangle.messages) if triangle else ()
 
 
-def _on_date(book: Book, valuation_date: date | None) -> Iterator[Message]:
-    triangle = book.triangle
-    ends, following = triangle.valuation_date, triangle.diagonal_date(triangle.last_diagonal + 1)
-    if ends and following and valuation_date and ends < valuation_date:
-        text = (
-            f"The data end on {ends}, before the valuation date of {valuation_date}. "
-            "The reserve and its risk are those of the earlier date."
-        )
-        if following > valuation_date:
-            yield Message("data_end_early", text)
-        else:
-            yield failed_check("data_end_early", f"{text} Check for a missing diagonal.")
-
-
 def _on_reserve(book: Book, sound_data: bool) -> Iterator[Message]:
     try:
         reserve = reserve_of(book)
     except NotApplicable:  # each method gives the reason
         yield NO_CHAIN_LADDER
         return
-    yield from reserve.messages
+    yield from (*reserve.messages, *Carry.of(reserve).messages, *on_grouping(reserve))
     typed = [*on_selections(reserve), *(on_premium(reserve) if sound_data else ())]
     yield from typed
     if sound_data and not typed:
-        yield from (*on_case_reserves(reserve), *on_sigmas(reserve))
+        yield from (*on_case_reserves(reserve), *on_sigmas(reserve.ladder))

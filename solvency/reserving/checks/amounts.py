@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix
+from solvency.arrays import Mask, Matrix, quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount
-from solvency.reserving.factors import quotient
 from solvency.reserving.selection import select
+from solvency.reserving.year_end import at_year_end
 from solvency.triangles.calendar_slips import doubled_period, doubled_valuation, empty_periods
 from solvency.triangles.triangle import Triangle
 from solvency.triangles.unit_slips import UnitSlip, unit_slips
@@ -24,12 +24,14 @@ _TOKEN = 30.0  # an amount this many times below its column's, and below what fo
 
 def on_amounts(book: Book) -> Iterator[Message]:
     """One kind of slip for each triangle, since it would pass for the others too."""
+    when = ", at the last year end" if book.triangle.partial_months else ""
+    book = at_year_end(book)
     for role, triangle in (("paid", book.paid), ("incurred", book.incurred)):
         if triangle and not any(one.failed and one.code in _MISREAD for one in triangle.messages):
             data = _Data(book, role, triangle)
             kinds = _missing, _valued_twice, _in_another_unit, _stand_ins, _doubled
             if found := next(filter(None, (kind(data) for kind in kinds)), None):
-                yield found.about(f"{role.capitalize()} triangle")
+                yield found.about(f"{role.capitalize()} triangle{when}")
 
 
 @dataclass(frozen=True)

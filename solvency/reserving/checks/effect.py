@@ -8,7 +8,7 @@ from solvency.messages import rounded
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.errors.closed_form import closed_form_errors
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Reserve
 
 CHECK_UNIT = "Check that both are in the portfolio's unit."
 # A slip in the unit is a factor of 1,000. No loss ratio or case reserve comes near a tenth of that.
@@ -21,7 +21,7 @@ def out_of_scale(first: float, second: float) -> bool:
     return low > 0 and high > _OUT_OF_SCALE * low
 
 
-def reserve_or_none(book: Book) -> ChainLadder | None:
+def reserve_or_none(book: Book) -> Reserve | None:
     """For a book that a check has made up, whose refusal would mean nothing to the user."""
     try:
         return reserve_of(book)
@@ -29,15 +29,15 @@ def reserve_or_none(book: Book) -> ChainLadder | None:
         return None
 
 
-def rough_error(reserve: ChainLadder) -> float:
+def rough_error(reserve: Reserve) -> float:
     """Mack's error in closed form: approximate on premium, but it needs no compiled code."""
-    return closed_form_errors(reserve, reserve.nominal).total
+    return closed_form_errors(reserve.ladder, reserve.ladder.nominal).total
 
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    given: ChainLadder | None
-    meant: ChainLadder | None
+    given: Reserve | None
+    meant: Reserve | None
 
     @classmethod
     def of(cls, given: Book, meant: Book) -> Self:

@@ -14,7 +14,7 @@ from solvency.reserving.checks.effect import (
     reserve_or_none,
 )
 from solvency.reserving.judgement import Judgement
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Reserve
 from solvency.reserving.valuation import columns_reached
 
 _ROUNDING = 1e-3  # paid may pass incurred by this share before it is worth a warning
@@ -43,7 +43,7 @@ def on_incurred(book: Book) -> Iterator[Message]:
         )
 
 
-def on_case_reserves(reserve: ChainLadder) -> Iterator[Message]:
+def on_case_reserves(reserve: Reserve) -> Iterator[Message]:
     """A reserve may rightly be below case reserves where those have always proved too high."""
     book = reserve.book
     if book.payments is None or book.incurred is None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Vector, quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.checks.effect import (
     CHECK_UNIT,
@@ -14,15 +14,14 @@ from solvency.reserving.checks.effect import (
     out_of_scale,
     reserve_or_none,
 )
-from solvency.reserving.factors import quotient
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Reserve
 
 _FAR_PREMIUM = 50.0  # times the premium of the origins around it
 _AROUND = 2
 _FAR_RATIO = 4.0  # times the loss ratio of the book's own claims
 
 
-def on_premium(reserve: ChainLadder) -> Iterator[Message]:
+def on_premium(reserve: Reserve) -> Iterator[Message]:
     book = reserve.book
     # Ultimates that rest on the premium would be in its unit, whatever that is.
     plain = reserve_or_none(book.judged(exposure=None)) or reserve
@@ -42,7 +41,7 @@ def on_premium(reserve: ChainLadder) -> Iterator[Message]:
         yield from _on_loss_ratios(reserve, book.premium, claims)
 
 
-def _on_origins(reserve: ChainLadder, premium: Vector, claims: Vector) -> Message | None:
+def _on_origins(reserve: Reserve, premium: Vector, claims: Vector) -> Message | None:
     """An origin's premium is far from its neighbours', and its claims do not follow it."""
     book, elapsed = reserve.book, reserve.triangle.elapsed
     times, follows = _against_neighbours(premium / elapsed), _against_neighbours(claims / elapsed)
@@ -73,7 +72,7 @@ def _against_neighbours(amounts: Vector) -> Vector:
     return quotient(amounts, medians[windows], 1.0)
 
 
-def _on_loss_ratios(reserve: ChainLadder, premium: Vector, claims: Vector) -> Iterator[Message]:
+def _on_loss_ratios(reserve: Reserve, premium: Vector, claims: Vector) -> Iterator[Message]:
     book, exposure = reserve.book, reserve.book.judgement.exposure
     if exposure is None or exposure.loss_ratio is None or min(claims.sum(), premium.sum()) <= 0:
         return

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.checks.effect import Effect, reserve_or_none
 from solvency.reserving.development import Development
-from solvency.reserving.factors import quotient, ratio_ends
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.factors import own_factors, ratio_ends
+from solvency.reserving.judgement import SelectedFactor
+from solvency.reserving.reserve import Reserve
+from solvency.reserving.selected import ages_of, overlaps, own_factor
 
 _FEW_RATIOS = 3
 _MARGIN = 0.25  # of the range of a step's link ratios: a selection may lie so far beyond it
@@ -19,37 +21,34 @@ _LARGEST_USUAL_TAIL = 3.0
 _SMALL_TAIL = 1.15  # no tail factor within this of 1, either way, needs the data's support
 
 
-def on_selections(reserve: ChainLadder) -> Iterator[Message]:
+def on_selections(reserve: Reserve) -> Iterator[Message]:
     yield from _on_factors(reserve)
     yield from _on_tail(reserve)
 
 
-def _on_factors(reserve: ChainLadder) -> Iterator[Message]:
-    book, fit, ages = reserve.book, reserve.fit, reserve.triangle.ages
-    chosen = book.judgement.selected_factors
-    own = _own_factors(fit)
-    far = [one for one in chosen if own[one.development - 1] > 0]
-    far = [one for one in far if _beyond_the_ratios(one.factor, one.development - 1, fit)]
+def _on_factors(reserve: Reserve) -> Iterator[Message]:
+    book, fit, triangle = reserve.book, reserve.fit, reserve.fit.triangle
+    chosen, factors = book.judgement.selected_factors, own_factors(triangle, fit.ratios_used)
+    own = {one: own_factor(factors, one, triangle, fit.judgement) for one in chosen}
+    far = [
+        one for one in chosen if 0 < own[one] < math.inf and _beyond_the_ratios(one, own[one], fit)
+    ]
 
-    def without(*places: int) -> Effect:
-        factors = tuple(
-            one.model_copy(update={"factor": own[one.development - 1]})
-            if one.development in places
-            else one
-            for one in chosen
+    def without(*left: SelectedFactor) -> Effect:
+        meant = (
+            one.model_copy(update={"factor": own[one]}) if one in left else one for one in chosen
         )
-        return Effect(reserve, reserve_or_none(book.judged(selected_factors=factors)))
+        return Effect(reserve, reserve_or_none(book.judged(selected_factors=tuple(meant))))
+
+    def place(one: SelectedFactor) -> str:
+        months = "{} to {} months".format(*ages_of(one, triangle))
+        return f"development {one.development} ({months})" if one.development else months
 
     if not far:
         return
-    alone = [one for one in far if without(one.development).moves_reserve()]
-    effect = without(*(one.development for one in far))
+    alone, effect = [one for one in far if without(one).moves_reserve()], without(*far)
     if alone or effect.moves_reserve():
-        found = (
-            f"{one.factor:g} for their {own[one.development - 1]:.4g} at development "
-            f"{one.development} ({ages[one.development - 1]} to {ages[one.development]} months)"
-            for one in [*alone, *(one for one in far if one not in alone)]
-        )
+        found = (f"{one.factor:g} for their {own[one]:.4g} at {place(one)}" for one in alone + far)
         yield failed_check(
             "selected_factor_far_from_data",
             f"A selected factor is far from the data: {listed(found, 3)}."
@@ -58,15 +57,21 @@ def _on_factors(reserve: ChainLadder) -> Iterator[Message]:
         )
 
 
-def _own_factors(fit: Development) -> Vector:
-    """On the ratios in use, or on all of a step's where none is; zero where there is no factor."""
-    observed = ~np.isnan(fit.triangle.increments[:, 1:])
-    used = np.where(fit.ratios_used.any(axis=0), fit.ratios_used, observed)
-    before, after = ratio_ends(fit.triangle, used)
-    return quotient(after.sum(axis=0), before.sum(axis=0))
+def _beyond_the_ratios(choice: SelectedFactor, own: float, fit: Development) -> bool:
+    """By the ratios of the steps that it moves, as far as it covers them."""
+    shares = overlaps([choice], fit.triangle)[0]
+    steps = np.flatnonzero(shares).tolist()
+    ranges = np.array([_log_range(step, fit) for step in steps])
+    if not np.isfinite(ranges).all():
+        return False
+    low, high = ranges[0]
+    if shares.sum() != 1 or len(steps) > 1:
+        spread = float(shares[steps] @ (ranges[:, 1] - ranges[:, 0]))
+        low, high = math.log(own) - spread / 2, math.log(own) + spread / 2
+    return bool(abs(math.log(choice.factor) - (high + low) / 2) > (0.5 + _MARGIN) * (high - low))
 
 
-def _beyond_the_ratios(factor: float, step: int, fit: Development) -> bool:
+def _log_range(step: int, fit: Development) -> tuple[float, float]:
     """A step with few ratios may be smoothed: to no growth at all, or to the step before it."""
     before, after = ratio_ends(fit.triangle, ~np.isnan(fit.triangle.increments[:, 1:]))
     ratios = quotient(after, before)
@@ -74,12 +79,10 @@ def _beyond_the_ratios(factor: float, step: int, fit: Development) -> bool:
     if step > 1 and (near > 0).sum() < _FEW_RATIOS:
         near = np.r_[near, ratios[:, step - 1], 1.0]
     logs = np.log(near[near > 0])
-    return bool(logs.size) and abs(math.log(factor) - (logs.max() + logs.min()) / 2) > (
-        0.5 + _MARGIN
-    ) * float(np.ptp(logs))
+    return float(logs.min(initial=np.inf)), float(logs.max(initial=-np.inf))
 
 
-def _on_tail(reserve: ChainLadder) -> Iterator[Message]:
+def _on_tail(reserve: Reserve) -> Iterator[Message]:
     fit, tail = reserve.fit, reserve.book.judgement.tail
     if tail is None:
         return

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Vector
+from solvency.arrays import Vector, quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.checks.effect import amount, rough_error
 from solvency.reserving.development import Development
-from solvency.reserving.factors import numbered, quotient, ratio_ends
+from solvency.reserving.factors import numbered, ratio_ends
 from solvency.reserving.methods.chain_ladder import ChainLadder
 
 _FEW_RATIOS = 3

@@ -10,8 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector
-from solvency.reserving.factors import quotient
+from solvency.arrays import Matrix, Vector, quotient
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.valuation import Valuation
 

@@ -36,10 +36,13 @@ class ChainLadder(Reserve):
                 "selected_factors."
             )
 
-    @cached_property
-    def on_premium(self) -> Mask:
-        """The origins that do not develop their own amounts."""
-        return np.zeros(len(self.paid), dtype=np.bool_)
+    @classmethod
+    def of(cls, book: Book) -> Self:
+        return cls(book, Development.of(book.triangle, book.judgement))
+
+    @property
+    def ladder(self) -> "ChainLadder":
+        return self
 
     @cached_property
     def prior_errors(self) -> Matrix:
@@ -49,6 +52,14 @@ class ChainLadder(Reserve):
     def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
         """By origin and scenario, the amounts to project from: today, or from later `columns`."""
         return latest
+
+    @cached_property
+    def priors(self) -> Vector:
+        factors = self.fit.factors
+        start = self.starts(self.triangle.latest_amounts[:, None], factors[:, None])[:, 0]
+        return np.asarray(
+            start * np.append(factors[::-1].cumprod()[::-1], 1.0)[self.triangle.latest]
+        )
 
     @cached_property
     def bases(self) -> Matrix:
@@ -62,7 +73,6 @@ class ChainLadder(Reserve):
 
     @cached_property
     def unseen(self) -> Vector:
-        """By origin, what the tail has brought since the last column, and the data do not show."""
         start = self.starts(self.triangle.latest_amounts[:, None], self.fit.factors[:, None])
         return np.asarray(start[:, 0] * (self.fit.unseen - 1))
 
@@ -103,7 +113,7 @@ class ChainLadder(Reserve):
     @cached_property
     def nominal(self) -> Valuation:
         """The outstanding amount: the elapsed share of the ultimate, less paid."""
-        weights = self.whole.weights * self.triangle.elapsed[self.fit.future.rows]
+        weights = self.whole.weights * (self.covered * self.elapsed)[self.fit.future.rows]
         offsets = self.outstanding(self._to_date)
         return Valuation.of(self.fit.future, self.expected, weights, offsets)
 
@@ -139,15 +149,15 @@ class ChainLadder(Reserve):
         per_year = self.triangle.periods_per_year
         if self.book.paid is None:
             return None
-        if self._settlement:
-            shares = payment_shares(self._settlement.amounts, per_year)
+        if self.settlement:
+            shares = payment_shares(self.settlement.amounts, per_year)
             return CashFlows(self.by_origin @ shares, per_year, shares)
         dated = by_period(self.fit.future, self.nominal.weights * self.expected, len(self.paid))
         shares = payment_shares(dated, per_year)
         return CashFlows(dated.sum(axis=0) + self.nominal.offsets @ shares, per_year, shares)
 
     @cached_property
-    def _settlement(self) -> Settlement | None:
+    def settlement(self) -> Settlement | None:
         paid = self.book.paid
         return Settlement(paid, self.fit) if paid and self.book.basis == "incurred" else None
 
@@ -220,7 +230,7 @@ class ChainLadder(Reserve):
                 "paid_above_elapsed_share",
                 f"Origin {named(triangle, overpaid)} has paid more than the elapsed share of its "
                 "ultimate, so its reserve is negative. Its claims may not occur evenly over the "
-                "period.",
+                "period: `elapsed` gives the share that has.",
             )
         if fit.judgement.inflation and fit.judgement.inflation.index:
             yield from index_warnings(fit.judgement.inflation.index)
@@ -234,8 +244,8 @@ class ChainLadder(Reserve):
                 "so only the tail beyond its real age is still to come. The tail before that is "
                 f"{self.unseen.sum():,.0f}.",
             )
-        if self._settlement:
-            yield from self._settlement.messages(self.total)
+        if self.settlement:
+            yield from self.settlement.messages(self.total)
 
     def _riskless(self) -> Iterator[Message]:
         """Parts of the reserve that the data's lack of variation would pass off as certain."""

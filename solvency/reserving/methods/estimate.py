@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
+from solvency.arrays import Vector
 from solvency.findings import Findings
 from solvency.reserving.judgement import Choice
 from solvency.reserving.methods.chain_ladder import ChainLadder
@@ -21,9 +22,17 @@ class Estimate(Reserve):
     Settings: ClassVar[type[Schema]] = Schema
     honours: ClassVar[frozenset[Choice]] = frozenset()
 
-    def __init__(self, plain: ChainLadder, settings: Any = None) -> None:
+    def __init__(self, plain: Reserve, settings: Any = None) -> None:
         super().__init__(plain.book, plain.fit)
         self.plain, self.settings = plain, settings
+        self.triangle = plain.triangle
+
+    @property
+    def ladder(self) -> ChainLadder:
+        return self.plain.ladder
+
+    def outstanding(self, ultimates: Vector) -> Vector:
+        return self.plain.outstanding(ultimates)
 
     @cached_property
     def cash_flows(self) -> CashFlows | None:

@@ -9,30 +9,29 @@ from functools import cached_property
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.arrays import Indices, Mask, Matrix, Vector, quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
-from solvency.reserving.factors import named, numbered, quotient
+from solvency.reserving.factors import named, numbered
 from solvency.reserving.inflation import uplifts
-from solvency.reserving.judgement import Exposure
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.loss_ratios import Levels
-from solvency.reserving.selection import origin_row
+from solvency.reserving.origins import origin_row, origins_named
 from solvency.triangles.triangle import Triangle
 
 _FAR = 20.0  # claims this many times what the prior expects, or the reverse, suggest another unit
+_SHORT = 0.75  # June's premium, left in place in September, is two thirds of what is due
 
 
 class OnPremium(ChainLadder):
     def __init__(self, book: Book, fit: Development) -> None:
         exposure, triangle = fit.judgement.exposure, fit.triangle
         assert exposure is not None
-        if book.premium is None:
-            raise InputError(f"exposure: {exposure.method} needs earned premium for every origin.")
+        self.on_premium, ratios = loss_ratios(book)
+        assert book.premium is not None
         self._earned, self._premium = book.premium, _restated(book, book.premium)  # so far
-        self.on_premium, ratios = _loss_ratios(exposure, triangle, self._premium)
         self._given_cv, self._cape_cod = exposure.loss_ratio_cv, exposure.method == "cape_cod"
         # Prior ultimates; for Cape Cod, premium, to which its loss ratio is applied. An origin is
         # projected whole, so the premium earned so far is grossed up to match.
@@ -53,6 +52,17 @@ class OnPremium(ChainLadder):
             claims = latest[self._priors != 0].sum(axis=0)
             expected = expected * quotient(claims, expected.sum(axis=0))
         return np.where(self.on_premium[:, None], expected, latest)
+
+    def outstanding(self, ultimates: Vector) -> Vector:
+        """On premium, the elapsed share is of the prior alone: what has arisen counts in full."""
+        latest = self.triangle.latest_amounts
+        beyond = latest - self.starts(latest[:, None], self.fit.factors[:, None])[:, 0]
+        return super().outstanding(ultimates) + self.covered * (1 - self.elapsed) * beyond
+
+    @property
+    def cape_cod_ratio(self) -> float:
+        claims = self.triangle.latest_amounts[self._priors != 0].sum()
+        return float(quotient(claims, self._expected_today.sum()))
 
     def _expected_by(self, columns: Indices, factors: Matrix) -> Matrix:
         """What `factors`, followed by today's tail, expect of the priors by these columns."""
@@ -98,20 +108,7 @@ class OnPremium(ChainLadder):
         """Also where the reserve rests on premium that does not look like that of these claims."""
         yield from super()._cautions()
         triangle, used = self.triangle, self.on_premium | self._cape_cod
-        if (bare := used & (self._premium == 0) & (triangle.latest_amounts != 0)).any():
-            left_out = "it is left out of the loss ratio, and " if self._cape_cod else ""
-            yield Message(
-                "claims_without_premium",
-                f"Origin {named(triangle, bare)} has claims but no earned premium, so {left_out}"
-                "exposure gives it no further development. Check the premium.",
-            )
-        if (whole := used & _looks_whole(self._premium, triangle.elapsed)).any():
-            yield Message(
-                "premium_looks_whole",
-                f"The premium of origin {named(triangle, whole)} is grossed up, since its period "
-                "has not ended, but it looks like that of a whole period already. Give the premium "
-                "earned by the valuation date.",
-            )
+        yield from _on_earnings(triangle, self._premium, used, self._cape_cod)
         if self._cape_cod:
             return
         yield from self._on_inflation()
@@ -132,6 +129,40 @@ class OnPremium(ChainLadder):
             )
 
 
+def on_new_premium(book: Book) -> Iterator[Message]:
+    """The same cautions for the origin of a partial diagonal."""
+    assert book.premium is not None
+    newest = np.arange(len(book.premium)) == len(book.premium) - 1
+    return _on_earnings(book.triangle, book.premium, newest, in_ratio=False)
+
+
+def _on_earnings(
+    triangle: Triangle, premium: Vector, used: Mask, in_ratio: bool
+) -> Iterator[Message]:
+    if (bare := used & (premium == 0) & (triangle.latest_amounts != 0)).any():
+        left_out = "it is left out of the loss ratio, and " if in_ratio else ""
+        yield Message(
+            "claims_without_premium",
+            f"Origin {named(triangle, bare)} has claims but no earned premium, so {left_out}"
+            "exposure gives it no further development. Check the premium.",
+        )
+    if (whole := used & _looks_whole(premium, triangle.elapsed)).any():
+        yield Message(
+            "premium_looks_whole",
+            f"The premium of origin {named(triangle, whole)} is grossed up, since its period "
+            "has not ended, but it looks like that of a whole period already. Give the premium "
+            "earned by the valuation date.",
+        )
+    before = np.append(0.0, premium[:-1]) * triangle.elapsed
+    if (short := used & ~bare & (triangle.elapsed < 1) & (premium < _SHORT * before)).any():
+        yield Message(
+            "premium_looks_short",
+            f"The premium of origin {named(triangle, short)} is {premium[-1] / before[-1]:.0%} of "
+            "what the origin before earned in as many months, and its prior is lower by as much. "
+            "Check that it is the premium earned by the valuation date, not by an earlier one.",
+        )
+
+
 def _restated(book: Book, premium: Vector) -> Vector:
     """At the prices of the claims, where an index restates those."""
     triangle, inflation = book.triangle, book.judgement.inflation
@@ -142,12 +173,17 @@ def _restated(book: Book, premium: Vector) -> Vector:
     return np.asarray(premium * uplift)
 
 
-def _loss_ratios(exposure: Exposure, triangle: Triangle, premium: Vector) -> tuple[Mask, Vector]:
+def loss_ratios(book: Book) -> tuple[Mask, Vector]:
     """The origins on premium, and each origin's prior loss ratio: 1 where none is given."""
+    exposure, triangle, premium = book.judgement.exposure, book.triangle, book.premium
+    assert exposure is not None
+    if premium is None:
+        raise InputError(f"exposure: {exposure.method} needs earned premium for every origin.")
     by_origin = exposure.loss_ratio if isinstance(exposure.loss_ratio, dict) else None
-    labels = exposure.origins if exposure.origins is not None else by_origin
-    chosen = np.full(len(triangle.origins), labels is None)
-    chosen[[origin_row(triangle, label, "exposure.origins") for label in labels or ()]] = True
+    origins = exposure.origins
+    if origins is None:
+        origins = triangle.origins if by_origin is None else tuple(by_origin)
+    chosen = origins_named(triangle, origins, "exposure.origins")
     if not chosen.any():
         raise InputError("exposure.origins is empty. Name the origins, or leave it out for all.")
     ratios = np.ones(len(chosen))

@@ -15,11 +15,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field, field_validator
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
 from solvency.findings import Findings
 from solvency.messages import Message, failed_check
-from solvency.reserving.factors import named, quotient, ratio_ends, ratio_residuals
+from solvency.reserving.factors import named, ratio_ends, ratio_residuals
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.paired import NOTHING_TO_RELATE, PaidIncurred
 from solvency.reserving.methods.paired_estimate import PairedEstimate

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector
+from solvency.arrays import Matrix, Vector, quotient
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, quotient
+from solvency.reserving.factors import column_sums
 from solvency.triangles.triangle import Triangle
 
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
 from solvency.findings import Findings
 from solvency.messages import Message
 from solvency.reserving.development import Development
-from solvency.reserving.factors import quotient, ratio_residuals
+from solvency.reserving.factors import ratio_residuals
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.paired import NOTHING_TO_RELATE, PaidIncurred
 from solvency.reserving.methods.paired_estimate import PairedEstimate

@@ -6,11 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
-from solvency.reserving.choice import reserve_of
-from solvency.reserving.factors import quotient
+from solvency.reserving.choice import ladder_of
 from solvency.reserving.judgement import CellRef, Exclusion, Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.selection import select
@@ -104,7 +103,7 @@ def pair_of(book: Book) -> PaidIncurred:
 
 def _fitted(book: Book) -> ChainLadder:
     try:
-        reserve = reserve_of(book)
+        reserve = ladder_of(book)
         reserve.require_sigmas()
     except (InputError, NotApplicable) as refusal:
         raise NotApplicable(f"In the {book.basis} triangle: {refusal}") from None

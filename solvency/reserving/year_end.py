@@ -1,0 +1,46 @@
+"""A book with a partial diagonal, as it stood on its whole diagonals."""
+
+from dataclasses import replace
+
+from solvency.reserving.book import Book
+from solvency.reserving.judgement import Exclusion, Exposure
+from solvency.reserving.methods.exposure import loss_ratios
+from solvency.reserving.origins import labels
+from solvency.reserving.selection import excluded_cells
+from solvency.triangles.triangle import Triangle
+
+
+def at_year_end(book: Book) -> Book:
+    """What every method is fitted to. Any other book is returned as it is."""
+    triangle, judgement = book.triangle, book.judgement
+    if not triangle.partial_months:
+        return book
+    rows = len(triangle.whole.origins)
+    earlier = replace(
+        book,
+        paid=book.paid and book.paid.whole,
+        incurred=book.incurred and book.incurred.whole,
+        paid_to_date=None if book.paid_to_date is None else book.paid_to_date[:rows],
+        premium=None if book.premium is None else book.premium[:rows],
+        covered=None,
+    )
+    return earlier.judged(
+        exclude=tuple(one for one in judgement.exclude if is_fitted(one, triangle)),
+        exposure=judgement.exposure and _exposure(judgement.exposure, book),
+        elapsed=None,
+    )
+
+
+def is_fitted(exclusion: Exclusion, triangle: Triangle) -> bool:
+    """Not where it names only the partial diagonal, which is in no factor until the year ends."""
+    whole = triangle.diagonals <= triangle.whole.last_diagonal
+    return bool(excluded_cells(triangle, exclusion)[whole].any())
+
+
+def _exposure(exposure: Exposure, book: Book) -> Exposure | None:
+    chosen, ratios = loss_ratios(book)
+    origins = labels(book.triangle, chosen[: len(book.triangle.whole.origins)])
+    kept: dict[str, object] = {"origins": origins}
+    if isinstance(exposure.loss_ratio, dict):
+        kept["loss_ratio"] = dict(zip(origins, ratios[chosen].tolist(), strict=False))
+    return exposure.model_copy(update=kept) if origins else None
