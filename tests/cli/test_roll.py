@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from solvency.portfolio.load import load_portfolio
 from solvency.rolling import roll as rolling
 from tests.portfolio.files import line, write
 from tests.support import ROOT
@@ -113,3 +114,22 @@ def test_a_users_text_stays_text(command, tmp_path):
     motor = line("[bold]Motor[/]", commentary="\x1b[2J\u202eCalm\nline 1")
     output = command("roll", write(tmp_path / "old", motor), "new", *MARCH)[1]
     assert "[bold]Motor[/]  commentary  \ufffd[2J\ufffdCalm line 1\n" in output
+
+
+def test_selected_factors_keep_their_meaning_through_a_year(command):
+    case = ROOT / "tests" / "faults" / "cases" / "stale-selected-factors"
+    path, reserves = case / "q4.yaml", []
+    # Later quarters repeat the payments that the origin before made a year earlier.
+    claims = (case / "claims.csv").read_text()
+    earlier = [row.split(",") for row in claims.splitlines() if "2025-04" < row[5:12] < "2026"]
+    later = [f"{int(origin) + 1},2026{day[4:]},{paid}\n" for origin, day, paid in earlier]
+    oldest = [f"{earlier[0][0]},2026{day},0\n" for day in ("-06-30", "-09-30", "-12-31")]
+    for day in ("2026-03-31", "2026-06-30", "2026-09-30", "2026-12-31"):
+        assert command("roll", path, day, "--date", day)[0] == 0
+        Path(day, "claims.csv").write_text("".join([claims, *later, *oldest]))
+        path = Path(day, "portfolio.yaml")
+        reserves.append(load_portfolio(path).lines[0].best_estimate)
+
+    assert reserves[0] == pytest.approx(28_700, rel=0.07)
+    assert reserves[1:] == pytest.approx([28_700] * 3, rel=0.1)  # the book is steady
+    assert "[{ages: [12, 24], factor: 2.78}, {ages: [24, 36], factor: 1.38}]" in path.read_text()
