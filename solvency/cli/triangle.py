@@ -41,6 +41,14 @@ def triangle(
     origin_period: Annotated[str | None, _flag(f"{_PERIODS}.", "PERIOD")] = None,
     development_period: Annotated[str | None, _flag(f"{_PERIODS}.", "PERIOD")] = None,
     first_age: Annotated[int | None, _flag("The first column's age.", "MONTHS")] = None,
+    last_diagonal: Annotated[
+        str | None,
+        _flag(
+            "partial: every diagonal is at a year end but the latest, which is at "
+            "--valuation-date.",
+            "partial",
+        ),
+    ] = None,
     year_end: Annotated[int | None, _flag("A fiscal year's last month, 1 to 12.", "MONTH")] = None,
     regroup_to_years: Annotated[
         bool, typer.Option("--regroup-to-years", help="Turn shorter periods into years.")
@@ -50,7 +58,11 @@ def triangle(
     ] = None,
     valuation_date: Annotated[
         datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Cut later data back to this day."),
+        typer.Option(
+            formats=["%Y-%m-%d"],
+            metavar="DATE",
+            help="The date of the reserve. Later data are cut back to it.",
+        ),
     ] = None,
     decimal: Annotated[str | None, _flag("The decimal mark: . or ,", "MARK")] = None,
     day_first: Annotated[

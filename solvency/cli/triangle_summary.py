@@ -5,19 +5,22 @@ import shutil
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from solvency.cli.tables import decimals
 from solvency.cli.terminal import say
 from solvency.errors import NotApplicable
 from solvency.messages import sentences
 from solvency.readers.calendar.timing import PERIOD_NAMES
 from solvency.reserving.book import Book
-from solvency.reserving.choice import ladder_of
+from solvency.reserving.choice import ladder_of, reserve_of
 from solvency.reserving.errors.mack import mack_errors
 from solvency.runner.line_data import projection
 from solvency.triangles.triangle import Triangle
 
 Summary = dict[str, Any]
 
+_ROLLED = "rolled_forward"
 _TOTALS = {
     "chain_ladder_reserve": "Chain-ladder reserve",
     "mack_se": "Mack standard error",
@@ -43,23 +46,31 @@ def summarise(triangle: Triangle) -> Summary:
         "valuation_date": triangle.valuation_date and triangle.valuation_date.isoformat(),
         "origin_months": triangle.origin_months,
         "development_months": triangle.development_months,
+        "partial_months": triangle.partial_months,
         "origins": list(triangle.origins),
         "ages": triangle.ages.tolist(),
         "cumulative": [_numbers(row) for row in triangle.values],
+        "partial_cells": np.argwhere(triangle.cell_ages < triangle.ages).tolist(),
         "factors": None,
         "by_origin": by_origin,
         "notes": list(triangle.notes),
         "warnings": list(triangle.warnings),
     }
     try:
-        reserve = ladder_of(Book(paid=triangle))
-        summary |= {"chain_ladder_reserve": reserve.whole.reserve, "reserve": reserve.total}
-        summary["warnings"] += sentences(reserve.messages)
+        book = Book(paid=triangle)
+        ladder = None if triangle.partial_months else ladder_of(book)
+        reserve = ladder or reserve_of(book)
+        plain = ladder.whole.reserve if ladder else reserve.total
+        summary |= {"chain_ladder_reserve": plain, "reserve": reserve.total}
+        summary["warnings"] += sentences(m for m in reserve.messages if m.code != _ROLLED)
+        summary["notes"] += sentences(m for m in reserve.messages if m.code == _ROLLED)
         found = projection(reserve)
         summary["factors"] = [step.factor for step in found.steps]
-        for key in _BY_ORIGIN if found.mack_se is not None else ("ultimate", "reserve"):
+        for key in _BY_ORIGIN if ladder and found.mack_se is not None else ("ultimate", "reserve"):
             by_origin[key] = [getattr(origin, key) for origin in found.by_origin]
-        summary["mack_se"] = float(mack_errors(reserve, reserve.whole).total)
+        summary["mack_se"] = (
+            float(mack_errors(ladder, ladder.whole).total) if ladder else found.mack_se
+        )
         summary["one_year_se"] = found.one_year_se
     except NotApplicable as reason:
         summary["warnings"].append(str(reason))
@@ -81,7 +92,12 @@ def print_summary(summary: Summary) -> None:
     ]
     if summary["factors"]:
         factors = ("undefined" if f is None else f"{f:.4f}" for f in summary["factors"])
-        amounts.append(["Factor to next", *factors, ""])
+        amounts.append(["Factor to next", *factors])
+        amounts[-1] += [""] * (len(amounts[0]) - len(amounts[-1]))
+    title, months = "Cumulative amounts, by age in months", summary["partial_months"]
+    if months:
+        title += f" (* partial: {months} of 12 months, so {12 - months} younger than its heading)"
+        _mark(amounts, summary["partial_cells"])
     known = {_BY_ORIGIN[key]: values for key, values in summary["by_origin"].items() if values}
     by_origin = [["Origin", *known]]
     by_origin += [[o, *map(amount, row)] for o, *row in zip(origins, *known.values(), strict=True)]
@@ -90,18 +106,28 @@ def print_summary(summary: Summary) -> None:
         for key, label in _TOTALS.items()
         if key != "reserve" or summary[key] != summary["chain_ladder_reserve"]
     ]
+    if months:
+        totals = [[f"{label}, rolled forward", figure] for label, figure in totals]
     lines = [
         f"{len(origins)} origins of a {PERIOD_NAMES[summary['origin_months']]}, developed by "
         f"{PERIOD_NAMES[summary['development_months']]}{valued}.",
         *(f"Note: {note}" for note in summary["notes"]),
         "",
-        "Cumulative amounts, by age in months",
+        title,
         *_table(amounts),
         *_table(by_origin),
         *_table(totals),
         *(f"Warning: {warning}" for warning in summary["warnings"]),
     ]
     say("\n".join(lines).rstrip())
+
+
+def _mark(table: list[list[str]], cells: list[list[int]]) -> None:
+    """Star some cells of a table with headings and labels, keeping the digits in line."""
+    starred = {(row + 1, column + 1) for row, column in cells}
+    for i, row in enumerate(table):
+        for j in range(1, len(row)):
+            row[j] += "*" if (i, j) in starred else " " * bool(row[j])
 
 
 def _table(rows: list[list[str]]) -> list[str]:

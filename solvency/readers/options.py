@@ -2,10 +2,13 @@
 
 import codecs
 import re
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from solvency.errors import InputError
 from solvency.schema import Count, Label, Schema
 
 PERIOD_MONTHS = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
@@ -103,15 +106,38 @@ class ReadOptions(FileOptions):
     origin_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
     development_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
     first_age: Annotated[Count, Field(ge=1, le=12)] | None = None  # months, of the first column
+    # Every diagonal is at a year end but the latest, which is at the valuation date.
+    last_diagonal: Annotated[Literal["partial"], BeforeValidator(_lower)] | None = None
     regroup_to_years: bool = False
     ratio_to: Label | None = (
         None  # the heading of the premium that the cells are ratios to, or none
     )
 
+    @model_validator(mode="after")
+    def _one_reading(self) -> Self:
+        if self.last_diagonal and self.first_age not in (None, 12):
+            raise ValueError(
+                "give `last_diagonal: partial` if the earlier diagonals are at year ends, or "
+                f"`first_age: {self.first_age}` if all are at one time of year, but not both"
+            )
+        return self
+
     @property
     def premium(self) -> str | None:
         """The heading under `ratio_to`, unless that only confirms that the cells are money."""
         return None if _lower(self.ratio_to) == "none" else self.ratio_to
+
+
+def checked_date(value: object, where: str) -> date | None:
+    """The keyword `valuation_date`, which is a date or ISO text."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return date.fromisoformat(value.strip())
+    if isinstance(value, datetime) and value == value:  # pandas' missing date equals nothing
+        value = value.date()
+    if value is None or type(value) is date:
+        return value
+    raise InputError(f"{where}: valuation_date: {value!r} is not a date. Write it as 2026-03-31.")
 
 
 class SeriesOptions(FileOptions):

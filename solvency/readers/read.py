@@ -8,9 +8,10 @@ from os import PathLike
 from solvency.messages import sentences
 from solvency.readers.calendar.assemble import assemble
 from solvency.readers.calendar.dating import on_calendar
+from solvency.readers.calendar.partial import expects_partial
 from solvency.readers.calendar.timing import by_development
 from solvency.readers.calendar.valuations import by_valuation
-from solvency.readers.options import ReadOptions
+from solvency.readers.options import ReadOptions, checked_date
 from solvency.readers.sheets.cells import Remarks, Sheet
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
 from solvency.readers.tables.locate import locate
@@ -25,6 +26,7 @@ def read_triangle(
     path: str | PathLike[str],
     *,
     cumulative: bool,
+    valuation_date: date | str | None = None,
     layout: str | None = None,
     sheet: str | None = None,
     range: str | None = None,
@@ -33,6 +35,7 @@ def read_triangle(
     origin_period: str | None = None,
     development_period: str | None = None,
     first_age: int | None = None,
+    last_diagonal: str | None = None,
     year_end: int | None = None,
     regroup_to_years: bool = False,
     ratio_to: str | None = None,
@@ -46,9 +49,14 @@ def read_triangle(
     The keywords are those of a triangle in the portfolio file. Only `cumulative` is needed: the
     rest is worked out from the file, and recorded in the triangle's `notes`. Where the file is
     ambiguous, the error names the keyword that settles it.
+
+    `valuation_date` is a date or ISO text, and later data are cut back to it. With
+    `last_diagonal="partial"`, every diagonal is at a year end but the latest, which is at
+    `valuation_date`. At a year end that changes nothing.
     """
     given = {key: value for key, value in locals().items() if key != "path" and value is not None}
-    return read_file(path, ReadOptions.checked(given, str(path)))
+    day = checked_date(given.pop("valuation_date", None), str(path))
+    return read_file(path, ReadOptions.checked(given, str(path)), day)
 
 
 def read_file(
@@ -74,6 +82,7 @@ def triangle_in(
             timing = by_valuation(entries, amounts, options, valuation_date, remarks)
         else:
             timing = by_development(entries, amounts, options, remarks)
+        timing = replace(timing, expects_partial=expects_partial(timing, options, valuation_date))
         triangle = assemble(entries, timing, cumulative=options.cumulative, remarks=remarks)
         triangle = on_calendar(triangle, timing, options, valuation_date, remarks)
     said = tuple(remarks.messages)

@@ -11,6 +11,7 @@ from solvency import InputError
 from solvency.cli.triangle import triangle
 from solvency.readers.options import ReadOptions
 from tests.readers.files import wide, write_text
+from tests.readers.months import Book
 
 CASES = Path(__file__).parents[1] / "readers" / "cases"
 APP = typer.Typer()
@@ -53,6 +54,26 @@ def test_columns_where_and_valuation_date():
 
     assert whole["chain_ladder_reserve"] == pytest.approx(509_803.4296)
     assert earlier["origins"] == whole["origins"][:-1]
+
+
+def test_a_partial_diagonal_is_starred_and_fitted_to_the_year_ends(tmp_path):
+    path = write_text(tmp_path, Book(3).wide())
+    flags = ["--cumulative", "--last-diagonal", "partial", "--valuation-date"]
+
+    text = output(path, *flags, "2026-03-31")
+    march = json.loads(output(path, *flags, "2026-03-31", "--json"))
+    december = json.loads(output(path, *flags, "2025-12-31", "--json"))
+
+    starred = [word for word in text.split() if word[0].isdigit() and word.endswith("*")]
+    assert starred == [f"{amount:,.0f}*" for amount in march["by_origin"]["latest"]]
+    assert "valued at 2026-03-31" in text and "* partial: 3 of 12 months" in text
+    assert (march["partial_months"], december["partial_months"]) == (3, 0)
+    assert march["factors"] == december["factors"]
+    assert march["mack_se"] / march["reserve"] == pytest.approx(
+        december["mack_se"] / december["reserve"]
+    )
+    assert sum(march["by_origin"]["reserve"]) == pytest.approx(march["reserve"])
+    assert march["reserve"] == pytest.approx(december["reserve"], rel=0.03)  # a steady book
 
 
 def test_loss_ratios_are_multiplied_by_the_named_premium():

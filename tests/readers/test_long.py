@@ -108,7 +108,7 @@ def test_two_lines_need_where(read, refusal):
         ([*long(), [2024, "x", 5]], ["B12"]),
         ([*long(), [2024, 2, 1, 500]], ["D12", "quotes"]),
         ([*valued(str), [2024, 2023, 5]], ["C12", "before its origin"]),
-        (valued(lambda year: f"{year}-{'09-30' if year == 2024 else '12-31'}"), ["2024-09-30"]),
+        (valued(lambda year: f"{year}-{'03-31' if year == 2024 else '09-30'}"), ["2024-03-31"]),
         (valued(lambda year: f"05/06/{year}"), ["day_first"]),
         ([["Année"], *BODY], ["A2", "not every column has a heading"]),
         (

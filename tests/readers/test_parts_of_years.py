@@ -173,8 +173,9 @@ def test_quarters_that_belong_to_no_column_of_years_are_not_offered_to_where(rea
     rows = [["payment_year", "accident_year", "paid", "quarter"]]
     rows += [[year(p), year(b), amount, part(p)] for (b, p), amount in PAID.items()]
 
-    (warning,) = read(rows, cumulative=False, columns=YEARS, first_age=6).warnings
+    warning, short = read(rows, cumulative=False, columns=YEARS, first_age=6).warnings
 
+    assert "`last_diagonal: partial`" in short  # calendar years, of which the last ends in June
     assert "'quarter' was not used" in warning and "where" not in warning
 
 

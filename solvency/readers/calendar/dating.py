@@ -1,16 +1,27 @@
-"""Date a triangle, cut it back to the valuation date, and regroup it into longer periods."""
+"""Date a triangle, and bring it to the valuation date."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from solvency.errors import InputError
-from solvency.readers.calendar.origins import first_day, period_label
-from solvency.readers.calendar.timing import PERIOD_NAMES, check_periods, months_in
+from solvency.messages import Message, failed_check
+from solvency.readers.calendar.diagonal_length import looks_partial, looks_whole
+from solvency.readers.calendar.origins import first_day
+from solvency.readers.calendar.partial import (
+    OPTION,
+    check_option,
+    check_reaches_date,
+    describe_partial,
+    months_into_year,
+    with_partial_diagonal,
+)
+from solvency.readers.calendar.regrouping import regrouped, wanted_lengths
 from solvency.readers.options import ReadOptions
 from solvency.readers.sheets.cells import Remarks
-from solvency.readers.sheets.periods import last_whole_month, month_of
+from solvency.readers.sheets.periods import last_whole_month, month_end, month_of
 from solvency.readers.sheets.source import naming
 from solvency.readers.tables.entries import Timing
 from solvency.triangles.plausibility import FULL, is_full
@@ -25,13 +36,23 @@ def on_calendar(
     valuation_date: date | None,
     remarks: Remarks,
 ) -> Triangle:
+    if options.last_diagonal:
+        check_option(triangle, timing, options, valuation_date)
     if timing.year_end_unknown:
         triangle = _with_fiscal_start(triangle, valuation_date, remarks)
+    triangle = with_partial_diagonal(triangle, timing, options, valuation_date)
     if valuation_date is not None:
-        triangle = _as_at(triangle, valuation_date, timing.ages_assumed, remarks)
-    lengths = _wanted_lengths(triangle, options)
+        triangle = _as_at(triangle, valuation_date, timing, options, remarks)
+    months = months_into_year(timing, options, valuation_date)
+    if triangle.development_months == 12 and not timing.dated:
+        remarks.messages += _length_doubts(triangle, timing, months, valuation_date)
+    lengths = wanted_lengths(triangle, options)
     if lengths != (triangle.origin_months, triangle.development_months):
-        triangle = _regrouped(triangle, *lengths, options.year_end or 12, remarks)
+        triangle = regrouped(triangle, *lengths, options, remarks)
+    if options.last_diagonal and valuation_date:
+        check_reaches_date(triangle, months, valuation_date)
+    if triangle.partial_months:
+        describe_partial(triangle, remarks)
     with naming(f"as at {valuation_date}" if valuation_date else ""):
         check_projectable(*triangle.values.shape)
     if is_full(triangle.values):
@@ -43,8 +64,19 @@ def on_calendar(
     return triangle
 
 
-def _months_covered(triangle: Triangle) -> int:
-    return triangle.first_age + triangle.last_diagonal * triangle.development_months
+def _length_doubts(
+    triangle: Triangle, timing: Timing, months: int, valuation_date: date | None
+) -> Iterable[Message]:
+    """Where no label dates the diagonals of a yearly triangle, the amounts are asked."""
+    if triangle.partial_months:
+        return looks_whole(triangle)
+    if triangle.first_age < 12:
+        return looks_partial(triangle, [triangle.first_age], f"set {OPTION}, with no `first_age`")
+    if timing.year_end_unknown and valuation_date:  # which was then taken for a year end
+        return looks_partial(triangle, [3, 6], f"set `year_end` and {OPTION}")
+    if triangle.start is None and months:
+        return looks_partial(triangle, [months], f"set {OPTION}")
+    return ()
 
 
 def _with_fiscal_start(
@@ -54,9 +86,10 @@ def _with_fiscal_start(
     if valuation_date is None or triangle.start is None:
         remarks.notes.append("The origins are fiscal years; `year_end` would give them dates.")
         return replace(triangle, start=None)
-    early = (_months_covered(triangle) - last_whole_month(valuation_date) - 1) % 12
+    covered = int(triangle.ages_today[0])
+    early = (covered - last_whole_month(valuation_date) - 1) % 12
     in_december = early == 0 and "/" in triangle.origins[0]
-    ends = month_of(triangle.start) - early + _months_covered(triangle) - 1
+    ends = month_of(triangle.start) - early + covered - 1
     # Only yearly diagonals all fall in one month. Shorter ones give the guess nothing to rest on.
     if ends > month_of(valuation_date) and (in_december or triangle.development_months < 12):
         raise InputError(
@@ -78,16 +111,22 @@ def _with_fiscal_start(
 
 
 def _as_at(
-    triangle: Triangle, valuation_date: date, ages_assumed: bool, remarks: Remarks
+    triangle: Triangle, valuation_date: date, timing: Timing, options: ReadOptions, remarks: Remarks
 ) -> Triangle:
-    if triangle.start is None:
-        return triangle
     ends, step = triangle.valuation_date, triangle.development_months
-    excess = month_of(triangle.start) + _months_covered(triangle) - 1
-    excess -= last_whole_month(valuation_date)
+    if ends is None:
+        return triangle
+    excess = month_of(ends) - last_whole_month(valuation_date)
     if excess <= 0:
         return triangle
-    if excess < step and ages_assumed:
+    may_be_partial = excess < step == triangle.first_age == 12 and options.first_age is None
+    if may_be_partial and timing.ages_assumed:
+        raise InputError(
+            f"the valuation date, {valuation_date}, is not a year end, and the headings do not "
+            f"say when each diagonal was valued. {_readings(triangle, 12 - excess)} If the years "
+            "are fiscal, set `year_end`. To drop the latest diagonal, set `first_age: 12`."
+        )
+    if excess < step and timing.ages_assumed:
         raise InputError(
             f"the valuation date, {valuation_date}, falls inside the latest diagonal, which the "
             f"labels would end on {ends}. If every diagonal is valued at that time of year, set "
@@ -110,73 +149,23 @@ def _as_at(
         )
     else:
         remarks.notes.append(remark)
+    if may_be_partial:
+        text = (
+            f"The latest diagonal was left out, as its headings put it at {ends}, so the figures "
+            f"are those of {cut.valuation_date}. It may hold the amounts at {valuation_date}. "
+            f"{_readings(triangle, 12 - excess)} To confirm leaving it out, set `first_age: 12`."
+        )
+        remarks.messages.append(failed_check("latest_diagonal_dropped", text))
     return cut
 
 
-def _wanted_lengths(triangle: Triangle, options: ReadOptions) -> tuple[int, int]:
-    origin = months_in(options.origin_period) or triangle.origin_months
-    development = months_in(options.development_period) or triangle.development_months
-    if development == 1:  # with columns 12, 24, 36 this only says that the headings are in months
-        development = triangle.development_months
-    for option, wanted, found in (
-        ("origin_period", origin, triangle.origin_months),
-        ("development_period", development, triangle.development_months),
-    ):
-        if wanted < found:
-            raise InputError(
-                f"`{option}` is {PERIOD_NAMES[wanted]}, but the labels are a "
-                f"{PERIOD_NAMES[found]} apart. Remove `{option}`."
-            )
-    check_periods(origin, development)
-    return (12, 12) if options.regroup_to_years else (origin, development)
-
-
-def _regrouped(
-    triangle: Triangle, origin_months: int, step: int, year_end: int, remarks: Remarks
-) -> Triangle:
-    """Longer origins, valued every `step` months back from the latest diagonal."""
-    merging = origin_months > triangle.origin_months
-    start = triangle.start
-    lead = (month_of(start) - year_end) % origin_months if start and merging else 0
-    born = lead + triangle.origin_months * np.arange(len(triangle.origins))
-    covered = lead + _months_covered(triangle)
-    first_age = (covered - 1) % step + 1
-    oldest = triangle.ages[-1] + (origin_months - triangle.origin_months)
-    ages = np.arange(first_age, min(covered, oldest + step - 1) + 1, step)
-    groups = born // origin_months
-    own_ages = ages - (born % origin_months)[:, None]
-    columns = (own_ages - triangle.first_age) // triangle.development_months
-    # Past its last column an origin stays as it is, as it does in the chain ladder.
-    parts = np.take_along_axis(triangle.values, columns.clip(0, len(triangle.ages) - 1), axis=1)
-    parts = np.where(own_ages <= 0, 0.0, np.where(columns < 0, np.nan, parts))
-    values = np.zeros((groups[-1] + 1, len(ages)))
-    np.add.at(values, groups, parts)
-    values[origin_months * np.arange(len(values))[:, None] + ages > covered] = np.nan
-    remarks.notes.append(
-        f"Regrouped into origins of a {PERIOD_NAMES[origin_months]}, developed by "
-        f"{PERIOD_NAMES[step]}."
+def _readings(triangle: Triangle, months: int) -> str:
+    """The two things that a yearly triangle can be between year ends, told by one of its cells."""
+    row = min(len(triangle.origins), triangle.last_diagonal) - 1
+    year_end = month_of(triangle.diagonal_date(row) or date.min)
+    first = f"origin {triangle.origins[row]}'s first column"
+    return (
+        f"If the earlier diagonals are at year ends and only the latest is short ({first} is at "
+        f"{month_end(year_end)}), set {OPTION}. If every diagonal is at the same month of its "
+        f"year (that column is at {month_end(year_end - 12 + months)}), set `first_age: {months}`."
     )
-    if lead:
-        remarks.warn(
-            "oldest_origin_incomplete",
-            f"The oldest origin lacks its first {lead} months, which overstates its early "
-            "development. Consider excluding its link ratios.",
-        )
-    return Triangle(
-        values=values,
-        origins=_labels(triangle, len(values), origin_months, lead)
-        if merging
-        else triangle.origins,
-        origin_months=origin_months,
-        development_months=step,
-        first_age=first_age,
-        start=start and first_day(month_of(start) - lead),
-    )
-
-
-def _labels(triangle: Triangle, count: int, months: int, lead: int) -> tuple[str, ...]:
-    if triangle.start is None:
-        return tuple(str(i + 1) for i in range(count))
-    first = month_of(triangle.start) - lead
-    split = first % 12 != 0
-    return tuple(period_label(first + i * months, months, split=split) for i in range(count))

@@ -2,10 +2,12 @@
 
 import re
 
+from solvency.errors import InputError
+from solvency.readers.calendar.origins import year_start
 from solvency.readers.options import PERIOD_MONTHS, ReadOptions
 from solvency.readers.sheets.cells import Remarks, as_text, quoted
 from solvency.readers.sheets.period_runs import coded_months, coded_parts, date_order, read_periods
-from solvency.readers.sheets.periods import ORDERS, Period, meanings
+from solvency.readers.sheets.periods import LENGTHS, ORDERS, Period, is_dated, meanings, month_end
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.year_parts import part_unit
 
@@ -21,13 +23,49 @@ def read_labels(entries: Entries, options: ReadOptions, remarks: Remarks) -> lis
         labels = [label for axis in axes for label in axis.labels]
         orders = [date_order(labels, options.day_first)] * len(axes)
     lengths = _coded_lengths(axes, options)
-    found = []
+    found: list[list[Period]] = []
     for axis, order, months in zip(axes, orders, lengths, strict=True):
-        found.append(read_periods(axis.labels, axis.place, order or "", months))
+        mixed = axis is entries.times and _years_then_parts(axis, order or "", found[0], options)
+        found.append(mixed or read_periods(axis.labels, axis.place, order or "", months))
         if months:
             part = "quarters" if months == 3 else "half-years"
             remarks.notes.append(f"Labels such as {quoted(axis.labels[0])} were read as {part}.")
     return found
+
+
+def _years_then_parts(
+    axis: Labels, order: str, origins: list[Period], options: ReadOptions
+) -> list[Period] | None:
+    """Valuations such as 2024, 2025, 2026Q1, each as its last day. None for any other labels."""
+    yearly = [
+        any(LENGTHS.get(period.kind) == 12 for period in meanings(label).values())
+        for label in axis.labels
+    ]
+    if sum(yearly) < 2 or all(yearly) or not all(map(is_dated, axis.labels)):
+        return None
+    pairs = list(zip(axis.labels, yearly, strict=True))
+    years, parts = ([label for label, year in pairs if year is kind] for kind in (True, False))
+    try:
+        whole, later = read_periods(years, str, order), read_periods(parts, str, order)
+    except InputError:  # the labels are then refused together, by the cell at fault
+        return None
+    if LENGTHS.get(whole[0].kind) != 12:
+        return None
+    if options.year_end is None and {whole[0].kind, origins[0].kind} & {"fiscal", "split"}:
+        raise InputError("the years are fiscal. Set `year_end` to their last month, 1 to 12.")
+    if options.year_end not in (None, 12) and later[0].kind in LENGTHS:
+        raise InputError(
+            f"{quoted(parts[0])} could count from January or from the start of the fiscal year. "
+            "Label it with its last day."
+        )
+    ends = [year_start(period, options.year_end) + 11 for period in whole]
+    rest = [one.month + LENGTHS.get(one.kind, 1) - 1 - (one.day == 1) for one in later]
+    if any(one.day > 1 and not one.ends_month for one in later) or len(set(rest)) < len(rest):
+        return None
+    if not all(0 < month - max(ends) <= 12 for month in rest):
+        return None
+    months = dict(zip([*years, *parts], [*ends, *rest], strict=True))
+    return [Period(months[label], "day", month_end(months[label]).day) for label in axis.labels]
 
 
 def _own_order(axis: Labels) -> str | None:

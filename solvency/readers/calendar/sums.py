@@ -23,7 +23,9 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
     adding, shared = entries.listing and not cumulative, counts.max() > 1
     if shared:
         if not adding:
-            _check_distinct(entries, timing, cells)
+            _check_distinct(
+                entries, timing, cells, timing.last_month is not None and not cumulative
+            )
         else:
             remarks.messages += _pasted_twice(entries, timing, cells)
         _check_no_blank(entries, timing, cells)
@@ -35,12 +37,12 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
     sums = np.bincount(cells[order], timing.amounts[order], counts.size).reshape(shape)
     values = np.where(counts > 0, sums, np.nan)
     if entries.pivot and not cumulative:
-        return _with_absent_zeros(values, counts * ~np.isnan(values), timing.stagger, remarks)
+        return _with_absent_zeros(values, counts * ~np.isnan(values), timing, remarks)
     if entries.claims and shared:  # before its first claim is reported, an origin has paid nothing
         diagonals = diagonals_of(shape, timing.stagger)
         run = diagonals[~np.isnan(values)]
         return np.where((counts == 0) & np.isin(diagonals, run), 0.0, values)
-    return _with_absent_zeros(values, counts, timing.stagger, remarks) if adding else values
+    return _with_absent_zeros(values, counts, timing, remarks) if adding else values
 
 
 def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[Message]:
@@ -72,9 +74,13 @@ def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[
         )
 
 
-def _check_distinct(entries: Entries, timing: Timing, cells: Indices) -> None:
+def _check_distinct(
+    entries: Entries, timing: Timing, cells: Indices, adds_valuations: bool
+) -> None:
     shares = entries.shares
     keys = cells * len(shares.labels) + shares.index[timing.kept] if shares else cells
+    if adds_valuations:
+        keys = keys * len(entries.times.labels) + entries.times.index[timing.kept]
     distinct, counts = np.unique(keys, return_counts=True)
     if counts.max() == 1:
         return
@@ -129,8 +135,9 @@ def _check_whole(entries: Entries, shares: Labels, timing: Timing, remarks: Rema
             )
 
 
-def _with_absent_zeros(values: Matrix, counts: Indices, stagger: int, remarks: Remarks) -> Matrix:
+def _with_absent_zeros(values: Matrix, counts: Indices, timing: Timing, remarks: Remarks) -> Matrix:
     """In a list of increments, nothing listed means nothing paid."""
+    stagger = timing.stagger
     diagonals = diagonals_of(values.shape, stagger)
     filled = diagonals[~np.isnan(values)]
     last = int(filled.max(initial=-1))
@@ -144,7 +151,8 @@ def _with_absent_zeros(values: Matrix, counts: Indices, stagger: int, remarks: R
             f"No row falls in the first {filled.min()} calendar periods. If records began late, "
             "the older origins are understated: give cumulative amounts instead.",
         )
-    if (filled == last).sum() == 1 and (absent & (diagonals == last)).sum() > 3:
+    lone = (filled == last).sum() == 1 and (absent & (diagonals == last)).sum() > 3
+    if lone and not timing.expects_partial:  # in a month or two, few origins may pay
         remarks.warn(
             "lone_latest_diagonal",
             "Only one origin has a row on the latest diagonal. Check for a mistyped date, and "

@@ -10,6 +10,7 @@ from solvency.arrays import Indices, Mask, Vector
 from solvency.errors import InputError
 from solvency.readers.calendar.labels import read_labels
 from solvency.readers.calendar.origins import Origins, are_regular, spacing, year_start
+from solvency.readers.calendar.payments import last_month_paid, payment_months, payment_periods
 from solvency.readers.calendar.timing import (
     PERIOD_NAMES,
     check_first_age,
@@ -18,6 +19,7 @@ from solvency.readers.calendar.timing import (
     read_origins,
     with_ages,
 )
+from solvency.readers.calendar.year_ends import gathered_valuations, last_of_year_ends, year_end_of
 from solvency.readers.options import ReadOptions
 from solvency.readers.sheets.ages import Ages, unusual_step
 from solvency.readers.sheets.cells import Remarks, quotes
@@ -42,18 +44,46 @@ def by_valuation(
     rows = np.array(origins.positions)[labels.index]
     starts = origins.first + origins.months * rows
     events = (times.in_years or not are_regular(periods)) and not options.cumulative
-    if events:
-        months = months_in(options.development_period) or origins.months
-        months = max(months, LENGTHS.get(periods[0].kind, 1))
-        ends = _payment_periods(periods, origins, months, options, valuation_date, remarks)
+    ends = (
+        payment_months(periods) if events else _period_ends(periods, times.index, starts, options)
+    )
+    year_end_unknown = origins.kind in ("fiscal", "split") and options.year_end is None
+    dated, last_month = LENGTHS.get(periods[0].kind) != 12, None
+    yearly = origins.months == 12 and options.development_period in (None, "year")
+    if (
+        dated
+        and yearly
+        and not year_end_unknown
+        and _at_year_ends(periods, ends, origins, events, options, valuation_date)
+    ):
+        current = _up_to(periods, ends, valuation_date, remarks)
+        if events:
+            counted = current[times.index]
+            last_month = last_month_paid(periods, ends[current], origins, valuation_date, remarks)
+        else:
+            counted, last_month = gathered_valuations(
+                entries,
+                amounts,
+                ends[times.index],
+                current[times.index],
+                origins.first,
+                options.cumulative,
+                remarks,
+            )
+        _check_date_reached(last_month, valuation_date, remarks)
+        months, ends = 12, year_end_of(ends, origins.first)
     else:
-        ends = _period_ends(periods, times.index, starts, options)
-    current = _up_to(periods, ends, valuation_date, remarks)
-    if not events:
-        months = _step(periods, ends[current], origins, entries, options)
+        if events:
+            months = months_in(options.development_period) or origins.months
+            months = max(months, LENGTHS.get(periods[0].kind, 1))
+            ends = payment_periods(periods, origins, months, options, valuation_date, remarks)
+        current = _up_to(periods, ends, valuation_date, remarks)
+        if not events:
+            months = _step(periods, ends[current], origins, entries, options)
+        counted = current[times.index]
     check_periods(origins.months, months)
     ages = ends[times.index] - starts + 1
-    kept = _after_origin(entries, amounts, ages, current[times.index])
+    kept = _after_origin(entries, amounts, ages, counted)
     youngest = int(ages[kept].min())
     first_age = youngest if options.cumulative else (youngest - 1) % months + 1
     timing = Timing(
@@ -66,8 +96,10 @@ def by_valuation(
         development_months=months,
         first_age=first_age,
         first_month=origins.first,
-        year_end_unknown=origins.kind in ("fiscal", "split") and options.year_end is None,
-        ages_assumed=LENGTHS.get(periods[0].kind) == 12 and options.first_age is None,
+        year_end_unknown=year_end_unknown,
+        ages_assumed=not dated and options.first_age is None,
+        dated=dated,
+        last_month=last_month,
     )
     check_first_age(timing, options)
     return timing
@@ -129,41 +161,34 @@ def _period_ends(
     return months - (first.kind == "day")
 
 
-def _payment_periods(
+def _at_year_ends(
     periods: list[Period],
+    ends: Indices,
     origins: Origins,
-    months: int,
+    events: bool,
     options: ReadOptions,
     valuation_date: date | None,
-    remarks: Remarks,
-) -> Indices:
-    """The last month of the development period that each payment date falls in."""
-    length = LENGTHS.get(periods[0].kind, 1)
-    paid = np.array([period.month + length - 1 for period in periods])
-    boundary = origins.first + (options.first_age or months) - 1
-    if valuation_date and not options.first_age:
-        boundary = last_whole_month(valuation_date)
-    if options.first_age and (boundary + 1) % length:
-        raise InputError(
-            f"`first_age` is {options.first_age}, which falls inside a {PERIOD_NAMES[length]} of "
-            "payments. Correct it, or give the payments by month."
+) -> bool:
+    """Whether yearly diagonals are to fall at year ends, and not count back from the latest."""
+    if events and options.last_diagonal:
+        return True
+    # A day inside a month may date a payment of the last year, but no valuation.
+    inside = [p.kind == "day" and not p.ends_month and (events or p.day > 1) for p in periods]
+    cutoff = last_whole_month(valuation_date) if valuation_date else ends.max()
+    for known in (ends <= ends.max(), ends <= cutoff):
+        last = last_of_year_ends(ends[known], origins.first)
+        if last is not None and not (known & inside & ((ends <= last) | (not events))).any():
+            return True
+    return False
+
+
+def _check_date_reached(last_month: int, valuation_date: date | None, remarks: Remarks) -> None:
+    if valuation_date and last_month < last_whole_month(valuation_date):
+        remarks.warn(
+            "no_diagonal_at_date",
+            f"No diagonal ends on the valuation date, {valuation_date}, so the data were read to "
+            f"{month_end(last_month)}. Add the amounts at that date, or correct it.",
         )
-    boundary -= (boundary + 1) % length
-    ends = paid + (boundary - paid) % months
-    counted = ends <= (last_whole_month(valuation_date) if valuation_date else ends.max())
-    if counted.any():
-        last, end = int(paid[counted].max()), int(ends[counted].max())
-        remarks.notes.append(
-            f"Payments were grouped by {PERIOD_NAMES[months]}, up to {month_end(end)}."
-        )
-        if end - last >= 2:
-            remarks.warn(
-                "last_period_incomplete",
-                f"The last payment is in {month_end(last):%Y-%m}, but its period counts as "
-                f"complete to {month_end(end)}. If the data stop earlier, set `valuation_date` "
-                "or `first_age`.",
-            )
-    return np.asarray(ends)
 
 
 def _up_to(
@@ -193,7 +218,8 @@ def _step(
         raise InputError(
             f"the last valuation, {month_end(distinct[-1])}, is not a whole period after "
             f"{month_end(distinct[-2])}, so its development cannot be compared with the earlier "
-            "ones. Value every year at the same date, or give every quarter."
+            "ones. Value every year at the same date, or give every quarter. Yearly origins may "
+            "also be valued at each year end (see `year_end`), and then at a later month end."
         )
     apart = math.gcd(*np.diff(distinct).tolist())
     if not sparse and len(distinct) > 2 and apart not in PERIOD_NAMES:

@@ -75,6 +75,9 @@ class Timing:
     first_month: int | None  # of the oldest origin, as periods.month_of counts
     year_end_unknown: bool  # fiscal years, placed for now as if they ended in December
     ages_assumed: bool  # the labels do not say how old the first column is
+    dated: bool = False  # the labels give the month of every diagonal
+    last_month: int | None = None  # of the data, where dated entries were gathered at year ends
+    expects_partial: bool = False  # the options put the latest diagonal between year ends
 
     @property
     def stagger(self) -> int:
