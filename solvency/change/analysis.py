@@ -10,9 +10,14 @@ from solvency.change.causes import CAUSES, like_for_like, pairs, stages
 from solvency.change.experience import experiences
 from solvency.change.levels import Level, level, movement, noise
 from solvency.change.notes import experience_notes, line_notes, run_notes
+from solvency.change.origins import Emergence
+from solvency.change.stale import unchanged_inputs
+from solvency.change.walk import line_walk, movements, total_walk
 from solvency.errors import InputError, NotApplicable
+from solvency.messages import Message
 from solvency.portfolio.portfolio import Portfolio
 from solvency.results.change import Change, ChangeStep, Experience, Figures, LineChange
+from solvency.results.checks import once
 from solvency.results.line import LineResult
 from solvency.results.portfolio import Results
 from solvency.results.total import Total
@@ -51,12 +56,19 @@ def with_change(
 ) -> Results:
     """The results with their analysis of change, and the previous run among their inputs."""
     inputs = (*results.record.inputs, *(copy.record for copy in previous.copies()))
+    stale = tuple(unchanged_inputs(previous.portfolio, portfolio))
     return results.model_copy(
         update={
+            "messages": once([*results.messages, *stale]),
+            "warnings": (*results.warnings, *map(_with_line, stale)),
             "change": analyse_change(previous, portfolio, results, pool, step),
             "record": results.record.model_copy(update={"inputs": inputs}),
         }
     )
+
+
+def _with_line(message: Message) -> str:
+    return message.about(message.line).text if message.line else message.text
 
 
 def analyse_change(
@@ -71,15 +83,18 @@ def analyse_change(
     old, new = like_for_like(previous.portfolio), like_for_like(portfolio)
     shared = pairs(old, new)
     headlines = Headlines(pool) if before.total.selected and results.total.selected else None
-    by_line, experience = experiences(old, shared, headlines)
-    walk = _Walk(old, headlines)
-    for cause, stage in stages(old, new, shared):
+    emerged = {name: seen for name, pair in shared.items() if (seen := Emergence.of(pair))}
+    by_line, experience = experiences(old, emerged, headlines)
+    walk, way = _Steps(old, headlines), list(stages(old, new, shared))
+    for cause, stage in way:
         step(f"Change: {CAUSES[cause]}")
         walk.take(cause, stage)
     walk.check_arrived()
     then, now = _total(before.total), _total(results.total)
     # What the stored figures have that the same inputs do not give today.
     software = movement(movement(walk.first.figures, then), movement(walk.last.figures, now))
+    moved = {name: movements(pair.old, way) for name, pair in shared.items()}
+    lines = tuple(_lines(before, results, by_line, emerged, moved))
     return Change(
         previous_run=before.record.identifier,
         previous_valuation_date=before.valuation_date,
@@ -88,19 +103,21 @@ def analyse_change(
         current=now,
         noise=noise(walk.first, walk.last),
         steps=(ChangeStep(key="software", label=_SOFTWARE, movement=software), *walk.steps),
-        lines=tuple(_lines(before, results, by_line)),
+        lines=lines,
+        walk=total_walk(line.walk for line in lines if line.walk),
         experience=experience,
         notes=(
             *run_notes(before, results),
             *(f"{name}: {note}" for name, pair in shared.items() for note in line_notes(pair)),
             *walk.notes,
             *_software_notes(before, results, software, then),
+            *map(_with_line, unchanged_inputs(previous.portfolio, portfolio)),
             *experience_notes(before, by_line),
         ),
     )
 
 
-class _Walk:
+class _Steps:
     """Values each stage in turn. One that has no value joins the next that has."""
 
     def __init__(self, start: Portfolio, headlines: Headlines | None) -> None:
@@ -152,7 +169,13 @@ def _total(total: Total) -> Figures:
     )
 
 
-def _lines(old: Results, new: Results, by_line: dict[str, Experience]) -> Iterator[LineChange]:
+def _lines(
+    old: Results,
+    new: Results,
+    by_line: dict[str, Experience],
+    emerged: dict[str, Emergence],
+    moved: dict[str, dict[str, float]],
+) -> Iterator[LineChange]:
     def figures(lines: Iterable[LineResult]) -> dict[str, Figures]:
         return {
             line.name: Figures(
@@ -165,8 +188,15 @@ def _lines(old: Results, new: Results, by_line: dict[str, Experience]) -> Iterat
 
     then, now = figures(old.lines), figures(new.lines)
     for name in now | then:
+        opening, closing = (one[name].best_estimate if name in one else 0.0 for one in (then, now))
+        seen, timeless = emerged.get(name), old.valuation_date == new.valuation_date
         yield LineChange(
-            name=name, previous=then.get(name), current=now.get(name), experience=by_line.get(name)
+            name=name,
+            previous=then.get(name),
+            current=now.get(name),
+            experience=by_line.get(name),
+            origins=seen.origins if seen else (),
+            walk=line_walk(opening, closing, moved.get(name, {}), seen, timeless=timeless),
         )
 
 

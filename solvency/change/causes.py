@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvency.change.data import BookPair, changed, with_data
+from solvency.change.data import BookPair, changed
 from solvency.errors import InputError
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
@@ -60,7 +60,7 @@ class LinePair:
         old, new = self.old, self.new
         if old.book is None or new.book is None or self.swaps_gross_and_net:
             return None
-        return BookPair(old.book, new.book)
+        return BookPair(old.book, new.book, old.reserve, new.reread)
 
     @property
     def swaps_gross_and_net(self) -> bool:
@@ -73,7 +73,7 @@ class LinePair:
             return self.old
         if not self.books.moved_on:
             return self._restated
-        return changed(self.old, book=self.books.developed(self.old.reserve))
+        return changed(self.old, book=self.books.developed)
 
     @cached_property
     def _restated(self) -> Line:
@@ -86,7 +86,7 @@ class LinePair:
         return self.developed
 
     def new_origins(self, line: Line) -> Line:
-        return self._rebooked(line, with_data) if self.books else line
+        return changed(line, book=self.books.today) if self.books else line
 
     def judgement(self, line: Line) -> Line:
         if self.swaps_gross_and_net:

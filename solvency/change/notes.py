@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from solvency.change.carried import grown_into_tail, selections
 from solvency.change.causes import CAUSES, LinePair
+from solvency.messages import listed
 from solvency.results.change import Experience
 from solvency.results.portfolio import Results
 
@@ -39,11 +41,14 @@ def line_notes(pair: LinePair) -> Iterator[str]:
     if not len(old_rows):
         yield f"the two runs share no origin, so the whole change of data is under “{step}”."
         return
-    if not books.same_ages:
-        yield "the triangles have different ages, so their amounts cannot be compared cell by cell."
-        if books.moved_on and books.old.judgement.selected_factors:
-            yield f"its selected factors were for other ages, so today's apply under “{step}”."
-    if books.grown_into_tail:
+    if not all(history.compared for history in books.histories.values()):
+        yield (
+            "today's files hold no amount at the previous run's ages, so a restatement of earlier "
+            "amounts cannot be seen, and would count as a payment."
+        )
+    if books.moved_on and selections(books.old, books.new) is None:
+        yield f"the data lack the ages of its selected factors, so today's apply under “{step}”."
+    if books.moved_on and grown_into_tail(books.old, books.new):
         yield (
             "the triangle has grown into its tail. What remains of the old tail applies under "
             f"“{step}”, and the difference from today's is under “{CAUSES['judgement']}”."
@@ -65,3 +70,9 @@ def experience_notes(old: Results, by_line: Mapping[str, Experience]) -> Iterato
         "Payments and the result on earlier claims are undiscounted, on the previous run's "
         "judgement and reinsurance." + f" They leave out {', '.join(left_out)}." * bool(left_out)
     )
+    if rough := [name for name, seen in by_line.items() if seen.approximate]:
+        yield (
+            f"Actual against expected is approximate for {listed(rough, 6)}: the pattern is "
+            "interpolated between the triangle's ages. Quarterly triangles, if you have them, are "
+            "better."
+        )

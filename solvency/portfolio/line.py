@@ -1,7 +1,8 @@
 """One line of business, read and checked, with the reserve that needs no simulation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any, cast
 
@@ -16,6 +17,10 @@ from solvency.reserving.methods.estimate import Estimate
 from solvency.reserving.reserve import Reserve
 from solvency.results.line import Reinsurance
 from solvency.risk.line import apply_method
+from solvency.triangles.triangle import Triangle
+
+# A book's triangles, by role, as its files give them at an earlier date. May raise `InputError`.
+Rereader = Callable[[date], dict[str, Triangle]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,6 +42,7 @@ class Line:
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
     inputs: LineInputs = field(default_factory=LineInputs)
     sources: Mapping[str, str] = field(default_factory=dict)  # of each triangle, by role
+    reread: Rereader | None = None  # of `net_book` where there is one
     messages: tuple[Message, ...] = ()  # on the line as it was read
     commentary: str | None = None
 

@@ -85,6 +85,15 @@ class BookReader:
             self.messages.extend(found)
         return book
 
+    def as_at(self, claims: Claims, day: date) -> dict[str, Triangle]:
+        """The triangles again, cut back to an earlier day."""
+        sources = {role: source for role in _ROLES if (source := getattr(claims, role))}
+        found = {role: self._triangle(source, day) for role, source in sources.items()}
+        if claims.case_reserves:
+            balances = self._triangle(claims.case_reserves, day)
+            found["incurred"] = incurred_from(found["paid"], balances)[0]
+        return found
+
     def _inflation(self, spec: InflationSpec, triangle: Triangle) -> Inflation:
         given = spec.index
         if isinstance(given, tuple):

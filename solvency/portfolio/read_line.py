@@ -1,6 +1,7 @@
 """Reading one entry of `lines`."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from solvency.models.registry import method_class
@@ -73,6 +74,7 @@ class LineReader:
             settings=settings,
             inputs=spec,
             sources=_sources(spec, "") | _sources(spec.net or Claims(), "net_"),
+            reread=partial(gross.as_at, spec.net if spec.net and net_book else spec),
             commentary=spec.commentary,
         )
         line = _reinsured(line, spec.net) if spec.net else line

@@ -82,7 +82,7 @@ class Pattern:
             return np.asarray(np.interp(ages, [0, first, length], [0, self.occurred, 1]))
 
         left = 1 - self.shares / occurred(self.ages)
-        return occurred(months) * (1 - _between(average(self.ages), left, average(months)))
+        return occurred(months) * (1 - _weibull(average(self.ages), left, average(months)))
 
     def share_on_older_claims(self, age: float, then: float, now: float) -> float:
         """Of what an origin of this age has outstanding, the share that is on its older claims.
@@ -123,6 +123,17 @@ def _between(knots: Vector, left: Vector, ages: Vector) -> Vector:
     place = np.interp(ages, knots, np.arange(len(knots)))
     step = place.astype(np.int64)
     return left_after(left[step], left[np.minimum(step + 1, len(left) - 1)], place - step)
+
+
+def _weibull(knots: Vector, left: Vector, ages: Vector) -> Vector:
+    """The same along a Weibull curve through each step's ends, which can follow a slow start."""
+    place = np.interp(np.log(ages), np.log(knots), np.arange(len(knots)))
+    step = place.astype(np.int64)
+    ends = left[step], left[np.minimum(step + 1, len(left) - 1)]
+    fits = (ends[0] < 1) & (ends[0] > ends[1]) & (ends[1] > 0)
+    before, after = (-np.log(np.where(fits, end, 0.5)) for end in ends)
+    curved = np.exp(-before * (after / before) ** (place - step))
+    return np.where(fits, curved, _between(knots, left, ages))
 
 
 def _earlier(knots: Vector, left: Vector, months: Vector, length: int) -> Vector:

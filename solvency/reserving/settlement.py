@@ -22,11 +22,11 @@ class Settlement:
 
     def __init__(self, paid: Triangle, fit: Development) -> None:
         self._fit, self._to_date, developed = fit, paid.latest_amounts, _developed(paid)
-        self._unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
-        self._paid = (1 - self._unpaid) * np.diff(developed, prepend=0.0)
+        self.unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
+        self._paid = (1 - self.unpaid) * np.diff(developed, prepend=0.0)
         # The first column is no guide: little can be paid while claims are still occurring.
         self._speed, self._stalled = closing_pace(
-            self._paid[1:], self._unpaid, paid.periods_per_year
+            self._paid[1:], self.unpaid, paid.periods_per_year
         )
 
     @property
@@ -36,7 +36,7 @@ class Settlement:
         grown = np.maximum(fit.tail_factors, 1.0).cumprod()  # a release pays nothing
         pattern = np.append(self._paid, np.diff(grown, prepend=1.0))
         dated = by_period(fit.future, pattern[fit.future.columns], len(triangle.origins))
-        if not self._unpaid:
+        if not self.unpaid:
             return dated
         waits, later = fit.tail_start - triangle.latest, self._after_last_column()
         dated = np.pad(dated, ((0, 0), (0, max(waits.max() + len(later) - dated.shape[1], 0))))
@@ -57,10 +57,10 @@ class Settlement:
                 "too high. Add the later columns to both triangles.",
                 "failed_check" if stale.sum() > _MATERIAL * abs(reserve) else "warning",
             )
-        if self._unpaid > _MATERIAL:
+        if self.unpaid > _MATERIAL:
             slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
             text = (
-                f"At the last column, {self._unpaid:.0%} of incurred claims are still unpaid. They "
+                f"At the last column, {self.unpaid:.0%} of incurred claims are still unpaid. They "
                 f"are paid later, {slow if self._stalled else 'at the pace of the last columns'}."
             )
             yield Message("paid_after_last_column", text, "warning" if self._stalled else "note")
@@ -68,8 +68,8 @@ class Settlement:
     def _after_last_column(self) -> Vector:
         """Each period pays the same share of what is left, as the last ones in the triangle did."""
         kept = max(1 - self._speed, _NEGLIGIBLE)
-        periods = math.ceil(math.log(_NEGLIGIBLE / self._unpaid) / math.log(kept))
-        left = self._unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))
+        periods = math.ceil(math.log(_NEGLIGIBLE / self.unpaid) / math.log(kept))
+        left = self.unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))
         return np.asarray(-np.diff(left, append=0.0))
 
 

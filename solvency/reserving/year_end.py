@@ -26,7 +26,7 @@ def at_year_end(book: Book) -> Book:
     )
     return earlier.judged(
         exclude=tuple(one for one in judgement.exclude if is_fitted(one, triangle)),
-        exposure=judgement.exposure and _exposure(judgement.exposure, book),
+        exposure=exposure_of_first(book, rows),
         elapsed=None,
     )
 
@@ -37,9 +37,12 @@ def is_fitted(exclusion: Exclusion, triangle: Triangle) -> bool:
     return bool(excluded_cells(triangle, exclusion)[whole].any())
 
 
-def _exposure(exposure: Exposure, book: Book) -> Exposure | None:
+def exposure_of_first(book: Book, rows: int) -> Exposure | None:
+    """The book's, for its oldest `rows` origins alone. A rule counts from all of them."""
+    if (exposure := book.judgement.exposure) is None:
+        return None
     chosen, ratios = loss_ratios(book)
-    origins = labels(book.triangle, chosen[: len(book.triangle.whole.origins)])
+    origins = labels(book.triangle, chosen[:rows])
     kept: dict[str, object] = {"origins": origins}
     if isinstance(exposure.loss_ratio, dict):
         kept["loss_ratio"] = dict(zip(origins, ratios[chosen].tolist(), strict=False))

@@ -50,10 +50,10 @@ class Walk(Stored):
     """The best estimate from `opening` to `closing`. The other amounts add up to the difference."""
 
     opening: float
-    payments: float  # on the claims that the previous run covered: negative where they are paid
+    payments: float  # on earlier and new claims alike: negative where they are paid
     unwinding: float  # of the discount, at the previous run's rates
     earlier_claims: float  # the change in their estimate: experience, judgement and booking
-    new_claims: float  # what is outstanding on those that have occurred since
+    new_claims: float  # the cost of those that have occurred since: paid, and outstanding
     rates: float
     exchange: float
     other: float  # lines that came or left, reinsurance, and a new release of the software

@@ -194,6 +194,11 @@ class Triangle:
         return np.where(latest, self.ages_today[:, None], self.ages)
 
     @property
+    def latest_ages(self) -> Indices:
+        """The age of each origin's latest amount."""
+        return np.asarray(np.minimum(self.ages_today, self.ages[self.latest]))
+
+    @property
     def starts(self) -> Indices:
         """Months from the start of the oldest origin period to the start of each."""
         return self.origin_months * np.arange(len(self.origins))

@@ -1,13 +1,6 @@
 """The cases that went wrong away from December."""
 
-from datetime import date
-
-import numpy as np
-import pytest
-
-import solvency
 from solvency.portfolio.load import load_portfolio
-from tests.faults.folders import case, changed
 
 
 def reserve(path):

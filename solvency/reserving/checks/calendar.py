@@ -66,7 +66,7 @@ def on_partial_diagonal(book: Book) -> Iterator[Message]:
         if plain is None:
             continue
         then, rows = plain.ladder, len(plain.ladder.paid)
-        seen = (triangle.ages_today <= triangle.ages[triangle.latest])[:rows]
+        seen = (triangle.ages_today == triangle.latest_ages)[:rows]
         ages = then.triangle.ages_today, triangle.ages_today[:rows]
         expected = then.priors * (then.fit.developed(ages[1]) - then.fit.developed(ages[0]))
         before = np.append(then.triangle.latest_amounts, 0.0)[: len(triangle.origins)]

@@ -93,7 +93,7 @@ class Rolled(Reserve):
     @cached_property
     def unseen(self) -> Vector:
         triangle, rows = self.triangle, len(self._ladder.paid)
-        stale = (triangle.ages_today > triangle.ages[triangle.latest])[:rows]
+        stale = (triangle.ages_today > triangle.latest_ages)[:rows]
         unseen = stale * (self._ladder.unseen + self._dated[1][:, 0])
         return np.append(unseen, [0.0] * self._new)
 

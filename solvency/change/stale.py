@@ -1,0 +1,69 @@
+"""Inputs that belong to a date, and are still those of the previous run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvency.messages import Message, failed_check
+from solvency.portfolio.line import Line
+from solvency.portfolio.portfolio import Portfolio
+from solvency.reserving.book import Book
+
+
+def unchanged_inputs(old: Portfolio, new: Portfolio) -> Iterator[Message]:
+    then, now = old.valuation_date, new.valuation_date
+    if not (then and now and then < now):
+        return
+    since = f"the run at {then}"
+    curves = {(one.maturities, one.rates) for one in (old.curve, new.curve) if one}
+    if old.curve and new.curve and len(curves) == 1:
+        text = f"The interest rates are the same as in {since}. Give those of {now}."
+        yield Message("rates_unchanged", text)
+    earlier = {line.name: line for line in old.lines}
+    for line in new.lines:
+        if line.name in earlier:
+            yield from (one.on(line.name) for one in _on_line(earlier[line.name], line, since))
+
+
+def _on_line(old: Line, new: Line, since: str) -> Iterator[Message]:
+    booked = {
+        "best estimate": (old.booked, new.booked),
+        "premium provision": (old.inputs.premium_provision, new.inputs.premium_provision),
+    }
+    for name, (then, now) in booked.items():
+        if now and then == now:
+            text = f"The booked {name} of {now:,.0f} is the same as in {since}."
+            yield Message("booked_unchanged", f"{text} Check that it is today's.")
+    if old.book and new.book:
+        yield from _on_book(old.book, new.book, since)
+    if old.net_book and new.net_book:
+        found = _on_book(old.net_book, new.net_book, since)
+        yield from (
+            one.about("Net of reinsurance") for one in found if one.code != "elapsed_unchanged"
+        )
+
+
+def _on_book(old: Book, new: Book, since: str) -> Iterator[Message]:
+    then, now = old.triangle, new.triangle
+    if then.valuation_date == now.valuation_date or then.origins[-1] != now.origins[-1]:
+        return
+    for role in ("paid", "incurred"):
+        first, second = getattr(old, role), getattr(new, role)
+        if first and second and np.array_equal(first.values, second.values, equal_nan=True):
+            yield failed_check(
+                "data_unchanged",
+                f"The {role} triangle has the same amounts as in {since}, and is now read as "
+                "later ones. Bring today's file.",
+            )
+    if now.elapsed[-1] <= then.elapsed[-1]:
+        return
+    if new.judgement.elapsed and new.elapsed[-1] == old.elapsed[-1]:
+        text = f"`elapsed` is the same as in {since}, though more of the period has passed."
+        yield failed_check("elapsed_unchanged", f"{text} Give today's share.")
+    earned = [book.premium[-1] for book in (old, new) if book.premium is not None]
+    if new.judgement.exposure and len(earned) == 2 and earned[0] == earned[1] > 0:
+        yield failed_check(
+            "premium_unchanged",
+            f"The earned premium of origin {now.origins[-1]} is the same as in {since}, though "
+            "more of its period has passed. That lowers its prior. Give what is earned by now.",
+        )
