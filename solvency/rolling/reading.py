@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
 
 from solvency.portfolio.spec import BalancesFile, TriangleFile
 from solvency.readers.calendar.timing import by_development
@@ -38,7 +37,7 @@ def on_reading(old: OldPortfolio, day: date) -> Iterator[Rewrite | Caution]:
     for loc, typed in keys.find(data, keys.TRIANGLES):
         source = (BalancesFile if loc[-1] == "case_reserves" else TriangleFile).checked(typed)
         if old.is_read(loc) or source.first_age:
-            yield from _on_triangle(old, loc, source, typed, day)
+            yield from _on_triangle(old, loc, source, day)
         else:
             yield Caution(loc, _NOT_READ, source.file)
     for loc, typed in keys.find(data, keys.TABLES):
@@ -47,12 +46,12 @@ def on_reading(old: OldPortfolio, day: date) -> Iterator[Rewrite | Caution]:
 
 
 def _on_triangle(
-    old: OldPortfolio, loc: Location, source: TriangleFile, typed: Any, day: date
+    old: OldPortfolio, loc: Location, source: TriangleFile, day: date
 ) -> Iterator[Rewrite | Caution]:
     triangle = old.triangles(loc)[0]
-    if isinstance(typed, dict) and str(typed.get("last_diagonal")).strip().lower() == "partial":
+    if source.last_diagonal:
         return
-    timing, dated = _headings(old, source)
+    timing = _timing(old, source)
     step, last_month = timing.development_months, source.year_end or year_end(triangle)
 
     def months_into_period(when: date) -> int:
@@ -67,7 +66,7 @@ def _on_triangle(
         # At a year end both readings are the same triangle, so 12 is no evidence for either.
         # Left in place, it would have the new diagonal dropped; without it, the reader asks.
         yield Rewrite(key, None if step in (first_age, now) else now)
-    if dated or now == step:
+    if timing.dated or now == step:
         return
     if step == timing.first_age == 12:
         yield Caution(loc, _two_readings(now, day), source.file)
@@ -87,7 +86,7 @@ def _two_readings(months: int, day: date) -> str:
     )
 
 
-def _headings(old: OldPortfolio, source: TriangleFile) -> tuple[Timing, bool]:
+def _timing(old: OldPortfolio, source: TriangleFile) -> Timing:
     """The file's own periods, before any regrouping, and whether its headings date them."""
     path, remarks = old.files.file(source.file), Remarks()
     with naming(path):
@@ -98,6 +97,5 @@ def _headings(old: OldPortfolio, source: TriangleFile) -> tuple[Timing, bool]:
             entries = wide_entries(table, source, remarks)
         amounts = money_in(entries, table.sheet, source, remarks)
         if not entries.by_valuation:
-            return by_development(entries, amounts, source, remarks), False
-        timing = by_valuation(entries, amounts, source, old.spec.valuation_date, remarks)
-    return timing, not (timing.ages_assumed or source.first_age or timing.first_month is None)
+            return by_development(entries, amounts, source, remarks)
+        return by_valuation(entries, amounts, source, old.spec.valuation_date, remarks)

@@ -58,6 +58,20 @@ def test_first_age_follows_the_date(tmp_path, day, options):
     assert rolled.cautions == []
 
 
+@pytest.mark.parametrize("day", [JUNE, DECEMBER])
+def test_a_partial_diagonal_stays_and_takes_its_ages_from_the_year_ends(tmp_path, day):
+    write_data(tmp_path, "data.csv", NUMBERED)
+    old = IN_MARCH + line(
+        "tail: {factor: 1.05}",
+        "selected_factors: [{development: 1, factor: 1.5}]",
+        paid=data(", last_diagonal: partial"),
+    )
+    new = old.replace("1.05", "1.05, from_age: 48").replace("development: 1", "ages: [12, 24]")
+    rolled = roll(tmp_path, old, day)
+    assert rolled.content.decode().splitlines() == new.replace("2026-03-31", str(day)).splitlines()
+    assert rolled.cautions == []
+
+
 def test_first_age_counts_from_the_fiscal_year_end(tmp_path):
     write_data(tmp_path, "data.csv", NUMBERED)
     text = HEAD + line(paid=data(", year_end: 6, first_age: 6"))
