@@ -13,7 +13,7 @@ from solvency.reserving.errors.carry import Carry
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.factors import ratio_ends
 from solvency.reserving.judgement import CellRef, Exclusion
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.chain_ladder import ChainLadder, ladder_in
 
 _SHORTLIST = 6  # a line's ratios that are tried in full
 
@@ -24,7 +24,7 @@ def most_influential(lines: Sequence[Line]) -> tuple[str, CellRef] | None:
         (line.retained * Carry.of(line.net_reserve).nominal * effect, line.name, ratio)
         for line in lines
         if line.net_reserve
-        for effect, ratio in _effects(line.net_reserve.ladder)
+        for effect, ratio in _effects(ladder_in(line.net_reserve))
     ]
     best = max(effects, key=lambda found: found[:2], default=None)
     return (best[1], best[2]) if best and best[0] > 0 else None

@@ -8,6 +8,8 @@ import numpy as np
 from solvency.change.history import same_ages
 from solvency.errors import InputError
 from solvency.reserving.book import Book
+from solvency.reserving.choices.origins import labels, origins_named
+from solvency.reserving.choices.selected import ages_of
 from solvency.reserving.judgement import (
     CellRef,
     Exclusion,
@@ -19,9 +21,7 @@ from solvency.reserving.judgement import (
     SelectedFactor,
     Tail,
 )
-from solvency.reserving.origins import labels, origins_named
 from solvency.reserving.reserve import Reserve
-from solvency.reserving.selected import ages_of
 from solvency.triangles.triangle import Triangle
 
 _Place = TypeVar("_Place", bound=Placed)

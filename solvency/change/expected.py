@@ -8,7 +8,7 @@ from solvency.arrays import Matrix, Vector, quotient
 from solvency.change.data import BookPair
 from solvency.reserving.checks.effect import reserve_or_none
 from solvency.reserving.judgement import Judgement
-from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.chain_ladder import ChainLadder, ladder_in
 from solvency.reserving.pattern import Pattern
 from solvency.reserving.reserve import Reserve
 from solvency.reserving.valuation import by_period
@@ -16,8 +16,8 @@ from solvency.reserving.valuation import by_period
 
 def expected_paid(books: BookPair, then: Reserve) -> Vector | None:
     """For the origins of both runs, on all of their claims: also those that have occurred since."""
-    ladder, flows = then.ladder, then.ladder.cash_flows
-    if flows is None:
+    ladder = ladder_in(then)
+    if (flows := ladder.cash_flows) is None:
         return None
     pattern, prior = books.payment_pattern, then.priors[-1]
     if ladder.settlement is None:
@@ -40,7 +40,7 @@ def expected_incurred(books: BookPair, then: Reserve) -> Vector | None:
         if (found := reserve_or_none(replace(book, basis="incurred", judgement=plain))) is None:
             return None
         own = found
-    return _in_window(books, then, _arising(own.ladder), own.fit.pattern, then.priors[-1])
+    return _in_window(books, then, _arising(ladder_in(own)), own.fit.pattern, then.priors[-1])
 
 
 def is_interpolated(books: BookPair) -> bool:

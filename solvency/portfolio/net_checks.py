@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from solvency.messages import Message, failed_check
 from solvency.reserving.checks.effect import amount
 from solvency.reserving.factors import span
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 
 _MATERIAL = 0.02  # of the gross reserve
@@ -20,9 +21,8 @@ def left_out_of_net(gross: Reserve, net: Reserve) -> Iterator[Message]:
     )
     inside, last = slice(len(fit.cells)), int(net.fit.triangle.ages[-1])
     later = (triangle.ages[fit.cells.columns] > last) & ~absent[fit.cells.rows]
-    later_amount = float(
-        (gross.ladder.nominal.weights * gross.ladder.expected)[inside][later].sum()
-    )
+    ladder = ladder_in(gross)
+    later_amount = float((ladder.nominal.weights * ladder.expected)[inside][later].sum())
     gaps = {}
     if absent.any():
         gaps[f"origin {span(triangle, absent)}"] = float(gross.by_origin[absent].sum())

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from solvency.arrays import Indices, Mask, Vector
 from solvency.messages import Message
+from solvency.reserving.choices.exclusions import select
+from solvency.reserving.choices.inflation import restated, uplifts
+from solvency.reserving.choices.tails import TailCurve, tail_steps
 from solvency.reserving.factors import Steps, estimate_steps
-from solvency.reserving.inflation import restated, uplifts
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
-from solvency.reserving.selection import select
-from solvency.reserving.tails import TailCurve, tail_steps
 from solvency.reserving.valuation import Cells, columns_reached
 from solvency.triangles.triangle import Triangle
 

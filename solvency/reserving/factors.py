@@ -9,8 +9,8 @@ import numpy as np
 from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError
 from solvency.messages import listed
+from solvency.reserving.choices.selected import overlaps, with_selections
 from solvency.reserving.judgement import Judgement
-from solvency.reserving.selected import overlaps, with_selections
 from solvency.reserving.trends import log_line
 from solvency.triangles.triangle import Triangle
 

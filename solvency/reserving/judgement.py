@@ -27,15 +27,15 @@ def _rising(ages: tuple[int, int]) -> tuple[int, int]:
     return ages
 
 
-Age = Annotated[Count, Field(ge=1)]  # months from the start of the origin period
-Ages = Annotated[tuple[Count, Count], BeforeValidator(_two), AfterValidator(_rising)]
+Months = Annotated[Count, Field(ge=1)]  # months from the start of the origin period
+AgeSpan = Annotated[tuple[Count, Count], BeforeValidator(_two), AfterValidator(_rising)]
 
 
 class Placed(Schema):
     """A stretch of development: between two `ages`, or by its number in this triangle, from 1."""
 
     development: Annotated[Count, Field(ge=1)] | None = None
-    ages: Ages | None = None
+    ages: AgeSpan | None = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -66,7 +66,7 @@ def _origins_kind(value: object) -> str:
     return "<span>" if isinstance(value, dict | OriginSpan) else "<list>"
 
 
-Origins = Annotated[
+NamedOrigins = Annotated[
     Annotated[tuple[Label, ...], Tag("<list>")] | Annotated[OriginSpan, Tag("<span>")],
     Discriminator(_origins_kind),
 ]
@@ -115,8 +115,8 @@ class Tail(Reasoned):
     standard_error: Annotated[Number, Field(ge=0)] | None = None  # of the factor
     sigma: Annotated[Number, Field(ge=0)] | None = None  # Mack's sigma for the whole tail
     years: Annotated[Count, Field(ge=1, le=100)] | None = None  # length of the tail
-    fit_from: Age | None = None  # the first age that a curve is fitted to
-    from_age: Age | None = None  # where a given factor starts, if not at the last column
+    fit_from: Months | None = None  # the first age that a curve is fitted to
+    from_age: Months | None = None  # where a given factor starts, if not at the last column
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -135,7 +135,7 @@ class Exposure(Reasoned):
     """Reserve some origins (default: all) on earned premium instead of their own amounts."""
 
     method: Literal["bornhuetter_ferguson", "cape_cod"]
-    origins: Origins | None = None
+    origins: NamedOrigins | None = None
     loss_ratio: Annotated[Rate, Field(gt=0)] | dict[Label, Annotated[Rate, Field(gt=0)]] | None = (
         None
     )

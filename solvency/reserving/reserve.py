@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,9 +14,6 @@ from solvency.messages import Message
 from solvency.reserving.book import Book
 from solvency.reserving.development import Development
 from solvency.reserving.valuation import CashFlows
-
-if TYPE_CHECKING:
-    from solvency.reserving.methods.chain_ladder import ChainLadder
 
 Record = Mapping[str, Any]
 
@@ -53,8 +50,8 @@ class Reserve(ABC):
 
     @property
     @abstractmethod
-    def ladder(self) -> "ChainLadder":
-        """The chain ladder that it rests on, on the whole diagonals."""
+    def rests_on(self) -> "Reserve":
+        """The simpler reserve that it starts from. They all lead to a chain ladder."""
 
     @property
     def fitted(self) -> "Reserve":

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from solvency.reserving.book import Book
+from solvency.reserving.choices.exclusions import excluded_cells
+from solvency.reserving.choices.origins import labels
 from solvency.reserving.judgement import Exclusion, Exposure
 from solvency.reserving.methods.exposure import loss_ratios
-from solvency.reserving.origins import labels
-from solvency.reserving.selection import excluded_cells
 from solvency.triangles.triangle import Triangle
 
 

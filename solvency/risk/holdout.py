@@ -10,8 +10,8 @@ from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.choice import ladder_of
+from solvency.reserving.choices.origins import origins_named
 from solvency.reserving.judgement import Exclusion, Exposure, Judgement
-from solvency.reserving.origins import origins_named
 from solvency.reserving.year_end import at_year_end
 from solvency.results.backtest import HoldOut, HoldOutYear
 from solvency.risk.line import assess_book

@@ -13,6 +13,7 @@ from solvency.models.outlook import Outlook
 from solvency.models.registry import METHODS, method_class
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.methods.estimate import Estimate
 from solvency.reserving.methods.rolled import Rolled, RolledEstimate
 from solvency.results.method import OriginResult
@@ -34,7 +35,7 @@ def apply_method(book: Book, method: str, settings: Mapping[str, Any]) -> Method
     if refused := sorted(book.judgement.choices - kind.honours):
         raise NotApplicable(f"This method cannot honour the line's {', '.join(refused)}.")
     reserve = reserve_of(book)
-    model = kind(reserve.ladder, checked)
+    model = kind(ladder_in(reserve), checked)
     if isinstance(model, Estimate) and isinstance(reserve, Rolled):
         return RolledEstimate(reserve, model)
     return model

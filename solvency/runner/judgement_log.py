@@ -8,6 +8,9 @@ from solvency.messages import listed
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.reserving.book import Book
+from solvency.reserving.choices.exclusions import diagonals_named
+from solvency.reserving.choices.origins import origins_named
+from solvency.reserving.choices.selected import overlaps
 from solvency.reserving.factors import span
 from solvency.reserving.judgement import (
     Exclusion,
@@ -18,11 +21,9 @@ from solvency.reserving.judgement import (
     SelectedFactor,
     Tail,
 )
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.methods.exposure import OnPremium
-from solvency.reserving.origins import origins_named
 from solvency.reserving.reserve import Reserve
-from solvency.reserving.selected import overlaps
-from solvency.reserving.selection import diagonals_named
 from solvency.reserving.year_end import is_fitted
 from solvency.results.data import JudgementEntry
 from solvency.triangles.triangle import Triangle
@@ -143,9 +144,9 @@ def _exposure(exposure: Exposure, triangle: Triangle, reserve: Reserve | None) -
     ratios, cv = exposure.loss_ratio, exposure.loss_ratio_cv
     if ratios is None:
         text = f"{origins} reserved by Cape Cod."
-        if not (reserve and isinstance(reserve.ladder, OnPremium)):
+        if not (reserve and isinstance(ladder := ladder_in(reserve), OnPremium)):
             return text
-        size = f"an estimated {reserve.ladder.loss_ratio_cv:.1%}" if cv is None else _percent(cv)
+        size = f"an estimated {ladder.loss_ratio_cv:.1%}" if cv is None else _percent(cv)
         return f"{text} Each origin's loss ratio has a coefficient of variation of {size}."
     if isinstance(ratios, dict):
         prior = ", ".join(f"{_percent(ratio)} for {origin}" for origin, ratio in ratios.items())

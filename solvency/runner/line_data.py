@@ -13,6 +13,7 @@ from solvency.reserving.development import Development
 from solvency.reserving.errors.carry import Carry
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 from solvency.results.data import CashFlow, Grid, OriginReserve, Projection, Step, TriangleData
 from solvency.results.line import RolledForward
@@ -20,14 +21,15 @@ from solvency.results.line import RolledForward
 
 def errors_of(reserve: Reserve, *, whole: bool = False) -> MackErrors | None:
     """On the whole diagonals. With `whole`, of every origin period projected whole."""
+    ladder = ladder_in(reserve)
     with suppress(NotApplicable):
-        return mack_errors(reserve.ladder, reserve.ladder.whole if whole else None)
+        return mack_errors(ladder, ladder.whole if whole else None)
     return None
 
 
 def whole_periods(reserve: Reserve) -> tuple[float, float | None]:
     """The reserve with every origin period projected whole, and Mack's error of that."""
-    errors, total = errors_of(reserve, whole=True), reserve.ladder.whole.reserve
+    errors, total = errors_of(reserve, whole=True), ladder_in(reserve).whole.reserve
     if reserve.fitted is reserve:
         return total, errors.total if errors else None
     today = float((reserve.ultimates - reserve.paid).sum())
@@ -84,7 +86,7 @@ def projection(reserve: Reserve) -> Projection:
         restated=bool(inflation and inflation.index),
         inflated=bool(inflation and inflation.future_rate),
         ages=ages.tolist(),
-        projected=_grid(reserve.ladder.projected),
+        projected=_grid(ladder_in(reserve).projected),
     )
 
 

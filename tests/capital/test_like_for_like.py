@@ -133,7 +133,7 @@ def test_the_shortlist_finds_the_link_ratio_that_trying_all_would(tmp_path, name
     expected = max(ratios, key=lambda ratio: abs(error(ratio) - before))
 
     _, found = most_influential(load_portfolio(write(tmp_path, line(file=name))).lines)
-    assert found.model_dump() == expected
+    assert found.model_dump(exclude_none=True) == expected
 
 
 def test_a_sensitivity_is_not_scaled_back_to_the_booked_amount(tmp_path):

@@ -152,7 +152,7 @@ def test_premium_that_was_revised_is_restated_history(tmp_path):
     assert "Motor: 9 earlier amounts have been restated." in change.notes
 
 
-def test_a_selected_factor_is_not_carried_to_other_ages(tmp_path):
+def test_a_selected_factor_for_ages_that_the_data_lack_gives_way_to_todays(tmp_path):
     def september(factor):
         paid = source("motor_paid") | {"first_age": 9}
         chosen = line(paid=paid, selected_factors=[{"development": 1, "factor": factor}])
@@ -162,7 +162,7 @@ def test_a_selected_factor_is_not_carried_to_other_ages(tmp_path):
     change = between(september(3.5), stored(tmp_path, december, **NOW))
 
     assert "judgement" not in moved(change)
-    assert any("selected factors were for other ages" in note for note in change.notes)
+    assert any("lack the ages of its selected factors" in note for note in change.notes)
 
 
 def test_on_the_incurred_basis_payments_follow_the_paid_pattern(tmp_path):
@@ -208,14 +208,16 @@ def test_the_new_quarter_of_an_accident_year_is_new_business(tmp_path, on_premiu
     change = between(at("2026-09-30", 0.75), new)
 
     steps, seen = moved(change), change.experience
-    ultimate = new.results.lines[0].projection.by_origin[-1].ultimate
-    assert steps["new_origins"].best_estimate == pytest.approx(ultimate / 4)
-    assert steps["run_off"].best_estimate == pytest.approx(
-        seen.actual_result - seen.actual_payments
-    )
+    newest = new.results.lines[0].projection.by_origin[-1]
+    # The last quarter's claims have had the least time to be paid.
+    assert newest.reserve / 4 < steps["new_origins"].best_estimate < newest.ultimate / 4
+    walk = change.walk
+    assert walk.new_claims == pytest.approx(newest.ultimate / 4)
+    assert walk.payments == pytest.approx(-seen.actual_payments)
+    assert walk.earlier_claims == pytest.approx(seen.actual_result)
 
 
-def test_triangles_of_different_ages_are_compared_by_origin_alone(tmp_path):
+def test_triangles_of_different_ages_are_compared_by_age(tmp_path):
     quarterly = simulated_triangle(5, 12, 3)
     write_by_quarter(tmp_path / "quarters.csv", quarterly)
     write_by_quarter(tmp_path / "years.csv", quarterly, slice(3, None, 4))
@@ -225,7 +227,8 @@ def test_triangles_of_different_ages_are_compared_by_origin_alone(tmp_path):
 
     paid = quarterly.latest_amounts - quarterly.cut_back(1).latest_amounts
     assert change.experience.actual_payments == pytest.approx(paid.sum())
-    assert change.experience.expected_payments is None and "different ages" in change.notes[0]
+    same = between(old, stored(tmp_path, line(file="quarters"), valuation_date="2026-12-31"))
+    assert change.experience.expected_payments == same.experience.expected_payments
 
 
 def test_net_triangles_and_shared_draws_step_through_time_too(tmp_path):

@@ -1,7 +1,7 @@
 """The keys of judgement that are crossed with one another, and with every layout."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,6 +31,19 @@ def _true_factor(case):
     return {"selected_factors": [{"development": step, "factor": factor}]}
 
 
+def _true_by_ages(case):
+    """December's factor, whatever the month and the periods."""
+    december = replace(case.cut, month=12)
+    steps = slice(24 // december.step - 1, 36 // december.step - 1)
+    factor = float(np.prod(december.factors(case.basis)[steps]))
+    return {"selected_factors": [{"ages": [24, 36], "factor": factor}]}
+
+
+def _interpolation(case):
+    """Off its own ages, a factor is set against a curve through the data's: 1% is left to that."""
+    return 0.01 * case.cut.value() * bool(case.cut.ages[0] % case.cut.step)
+
+
 def _own_factors(case):
     amounts = case.cut.amounts(case.basis)
     both = ~np.isnan(np.diff(amounts))
@@ -48,22 +61,24 @@ def _dating(case):
     return abs(case.cut.in_tail(case.basis).sum()) / 10
 
 
-def _curve(shape, tail, years):
+def _curve(shape, tail, years, **keys):
     """No pattern follows a curve. Its bias is that of the textbook's fit to the true factors."""
     to_line, from_line = _LINES[shape]
 
     def bias(case):
         cut, factors = case.cut, np.array(case.cut.factors(case.basis)[:-1])
-        steps = np.arange(1.0, len(factors) + years * 12 // cut.step + 1)
+        steps = cut.ages[0] / cut.step + np.arange(len(factors) + years * 12 // cut.step)
         seen, ahead = np.split(steps if shape == "exponential" else np.log(steps), [len(factors)])
-        line = np.polyfit(seen[factors > 1], to_line(factors[factors > 1]), 1)
+        first = keys.get("fit_from", cut.length if cut.ages[0] % cut.step else 0)
+        used = (factors > 1) & (cut.ages[:-1] >= first)
+        line = np.polyfit(seen[used], to_line(factors[used]), 1)
         grown = np.append(1.0, from_line(np.polyval(line, ahead)).cumprod())
         last, passed = cut.ends[:, -1], np.maximum(cut.now - cut.ends[:, -1], 0) // cut.step
         reached = cut.by_month(case.basis).cumsum(axis=1)[np.arange(len(last)), last - 1]
         fitted = reached @ (grown[-1] - grown[passed])
         return abs(fitted - cut.in_tail(case.basis).sum()) + _dating(case)
 
-    return Key(_keys(tail={"curve": shape, "years": years}), {"tail": tail}, bias)
+    return Key(_keys(tail={"curve": shape, "years": years, **keys}), {"tail": tail}, bias)
 
 
 def _timing(case):
@@ -73,7 +88,8 @@ def _timing(case):
 
 def _on_premium(method, years=99, **keys):
     def typed(case):
-        origins = case.cut.origins[-years * 12 // case.cut.length :]
+        named = case.cut.origins[-years * 12 // case.cut.length :]
+        origins = {"latest": years} if case.seed % 2 else named
         return {"exposure": {"method": method, "origins": origins, **keys}}
 
     return typed
@@ -111,11 +127,13 @@ KEYS = {
     "exclude_years": Key(_keys(exclude=[{"diagonal": 2018}, {"diagonal": 2019}]), _STALL),
     "latest_years": Key(_keys(latest_years=4), _STALL, own=_keys(latest_years=99)),
     "selected_factor": Key(_true_factor, own=_own_factors),
+    "selected_ages": Key(_true_by_ages, bias=_interpolation),
     "last_sigma": Key(_keys(last_sigma="log_linear")),
     "tail_factor": Key(_true_tail, {"tail": "exponential"}, _dating, _keys(tail={"factor": 1})),
     "exponential": _curve("exponential", "exponential", 12),
     "weibull": _curve("weibull", "exponential", 12),
     "inverse_power": _curve("inverse_power", "power", 20),
+    "fit_from": _curve("exponential", "exponential", 12, fit_from=24),
     "bf": Key(_on_premium(_BF, loss_ratio=LOSS_RATIO, loss_ratio_cv=0.08), {"shared_cv": 0.08}),
     "bf_young": Key(_on_premium(_BF, years=2, loss_ratio=LOSS_RATIO)),
     "cape_cod": Key(_on_premium("cape_cod"), {"year_cv": 0.1}),

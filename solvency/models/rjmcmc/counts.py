@@ -6,10 +6,10 @@ import numpy as np
 
 from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import NotApplicable
+from solvency.reserving.choices.exclusions import select
 from solvency.reserving.development import Development
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.selection import select
 
 _ROUNDING = 1e-12  # of the cumulative amounts that increments were taken from
 _MOST_SET_ASIDE = 0.1  # of the absolute amounts

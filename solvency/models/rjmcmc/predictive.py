@@ -19,8 +19,8 @@ from solvency.models.rjmcmc.own_reserve import OwnReserve
 from solvency.models.rjmcmc.poisson import draw_counts
 from solvency.models.rjmcmc.settings import RjmcmcSettings
 from solvency.models.rjmcmc.target import Target, build_target, curve_columns
+from solvency.reserving.choices.origins import origin_row
 from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.origins import origin_row
 from solvency.reserving.reserve import Block, Record
 from solvency.reserving.valuation import columns_reached
 from solvency.sampling.streams import Stream

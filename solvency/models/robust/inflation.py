@@ -10,7 +10,7 @@ from solvency.errors import InputError
 from solvency.messages import Message
 from solvency.models.robust.grid import PosteriorGrid
 from solvency.models.robust.settings import RobustSettings
-from solvency.reserving.inflation import index_warnings, uplifts
+from solvency.reserving.choices.inflation import index_warnings, uplifts
 from solvency.triangles.triangle import Triangle
 
 _FEWEST_YEARS = 6

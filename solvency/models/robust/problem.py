@@ -9,8 +9,8 @@ from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.models.robust.settings import Changepoint, RobustSettings
 from solvency.models.robust.state import Problem
+from solvency.reserving.choices.origins import origin_row
 from solvency.reserving.development import Development
-from solvency.reserving.origins import origin_row
 from solvency.triangles.triangle import Triangle
 
 _FEWEST_CELLS = 18

@@ -16,6 +16,7 @@ from solvency.reserving.checks.selections import on_selections
 from solvency.reserving.checks.sigmas import on_sigmas
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.errors.carry import Carry
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.triangles.triangle import extent, same_cells
 
 NO_CHAIN_LADDER = Message(
@@ -93,4 +94,4 @@ def _on_reserve(book: Book, sound_data: bool) -> Iterator[Message]:
     typed = [*on_selections(reserve), *(on_premium(reserve) if sound_data else ())]
     yield from typed
     if sound_data and not typed:
-        yield from (*on_case_reserves(reserve), *on_sigmas(reserve.ladder))
+        yield from (*on_case_reserves(reserve), *on_sigmas(ladder_in(reserve)))

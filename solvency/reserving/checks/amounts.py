@@ -9,7 +9,7 @@ from solvency.arrays import Mask, Matrix, quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount
-from solvency.reserving.selection import select
+from solvency.reserving.choices.exclusions import select
 from solvency.reserving.year_end import at_year_end
 from solvency.triangles.calendar_slips import doubled_period, doubled_valuation, empty_periods
 from solvency.triangles.triangle import Triangle

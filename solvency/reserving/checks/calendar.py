@@ -10,6 +10,7 @@ from solvency.messages import Message, failed_check, listed
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount, reserve_or_none
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 
 _FAR = 0.75  # of a year's claims: no origin moves so far from what is expected in a part of one
@@ -65,7 +66,7 @@ def on_partial_diagonal(book: Book) -> Iterator[Message]:
         plain = reserve_or_none(replace(book, basis=role, judgement=Judgement()))
         if plain is None:
             continue
-        then, rows = plain.ladder, len(plain.ladder.paid)
+        then, rows = ladder_in(plain), len(ladder_in(plain).paid)
         seen = (triangle.ages_today == triangle.latest_ages)[:rows]
         ages = then.triangle.ages_today, triangle.ages_today[:rows]
         expected = then.priors * (then.fit.developed(ages[1]) - then.fit.developed(ages[0]))

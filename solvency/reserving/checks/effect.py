@@ -8,6 +8,7 @@ from solvency.messages import rounded
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.errors.closed_form import closed_form_errors
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 
 CHECK_UNIT = "Check that both are in the portfolio's unit."
@@ -31,7 +32,8 @@ def reserve_or_none(book: Book) -> Reserve | None:
 
 def rough_error(reserve: Reserve) -> float:
     """Mack's error in closed form: approximate on premium, but it needs no compiled code."""
-    return closed_form_errors(reserve.ladder, reserve.ladder.nominal).total
+    ladder = ladder_in(reserve)
+    return closed_form_errors(ladder, ladder.nominal).total
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 from solvency.arrays import quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.checks.effect import Effect, reserve_or_none
+from solvency.reserving.choices.selected import ages_of, overlaps, own_factor
 from solvency.reserving.development import Development
 from solvency.reserving.factors import own_factors, ratio_ends
 from solvency.reserving.judgement import SelectedFactor
 from solvency.reserving.reserve import Reserve
-from solvency.reserving.selected import ages_of, overlaps, own_factor
 
 _FEW_RATIOS = 3
 _MARGIN = 0.25  # of the range of a step's link ratios: a selection may lie so far beyond it

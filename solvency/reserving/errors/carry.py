@@ -8,6 +8,7 @@ from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.reserving.errors.closed_form import closed_form_errors
 from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 
 
@@ -44,7 +45,8 @@ def _no_share(today: Reserve, then: Reserve) -> str | None:
     if min(least, today.present_value, then.present_value) <= 0:
         return "the reserve is not above zero at both dates"
     # The closed form needs no compiled code, but is too high for origins on premium.
-    if least < (error := closed_form_errors(then.ladder, then.ladder.nominal).total):
+    ladder = ladder_in(then)
+    if least < (error := closed_form_errors(ladder, ladder.nominal).total):
         with suppress(NotApplicable):
-            error = mack_errors(then.ladder).total
+            error = mack_errors(ladder).total
     return "the reserve is under its standard error" if least < error else None

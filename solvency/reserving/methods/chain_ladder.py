@@ -10,9 +10,9 @@ from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.errors import NotApplicable
 from solvency.messages import Message, note
 from solvency.reserving.book import Book
+from solvency.reserving.choices.inflation import index_warnings
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered, ratio_ends, span
-from solvency.reserving.inflation import index_warnings
 from solvency.reserving.reserve import Block, Reserve, RunOff
 from solvency.reserving.settlement import Settlement
 from solvency.reserving.valuation import CashFlows, Valuation, by_period, payment_shares
@@ -41,7 +41,7 @@ class ChainLadder(Reserve):
         return cls(book, Development.of(book.triangle, book.judgement))
 
     @property
-    def ladder(self) -> "ChainLadder":
+    def rests_on(self) -> Reserve:
         return self
 
     @cached_property
@@ -268,3 +268,8 @@ class ChainLadder(Reserve):
                 "A material part of the reserve is case reserves of origins that have reached the "
                 "last column, where no method sees any risk. Consider a tail with a sigma.",
             )
+
+
+def ladder_in(reserve: Reserve) -> ChainLadder:
+    """The chain ladder that a reserve rests on, which is on the whole diagonals."""
+    return reserve if isinstance(reserve, ChainLadder) else ladder_in(reserve.rests_on)

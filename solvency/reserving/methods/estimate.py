@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 from solvency.arrays import Vector
 from solvency.findings import Findings
 from solvency.reserving.judgement import Choice
-from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Reserve
 from solvency.reserving.valuation import CashFlows
 from solvency.schema import Schema
@@ -28,8 +27,8 @@ class Estimate(Reserve):
         self.triangle = plain.triangle
 
     @property
-    def ladder(self) -> ChainLadder:
-        return self.plain.ladder
+    def rests_on(self) -> Reserve:
+        return self.plain
 
     def outstanding(self, ultimates: Vector) -> Vector:
         return self.plain.outstanding(ultimates)

@@ -13,12 +13,12 @@ from solvency.arrays import Indices, Mask, Matrix, Vector, quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
 from solvency.reserving.book import Book
+from solvency.reserving.choices.inflation import uplifts
+from solvency.reserving.choices.origins import origin_row, origins_named
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered
-from solvency.reserving.inflation import uplifts
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.loss_ratios import Levels
-from solvency.reserving.origins import origin_row, origins_named
 from solvency.triangles.triangle import Triangle
 
 _FAR = 20.0  # claims this many times what the prior expects, or the reverse, suggest another unit

@@ -10,9 +10,9 @@ from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.choice import ladder_of
+from solvency.reserving.choices.exclusions import select
 from solvency.reserving.judgement import CellRef, Exclusion, Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.selection import select
 
 NOTHING_TO_RELATE = "Too few link ratios and paid/incurred ratios vary to relate the two."
 _FEWEST_ORIGINS = 4

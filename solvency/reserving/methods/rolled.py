@@ -31,7 +31,7 @@ class Rolled(Reserve):
         self._new = len(self.triangle.origins) > len(ladder.paid)
 
     @property
-    def ladder(self) -> ChainLadder:
+    def rests_on(self) -> Reserve:
         return self._ladder
 
     @property

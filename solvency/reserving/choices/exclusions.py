@@ -7,8 +7,8 @@ import numpy as np
 
 from solvency.arrays import Mask
 from solvency.errors import InputError
+from solvency.reserving.choices.origins import origin_row
 from solvency.reserving.judgement import CellRef, Exclusion, Judgement
-from solvency.reserving.origins import origin_row
 from solvency.triangles.triangle import Triangle
 
 _PERIOD = re.compile(r"([1-9]\d{3})(?:Q([1-4])|-(0[1-9]|1[0-2])(?:-(\d\d))?)?")
