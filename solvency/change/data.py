@@ -9,7 +9,7 @@ import numpy as np
 
 from solvency.arrays import Indices, Vector
 from solvency.change.carried import carried
-from solvency.change.history import History, is_earlier_view, shared_rows
+from solvency.change.history import Restatement, is_earlier_view, shared_rows
 from solvency.errors import InputError
 from solvency.portfolio.line import Rereader
 from solvency.reserving.book import Book
@@ -62,16 +62,16 @@ class BookPair:
         return self.months is not None and self.months > 0
 
     @cached_property
-    def histories(self) -> dict[str, History]:
+    def histories(self) -> dict[str, Restatement]:
         """By role. Where the new files hold the old date too, they are cut back to it."""
         found = {}
         for role in _ROLES:
             old, new = getattr(self.old, role), getattr(self.new, role)
             if old and new:
-                found[role] = History.of(old, new)
+                found[role] = Restatement.of(old, new)
                 lacking = found[role].compared < np.isfinite(old.values).sum()
                 if lacking and (cut := self._cut_back.get(role)) and is_earlier_view(cut, new):
-                    found[role] = History.of(old, cut)
+                    found[role] = Restatement.of(old, cut)
         return found
 
     @cached_property

@@ -24,7 +24,7 @@ def same_ages(old: Triangle, new: Triangle) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class Restatement:
     triangle: Triangle
     compared: int  # the amounts that today's data give for the same origin and age
     restated: int  # those of them that differ

@@ -13,6 +13,13 @@ class Limit(NamedTuple):
 _CALM = ("reserve", "cash_flows", "sensitivities", "a_year_on")
 LIMITS = (
     Limit(
+        "With steps shorter than the origins, a curve is by default fitted to new claims too.",
+        _CALM,
+        lambda case: (
+            case.has_curve and "fit_from" not in case.keys and case.cut.step < case.cut.length
+        ),
+    ),
+    Limit(
         "Mack's error is off where the first column holds only part of an origin period. It warns.",
         ("realised_error", "any_layout"),
         lambda case: case.cut.ages[0] < case.cut.length,
