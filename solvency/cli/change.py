@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from solvency.change.levels import NOTHING, movement
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
-from solvency.results.change import Change, Experience, Figures
+from solvency.report import movements
+from solvency.results.change import Change, Experience, Figures, Walk
 from solvency.results.portfolio import Results
 
 _FIGURES = ("Model capital", "Standard formula", "Best estimate")
@@ -27,15 +28,32 @@ def show_change(change: Change, results: Results) -> None:
     last = [f"Run {results.record.identifier}", *amounts(change.current), ""]
     show_table(["Step", *_FIGURES, "Noise"], rows, words=1, last=last)
     show_table(["Movement by line", *_FIGURES], _by_line(change, digits), words=1)
+    if change.walk and movements.walk_steps(change):
+        _show_walk(change, change.walk, digits)
     if change.experience:
-        show_table(
-            ["Earlier claims", "Expected payments", "Actual payments", "Loss", "Percentile"],
-            [_seen(one.name, one.experience, digits) for one in change.lines if one.experience],
-            words=1,
-            last=_seen("Total", change.experience, digits),
-        )
-    for note in change.notes:
+        _show_experience(change, change.experience, digits)
+    for note in movements.notes(change):
         say(f"Note: {note}")
+
+
+def _show_walk(change: Change, walk: Walk, digits: int) -> None:
+    steps = {"opening": "Opening", **movements.walk_steps(change)}
+    rows = [[name, shown(getattr(walk, key), digits)] for key, name in steps.items()]
+    last = ["Closing", shown(walk.closing, digits)]
+    show_table(["Best estimate", "All lines"], rows, words=1, last=last)
+    if note := movements.walk_note(change):
+        say(note)
+
+
+def _show_experience(change: Change, total: Experience, digits: int) -> None:
+    seen = [(line.name, line.experience) for line in change.lines if line.experience]
+    headings = ["Earlier origins", "Expected payments", "Actual payments", "Loss on earlier claims"]
+    # A result has a place in the one-year distribution only after a year.
+    headings += ["Percentile"] * any(one.percentile is not None for _, one in seen)
+    *rows, last = (_seen(*one, digits)[: len(headings)] for one in (*seen, ("Total", total)))
+    show_table(headings, rows, words=1, last=last)
+    if total.approximate:
+        say("~ Approximate.")
 
 
 def _by_line(change: Change, digits: int) -> Iterator[list[str]]:
@@ -48,4 +66,4 @@ def _by_line(change: Change, digits: int) -> Iterator[list[str]]:
 def _seen(name: str, seen: Experience, digits: int) -> list[str]:
     amounts = (seen.expected_payments, seen.actual_payments, seen.actual_result)
     place = MISSING if seen.percentile is None else f"{seen.percentile:.1%}"
-    return [name, *(shown(amount, digits) for amount in amounts), place]
+    return [name + " ~" * seen.approximate, *(shown(amount, digits) for amount in amounts), place]

@@ -8,6 +8,7 @@ from solvency.cli.terminal import say
 from solvency.messages import Message, listed
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
+from solvency.report.rolled import MEANING, says_rolled, year_end
 from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
@@ -35,7 +36,8 @@ def show_results(results: Results) -> None:
     rows = [
         [
             line.name,
-            _marked(line.selected_method or "no triangle", [line]),
+            _marked(line.selected_method or "no triangle", [line])
+            + " ^" * bool(line.rolled_forward),
             *_figures(line.best_estimate, line.selected, line.standard_formula.capital, digits),
         ]
         for line in results.lines
@@ -51,9 +53,29 @@ def show_results(results: Results) -> None:
     ]
     doubtful = any(_flags(line, line.selected_method) for line in results.lines)
     show_table(headings, rows, words=2, last=["Diversified total" + " *" * doubtful, "", *last])
+    _show_rolled(results.lines, digits)
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
-    show_messages(headline_warnings(results.messages, results.lines), _MOST_MESSAGES)
+    others = (one for one in results.messages if not says_rolled(one))
+    show_messages(headline_warnings(others, results.lines), _MOST_MESSAGES)
+
+
+def _show_rolled(lines: Sequence[LineResult], digits: int) -> None:
+    rows = [
+        [
+            line.name,
+            year_end(line),
+            shown(rolled.reserve, digits),
+            shown(line.reserve, digits),
+            "in money" if rolled.risk_scale is None else f"x {rolled.risk_scale:.3f}",
+        ]
+        for line in lines
+        if (rolled := line.rolled_forward)
+    ]
+    if rows:
+        say(f"^ Rolled forward: {MEANING}.")
+        say("These reserves are undiscounted, and before any adjustment for reinsurance.")
+        show_table(["Line", "From", "Reserve then", "Reserve now", "Risk carried"], rows, words=2)
 
 
 def _show_methods(results: Results, digits: int) -> None:

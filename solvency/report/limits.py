@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from solvency.report.pack import Pack, names
+from solvency.report.rolled import MEANING, rolled, says_rolled
 from solvency.report.wording import counted, in_prose, shortened
 from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.data import Projection
@@ -33,9 +34,10 @@ _DATA_CODES = """looks_cumulative looks_incremental cells_out_of_scale line_out_
     net_out_of_scale incurred_out_of_scale premium_out_of_scale origin_premium_out_of_scale
     premium_volume_out_of_scale amount_out_of_scale best_estimate_far_from_reserve data_end_early
     calendar_period_empty calendar_period_doubled diagonal_doubled rows_repeated net_incomplete
-    premium_looks_cumulative stale_case_reserves"""
+    premium_looks_cumulative stale_case_reserves looks_partial looks_not_partial
+    latest_diagonal_dropped partial_diagonal_far data_unchanged premium_unchanged"""
 _JUDGEMENT_CODES = """selected_factor_far_from_data large_tail small_tail tail_fitted_to_noise
-    loss_ratio_far_from_data"""
+    loss_ratio_far_from_data elapsed_unchanged"""
 # By code, gravest first: what failed, its effect and the next step. None is any other code.
 _CHECKS: dict[str | None, tuple[str, str, str]] = {
     "own_funds_short": (
@@ -149,12 +151,19 @@ def failed_checks(pack: Pack) -> list[Limit]:
 
 def limitations(pack: Pack) -> list[Limit]:
     """What holds even when every check passes."""
-    return [*_model_error(pack), *_inputs(pack), *_no_tail(pack), *_scope(pack)]
+    return [
+        *_model_error(pack),
+        *_inputs(pack),
+        *_between_year_ends(pack),
+        *_no_tail(pack),
+        *_scope(pack),
+    ]
 
 
 def warnings(pack: Pack) -> list[str]:
     """Warnings on the data and on the headline, each once with the lines it concerns."""
-    found = by_sentence(headline_warnings(pack.results.messages, pack.results.lines))
+    messages = (one for one in pack.results.messages if not says_rolled(one))  # a limitation
+    found = by_sentence(headline_warnings(messages, pack.results.lines))
     return [f"{_named(pack, lines)}: {text}" if lines else text for text, lines in found.items()]
 
 
@@ -234,15 +243,24 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
             "It moves premium risk and the SCR, but not reserve risk alone.",
             "Remove the override for a regulatory return.",
         )
+
+
+def _between_year_ends(pack: Pack) -> Iterator[Limit]:
+    if carried := rolled(pack.modelled):
+        yield Limit(
+            f"The figures are rolled forward on {names(carried)}: {MEANING}.",
+            "Either way: claims since the year end move no development factor or volatility.",
+            "Use quarterly triangles if you have them.",
+        )
     partial = [
         line
-        for line in lines
+        for line in pack.modelled
         if line.projection and any(origin.elapsed < 1 for origin in line.projection.by_origin)
     ]
     if partial:
         yield Limit(
             f"The latest origin period has only partly elapsed on {names(partial)}.",
-            "Its reserve and risk are scaled to the part elapsed; the rest is premium risk.",
+            "Only claims that have occurred are reserved; the rest is premium risk.",
             "Check for seasonal claims.",
         )
 

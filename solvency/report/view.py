@@ -5,8 +5,10 @@ from dataclasses import replace
 from solvency.errors import InputError
 from solvency.messages import nearest
 from solvency.report.appendix import line, portfolio, reference, validation
+from solvency.report.appendix.change import walk_page
 from solvency.report.blocks import Document, Section
 from solvency.report.board import (
+    best_estimate,
     change,
     experience,
     formula,
@@ -26,6 +28,7 @@ _SECTIONS = ("all", "board")
 _BOARD_PAGES = (
     summary.page,
     change.page,
+    best_estimate.page,
     outcomes.page,
     lines.page,
     formula.page,
@@ -84,6 +87,7 @@ def _cover_facts(pack: Pack) -> list[tuple[str, str]]:
 def _appendix(pack: Pack) -> list[Section]:
     pages = [
         portfolio.totals_page(pack),
+        walk_page(pack),
         portfolio.formula_page(pack),
         validation.tests_page(pack),
         validation.judgement_page(pack),

@@ -4,6 +4,7 @@ import json
 
 import solvency
 from tests.portfolio.files import line, write
+from tests.report import quarter_end
 from tests.support import ROOT
 
 JSON = ("--format", "json")
@@ -64,3 +65,17 @@ def test_a_name_is_shown_as_it_is(command, tmp_path):
     command("run", write(tmp_path / "in", line("[bold]Motor")), "--out", "run", *JSON)
 
     assert "[bold]Motor" in command("compare", "run", "run")[1]
+
+
+def test_a_quarter_is_walked_from_opening_to_closing(command, tmp_path):
+    command("run", quarter_end.write(tmp_path / "a", march=False), "--out", "old", *JSON)
+    march = quarter_end.write(tmp_path / "b", march=True)
+
+    run = command("run", march, "--out", "new", "--previous", "old", *JSON)[1]
+
+    walk = solvency.Results.load("new").change.walk
+    for output in (run, command("compare", "old", "new")[1]):
+        words = " ".join(output.split())
+        assert f"Opening {walk.opening:,.0f} Payments {walk.payments:,.0f} Unwinding" in words
+        assert f"Cost of new claims {walk.new_claims:,.0f} Closing {walk.closing:,.0f}" in words
+        assert "Motor ~" in words and "Percentile" not in words

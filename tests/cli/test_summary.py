@@ -9,6 +9,7 @@ import solvency
 from solvency.models.mack import Mack
 from solvency.runner import run as runner
 from tests.portfolio.files import legal_line, line, property_line, source, write
+from tests.report import quarter_end
 
 QUICK = ("run", "portfolio.yaml", "--out", "out", "--format", "json")
 
@@ -127,3 +128,15 @@ def test_a_failed_method_leads_and_its_reason_is_printed_once(command, tmp_path,
     assert code == 3
     assert (output.count("no such luck"), complaint.count("no such luck")) == (0, 1)
     assert output.index("Failed check: Motor: A method gave no") < output.index("Best estimate")
+
+
+def test_a_rolled_line_is_marked_and_explained_once(command, tmp_path):
+    portfolio = quarter_end.write(tmp_path / "in", march=True)
+
+    output = command("run", portfolio, "--out", "out", "--format", "json")[1]
+
+    motor, words = solvency.Results.load("out").lines[0], " ".join(output.split())
+    then, scale = motor.rolled_forward.reserve, motor.rolled_forward.risk_scale
+    assert "^" in row(output, "Motor") and "^" not in row(output, "Legal")
+    assert f"Motor 2025-12-31 {then:,.0f} {motor.reserve:,.0f} x {scale:.3f}" in words
+    assert words.lower().count("rolled forward") == 1

@@ -7,7 +7,8 @@ from dataclasses import replace
 from solvency.report.blocks import Cell, Head, Key, Row, Table
 from solvency.report.charts import tracks
 from solvency.report.formats import MISSING, Formats
-from solvency.report.wording import spelled
+from solvency.report.rolled import as_fitted, fitted_origins, partial_apart
+from solvency.report.wording import counted, joined, spelled
 from solvency.results.data import Projection, TriangleData
 from solvency.results.line import LineResult
 
@@ -57,14 +58,27 @@ def grid_tables(
 
 
 def triangle_tables(role: str, triangle: TriangleData, formats: Formats) -> list[Table]:
+    def written(row: Sequence[float | None]) -> list[str]:
+        return [formats.amount(value) for value in _observed(row)]
+
+    heads, cells = list(map(str, triangle.ages)), list(map(written, triangle.values))
+    by, note = "By months of development", ""
+    if triangle.partial_months:
+        ages, values = partial_apart(triangle)
+        heads, blanks = [*map(str, ages), "Partial"], [""] * len(ages)
+        cells = [[*(written(row[:-1]) + blanks)[: len(ages)], *written(row[-1:])] for row in values]
+        day = triangle.valuation_date
+        by += f" at year ends, then at {formats.date(day) if day else 'the valuation date'}"
+        months = counted(triangle.partial_months, "month")
+        note = f"“Partial” is the amount to date, {months} after the last year end."
     return grid_tables(
         f"Cumulative {spelled(role)} claims",
         "Origin",
         triangle.origins,
-        [str(age) for age in triangle.ages],
-        [[formats.amount(value) for value in _observed(row)] for row in triangle.values],
-        basis=f"By months of development · {formats.units} · read from {triangle.source}",
-        note=" ".join(triangle.notes),
+        heads,
+        cells,
+        basis=f"{by} · {formats.units} · read from {triangle.source}",
+        note=joined(note, *triangle.notes),
     )
 
 
@@ -73,7 +87,7 @@ def link_ratio_tables(line: LineResult, projection: Projection, formats: Formats
     found = line.assumptions.residuals if line.assumptions else ()
     residuals = {(one.origin, one.development - 1): one.value for one in found}
     excluded = set(projection.excluded)
-    origins = [origin.origin for origin in projection.by_origin]
+    origins = fitted_origins(projection)
     cells = []
     for row, (origin, ratios) in enumerate(zip(origins, projection.link_ratios, strict=True)):
         cells.append(
@@ -88,7 +102,7 @@ def link_ratio_tables(line: LineResult, projection: Projection, formats: Formats
         note += " A ratio struck out and in brackets is excluded."
     restated = " restated by the price index" if projection.restated else ""
     return grid_tables(
-        "Link ratios",
+        f"Link ratios{as_fitted(line, formats.date)}",
         "Origin",
         origins,
         [f"{step.from_age}–{step.to_age}" for step in steps],

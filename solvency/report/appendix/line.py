@@ -4,12 +4,24 @@ from collections.abc import Iterator
 from functools import partial
 
 from solvency.report.appendix import LINES, grids, line_charts, models
-from solvency.report.blocks import Bullets, Facts, Head, Heading, Item, Row, Section, Table, paired
+from solvency.report.appendix.change import against_expected
+from solvency.report.blocks import (
+    Bullets,
+    Facts,
+    Head,
+    Heading,
+    Item,
+    Row,
+    Section,
+    Table,
+    paired,
+)
 from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.wording import in_prose, joined, shortened, spelled
+from solvency.report.rolled import as_fitted, says_rolled, year_end
+from solvency.report.wording import counted, in_prose, joined, shortened, spelled
 from solvency.results.data import Projection
-from solvency.results.line import LineResult, selected_result
+from solvency.results.line import LineResult, RolledForward, selected_result
 
 
 def page(pack: Pack, number: int, line: LineResult) -> Section:
@@ -18,8 +30,9 @@ def page(pack: Pack, number: int, line: LineResult) -> Section:
     blocks: list[Item] = [_facts(pack, line)]
     if line.commentary:
         blocks.append(commentary(line.commentary))
-    if line.warnings:
-        blocks.append(Bullets(line.warnings, small=True))
+    in_facts = {one.text for one in pack.results.messages if says_rolled(one)}
+    if warnings := [text for text in line.warnings if text not in in_facts]:
+        blocks.append(Bullets(warnings, small=True))
     if line.projection:
         blocks += _workings(pack, line, line.projection, formats)
     name = shortened(line.name, 70)
@@ -60,6 +73,8 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         facts.append(
             ("Selected method", f"{pack.method(line.selected_method)}, on {line.basis} claims")
         )
+    if line.rolled_forward:
+        facts.append(("Rolled forward", _rolled(pack, line, line.rolled_forward)))
     adjusted = {
         "discounted": line.adjustments.discounted,
         "net of reinsurance": line.adjustments.reinsurance != "none",
@@ -72,6 +87,18 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     return Facts(facts)
 
 
+def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
+    carried = "carried to today in money, unscaled"
+    if rolled.risk_scale is not None:
+        scale = pack.formats.number(rolled.risk_scale, 3)
+        carried = f"multiplied by {scale}, which is today's reserve over that one"
+    return (
+        f"By {counted(rolled.months, 'month')}. Every method is fitted at "
+        f"{year_end(line, pack.formats.date)}, when the undiscounted reserve was "
+        f"{_money(pack, rolled.reserve)}. The loss measured there is {carried}"
+    )
+
+
 def _workings(
     pack: Pack, line: LineResult, projection: Projection, formats: Formats
 ) -> Iterator[Item]:
@@ -80,14 +107,15 @@ def _workings(
     yield _by_origin(pack, line, projection, formats)
     yield from paired(line_charts.results(pack, line, formats))
     yield from line_charts.fans(pack, line, projection, formats)
+    yield from against_expected(pack, line, formats)
     yield Heading("Data and development")
     for role, triangle in line.triangles.items():
         yield from grids.triangle_tables(role, triangle, formats)
     yield from grids.link_ratio_tables(line, projection, formats)
-    yield from _factors(projection, formats)
+    yield from _factors(line, projection, formats)
     yield from _future_years(line, formats)
     if checks := line_charts.checks(line, formats):
-        yield Heading("Residuals and past results")
+        yield Heading(f"Residuals and past results{as_fitted(line, formats.date)}")
         yield from paired(checks)
     yield from models.diagnostics(pack, line, formats)
 
@@ -97,38 +125,59 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
     ultimate = sum(origin.ultimate for origin in projection.by_origin)
     formats = formats.fitting(ultimate, 10)
     amount = formats.amount
-    result = selected_result(line)
-    risks = {one.origin: one for one in (result.by_origin if result else ())}
-    rows = []
-    for origin in projection.by_origin:
-        own = risks.get(origin.origin)
-        figures = (origin.latest, origin.ultimate, origin.reserve)
-        cells = [
-            origin.origin + ("*" if origin.elapsed < 1 else ""),
-            *map(amount, (*figures, origin.one_year_se, origin.mack_se)),
-            *models.values_at_risk(own, formats),
+    rows = [
+        [
+            one.origin + "*" * (one.elapsed < 1),
+            *map(amount, (one.latest, one.ultimate, one.reserve)),
         ]
-        rows.append(Row(cells))
-    errors = (projection.one_year_se, projection.mack_se)
-    totals = map(amount, (latest, ultimate, line.reserve, *errors))
-    rows.append(Row(["Total", *totals, *models.values_at_risk(result, formats)], "total"))
+        for one in projection.by_origin
+    ]
+    rows.append(["Total", *map(amount, (latest, ultimate, line.reserve))])
     heads = [
         Head("Origin", "text", 10),
         *map(Head, (f"Latest {line.basis}", "Ultimate", "Reserve")),
-        *map(Head, ("One year", "Ultimate") * 2),
     ]
-    method = pack.method(line.selected_method or "")
-    note = f"Value at risk is by {method}. Errors and values at risk do not add up."
+    groups = [("", 1), ("Chain ladder", 3)]
+    if line.rolled_forward:
+        note = _risk_in_total(projection, formats)
+    else:
+        rows = [a + b for a, b in zip(rows, _risks(line, projection, formats), strict=True)]
+        heads += map(Head, ("One year", "Ultimate") * 2)
+        groups += [("Mack's standard error", 2), ("Value at risk", 2)]
+        method = pack.method(line.selected_method or "")
+        note = f"Value at risk is by {method}. Errors and values at risk do not add up."
     if line.basis == "incurred":
-        note += " The reserve is the ultimate less paid claims, so it includes case reserves."
-    if any(origin.elapsed < 1 for origin in projection.by_origin):
-        note += " * Partly elapsed: the reserve covers only claims that have occurred."
-    groups = [("", 1), ("Chain ladder", 3), ("Mack's standard error", 2), ("Value at risk", 2)]
+        note += " The reserve includes case reserves."
+    if shares := [formats.portion(o.elapsed, 0) for o in projection.by_origin if o.elapsed < 1]:
+        note += (
+            " *\u00a0Partly elapsed: the ultimate is the whole period's, but the reserve covers "
+            f"only the {in_prose(shares)} of its claims that are taken to have occurred."
+        )
+    body = [*map(Row, rows[:-1]), Row(rows[-1], "total")]
     basis = f"{AS_MODELLED} · {formats.units}"
-    return Table("Results by origin", heads, rows, basis, note, groups, dense=True)
+    return Table("Results by origin", heads, body, basis, note, groups, dense=True)
 
 
-def _factors(projection: Projection, formats: Formats) -> list[Table]:
+def _risks(line: LineResult, projection: Projection, formats: Formats) -> Iterator[list[str]]:
+    """Standard errors and values at risk, for each origin and then in total."""
+    result = selected_result(line)
+    risks = {one.origin: one for one in (result.by_origin if result else ())}
+    for origin in projection.by_origin:
+        errors = map(formats.amount, (origin.one_year_se, origin.mack_se))
+        yield [*errors, *models.values_at_risk(risks.get(origin.origin), formats)]
+    errors = map(formats.amount, (projection.one_year_se, projection.mack_se))
+    yield [*errors, *models.values_at_risk(result, formats)]
+
+
+def _risk_in_total(projection: Projection, formats: Formats) -> str:
+    note = "A line that is rolled forward has its risk in total only."
+    if projection.mack_se is None:
+        return note
+    one_year, ultimate = map(formats.amount, (projection.one_year_se, projection.mack_se))
+    return f"{note} Mack's standard error is {one_year} over one year and {ultimate} to ultimate."
+
+
+def _factors(line: LineResult, projection: Projection, formats: Formats) -> list[Table]:
     inside = [step for step in projection.steps if step.kind != "tail"]
     steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
     marks = {"estimated": "", "selected": "selected", "tail": "tail"}
@@ -141,7 +190,7 @@ def _factors(projection: Projection, formats: Formats) -> list[Table]:
     }
     tail = projection.tail_factor
     return grids.grid_tables(
-        "Development factors",
+        f"Development factors{as_fitted(line, formats.date)}",
         "Months",
         list(rows),
         [f"{step.from_age}–{step.to_age}" for step in steps],

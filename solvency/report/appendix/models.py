@@ -10,6 +10,7 @@ from solvency.report.blocks import Bullets, Cell, Head, Heading, Item, Paragraph
 from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import AS_MODELLED, Pack
+from solvency.report.rolled import as_fitted, says_rolled
 from solvency.report.wording import in_prose, joined, sentence, spelled
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS, MethodResult, OriginResult, Risk
@@ -102,12 +103,13 @@ def _reserve_error(result: MethodResult) -> float:
 
 def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Item]:
     settings = pack.results.record.settings.get(line.name, {})
+    said = {*line.warnings, *(one.text for one in pack.results.messages if says_rolled(one))}
     for name, result in line.methods.items():
         if result.status != "ok":
             continue
         flags = [f"This method {FLAGS[flag]}." for flag in result.flags]
         blocks: list[Item] = []
-        if own := [*flags, *(text for text in result.warnings if text not in line.warnings)]:
+        if own := [*flags, *(text for text in result.warnings if text not in said)]:
             blocks.append(Bullets(own, small=True))
         chosen = settings.get(name, {})
         known = {**chosen, "unstable": "unstable" in result.flags}
@@ -117,7 +119,7 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Item
             blocks.append(Paragraph(text, "preface" if result.exhibits else "note"))
         blocks += exhibit_blocks(result.exhibits, formats)
         if blocks:
-            yield Heading(pack.method(name))
+            yield Heading(pack.method(name) + as_fitted(line, formats.date))
             yield from blocks
 
 

@@ -9,6 +9,7 @@ from solvency.report.distributions import error_at, loss_at
 from solvency.report.exhibits import exhibit_table
 from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack
+from solvency.report.rolled import footnote, marked
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
 from solvency.results.line import selected_result
@@ -63,7 +64,7 @@ def _reconciliation(pack: Pack) -> Table:
         result, capital = selected_result(line), line.selected
         adjustments = line.adjustments
         cells = [
-            line.name,
+            marked(line),
             formats.amount(line.reserve),
             formats.amount(capital.opening_reserve if capital else None),
             formats.amount(line.best_estimate),
@@ -83,7 +84,11 @@ def _reconciliation(pack: Pack) -> Table:
         [Head("Line", "text", 20), *map(Head, (*reserves, *capitals))],
         rows,
         f"Selected methods · {formats.units}",
-        f"Like for like is the standard formula's basis. {MISSING} marks an adjustment not made.",
+        joined(
+            "Like for like is the standard formula's basis.",
+            f"{MISSING} marks an adjustment not made.",
+            footnote(pack.modelled),
+        ),
         [("", 1), ("Reserve", 3), ("One-year value at risk", 5)],
         dense=True,
     )

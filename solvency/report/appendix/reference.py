@@ -19,6 +19,9 @@ _TERMS = {
     "Link ratio": "An origin period's cumulative claims, divided by those one period earlier.",
     "Opening reserve": "The reserve that the model starts from, and measures a loss against.",
     "Origin period": "The year, quarter or month in which claims arose.",
+    "Rolled forward": (
+        "Fitted to the year-end diagonals, and brought to a valuation date between year ends."
+    ),
     "SCR and MCR": "The Solvency Capital Requirement, and the lower Minimum Capital Requirement.",
     "Simulation error": "How far a figure would typically move with other random numbers.",
     "Standard formula": "The calculation of capital that Solvency II prescribes for all insurers.",

@@ -7,7 +7,9 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE, FORMULA, MODEL, PRIOR
 from solvency.report.formats import MISSING, Formats
+from solvency.report.movements import notes
 from solvency.report.pack import ROUNDING, Pack, direction
+from solvency.report.rolled import footnote, marked
 from solvency.report.wording import joined, sentence, shortened
 from solvency.results.change import Change, Figures, LineChange
 
@@ -21,8 +23,8 @@ def page(pack: Pack) -> Section:
     blocks: list[Item] = [
         Paragraph(joined(finding(pack), experience(change, pack.formats)), "lead"),
         waterfall(change, pack.formats, pack.basis("One year"), modelled=modelled),
-        by_line(change, pack.formats),
-        *(Paragraph(note, "note") for note in change.notes),
+        by_line(pack, change),
+        *(Paragraph(note, "note") for note in notes(change)),
     ]
     return pack.section("change", "Change", _title(pack, change), blocks)
 
@@ -69,9 +71,10 @@ def experience(change: Change, formats: Formats) -> str:
     if seen is None:
         return ""
     if seen.actual_payments is not None and seen.expected_payments is not None:
+        actual, expected = map(formats.money, (seen.actual_payments, seen.expected_payments))
         parts.append(
-            f"Claims paid were {formats.money(seen.actual_payments)}, against "
-            f"{formats.money(seen.expected_payments)} expected."
+            f"Claims paid on the previous run's origins were {actual}, against "
+            f"{'about ' * seen.approximate}{expected} expected."
         )
     parts.append(result(change, formats))
     if seen.percentile is not None:
@@ -82,11 +85,13 @@ def experience(change: Change, formats: Formats) -> str:
 
 def result(change: Change, formats: Formats) -> str:
     """The gain or loss on the claims that the previous run covered."""
-    loss = change.experience.actual_result if change.experience else None
-    if not loss:
+    seen = change.experience
+    if seen is None or not (loss := seen.actual_result):
         return ""
     word = "deteriorated" if loss > 0 else "improved"
-    return f"Earlier claims {word} by {formats.money(abs(loss))}."
+    return (
+        f"Earlier claims {word} by {formats.money(abs(loss))}{' (approximate)' * seen.approximate}."
+    )
 
 
 def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -> Table:
@@ -130,12 +135,13 @@ def waterfall(change: Change, formats: Formats, basis: str, *, modelled: bool) -
     return Table(title, heads, rows, basis, note, legend=legend)
 
 
-def by_line(change: Change, formats: Formats) -> Table:
-    rows = []
+def by_line(pack: Pack, change: Change) -> Table:
+    formats, rows = pack.formats, []
+    names = {line.name: marked(line) for line in pack.results.lines}
     noise = change.noise / abs(change.current.capital) if change.current.capital else 0.0
     for line in change.lines:
         state = " (new)" if line.previous is None else " (gone)" if line.current is None else ""
-        cells = [line.name + state]
+        cells = [names.get(line.name, line.name) + state]
         for name in ("capital", "standard_formula", "best_estimate"):
             now = getattr(line.current, name) if line.current else None
             # A line's own noise is not stored, so it takes its share of the total's.
@@ -146,7 +152,8 @@ def by_line(change: Change, formats: Formats) -> Table:
     heads = [Head("Line", "text", 34), *[Head("Now"), Head("Change")] * 3]
     groups = [("", 1), ("Model capital", 2), ("Standard formula", 2), ("Best estimate", 2)]
     basis = f"One year · each line alone, before diversification · {formats.units}"
-    return Table("Movement by line", heads, rows, basis, groups=groups, dense=len(rows) > 8)
+    note = footnote(pack.modelled)
+    return Table("Movement by line", heads, rows, basis, note, groups, dense=len(rows) > 8)
 
 
 def _title(pack: Pack, change: Change) -> str:

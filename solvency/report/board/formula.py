@@ -7,6 +7,7 @@ from solvency.report.charts.axes import Axis, number_axis, percent_writer
 from solvency.report.charts.palette import FORMULA, MODEL
 from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack, direction
+from solvency.report.rolled import footnote, marked
 from solvency.report.wording import joined, shortened
 from solvency.results.line import Capital, LineResult
 
@@ -85,6 +86,7 @@ def _dots(pack: Pack) -> Table:
         heads,
         [*rows, tracks.axis_row(axis, 1, 4)],
         pack.basis("One year"),
+        footnote(pack.modelled),
         groups=[("", 2), ("Share", 2), ("Capital", 2)],
         legend=[
             *([tracks.key("Model", MODEL, "circle")] if pack.modelled else []),
@@ -178,7 +180,7 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
     results = pack.results
     grid = [[_method_cell(pack, line, name) for name in methods] for line in results.lines]
     rows = [
-        Row([line.name, *cells, pack.formats.amount(line.standard_formula.capital)])
+        Row([marked(line), *cells, pack.formats.amount(line.standard_formula.capital)])
         for line, cells in zip(results.lines, grid, strict=True)
     ]
     totals = [results.total.methods.get(name) for name in methods]
@@ -201,6 +203,7 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
         "A line with no triangle enters each total at its formula capital."
         if len(pack.modelled) < len(results.lines)
         else "",
+        footnote(pack.modelled),
     )
     title = "Capital by every method" + ("" if first else ", continued")
     return Table(title, heads, rows, pack.basis("One year"), note, dense=True)

@@ -10,6 +10,8 @@ from solvency.report.charts.palette import MODEL, MODEL_LIGHT
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
 from solvency.report.pack import AS_MODELLED, Pack, direction
+from solvency.report.rolled import footnote, marked
+from solvency.report.wording import joined
 from solvency.results.line import Capital, selected_result
 
 _CASCADE = "The 1-in-200 loss of each future year"
@@ -61,10 +63,11 @@ def _cascade_by_line(pack: Pack) -> Table | None:
         if result and result.one_year and len(result.cdr_value_at_risk_by_year) > 1:
             losses, error = result.cdr_value_at_risk_by_year, result.one_year.simulation_error
             cells = [pack.formats.amount(loss, error) for loss in losses[:_YEARS_SHOWN]]
-            rows.append(Row([line.name, *cells, *[MISSING] * (_YEARS_SHOWN - len(cells))]))
+            rows.append(Row([marked(line), *cells, *[MISSING] * (_YEARS_SHOWN - len(cells))]))
     heads = [Head("Years ahead", "text", 28), *(Head(str(n + 1)) for n in range(_YEARS_SHOWN))]
     basis = f"{AS_MODELLED} · {pack.formats.units}"
-    return Table(_CASCADE, heads, rows, basis, _NOT_ADDITIVE, dense=True) if rows else None
+    note = joined(_NOT_ADDITIVE, footnote(pack.modelled))
+    return Table(_CASCADE, heads, rows, basis, note, dense=True) if rows else None
 
 
 def _title(pack: Pack) -> str:
@@ -111,6 +114,7 @@ def _bars(pack: Pack) -> Table:
         heads,
         rows,
         pack.basis(),
+        footnote(pack.modelled),
         legend=[tracks.key("One year (upper bar)", MODEL), tracks.key("Ultimate", MODEL_LIGHT)],
         dense=len(rows) > 12,
         tall=len(rows) <= 7,

@@ -8,6 +8,7 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT, PRIOR
 from solvency.report.pack import ROUNDING, Pack, direction
+from solvency.report.rolled import footnote, marked
 from solvency.report.wording import in_prose, joined, shortened
 from solvency.results.line import LineResult
 from solvency.results.total import MethodTotal
@@ -59,7 +60,7 @@ def finding(pack: Pack) -> str:
 def label(pack: Pack, line: LineResult) -> Cell:
     """A line's name in a table of model figures, saying so where the formula stands in."""
     stands_in = line.basis == "formula" and pack.modelled
-    return Cell(line.name, detail="no triangle: on the formula" if stands_in else "")
+    return Cell(marked(line), detail="no triangle: on the formula" if stands_in else "")
 
 
 def _split(pack: Pack) -> _Split:
@@ -169,7 +170,11 @@ def _table(pack: Pack, split: _Split) -> Table:
         heads,
         rows,
         pack.basis("One year"),
-        f"A contribution is the line's part of the total after diversification. {ROUNDING}",
+        joined(
+            "A contribution is the line's part of the total after diversification.",
+            ROUNDING,
+            footnote(pack.modelled),
+        ),
         legend=[tracks.key("Alone (upper bar)", light), tracks.key("Contribution", dark)],
         dense=len(rows) > 16,
         tall=len(rows) <= 10,

@@ -20,6 +20,7 @@ from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
 from solvency.report.formats import MISSING
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
+from solvency.report.rolled import MEANING, rolled
 from solvency.report.wording import capitalised, counted, in_prose, joined
 from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.change import Change
@@ -60,11 +61,14 @@ def _title(pack: Pack) -> str:
 def _lead(pack: Pack) -> str:
     if pack.model is None:
         return joined(pack.no_model, _SCOPE)
-    return (
+    text = (
         "The figure in the title is how far claims reserves could deteriorate in the next twelve "
         f"months, with a 1-in-200 chance of worse (the {pack.formats.percent(0.995)} value at "
         f"risk). {_SCOPE}"
     )
+    if count := len(rolled(pack.modelled)):
+        return f"{text} On {counted(count, 'line')}, {MEANING}."
+    return text
 
 
 def _headlines(pack: Pack) -> dict[str, Tile]:

@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 
 from solvency.errors import NotApplicable
+from solvency.report.wording import joined
 from solvency.report.workbook.codes import NOT_A_FILING, segment_codes
 from solvency.report.workbook.layout import Area, Items, Tab, columns
 from solvency.results.data import TriangleData
@@ -40,7 +41,8 @@ def _tables(line: LineResult) -> Iterator[Area]:
     business = f"{line.name} (Z0010: {segment_codes()[line.segment].line_of_business})"
     gross = _claims(f"{business}: gross claims paid", line.triangles["paid"], 100, 10, sums=True)
     if line.adjustments.reinsurance == "none":
-        gross = replace(gross, note="No reinsurance is stated: check that the triangle is gross.")
+        check = "No reinsurance is stated: check that the triangle is gross."
+        gross = replace(gross, note=joined(gross.note, check))
     yield gross
     if net := line.triangles.get("net_paid"):
         yield _claims(f"{business}: net claims paid", net, 500, 1200, sums=False)
@@ -69,8 +71,17 @@ def _claims(
             (row[0], f"R{first_row + 10 * place:04}", *row[2 : 2 + len(names)])
             for place, row in enumerate(rows)
         ],
+        _left_out(given, triangle),
         codes=(None, None, *(f"C{first_column + 10 * place:04}" for place in range(len(names)))),
     )
+
+
+def _left_out(given: Triangle, years: Triangle) -> str | None:
+    """The sheet is headed with the valuation date, which year N may fall short of."""
+    if not given.partial_months and given.valuation_date == years.valuation_date:
+        return None
+    ends = f"on {years.valuation_date}" if years.valuation_date else "at the last year end"
+    return f"Year N ends {ends}. Payments since then are not a whole year's, and are left out."
 
 
 def _year(triangle: Triangle, back: int) -> Items:

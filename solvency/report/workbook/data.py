@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from solvency.report.rolled import as_fitted, fitted_origins, partial_apart
 from solvency.report.wording import prices
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing
+from solvency.report.workbook.rolled import by_origin, fit_notes
 from solvency.results.data import Grid
 from solvency.results.line import LineResult
 from solvency.results.portfolio import Results
@@ -50,9 +52,11 @@ _ORIGINS: Fields = {
     "Elapsed": ("elapsed", "percent"),
     "Reserve": ("reserve", "amount"),
     "Discounted reserve": ("discounted_reserve", "amount"),
+    "Earned premium": ("earned_premium", "amount"),
+}
+_ERRORS: Fields = {
     "Mack error": ("mack_se", "amount"),
     "One-year error": ("one_year_se", "amount"),
-    "Earned premium": ("earned_premium", "amount"),
 }
 _CASH_FLOWS: Fields = {
     "Year": ("year", "count"),
@@ -71,11 +75,14 @@ def sheets(results: Results) -> list[Tab]:
     flows = [((line.name,), flow) for line in lines for flow in line.cash_flows]
     ratios = [table for line in lines for table in _link_ratios(line)]
     curve = f"Discounting: {results.regulation.discount or 'none'}."
+    fields, why = by_origin(lines, _ORIGINS, _ERRORS)
+    reserves = listing("Chain ladder, before reinsurance", ["Line"], fields, origins, why)
+    factors = listing("Development factors", ["Line"], _STEPS, steps)
     return [
         Tab("Inputs", list(_inputs(lines)), [curve]),
         Tab("Triangles", [table for line in lines for table in _triangles(line)]),
-        Tab("Factors", [listing("Development factors", ["Line"], _STEPS, steps), *ratios]),
-        Tab("Reserves", [listing("Chain ladder, before reinsurance", ["Line"], _ORIGINS, origins)]),
+        Tab("Factors", [factors, *ratios], fit_notes(lines)),
+        Tab("Reserves", [reserves]),
         Tab(
             "Cash flows",
             [listing("Expected payments, before reinsurance", ["Line"], _CASH_FLOWS, flows)],
@@ -95,23 +102,28 @@ def _inputs(lines: Sequence[LineResult]) -> Iterator[Area]:
 def _triangles(line: LineResult) -> Iterator[Area]:
     for role, triangle in line.triangles.items():
         title = f"{line.name}: cumulative {role.replace('_', ' ')}, from {triangle.source}"
-        ages = [f"{age} months" for age in triangle.ages]
-        yield _grid(title, triangle.origins, ages, triangle.values, "amount")
+        ages, values, more = triangle.ages, triangle.values, []
+        if triangle.partial_months:
+            ages, values = partial_apart(triangle)
+            more = [f"Partial diagonal, at {triangle.valuation_date or 'the valuation date'}"]
+        yield _grid(title, triangle.origins, [*_months(ages), *more], values, "amount")
     if fit := line.projection:
-        origins = [origin.origin for origin in fit.by_origin]
-        ages = [f"{age} months" for age in fit.ages]
-        yield _grid(
-            f"{line.name}: as projected{prices(fit)}", origins, ages, fit.projected, "amount"
-        )
+        title = f"{line.name}: as projected{as_fitted(line)}{prices(fit)}"
+        yield _grid(title, fitted_origins(fit), _months(fit.ages), fit.projected, "amount")
+
+
+def _months(ages: Sequence[int]) -> list[str]:
+    return [f"{age} months" for age in ages]
 
 
 def _link_ratios(line: LineResult) -> Iterator[Area]:
     if (fit := line.projection) and any(fit.link_ratios):
-        origins = [origin.origin for origin in fit.by_origin]
+        origins = fitted_origins(fit)
         steps = [f"{step.from_age} to {step.to_age}" for step in fit.steps][
             : len(fit.link_ratios[0])
         ]
-        title = f"{line.name}: link ratios{', restated by the price index' * fit.restated}"
+        title = f"{line.name}: link ratios{as_fitted(line)}"
+        title += ", restated by the price index" * fit.restated
         yield _grid(title, origins, steps, fit.link_ratios, "factor")
         left_out: list[Items] = [
             (origins[row], steps[column], fit.link_ratios[row][column])

@@ -1,11 +1,11 @@
-"""The sheets of risk figures: headline, methods, origins, percentiles, change and sensitivity."""
+"""The sheets of risk figures: headline, methods, origins, percentiles and sensitivity."""
 
 from collections.abc import Iterator
 from itertools import zip_longest
 
+from solvency.report.workbook import change, rolled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
 from solvency.report.workbook.templates import overrides
-from solvency.results.change import Change
 from solvency.results.line import Capital
 from solvency.results.method import MethodResult
 from solvency.results.portfolio import Results
@@ -29,11 +29,6 @@ _HORIZON_FIELDS = {"Opening reserve": ("opening_reserve", "amount")} | {
     for second, measure in _MEASURES.items()
 }
 _RISK_FIELDS = {"Reserve": ("reserve", "amount")} | _HORIZON_FIELDS
-_FIGURES = {
-    "Model capital": ("capital", "amount"),
-    "Standard formula": ("standard_formula", "amount"),
-    "Best estimate": ("best_estimate", "amount"),
-}
 _KEYS = ("Line", "Method")
 _TOTAL = "Total"
 
@@ -44,17 +39,22 @@ def sheets(results: Results) -> list[Tab]:
         for labels, result in modelled(results)
         for origin in result.by_origin
     ]
-    by_origin = listing("Every method by origin", (*_KEYS, "Origin"), _RISK_FIELDS, origins)
+    reserves = {name: _RISK_FIELDS[name] for name in ("Reserve", "Opening reserve")}
+    fields, why = rolled.by_origin(results.lines, reserves, _RISK_FIELDS)
+    by_origin = listing("Every method by origin", (*_KEYS, "Origin"), fields, origins, why)
+    carried = rolled.risk_notes(results.lines)
     scope = [results.regulation.scope, *results.failures]
     return [
-        Tab("Summary", [_summary(results), *_positions(results)], scope),
-        Tab("Methods", list(_methods(results)), [_VALUE_AT_RISK]),
+        Tab(
+            "Summary", [_summary(results), rolled.table(results.lines), *_positions(results)], scope
+        ),
+        Tab("Methods", list(_methods(results)), [_VALUE_AT_RISK, *carried]),
         Tab("By origin", [by_origin], [AS_MODELLED]),
-        Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS]),
-        Tab("Cascade", [_cascade(results)]),
-        Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE]),
+        Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS], carried),
+        Tab("Cascade", [_cascade(results)], carried),
+        Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE, *carried]),
         Tab("Sensitivities", [_sensitivities(results)]),
-        *([_change(results.change)] if results.change else []),
+        *([change.sheet(results.change)] if results.change else []),
     ]
 
 
@@ -209,38 +209,3 @@ def _sensitivities(results: Results) -> Area:
     items = [((item.label,), item) for item in results.sensitivities]
     title = "The headline with one thing altered, on the same random numbers"
     return listing(title, ["Alteration"], fields, items, LIKE_FOR_LIKE)
-
-
-def _change(change: Change) -> Tab:
-    def figures(source: object) -> Items:
-        return [pick(source, path) for path, _ in _FIGURES.values()]
-
-    steps = Area(
-        "From the previous run to this one",
-        [("Step", "text"), *columns("amount", *_FIGURES, "Simulation noise")],
-        [
-            ("Previous run", *figures(change.previous)),
-            *((step.label, *figures(step.movement), step.noise) for step in change.steps),
-            ("This run", *figures(change.current), change.noise),
-        ],
-    )
-    both = {
-        f"{name}, {when}": (f"{when}.{path}", kind)
-        for name, (path, kind) in _FIGURES.items()
-        for when in ("previous", "current")
-    }
-    lines: list[tuple[Items, object]] = [((line.name,), line) for line in change.lines]
-    experience: Fields = {
-        "Expected payments": ("experience.expected_payments", "amount"),
-        "Actual payments": ("experience.actual_payments", "amount"),
-        "Actual result": ("experience.actual_result", "amount"),
-        "Its percentile": ("experience.percentile", "percent"),
-    }
-    day = f", valued at {change.previous_valuation_date}" if change.previous_valuation_date else ""
-    tables = [
-        steps,
-        listing("By line", ["Line"], both, lines),
-        listing("Experience", ["Line"], experience, [*lines, ((_TOTAL,), change)]),
-    ]
-    since = f"Since run {change.previous_run}{day}, under {change.previous_rules}."
-    return Tab("Change", tables, [since, *change.notes])

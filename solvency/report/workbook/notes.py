@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from solvency.report.wording import spelled
 from solvency.report.workbook.figures import modelled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, from_exhibit, listing
+from solvency.report.workbook.rolled import fit_notes
 from solvency.results.portfolio import Results
 from solvency.results.regulation import USP_METHODS, Regulation
 
@@ -52,8 +53,8 @@ def sheets(results: Results) -> list[Tab]:
     return [
         Tab("Workings", workings, regulation.rules.caveats),
         Tab("USP", list(_usp(results)), [_NOT_APPROVED]),
-        Tab("Tests", list(_tests(results))),
-        Tab("Model detail", exhibits),
+        Tab("Tests", list(_tests(results)), fit_notes(results.lines)),
+        Tab("Model detail", exhibits, fit_notes(results.lines)),
         Tab("Notes", [_warnings(results), _sources(regulation)]),
         Tab("Run record", list(_record(results))),
     ]
