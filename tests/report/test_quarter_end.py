@@ -94,7 +94,7 @@ def test_rolling_is_explained_with_its_reserve_and_scale(march):
     rolled, page = march.lines[0].rolled_forward, text(march, "line-1")
     in_money = altered(march, "lines.0.rolled_forward.risk_scale", None)
 
-    assert f"31 December 2025, when the undiscounted reserve was €{rolled.reserve:,.0f}" in page
+    assert f"31 December 2025, when the reserve as modelled was €{rolled.reserve:,.0f}" in page
     assert f"multiplied by {rolled.risk_scale:.3f}" in page
     assert "in money, unscaled" in text(in_money, "line-1")
     assert MEANING in text(march, "summary") and text(march, "reliance").count(MEANING) == 1
@@ -102,6 +102,14 @@ def test_rolling_is_explained_with_its_reserve_and_scale(march):
     assert area(figures.sheets(march), "Rolled forward").rows == [
         ("Motor", date(2025, 12, 31), 3, rolled.reserve, march.lines[0].reserve, rolled.risk_scale)
     ]
+
+
+def test_case_reserves_are_said_to_be_included_only_beside_payments(march):
+    incurred = altered(march, "lines.0.basis", "incurred")
+    beside = altered(incurred, "lines.0.projection.by_origin.3.paid", 2000.0)
+
+    assert "includes case reserves" in text(beside, "line-1")
+    assert "includes case reserves" not in text(incurred, "line-1")
 
 
 def test_the_claims_template_ends_at_the_year_end(march):

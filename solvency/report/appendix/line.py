@@ -82,7 +82,7 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     }
     if changes := in_prose(name for name, made in adjusted.items() if made):
         facts.append(
-            ("Basis", f"The title's figures are {changes}; the results that follow are not")
+            ("Basis", f"The title's figures are {changes}; those below are not, unless marked")
         )
     return Facts(facts)
 
@@ -94,7 +94,7 @@ def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
         carried = f"multiplied by {scale}, which is today's reserve over that one"
     return (
         f"By {counted(rolled.months, 'month')}. Every method is fitted at "
-        f"{year_end(line, pack.formats.date)}, when the undiscounted reserve was "
+        f"{year_end(line, pack.formats.date)}, when the reserve as modelled was "
         f"{_money(pack, rolled.reserve)}. The loss measured there is {carried}"
     )
 
@@ -146,7 +146,8 @@ def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Fo
         groups += [("Mack's standard error", 2), ("Value at risk", 2)]
         method = pack.method(line.selected_method or "")
         note = f"Value at risk is by {method}. Errors and values at risk do not add up."
-    if line.basis == "incurred":
+    # Where no payments are given, the incurred amounts stand in for them.
+    if line.basis == "incurred" and any(one.paid != one.latest for one in projection.by_origin):
         note += " The reserve includes case reserves."
     if shares := [formats.portion(o.elapsed, 0) for o in projection.by_origin if o.elapsed < 1]:
         note += (
