@@ -14,6 +14,8 @@ from solvency.readers.calendar.valuations import by_valuation
 from solvency.readers.options import ReadOptions, checked_date
 from solvency.readers.sheets.cells import Remarks, Sheet
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
+from solvency.readers.tables.entries import Entries, Timing
+from solvency.readers.tables.find_wide import WideTable
 from solvency.readers.tables.locate import locate
 from solvency.readers.tables.long import long_entries
 from solvency.readers.tables.money import money_in
@@ -73,17 +75,23 @@ def triangle_in(
 ) -> Triangle:
     table = locate(sheets, options, remarks)
     with naming(sheet_place(table.sheet)):
-        if isinstance(table, LongTable):
-            entries = long_entries(table, options, remarks)
-        else:
-            entries = wide_entries(table, options, remarks)
-        amounts = money_in(entries, table.sheet, options, remarks)
-        if entries.by_valuation:
-            timing = by_valuation(entries, amounts, options, valuation_date, remarks)
-        else:
-            timing = by_development(entries, amounts, options, remarks)
+        entries, timing = timed(table, options, valuation_date, remarks)
         timing = replace(timing, expects_partial=expects_partial(timing, options, valuation_date))
         triangle = assemble(entries, timing, cumulative=options.cumulative, remarks=remarks)
         triangle = on_calendar(triangle, timing, options, valuation_date, remarks)
     said = tuple(remarks.messages)
     return replace(triangle, notes=tuple(remarks.notes), warnings=sentences(said), messages=said)
+
+
+def timed(
+    table: LongTable | WideTable, options: ReadOptions, day: date | None, remarks: Remarks
+) -> tuple[Entries, Timing]:
+    """A table's entries on the file's own periods, before any regrouping or cutting back."""
+    if isinstance(table, LongTable):
+        entries = long_entries(table, options, remarks)
+    else:
+        entries = wide_entries(table, options, remarks)
+    amounts = money_in(entries, table.sheet, options, remarks)
+    if entries.by_valuation:
+        return entries, by_valuation(entries, amounts, options, day, remarks)
+    return entries, by_development(entries, amounts, options, remarks)

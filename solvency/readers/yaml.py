@@ -23,7 +23,7 @@ MAX_ALIASES = 1_000
 MAX_VALUES = 200_000  # with aliases expanded
 
 
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30}|[1-9][0-9]{0,2}(_[0-9]{3}){1,9})")
 _FLOAT = re.compile(r"[-+]?(((0|[1-9][0-9_]*)\.[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|[0-9]+e[-+]?[0-9]+)")
@@ -72,14 +72,14 @@ def read_document(
         raise InputError(f"{path}: {error}") from None
     if not encoding.startswith(("utf", "cp1252")):  # a wrong guess would garble the report's names
         raise InputError(f"{path}: the encoding is not certain. Save the file as UTF-8.")
-    text = _as_meant(text)
+    text = as_meant(text)
     try:
         return _Reader(path, text).document(kind, keys)
     except yaml.YAMLError as error:
         raise InputError(_syntax_problem(path, text, error)) from None
 
 
-def _as_meant(text: str) -> str:
+def as_meant(text: str) -> str:
     """Undo what editors and Windows do to YAML, keeping every line where it is."""
     text = re.sub("[\u00a0\u202f\u3000\u2028\u2029\x85]", " ", re.sub("[\u200b\ufeff]", "", text))
     text = re.sub(r"(?m)^```\w*$", "", text)  # copied from a page with its code fence
@@ -161,7 +161,7 @@ class _Reader:
     def __init__(self, path: Path, text: str) -> None:
         self.path = path
         self.text = text
-        self.events: Iterator[Any] = yaml.parse(text, Loader=_LOADER)
+        self.events: Iterator[Any] = yaml.parse(text, Loader=LOADER)
         self.lines: dict[Location, int] = {}
         self.anchors: dict[str, object] = {}
         self.aliases = 0

@@ -64,11 +64,11 @@ class Pattern:
         """The same for carrying a factor to other ages, where a small share must be right too.
 
         The balance is a difference of large amounts, and so too rough for a slow start. There the
-        claims' average age serves better, but it misses a fast one. So the balance counts as far as
-        an origin is developed when its period ends.
+        claims' average age serves better, but it misses a fast one. So the balance counts in full
+        where an origin is half developed when its period ends, and in proportion below that.
         """
         slow = self._by_average_age(ages)
-        weight = np.clip(self._by_average_age([self.origin_months])[0], 0, 1)
+        weight = np.clip(2 * self._by_average_age([self.origin_months])[0], 0, 1)
         return np.asarray(slow + weight * (self.developed(ages) - slow))
 
     def _by_average_age(self, ages: ArrayLike) -> Vector:

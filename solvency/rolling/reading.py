@@ -4,17 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from solvency.portfolio.spec import BalancesFile, TriangleFile
-from solvency.readers.calendar.timing import by_development
-from solvency.readers.calendar.valuations import by_valuation
+from solvency.readers.read import timed
 from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import last_whole_month
 from solvency.readers.sheets.source import naming, read_sheets
 from solvency.readers.tables.entries import Timing
 from solvency.readers.tables.locate import locate
-from solvency.readers.tables.long import long_entries
-from solvency.readers.tables.money import money_in
-from solvency.readers.tables.roles import LongTable
-from solvency.readers.tables.wide import wide_entries
 from solvency.refusals import Location
 from solvency.rolling import keys
 from solvency.rolling.before import OldPortfolio
@@ -91,11 +86,4 @@ def _timing(old: OldPortfolio, source: TriangleFile) -> Timing:
     path, remarks = old.files.file(source.file), Remarks()
     with naming(path):
         table = locate(read_sheets(path, source, remarks), source, remarks)
-        if isinstance(table, LongTable):
-            entries = long_entries(table, source, remarks)
-        else:
-            entries = wide_entries(table, source, remarks)
-        amounts = money_in(entries, table.sheet, source, remarks)
-        if not entries.by_valuation:
-            return by_development(entries, amounts, source, remarks)
-        return by_valuation(entries, amounts, source, old.spec.valuation_date, remarks)
+        return timed(table, source, old.spec.valuation_date, remarks)[1]

@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from solvency.readers.sheets.text import decode
-from solvency.readers.yaml import _LOADER, _as_meant
+from solvency.readers.yaml import LOADER, as_meant
 from solvency.refusals import Location
 
 Spot = tuple[int, int]  # line and column, from 0, in the text as the parser is given it
@@ -56,10 +56,10 @@ class TypedFile:
         self._codec = _keeping_mark(encoding, content)
         pieces = _LINE_END.split(content.decode(self._codec, "surrogateescape"))
         self._typed, self._ends = pieces[::2], [*pieces[1::2], ""]
-        meant = _as_meant(text)
+        meant = as_meant(text)
         self.lines = meant.split("\n")
         self._anchors: dict[str, YamlNode] = {}
-        events: Iterator[Any] = yaml.parse(meant, Loader=_LOADER)
+        events: Iterator[Any] = yaml.parse(meant, Loader=LOADER)
         first = next(event for event in events if isinstance(event, yaml.MappingStartEvent))
         self.root = self._node(first, events)
 

@@ -25,7 +25,7 @@ lines:
     segment: general_liability
     paid: {file: general_liability.csv, cumulative: true}
     exclude:
-      - link_ratio: {origin: 2025Q1, development: 7}
+      - link_ratio: {origin: 2025Q1, ages: [21, 24]}
         reason: One large claim, now settled
 
   - name: Legal expenses
