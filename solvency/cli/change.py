@@ -1,6 +1,6 @@
 """The analysis of change as tables on the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from solvency.change.levels import NOTHING, movement
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
@@ -12,7 +12,8 @@ from solvency.results.portfolio import Results
 _FIGURES = ("Model capital", "Standard formula", "Best estimate")
 
 
-def show_change(change: Change, results: Results) -> None:
+def show_change(change: Change, results: Results, said: Collection[str] = ()) -> None:
+    """A note that has been `said` as a warning is not given again."""
     then = change.previous_valuation_date or "the previous run"
     say(f"{results.name}: change from {then} to {results.valuation_date or 'this one'}")
     say(f"{money(results.currency, results.unit)}. A rise is positive.")
@@ -32,7 +33,8 @@ def show_change(change: Change, results: Results) -> None:
         _show_walk(change, change.walk, digits)
     if change.experience:
         _show_experience(change, change.experience, digits)
-    for note in movements.notes(change):
+    unsaid = tuple(note for note in change.notes if note not in said)
+    for note in movements.notes(change.model_copy(update={"notes": unsaid})):
         say(f"Note: {note}")
 
 

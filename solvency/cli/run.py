@@ -78,7 +78,7 @@ def run(
             written = _files(stage)
     show_results(done.results)
     if done.results.change:
-        show_change(done.results.change, done.results)
+        show_change(done.results.change, done.results, said=done.results.warnings)
     _finish(out, written, log.notes, [*done.results.failures, *log.failures])
 
 

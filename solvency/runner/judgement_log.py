@@ -69,7 +69,7 @@ def _on_factors(book: Book, reserve: Reserve | None) -> Iterator[_Entry]:
 
 def _on_line(line: Line) -> Iterator[_Entry]:
     if line.book and line.book.basis == "incurred":
-        yield "basis", "Incurred claims are projected; outstanding is ultimate less paid.", None
+        yield "basis", "Incurred claims are projected, in place of payments.", None
     if line.estimator:
         title = METHODS[line.estimator].title
         yield "best_estimate", f"The best estimate is that of the {title}.", None

@@ -171,9 +171,9 @@ class Rolled(Reserve):
         elif self._new:
             yield Message(
                 "prior_from_year_before",
-                f"Origin {newest} is not reserved on premium, so it is taken to cost what origin "
-                f"{triangle.origins[-2]} does: {self.priors[-1]:,.0f} for the whole year. If the "
-                "business has grown or shrunk, put it under exposure.",
+                f"Origin {newest} is not reserved on premium, so its prior is that of origin "
+                f"{triangle.origins[-2]}, as it was estimated at the year end. If the business "
+                "has grown or shrunk, put it under exposure.",
             )
         elif triangle.whole.latest[-1] == 0:
             yield Message(
