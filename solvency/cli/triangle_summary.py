@@ -13,9 +13,9 @@ from solvency.errors import NotApplicable
 from solvency.messages import sentences
 from solvency.readers.calendar.timing import PERIOD_NAMES
 from solvency.reserving.book import Book
-from solvency.reserving.choice import ladder_of, reserve_of
-from solvency.reserving.errors.mack import mack_errors
-from solvency.runner.line_data import projection
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.methods.chain_ladder import ladder_in
+from solvency.runner.line_data import projection, whole_periods
 from solvency.triangles.triangle import Triangle
 
 Summary = dict[str, Any]
@@ -57,21 +57,18 @@ def summarise(triangle: Triangle) -> Summary:
         "warnings": list(triangle.warnings),
     }
     try:
-        book = Book(paid=triangle)
-        ladder = None if triangle.partial_months else ladder_of(book)
-        reserve = ladder or reserve_of(book)
-        plain = ladder.whole.reserve if ladder else reserve.total
-        summary |= {"chain_ladder_reserve": plain, "reserve": reserve.total}
+        reserve = reserve_of(Book(paid=triangle))
+        whole, error = whole_periods(reserve)
+        summary |= {"chain_ladder_reserve": whole, "mack_se": error, "reserve": reserve.total}
         summary["warnings"] += sentences(m for m in reserve.messages if m.code != _ROLLED)
         summary["notes"] += sentences(m for m in reserve.messages if m.code == _ROLLED)
         found = projection(reserve)
         summary["factors"] = [step.factor for step in found.steps]
-        for key in _BY_ORIGIN if ladder and found.mack_se is not None else ("ultimate", "reserve"):
+        each = found.by_origin[0].mack_se is not None
+        for key in _BY_ORIGIN if each else ("ultimate", "reserve"):
             by_origin[key] = [getattr(origin, key) for origin in found.by_origin]
-        summary["mack_se"] = (
-            float(mack_errors(ladder, ladder.whole).total) if ladder else found.mack_se
-        )
         summary["one_year_se"] = found.one_year_se
+        ladder_in(reserve).require_sigmas()
     except NotApplicable as reason:
         summary["warnings"].append(str(reason))
     return summary

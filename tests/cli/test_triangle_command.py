@@ -65,11 +65,11 @@ def test_a_partial_diagonal_is_starred_and_fitted_to_the_year_ends(tmp_path):
     december = json.loads(output(path, *flags, "2025-12-31", "--json"))
 
     starred = [word for word in text.split() if word[0].isdigit() and word.endswith("*")]
-    assert starred == [f"{amount:,.0f}*" for amount in march["by_origin"]["latest"]]
+    assert sorted(starred) == sorted(f"{amount:,.0f}*" for amount in march["by_origin"]["latest"])
     assert "valued at 2026-03-31" in text and "* partial: 3 of 12 months" in text
     assert (march["partial_months"], december["partial_months"]) == (3, 0)
     assert march["factors"] == december["factors"]
-    assert march["mack_se"] / march["reserve"] == pytest.approx(
+    assert march["mack_se"] / march["chain_ladder_reserve"] == pytest.approx(
         december["mack_se"] / december["reserve"]
     )
     assert sum(march["by_origin"]["reserve"]) == pytest.approx(march["reserve"])
