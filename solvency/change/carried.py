@@ -3,8 +3,6 @@
 from contextlib import suppress
 from typing import TypeVar
 
-import numpy as np
-
 from solvency.change.history import same_ages
 from solvency.errors import InputError
 from solvency.reserving.book import Book
@@ -95,12 +93,10 @@ def _at(place: _Place, ages: tuple[int, int]) -> _Place:
 
 
 def _by_ages(exclusion: Exclusion, then: Triangle) -> Exclusion:
-    edges = np.append(0, then.ages).tolist()
-
     def pinned(place: CellRef | None, ahead: int) -> CellRef | None:
         if place is None or place.development is None:
             return place
-        return _at(place, (edges[place.development - 1 + ahead], edges[place.development + ahead]))
+        return _at(place, then.stretch_to(place.development - 1 + ahead))
 
     ratio, cell = pinned(exclusion.link_ratio, 1), pinned(exclusion.cell, 0)
     return exclusion.model_copy(update={"link_ratio": ratio, "cell": cell})

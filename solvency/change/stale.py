@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvency.messages import Message, failed_check
+from solvency.portfolio.checks import NET
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.reserving.book import Book
@@ -38,9 +39,7 @@ def _on_line(old: Line, new: Line, since: str) -> Iterator[Message]:
         yield from _on_book(old.book, new.book, since)
     if old.net_book and new.net_book:
         found = _on_book(old.net_book, new.net_book, since)
-        yield from (
-            one.about("Net of reinsurance") for one in found if one.code != "elapsed_unchanged"
-        )
+        yield from (one.about(NET) for one in found if one.code != "elapsed_unchanged")
 
 
 def _on_book(old: Book, new: Book, since: str) -> Iterator[Message]:

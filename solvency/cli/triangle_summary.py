@@ -20,7 +20,6 @@ from solvency.triangles.triangle import Triangle
 
 Summary = dict[str, Any]
 
-_ROLLED = "rolled_forward"
 _TOTALS = {
     "chain_ladder_reserve": "Chain-ladder reserve",
     "mack_se": "Mack standard error",
@@ -60,8 +59,8 @@ def summarise(triangle: Triangle) -> Summary:
         reserve = reserve_of(Book(paid=triangle))
         whole, error = whole_periods(reserve)
         summary |= {"chain_ladder_reserve": whole, "mack_se": error, "reserve": reserve.total}
-        summary["warnings"] += sentences(m for m in reserve.messages if m.code != _ROLLED)
-        summary["notes"] += sentences(m for m in reserve.messages if m.code == _ROLLED)
+        summary["warnings"] += sentences(m for m in reserve.messages if m.severity != "note")
+        summary["notes"] += sentences(m for m in reserve.messages if m.severity == "note")
         found = projection(reserve)
         summary["factors"] = [step.factor for step in found.steps]
         each = found.by_origin[0].mack_se is not None

@@ -111,16 +111,15 @@ class Development:
         rate = inflation.future_rate if inflation else 0.0
         return float((1 + rate) ** (1 / self.triangle.periods_per_year))
 
-    @property
-    def price_levels(self) -> Vector:
-        """For each of `future`, the growth to the middle of its period.
+    def price_levels(self, periods: Indices, since: float = 0.0) -> Vector:
+        """The growth to the middle of these future periods, counted from 0.
 
-        Restated amounts are at the prices of the middle of the latest diagonal. With no index, the
-        rate starts at the valuation date.
+        Restated amounts are at the prices of the middle of the latest diagonal, and the valuation
+        date may be `since` periods past its end. With no index, the rate starts at that date.
         """
         inflation = self.judgement.inflation
-        start = 1.0 if inflation and inflation.index is not None else 0.5
-        return np.asarray(self.growth ** (self.future.periods + start))
+        start = 1 + since if inflation and inflation.index is not None else 0.5
+        return np.asarray(self.growth ** (periods + start))
 
     def with_tail(self, step_factors: Vector) -> Self:
         """Carried past the triangle by a model's own tail.

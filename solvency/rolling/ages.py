@@ -45,7 +45,4 @@ def _on_each_triangle(old: OldPortfolio) -> Iterator[list[Rewrite]]:
 
 
 def _ages(loc: Location, triangle: Triangle, column: int) -> Rewrite:
-    """The stretch that ends at this column, counted from 0."""
-    end = triangle.first_age + column * triangle.development_months
-    start = end - triangle.development_months if column else 0
-    return Rewrite((*loc, "development"), [start, end], renamed="ages")
+    return Rewrite((*loc, "development"), list(triangle.stretch_to(column)), renamed="ages")

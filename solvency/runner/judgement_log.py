@@ -10,7 +10,7 @@ from solvency.portfolio.line import Line
 from solvency.reserving.book import Book
 from solvency.reserving.choices.exclusions import diagonals_named
 from solvency.reserving.choices.origins import origins_named
-from solvency.reserving.choices.selected import overlaps
+from solvency.reserving.choices.selected import is_one_step, overlaps
 from solvency.reserving.factors import span
 from solvency.reserving.judgement import (
     Exclusion,
@@ -111,7 +111,7 @@ def _exclusion(exclusion: Exclusion, triangle: Triangle) -> str:
 def _selection(chosen: SelectedFactor, triangle: Triangle, reserve: Reserve | None) -> str:
     text = f"The factor {_step(chosen)} is set to {chosen.factor:g}."
     shares, ages = overlaps([chosen], triangle)[0], triangle.ages
-    if reserve is None or shares.sum() == shares.max() == 1:
+    if reserve is None or is_one_step(shares):
         return text
     moved = (
         f"{reserve.fit.factors[step]:.4f} from {ages[step]} to {ages[step + 1]}"

@@ -182,6 +182,11 @@ class Triangle:
         """The same for any columns, those of a tail too."""
         return np.asarray(self.first_age + self.development_months * columns)
 
+    def stretch_to(self, column: int) -> tuple[int, int]:
+        """The ages between which a column's increment arises. Columns count from 0."""
+        end = int(self.age_of(np.array(column)))
+        return (end - self.development_months if column else 0), end
+
     @cached_property
     def ages_today(self) -> Indices:
         """Each origin's age at the valuation date: in a trapezoid, past the last column's."""

@@ -8,7 +8,7 @@ import numpy as np
 from solvency.arrays import quotient
 from solvency.messages import Message, failed_check, listed
 from solvency.reserving.checks.effect import Effect, reserve_or_none
-from solvency.reserving.choices.selected import ages_of, overlaps, own_factor
+from solvency.reserving.choices.selected import ages_of, is_one_step, overlaps, own_factor
 from solvency.reserving.development import Development
 from solvency.reserving.factors import own_factors, ratio_ends
 from solvency.reserving.judgement import SelectedFactor
@@ -65,7 +65,7 @@ def _beyond_the_ratios(choice: SelectedFactor, own: float, fit: Development) -> 
     if not np.isfinite(ranges).all():
         return False
     low, high = ranges[0]
-    if shares.sum() != 1 or len(steps) > 1:
+    if not is_one_step(shares):
         spread = float(shares[steps] @ (ranges[:, 1] - ranges[:, 0]))
         low, high = math.log(own) - spread / 2, math.log(own) + spread / 2
     return bool(abs(math.log(choice.factor) - (high + low) / 2) > (0.5 + _MARGIN) * (high - low))

@@ -21,7 +21,7 @@ def ages_of(choice: SelectedFactor, triangle: Triangle) -> tuple[int, int]:
                 f"selected_factors: there is no factor from development {step}. Choose from 1 to "
                 f"{len(ages) - 1} (periods counted from 1, not months), or give a tail."
             )
-        return ages[step - 1], ages[step]
+        return triangle.stretch_to(step)
     if choice.ages[0] < ages[0] or choice.ages[1] > ages[-1]:
         fix = "Development past the last of them is a tail."
         if choice.ages[0] < ages[0]:
@@ -46,6 +46,11 @@ def overlaps(choices: Sequence[SelectedFactor], triangle: Triangle) -> Matrix:
     return np.asarray(np.diff(inside) / triangle.development_months)
 
 
+def is_one_step(shares: Vector) -> bool:
+    """Whether a row of `overlaps` is just one of the triangle's own steps."""
+    return bool(shares.sum() == shares.max() == 1)
+
+
 def with_selections(own: Vector, triangle: Triangle, judgement: Judgement) -> tuple[Vector, Mask]:
     """The factors once selected, and the steps that this moves. An undefined one is infinite.
 
@@ -55,7 +60,7 @@ def with_selections(own: Vector, triangle: Triangle, judgement: Judgement) -> tu
     choices, factors = judgement.selected_factors, own.copy()
     shares = overlaps(choices, triangle)
     for choice, share in zip(choices, shares, strict=True):
-        if share.sum() == share.max() == 1:
+        if is_one_step(share):
             factors[share == 1] = choice.factor
         else:
             logs = _logs(own, choice, triangle, judgement)
@@ -69,7 +74,7 @@ def own_factor(
 ) -> float:
     """What the data give between a selection's ages."""
     share = overlaps([choice], triangle)[0]
-    if share.sum() == share.max() == 1:
+    if is_one_step(share):
         return float(own[share.argmax()])
     return float(np.exp(_logs(own, choice, triangle, judgement).sum()))
 

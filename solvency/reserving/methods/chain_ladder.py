@@ -108,7 +108,8 @@ class ChainLadder(Reserve):
     def whole(self) -> Valuation:
         """Ultimate less paid, with every origin period projected whole."""
         offsets = self._to_date - self.paid
-        return Valuation.of(self.fit.future, self.expected, self.fit.price_levels, offsets)
+        prices = self.fit.price_levels(self.fit.future.periods)
+        return Valuation.of(self.fit.future, self.expected, prices, offsets)
 
     @cached_property
     def nominal(self) -> Valuation:

@@ -82,13 +82,7 @@ class Rolled(Reserve):
             amounts = np.vstack(
                 [amounts, self.priors[-1] * self.elapsed[-1] / self._part * balance]
             )
-        return np.asarray(amounts * self._price_levels(amounts.shape[1]))
-
-    def _price_levels(self, years: int) -> Vector:
-        """As `Development.price_levels`: an index leaves amounts at the last year's middle."""
-        inflation = self.book.judgement.inflation
-        start = 1 + self._part if inflation and inflation.index is not None else 0.5
-        return np.asarray(self.fit.growth ** (np.arange(years) + start))
+        return np.asarray(amounts * self.fit.price_levels(np.arange(amounts.shape[1]), self._part))
 
     @cached_property
     def unseen(self) -> Vector:
@@ -116,7 +110,7 @@ class Rolled(Reserve):
         to_occur = (1 - self.elapsed) * self.priors
         if self._new and self.book.judgement.inflation:  # paid as the year before's claims were
             shares = np.diff(self.fit.pattern.shares, prepend=0.0)
-            to_occur *= (shares * self._price_levels(len(shares))).sum()
+            to_occur *= (shares * self.fit.price_levels(np.arange(len(shares)), self._part)).sum()
         return np.asarray(self.paid + self._outstanding + to_occur)
 
     @cached_property
