@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from solvency.readers.read import read_triangle
     from solvency.results.portfolio import Results
     from solvency.runner.assess import assess
+    from solvency.runner.reserve import reserve
     from solvency.runner.run import run
     from solvency.triangles.triangle import Triangle
 
@@ -21,6 +22,7 @@ __all__ = [
     "__version__",
     "assess",
     "read_triangle",
+    "reserve",
     "run",
 ]
 
@@ -30,6 +32,7 @@ _HOMES = {
     "Triangle": "solvency.triangles.triangle",
     "assess": "solvency.runner.assess",
     "read_triangle": "solvency.readers.read",
+    "reserve": "solvency.runner.reserve",
     "run": "solvency.runner.run",
 }
 

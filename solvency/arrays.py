@@ -22,3 +22,9 @@ def quotient(numerator: Matrix, denominator: Matrix, otherwise: float = 0.0) -> 
     """`numerator / denominator`, and `otherwise` where the denominator is zero."""
     result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)
     return np.asarray(np.divide(numerator, denominator, out=result, where=denominator != 0))
+
+
+def column_sums(amounts: Matrix) -> Vector:
+    """Sums by column. Amounts that cancel give zero, not rounding noise to divide by."""
+    sums = amounts.sum(axis=0)
+    return np.where(np.abs(sums) > 1e-13 * np.abs(amounts).sum(axis=0), sums, 0.0)

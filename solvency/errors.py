@@ -9,6 +9,11 @@ class InputError(ValueError):
         super().__init__(*problems)
         self.problems, self.key, self.line = problems, key, line
 
+    @property
+    def place(self) -> tuple[str | int, ...]:
+        """The keys and list positions in `key`."""
+        return tuple(int(key) if key.isdecimal() else key for key in self.key.split(".") if key)
+
     def __str__(self) -> str:
         return "\n".join(self.problems)
 

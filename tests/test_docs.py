@@ -81,5 +81,6 @@ def test_links_lead_to_pages_and_headings_that_exist():
 
 
 def test_the_public_names_are_those_promised():
-    promised = "InputError NotApplicable Results Triangle __version__ assess read_triangle run"
+    promised = "InputError NotApplicable Results Triangle __version__ assess read_triangle"
+    promised += " reserve run"
     assert [name for name in solvency.__all__ if getattr(solvency, name)] == promised.split()

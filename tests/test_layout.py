@@ -53,6 +53,9 @@ def test_no_file_but_the_registry_lists_methods():
             *METHODS
         }
 
-    assert [name for name, tree in TREES.items() if len(methods(tree)) > 1] == [
-        "solvency.models.registry"
-    ]
+    # Munich and JAB are also names under `select`, which has its table and its headings.
+    assert {name for name, tree in TREES.items() if len(methods(tree)) > 1} == {
+        "solvency.models.registry",
+        "solvency.reserving.uses",
+        "solvency.results.reserving",
+    }

@@ -17,7 +17,7 @@ from solvency.reserving.development import Development
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
 from solvency.reserving.reserve import Reserve
-from solvency.reserving.year_end import exposure_of_first
+from solvency.reserving.year_end import of_first
 from solvency.triangles.triangle import Triangle
 
 _Item = TypeVar("_Item")
@@ -123,8 +123,7 @@ class BookPair:
         rows, judgement = int(new_rows[-1]) + 1, book.judgement
         if rows < len(book.triangle.origins):
             with suppress(InputError):  # the step is refused when it is valued
-                exposure = exposure_of_first(book, rows)
-                judgement = book.judged(exposure=exposure, elapsed=None).judgement
+                judgement = book.judged(**of_first(book, rows)).judgement
         return changed(
             book,
             paid=book.paid and _first_origins(book.paid, rows),

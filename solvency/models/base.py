@@ -3,16 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from solvency.arrays import Keys, Vector
+from solvency.errors import NotApplicable
 from solvency.findings import Findings
 from solvency.models.outlook import Outlook
+from solvency.reserving.blend.blend import Blend
 from solvency.reserving.development import Development
 from solvency.reserving.judgement import Choice
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.estimate import Estimate
-from solvency.reserving.reserve import Block, Record
+from solvency.reserving.reserve import Block, Record, Reserve
 from solvency.sampling.streams import Stream, positions
 from solvency.schema import Schema
 
@@ -27,8 +29,31 @@ class Method:
     Settings: ClassVar[type[Schema]] = Schema
     honours: ClassVar[frozenset[Choice]] = frozenset()
 
+    blend: Blend | None = None  # where it has one, `reserve` is that blend's first triangle
+
     def __init__(self, reserve: ChainLadder, settings: Any) -> None:
         self.reserve, self.settings = reserve, settings
+
+    @classmethod
+    def on_blend(cls, blend: Blend, settings: Any) -> Self:
+        """For a method that honours `select`."""
+        model = cls(blend.legs[0].ladder, settings)
+        model.blend = blend
+        if len(blend.legs) > 1:
+            model.join(blend.legs[1].ladder)
+        return model
+
+    def join(self, second: ChainLadder) -> None:
+        """Take on a blend's second triangle."""
+        raise NotApplicable(
+            "This method cannot honour the line's select, which rests on both paid and incurred "
+            "claims."
+        )
+
+    @property
+    def valued(self) -> Reserve:
+        """The reserve whose risk it states."""
+        return self.blend or self.reserve
 
     @property
     def fit(self) -> Development:
@@ -45,6 +70,7 @@ class Part:
     count: int
     block_size: int  # the most draws that a block should hold
     shared: Stream | None = None  # the same for all lines of a synchronous bootstrap
+    correlation: float = 1.0  # of its normals with the stream's own: less, for a second triangle
 
     def blocks(self) -> Iterator[Keys]:
         """The positions of its draws, a block at a time."""
@@ -61,6 +87,8 @@ class Simulation(Method, ABC):
     """
 
     honours: ClassVar[frozenset[Choice]] = frozenset({"tail", "inflation"})
+    partner: "Simulation | None" = None  # the model of a blend's second triangle
+    correlation: float = 1.0  # of the partner's future with its own
     chains: int = 0  # 0 for independent draws; else the number of parts
     finite_mean: bool = True
     near_chain_ladder: bool = False  # if so, draws far from it and from Mack are flagged unstable
@@ -83,7 +111,7 @@ class Formula(Method, ABC):
 
     @abstractmethod
     def outlook(self, *, discounted: bool = False) -> Outlook:
-        """`discounted` is asked for only where `reserve.discounted` exists."""
+        """`discounted` is asked for only where the reserve is."""
 
     def by_origin(self) -> Sequence[Outlook]:
         return ()

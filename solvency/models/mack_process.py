@@ -4,20 +4,21 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Indices, Keys, Mask, Matrix, Vector, quotient
+from solvency.arrays import Indices, Keys, Matrix, Vector, quotient
 from solvency.compiled import kernel
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.sampling.streams import Stream
-from solvency.sampling.variates import cell_keys, gamma_row, normals
+from solvency.sampling.variates import cell_normals, gamma_row
 
 
 @kernel
 def develop(
     latest: Matrix,
+    on_prior: Matrix,
     own_factors: Matrix,
-    premium_factors: Matrix,
+    prior_factors: Matrix,
     sigmas: Vector,
-    on_premium: Mask,
+    credibility: Vector,
     rows: Indices,
     columns: Indices,
     gamma: bool,
@@ -27,38 +28,43 @@ def develop(
 ) -> None:
     """Turn `noise`, a normal for each cell, into increments, carrying `latest` forward.
 
-    An origin on premium goes on from its expected amount, as Bornhuetter-Ferguson assumes.
+    `on_prior` is the part of it that rests on premium. That goes on as expected, whatever arises,
+    as Bornhuetter-Ferguson assumes: only the `credibility` of a surprise develops further.
     """
     count = len(draws)
-    sizes, drawn = np.empty(count), np.empty(count)
+    sizes, drawn, mixed = np.empty(count), np.empty(count), np.empty(count)
     for cell in range(len(rows)):
         row, step = rows[cell], columns[cell] - 1
-        sigma, expected = sigmas[step], on_premium[row]
-        factors = premium_factors if expected else own_factors
+        sigma, trust = sigmas[step], credibility[row]
+        factors = own_factors[step] if trust == 1 else prior_factors[step] if trust == 0 else mixed
+        if trust != 0 and trust != 1:
+            for draw in range(count):
+                own, other = own_factors[step, draw], prior_factors[step, draw]
+                share = on_prior[row, draw] / latest[row, draw] if latest[row, draw] != 0 else 0.0
+                mixed[draw] = own + (other - own) * share
+                on_prior[row, draw] *= other
         if gamma and sigma > 0:
             # A gamma with mean f C and variance sigma^2 |C| is one with mean f^2 C and the same
             # scale for all draws, divided by f.
             for draw in range(count):
-                sizes[draw] = factors[step, draw] * factors[step, draw] * latest[row, draw]
+                sizes[draw] = factors[draw] * factors[draw] * latest[row, draw]
             gamma_row(keys[cell], draws, sizes, sigma * sigma, noise[cell], drawn)
             for draw in range(count):
-                factor = factors[step, draw]
-                drawn[draw] = drawn[draw] / factor if factor != 0 else 0.0
+                drawn[draw] = drawn[draw] / factors[draw] if factors[draw] != 0 else 0.0
         else:
             for draw in range(count):
                 spread = sigma * math.sqrt(abs(latest[row, draw]))
-                drawn[draw] = factors[step, draw] * latest[row, draw] + spread * noise[cell, draw]
+                drawn[draw] = factors[draw] * latest[row, draw] + spread * noise[cell, draw]
         for draw in range(count):
             before = latest[row, draw]
             noise[cell, draw] = drawn[draw] - before
-            latest[row, draw] = factors[step, draw] * before if expected else drawn[draw]
+            latest[row, draw] = trust * drawn[draw] + (1 - trust) * factors[draw] * before
 
 
-def standard_normals(stream: Stream, count: int, draws: Keys) -> Matrix:
+def standard_normals(stream: Stream, count: int, draws: Keys, correlation: float = 1.0) -> Matrix:
     """`count` rows of normals that belong to no cell."""
-    out, rows = np.empty((count, len(draws))), np.arange(count)
-    normals(cell_keys(stream, rows, 0 * rows), draws, out)
-    return out
+    rows = np.arange(count)
+    return cell_normals(stream, rows, 0 * rows, draws, correlation)
 
 
 def prior_errors(reserve: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
@@ -85,8 +91,10 @@ def drawn_pattern(today: Vector, drawn: Matrix) -> Matrix:
 
 def drawn_starts(
     reserve: ChainLadder, latest: Matrix, factors: Matrix, stream: Stream, draws: Keys
-) -> Matrix:
-    """The amounts that each draw projects from."""
+) -> tuple[Matrix, Matrix]:
+    """The amounts that each draw projects from, and their part that rests on the prior."""
     if not reserve.on_premium.any():
-        return latest
-    return reserve.starts(latest, factors) * prior_errors(reserve, stream, draws)
+        return latest, latest
+    own, on_prior = reserve.start_parts(latest, factors)
+    on_prior *= prior_errors(reserve, stream, draws)
+    return own + on_prior, on_prior

@@ -1,6 +1,6 @@
 """How the outstanding amount may turn out: of one origin, one line or a whole portfolio."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solvency.sampling.distributions import Distribution, Shifted, quantile, scaled
 
@@ -27,6 +27,14 @@ class Outlook:
         """The same losses, from another opening reserve."""
         one_year, ultimate = Shifted(self.one_year, rise), Shifted(self.ultimate, rise)
         return Outlook(self.opening_reserve + rise, one_year, ultimate, self.later_years)
+
+    def restated(self, opening_reserve: float, factor: float) -> "Outlook":
+        """The losses times `factor`, from another opening reserve."""
+        larger = self.scaled(factor)
+        return replace(
+            larger.shifted(opening_reserve - larger.opening_reserve),
+            opening_reserve=opening_reserve,
+        )
 
     def scaled(self, factor: float) -> "Outlook":
         if factor == 1:

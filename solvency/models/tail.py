@@ -8,7 +8,7 @@ from solvency.models.mack_process import develop, prior_errors, standard_normals
 from solvency.reserving.development import Development
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block
-from solvency.sampling.variates import cell_keys, normals
+from solvency.sampling.variates import cell_keys, cell_normals
 
 
 def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tuple[Matrix, int]:
@@ -16,7 +16,7 @@ def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tu
 
     The tail develops each draw's amounts at the last column by Mack's process.
     """
-    fit, stream, on_premium = reserve.fit, part.stream, reserve.on_premium
+    fit, stream = reserve.fit, part.stream
     cells, count = fit.cells, len(draws)
     latest = np.repeat(fit.triangle.latest_amounts[:, None], count, axis=1)
     before = np.empty_like(block.payments)
@@ -25,11 +25,9 @@ def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tu
         after = latest[row] + block.payments[own].cumsum(axis=0)
         before[own], latest[row] = after - block.payments[own], after[-1]
     latest *= fit.unseen[:, None]
-    if on_premium.any():
-        first = np.clip(fit.reached, fit.tail_start, len(fit.factors) - 1)[:, None]
-        expected = np.take_along_axis(reserve.bases, first, axis=1)
-        expected = expected * prior_errors(reserve, stream, draws)
-        latest = np.where(on_premium[:, None], expected, latest)
+    on_prior = latest
+    if reserve.on_premium.any():
+        latest, on_prior = _on_premium(reserve, latest, prior_errors(reserve, stream, draws))
 
     factors, kept = np.repeat(fit.factors[:, None], count, axis=1), 0
     tail = factors[fit.tail_start :]
@@ -41,19 +39,29 @@ def with_tail(reserve: ChainLadder, block: Block, part: Part, draws: Keys) -> tu
         np.copyto(tail, refitted, where=decays)
         kept = int((~decays).sum())
     else:
-        errors = standard_normals(stream.child("tail factors"), len(tail), draws)
+        errors = standard_normals(stream.child("tail factors"), len(tail), draws, part.correlation)
         tail += fit.factor_errors[fit.tail_start :, None] * errors
 
     rows, columns = fit.future.rows[len(cells) :], fit.future.columns[len(cells) :]
     place = (len(latest) - 1 - rows, columns - fit.tail_start)
-    payments = np.empty((len(fit.future), count))
-    payments[: len(cells)], noise = block.payments, payments[len(cells) :]
-    normals(cell_keys(stream.child("tail"), *place), draws, noise)
+    noise = cell_normals(stream.child("tail"), *place, draws, part.correlation)
     keys = cell_keys(stream.child("tail", "gamma"), *place)
-    develop(
-        latest, factors, factors, fit.sigmas, on_premium, rows, columns, True, keys, draws, noise
+    process = (factors, factors, fit.sigmas, reserve.credibility)
+    develop(latest, on_prior, *process, rows, columns, True, keys, draws, noise)
+    return np.vstack([block.payments, noise]), kept
+
+
+def _on_premium(reserve: ChainLadder, latest: Matrix, errors: Matrix) -> tuple[Matrix, Matrix]:
+    """The amounts that the tail starts from, and their part that rests on the prior."""
+    fit, trust = reserve.fit, reserve.credibility[:, None]
+    today = fit.triangle.latest_amounts[:, None]
+    ahead = np.arange(fit.tail_start) >= fit.triangle.latest[:, None]
+    grown = np.where(ahead, fit.factors[: fit.tail_start], 1.0).prod(axis=1) * fit.unseen
+    own, on_prior = (
+        one * grown[:, None] for one in reserve.start_parts(today, fit.factors[:, None])
     )
-    return payments, kept
+    surprise = latest - (reserve.projected[:, fit.tail_start] * fit.unseen)[:, None]
+    return own + trust * surprise + on_prior * errors, on_prior * errors
 
 
 def _implied(fit: Development, before: Matrix, payments: Matrix) -> Matrix:

@@ -12,6 +12,7 @@ from solvency.regulation.inputs import LineInputs, PositionInputs
 from solvency.reserving.checks import NO_CHAIN_LADDER
 from solvency.reserving.checks.effect import CHECK_UNIT, amount, out_of_scale
 from solvency.reserving.checks.selections import on_selections
+from solvency.reserving.methods.rolled import unselected_in
 from solvency.reserving.reserve import Reserve
 from solvency.triangles.triangle import Triangle
 
@@ -135,10 +136,11 @@ def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
         yield replace(about, code=f"best_estimate_{message.code}")
     reserve = line.retained * net.present_value
     low, high = sorted((line.best_estimate, reserve))
+    whose = "chain ladder's" if unselected_in(net) is net else "chosen reserve of"
     if high > 0 and high > _FAR * low:
         yield Message(
             "best_estimate_far_from_reserve",
-            f"The best estimate of {line.best_estimate:,.0f} is far from the chain ladder's "
+            f"The best estimate of {line.best_estimate:,.0f} is far from the {whose} "
             f"{reserve:,.0f}. Check that both are in the portfolio's unit, and on one basis of "
             "reinsurance.",
             "failed_check" if out_of_scale(low, high) else "warning",

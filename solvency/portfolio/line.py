@@ -11,6 +11,7 @@ from solvency.messages import Message
 from solvency.regulation.inputs import LineInputs
 from solvency.regulation.line import RegulatoryLine
 from solvency.regulation.segments import Segment
+from solvency.reserving.blend.additions import with_additions
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.methods.estimate import Estimate
@@ -58,12 +59,12 @@ class Line:
 
     @cached_property
     def net_value(self) -> float | None:
-        """The chain ladder's reserve, net and discounted as far as the line says how."""
+        """The reserve, net and discounted as far as the line says how."""
         return self.retained * self.net_reserve.present_value if self.net_reserve else None
 
     @cached_property
     def estimate(self) -> Estimate | None:
-        """The reserve by `estimator`. May raise `NotApplicable`."""
+        """The reserve by `estimator`, before additions. May raise `NotApplicable`."""
         book, name = self.net_book or self.book, self.estimator
         if name is None or book is None:
             return None
@@ -77,7 +78,8 @@ class Line:
         if book is None:
             raise InputError("a line with no triangle needs an amount here.", key="best_estimate")
         try:
-            reserve = self.estimate or self.net_reserve or reserve_of(book)
+            estimate = self.estimate and with_additions(self.estimate, book)
+            reserve = estimate or self.net_reserve or reserve_of(book)
             return self.retained * reserve.present_value
         except NotApplicable as reason:
             source = self.estimator or "the chain ladder"

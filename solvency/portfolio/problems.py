@@ -28,7 +28,7 @@ class Problems:
 
     def note(self, loc: Location, error: InputError) -> None:
         for problem in error.problems:
-            self.add((*loc, *filter(None, error.key.split("."))), problem)
+            self.add((*loc, *error.place), problem)
 
     @contextmanager
     def at(self, *loc: str | int) -> Iterator[None]:

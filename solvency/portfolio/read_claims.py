@@ -12,6 +12,7 @@ from solvency.messages import Message
 from solvency.portfolio.case_reserves import incurred_from
 from solvency.portfolio.files import Files
 from solvency.portfolio.problems import Problems
+from solvency.portfolio.read_judgement import netted
 from solvency.portfolio.spec import Claims, InflationSpec, SeriesFile, SeriesSpec, TriangleFile
 from solvency.readers.read import read_file
 from solvency.readers.series import read_series
@@ -42,8 +43,17 @@ class BookReader:
     before: int  # how many problems the file had before this line
     messages: list[Message] = field(default_factory=list)
 
-    def book(self, claims: Claims, empty: Book, inflation: InflationSpec | None) -> Book | None:
-        """`empty` with the data filled in, and checked; None where a triangle cannot be read."""
+    def book(
+        self,
+        claims: Claims,
+        empty: Book,
+        inflation: InflationSpec | None,
+        gross: Book | None = None,
+    ) -> Book | None:
+        """`empty` with the data filled in, and checked; None where a triangle cannot be read.
+
+        `gross` is given with net claims.
+        """
         triangles = {}
         given = {role: source for role in _ROLES if (source := getattr(claims, role))}
         for role, source in given.items():
@@ -81,6 +91,7 @@ class BookReader:
         with self.problems.at(*self.loc):
             if len(self.problems) > self.before:  # judgement would be blamed for a missing key
                 return paired(book)[0]
+            book = netted(book, gross) if gross else book
             book, found = check(book, self.valuation_date, labelled)
             self.messages.extend(found)
         return book

@@ -10,6 +10,7 @@ from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.read_claims import BookReader
+from solvency.portfolio.read_judgement import read_judgement
 from solvency.portfolio.spec import (
     Claims,
     LineSpec,
@@ -58,8 +59,10 @@ class LineReader:
             BookReader(self.files, self.problems, at, self.portfolio.valuation_date, before)
             for at in (loc, (*loc, "net"))
         )
-        book = self._book(spec, spec, gross)
-        net_book = self._net_book(spec, net, book)
+        judgement, on_judgement = read_judgement(spec, self.files, self.problems, loc)
+        empty = self._empty_book(spec, judgement, settings)
+        book = gross.book(spec, empty, spec.inflation)
+        net_book = self._net_book(spec, net, empty, book)
         if segment is None or len(self.problems) > before:
             return None
         line = Line(
@@ -79,7 +82,9 @@ class LineReader:
         )
         line = _reinsured(line, spec.net) if spec.net else line
         with self.problems.at(*loc):
-            return replace(line, messages=(*gross.messages, *on_line(line, net.messages)))
+            return replace(
+                line, messages=(*on_judgement, *gross.messages, *on_line(line, net.messages))
+            )
         return None
 
     def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
@@ -115,6 +120,11 @@ class LineReader:
             if spec.incurred:
                 fix = "Add `paid`, or set `basis: incurred`."
             self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
+        if spec.select and isinstance(name := spec.best_estimate, str):
+            fix = f"Remove it, or select it with {{origins: all, use: {name}}}."
+            self.problems.add(
+                (*loc, "best_estimate"), f"`select` chooses the reserve already. {fix}"
+            )
         if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
             self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
         net = spec.net if spec.net and spec.net.incurred else None
@@ -134,24 +144,29 @@ class LineReader:
             text = "these are added to the paid triangle, to give incurred. Add `paid`."
             self.problems.add((*loc, "case_reserves"), text)
 
-    def _book(self, spec: LineSpec, claims: Claims, reader: BookReader) -> Book | None:
-        choices = {key: getattr(spec, key) for key in Judgement.model_fields if key != "inflation"}
-        empty = Book(
+    def _empty_book(
+        self, spec: LineSpec, judgement: Judgement, settings: dict[str, dict[str, Any]]
+    ) -> Book:
+        named = {name for entry in judgement.select for name in entry.use or ()}
+        return Book(
             name=spec.name,
             basis=spec.basis,
-            judgement=Judgement(**choices),
+            judgement=judgement,
             unit=self.portfolio.unit,
             currency=self.portfolio.currency,
             discount=self.curve,
+            settings={name: values for name, values in settings.items() if name in named},
+            scale_other_methods=self.portfolio.scale_other_methods,
         )
-        return reader.book(claims, empty, spec.inflation)
 
-    def _net_book(self, spec: LineSpec, reader: BookReader, gross: Book | None) -> Book | None:
+    def _net_book(
+        self, spec: LineSpec, reader: BookReader, empty: Book, gross: Book | None
+    ) -> Book | None:
         if spec.net is None or not (spec.net.paid or spec.net.incurred):
             return None
         if not (getattr(spec.net, spec.basis) or spec.net.case_reserves):
             self.problems.add(reader.loc, f"the basis is {spec.basis}: give that triangle.")
-        net = self._book(spec, spec.net, reader)
+        net = reader.book(spec.net, empty, spec.inflation, gross)
         if gross and net and gross.triangle.valuation_date != net.triangle.valuation_date:
             self.problems.add(
                 reader.loc,

@@ -18,13 +18,31 @@ from solvency.messages import nearest
 from solvency.models.registry import METHODS
 from solvency.readers.options import ReadOptions, SeriesOptions
 from solvency.regulation.inputs import LineInputs, PortfolioInputs
-from solvency.reserving.judgement import Inflation, Judgement, Reasoned
-from solvency.schema import MOST_SIMULATIONS, Count, Label, Number, Rate, Schema
+from solvency.reserving.judgement import (
+    Benchmark,
+    ByTriangle,
+    Inflation,
+    Judgement,
+    OwnChoices,
+    Reasoned,
+)
+from solvency.schema import (
+    MOST_SIMULATIONS,
+    Count,
+    Label,
+    Money,
+    Name,
+    Number,
+    Rate,
+    Schema,
+    Sectioned,
+    Text,
+    keyword,
+)
 
 FEWEST_SIMULATIONS = 100
 MOST_OUTCOMES = 40_000_000  # simulations times lines: each is held until the total is measured
 MOST_LINES = 200
-LARGEST_AMOUNT = 1e18
 
 Page = Literal[
     "summary",
@@ -38,11 +56,6 @@ Page = Literal[
     "regulatory",
     "reliance",
 ]
-
-
-def _word(value: object) -> object:
-    """A keyword in any letter case, with spaces or hyphens for its underscores."""
-    return re.sub(r"[ -]", "_", value.strip().lower()) if isinstance(value, str) else value
 
 
 def _method(name: str) -> str:
@@ -61,18 +74,6 @@ def _some_once_each(names: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def _text(text: str) -> str:
-    if not text.strip():
-        raise ValueError("give some text")
-    return text.strip()
-
-
-def _name(text: str) -> str:
-    if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
-        raise ValueError("a name is one line of text, with no control characters")
-    return text
-
-
 def _day(value: object) -> object:
     # A bare number would be read as seconds since 1970.
     if isinstance(value, date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
@@ -86,10 +87,7 @@ def _simulations(count: int) -> int:
     return count
 
 
-Text = Annotated[Label, AfterValidator(_text)]
-Name = Annotated[Text, AfterValidator(_name)]
-Money = Annotated[Number, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
-MethodName = Annotated[str, BeforeValidator(_word), AfterValidator(_method)]
+MethodName = Annotated[str, BeforeValidator(keyword), AfterValidator(_method)]
 Methods = Annotated[
     tuple[MethodName, ...], BeforeValidator(_listed), AfterValidator(_some_once_each)
 ]
@@ -97,22 +95,6 @@ Simulations = Annotated[Count, AfterValidator(_simulations)]
 Seed = Annotated[Count, Field(ge=0, lt=2**63)]
 MethodSettings = dict[MethodName, dict[str, Any] | None]
 Correlation = Annotated[Rate, Field(ge=-1, le=1)]
-
-
-class _Sections(Schema):
-    """A section whose entries are all commented out is as good as absent."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_empty(cls, value: object) -> object:
-        if not isinstance(value, dict):
-            return value
-        sections = {
-            key
-            for key, field in cls.model_fields.items()
-            if isinstance(field.get_default(call_default_factory=True), tuple | dict | Schema)
-        }
-        return {key: item for key, item in value.items() if item is not None or key not in sections}
 
 
 class TriangleFile(ReadOptions):
@@ -176,6 +158,30 @@ class InflationSpec(Inflation):
     index: SeriesSpec | None = None  # type: ignore[assignment]
 
 
+class PatternFile(SeriesFile, Reasoned):
+    pass
+
+
+def _pattern_kind(value: object) -> str:
+    named = isinstance(value, str | PatternFile) or (isinstance(value, dict) and "file" in value)
+    return "<file>" if named else "<ages>"
+
+
+PatternSpec = Annotated[
+    Annotated[Benchmark, Tag("<ages>")] | Annotated[PatternFile, Tag("<file>")],
+    Discriminator(_pattern_kind),
+]
+
+
+class OwnChoicesSpec(OwnChoices):
+    pattern: PatternSpec | None = None  # type: ignore[assignment]
+
+
+class FactorsSpec(ByTriangle):
+    paid: OwnChoicesSpec = Field(default_factory=OwnChoicesSpec)
+    incurred: OwnChoicesSpec = Field(default_factory=OwnChoicesSpec)
+
+
 class Claims(Schema):
     """The data of a line, gross or net."""
 
@@ -202,14 +208,16 @@ class Net(Claims, Reasoned):
         return self
 
 
-class LineSpec(Claims, Judgement, LineInputs, _Sections):
+class LineSpec(Claims, Judgement, LineInputs):
     name: Name
     segment: Label
-    basis: Annotated[Literal["paid", "incurred"], BeforeValidator(_word)] = "paid"
+    basis: Annotated[Literal["paid", "incurred"], BeforeValidator(keyword)] = "paid"
     best_estimate: Money | MethodName | None = None
     scale_to_booked: bool = False
     net: Net | None = None
     inflation: InflationSpec | None = None
+    pattern: PatternSpec | None = None  # type: ignore[assignment]
+    factors: FactorsSpec = Field(default_factory=FactorsSpec)
     selected_method: MethodName | None = None
     settings: MethodSettings = Field(default_factory=dict)
     commentary: Text | None = None
@@ -219,7 +227,7 @@ class LineSpec(Claims, Judgement, LineInputs, _Sections):
     def _amount_or_estimator(cls, value: object) -> object:
         names = [name for name, entry in METHODS.items() if not entry.has_risk]
         words = isinstance(value, str) and not re.fullmatch(r"[-+]?\d+(\.\d+)?", value.strip())
-        if words and _word(value) not in names:
+        if words and keyword(value) not in names:
             raise ValueError(f"give an amount with no thousands separator, or {' or '.join(names)}")
         return value
 
@@ -229,7 +237,7 @@ def _matrix_kind(value: object) -> str:
 
 
 class DependenceSpec(Reasoned):
-    copula: Annotated[Literal["gaussian", "student_t"], BeforeValidator(_word)] = "gaussian"
+    copula: Annotated[Literal["gaussian", "student_t"], BeforeValidator(keyword)] = "gaussian"
     degrees_of_freedom: Annotated[Number, Field(ge=1, le=1000)] | None = None
     # One figure for every pair, or a row for each line, with columns in the order of the rows.
     correlations: (
@@ -254,7 +262,7 @@ class ReportSpec(Schema):
     author: Name | None = None
     purpose: Text | None = None
     decision: Text | None = None
-    status: Annotated[Literal["draft", "final"], BeforeValidator(_word)] = "draft"
+    status: Annotated[Literal["draft", "final"], BeforeValidator(keyword)] = "draft"
     locale: str = "en_GB"
     colour: str | None = None
     logo: Name | None = None
@@ -295,7 +303,7 @@ class Overrides(Schema):
     rules: Name | None = None
 
 
-class PortfolioSpec(PortfolioInputs, _Sections):
+class PortfolioSpec(PortfolioInputs, Sectioned):
     name: Name
     valuation_date: Annotated[date, BeforeValidator(_day)] | None = None
     currency: Name | None = None
@@ -305,6 +313,7 @@ class PortfolioSpec(PortfolioInputs, _Sections):
     seed: Seed = 1
     methods: Methods | None = None
     selected_method: MethodName | None = None
+    scale_other_methods: bool = False
     settings: MethodSettings = Field(default_factory=dict)
     dependence: DependenceSpec = Field(default_factory=DependenceSpec)
     report: ReportSpec = Field(default_factory=ReportSpec)

@@ -1,14 +1,16 @@
 """One line of business as every method receives it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Any, Self
 
 import numpy as np
 
 from solvency.arrays import Vector
 from solvency.errors import InputError
-from solvency.reserving.judgement import Judgement
+from solvency.messages import Message
+from solvency.reserving.judgement import ByTriangle, FactorChoices, Judgement, OwnChoices
+from solvency.reserving.uses import USES, Role, other
 from solvency.triangles.triangle import Triangle
 
 
@@ -22,7 +24,7 @@ class Book:
     name: str = ""  # keys the random streams
     paid: Triangle | None = None
     incurred: Triangle | None = None
-    basis: Literal["paid", "incurred"] = "paid"
+    basis: Role = "paid"
     paid_to_date: Vector | None = None  # by origin, for an incurred basis with no paid triangle
     premium: Vector | None = None  # earned, by origin
     judgement: Judgement = field(default_factory=Judgement)
@@ -31,6 +33,10 @@ class Book:
     discount: Callable[[Vector], Vector] | None = None  # years from now to discount factors
     # By origin, the share of what is outstanding that counts: for the claims of an earlier date.
     covered: Vector | None = None
+    settings: Mapping[str, Mapping[str, Any]] = field(
+        default_factory=dict
+    )  # of methods in `select`
+    scale_other_methods: bool = False
 
     @property
     def triangle(self) -> Triangle:
@@ -54,6 +60,35 @@ class Book:
     def judged(self, **choices: object) -> Self:
         """The same data, with these choices in place of the actuary's."""
         return replace(self, judgement=self.judgement.model_copy(update=choices))
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        """The triangles that the reserve may rest on, the basis first."""
+        named = {USES[name].role for one in self.judgement.select for name in one.use or ()}
+        return (self.basis, other(self.basis)) if other(self.basis) in named else (self.basis,)
+
+    def on(self, role: Role) -> Self:
+        """With that triangle as the basis, under its own judgement. Nothing is lost by it."""
+        if role == self.basis:
+            return self
+        judgement, keys = self.judgement, FactorChoices.model_fields
+        own = {key: getattr(getattr(judgement.factors, role), key) for key in keys}
+        aside = OwnChoices().model_copy(update={key: getattr(judgement, key) for key in keys})
+        factors = ByTriangle().model_copy(update={self.basis: aside})
+        return replace(self.judged(**own, factors=factors), basis=role)
+
+    def judged_on(self, role: Role, **choices: object) -> Self:
+        """With these choices for that triangle's factors."""
+        return self.on(role).judged(**choices).on(self.basis)
+
+    def ladder_on(self, role: Role) -> Self:
+        """The same, with just the judgement that this triangle's chain ladder rests on."""
+        inflation = self.judgement.inflation if role == "paid" else None
+        return self.on(role).judged(exposure=None, select=(), additions=(), inflation=inflation)
+
+    def of_triangle(self, message: Message, role: Role) -> Message:
+        """A message says which triangle it concerns, unless that is the basis."""
+        return message if role == self.basis else message.about(f"{role.title()} triangle")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Book) and self._content() == other._content()

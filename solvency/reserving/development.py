@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from solvency.arrays import Indices, Mask, Vector
 from solvency.messages import Message
+from solvency.reserving.choices.benchmark import benchmark_tail
 from solvency.reserving.choices.exclusions import select
 from solvency.reserving.choices.inflation import restated, uplifts
-from solvency.reserving.choices.tails import TailCurve, tail_steps
+from solvency.reserving.choices.tails import TailCurve, averaged_tail, tail_steps
 from solvency.reserving.factors import Steps, estimate_steps
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
@@ -40,10 +41,9 @@ class Development:
             triangle = restated(triangle, uplifts(triangle, judgement.inflation.index))
         ratios, cells = select(triangle, judgement)
         steps = estimate_steps(triangle, ratios, judgement)
-        if judgement.tail is None:
-            return cls(judgement, triangle, ratios, cells, steps)
-        tail, curve, messages = tail_steps(steps, judgement.tail, triangle)
-        return cls(judgement, triangle, ratios, cells, steps.followed_by(tail), curve, messages)
+        tail, curve, messages = _tail(steps, triangle, ratios, judgement)
+        steps = steps.followed_by(tail) if tail else steps
+        return cls(judgement, triangle, ratios, cells, steps, curve, messages)
 
     @property
     def factors(self) -> Vector:
@@ -65,6 +65,10 @@ class Development:
     @property
     def tail_factors(self) -> Vector:
         return self.factors[self.tail_start :]
+
+    @property
+    def has_tail(self) -> bool:
+        return len(self.factors) > self.tail_start
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -136,5 +140,30 @@ class Development:
             undefined=unset,
             sigma_unknown=unset,
             selected=unset,
+            typed=unset,
         )
         return replace(self, steps=self.steps.followed_by(tail))
+
+
+def _tail(
+    steps: Steps, triangle: Triangle, ratios: Mask, judgement: Judgement
+) -> tuple[Steps | None, TailCurve | None, tuple[Message, ...]]:
+    given, weight = judgement.tail, judgement.benchmark_weight
+    if not weight:
+        return tail_steps(steps, given, triangle) if given else (None, None, ())
+    own: Vector = np.ones(1)
+    said: tuple[Message, ...] = ()
+    if given and weight < 1:  # a curve is fitted to the data's factors, not to the benchmark's
+        data = estimate_steps(triangle, ratios, judgement.model_copy(update={"pattern": None}))
+        tail, _, said = tail_steps(data, given, triangle)
+        own = tail.factors
+        said = tuple(one for one in said if not one.code.startswith("tail_error"))
+    beyond = benchmark_tail(triangle, judgement)
+    if given and weight == 1 and (given.curve or given.factor != 1):
+        text = (
+            f"The pattern has all the weight, so the tail factor is its own, {beyond.prod():.4f}, "
+            "and not that of `tail`. To lengthen the tail, add later ages to the pattern."
+        )
+        said = (Message("tail_overruled", text),)
+    averaged, more = averaged_tail(steps, own, beyond, judgement, triangle)
+    return averaged, None, (*said, *more)

@@ -1,4 +1,4 @@
-"""Volume-weighted development factors, with the sigmas and standard errors of Mack (1993)."""
+"""Development factors, with the sigmas and standard errors of Mack (1993)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -6,9 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector, quotient
+from solvency.arrays import Mask, Matrix, Vector, column_sums, quotient
 from solvency.errors import InputError
 from solvency.messages import listed
+from solvency.reserving.choices.averages import averages, extremes
+from solvency.reserving.choices.benchmark import with_benchmark
 from solvency.reserving.choices.selected import overlaps, with_selections
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.trends import log_line
@@ -25,7 +27,8 @@ class Steps:
     volumes: Vector  # the amounts a factor rests on, against which new ratios are weighed
     undefined: Mask  # x/0; the factor is held as 1 and may be applied to zero amounts only
     sigma_unknown: Mask
-    selected: Mask  # set or moved by the actuary
+    selected: Mask  # set or moved by any choice of the actuary's
+    typed: Mask  # of those, by a selected factor or a benchmark
 
     def from_step(self, first: int) -> Self:
         return type(self)(**{one.name: getattr(self, one.name)[first:] for one in fields(self)})
@@ -56,12 +59,6 @@ def ratio_ends(triangle: Triangle, used: Mask) -> tuple[Matrix, Matrix]:
     return np.where(used, triangle.values[:, :-1], 0.0), np.where(used, triangle.values[:, 1:], 0.0)
 
 
-def column_sums(amounts: Matrix) -> Vector:
-    """Sums by column. Amounts that cancel give zero, not rounding noise to divide by."""
-    sums = amounts.sum(axis=0)
-    return np.where(np.abs(sums) > 1e-13 * np.abs(amounts).sum(axis=0), sums, 0.0)
-
-
 def ratio_residuals(triangle: Triangle, used: Mask) -> tuple[Matrix, Mask]:
     """Link ratios less their column's average, times the root of their volume; and which exist."""
     before, after = ratio_ends(triangle, used)
@@ -70,20 +67,35 @@ def ratio_residuals(triangle: Triangle, used: Mask) -> tuple[Matrix, Mask]:
     return quotient(misses, np.sqrt(np.abs(before))), before != 0
 
 
-def own_factors(triangle: Triangle, used: Mask) -> Vector:
-    """On the ratios in use, or on all of a step's where none is. Infinite where undefined."""
-    observed = ~np.isnan(triangle.increments[:, 1:])
-    volumes, ends = map(
-        column_sums, ratio_ends(triangle, np.where(used.any(axis=0), used, observed))
-    )
-    return np.where((volumes == 0) & (ends != 0), np.inf, quotient(ends, volumes, 1.0))
+def own_factors(triangle: Triangle, used: Mask, judgement: Judgement) -> Vector:
+    """The actuary's average of the ratios in use, or of all of a step's where none is.
+
+    Infinite where undefined.
+    """
+    counted = np.where(used.any(axis=0), used, ~np.isnan(triangle.increments[:, 1:]))
+    counted &= ~extremes(*ratio_ends(triangle, counted), judgement.drop)
+    before, after = ratio_ends(triangle, counted)
+    if (
+        judgement.mean == "geometric"
+        and (bad := np.argwhere((before != 0) & (before * after <= 0))).size
+    ):
+        row, step = bad[0]
+        raise InputError(
+            f"average: a geometric average needs link ratios above zero, and that of origin "
+            f"{triangle.origins[row]} from {triangle.ages[step]} to {triangle.ages[step + 1]} "
+            "months is not. Choose another average."
+        )
+    return averages(before, after, judgement.mean)
 
 
 def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Steps:
+    """Sigmas and errors are those of the volume-weighted factors, whichever are chosen."""
     before, after = ratio_ends(triangle, used)
     volumes, ends = column_sums(before), column_sums(after)
     factors, undefined = quotient(ends, volumes, 1.0), (volumes == 0) & (ends != 0)
     given = overlaps(judgement.selected_factors, triangle).sum(axis=0) > 1 - 1e-9
+    if judgement.pattern and judgement.benchmark_weight == 1:
+        given |= triangle.ages[:-1] >= min(judgement.pattern.shares)
     if empty := np.flatnonzero(~used.any(axis=0) & ~given).tolist():
         raise InputError(
             f"No link ratio is left at development {numbered(empty)}. Exclude fewer ratios, take "
@@ -93,13 +105,20 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
     counts = exists.sum(axis=0)
     variances = (residuals**2).sum(axis=0) / np.maximum(counts - 1, 1)
     variances, unknown = _extrapolated(variances, counts > 1, factors, judgement)
-    chosen, selected = with_selections(own_factors(triangle, used), triangle, judgement)
+    chosen, benchmarked = with_benchmark(
+        own_factors(triangle, used, judgement), triangle, judgement
+    )
+    chosen, typed = with_selections(chosen, triangle, judgement)
+    typed |= benchmarked
+    selected = typed | bool(judgement.choices & {"average", "drop"})
     for step in np.flatnonzero(selected & np.isfinite(chosen)):
         factors[step], undefined[step] = chosen[step], False
         if not used[:, step].any():
             observed = ~np.isnan(triangle.increments[:, step + 1])
             before[observed, step] = triangle.values[observed, step]
             volumes[step] = column_sums(before)[step]
+    lost = selected & ~np.isfinite(chosen)
+    factors[lost], undefined[lost] = 1.0, True
     sigmas = np.sqrt(variances)
     return Steps(
         factors=factors,
@@ -109,6 +128,7 @@ def estimate_steps(triangle: Triangle, used: Mask, judgement: Judgement) -> Step
         undefined=undefined,
         sigma_unknown=unknown,
         selected=selected,
+        typed=typed,
     )
 
 

@@ -1,14 +1,31 @@
 """The actuary's own choices, as typed in the portfolio file or passed to `assess`."""
 
+import math
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from solvency.schema import Count, Label, Number, Rate, Schema
+from solvency.messages import nearest
+from solvency.reserving.uses import USES
+from solvency.schema import Count, Label, Money, Name, Number, Rate, Schema, Sectioned, keyword
 
 TailShape = Literal["exponential", "inverse_power", "weibull"]
-Choice = Literal["exclude", "latest_years", "selected_factors", "tail", "exposure", "inflation"]
+Choice = Literal[
+    "exclude",
+    "latest_years",
+    "selected_factors",
+    "average",
+    "drop",
+    "pattern",
+    "tail",
+    "exposure",
+    "inflation",
+    "select",
+]
 CHOICES: tuple[Choice, ...] = get_args(Choice)
+Mean = Literal["volume", "simple", "geometric", "regression"]
+MEANS: tuple[Mean, ...] = get_args(Mean)
+_ROUNDING = 1e-6  # of weights and shares that must come to 100%
 
 
 class Reasoned(Schema):
@@ -132,18 +149,27 @@ class Tail(Reasoned):
 
 
 class Exposure(Reasoned):
-    """Reserve some origins (default: all) on earned premium instead of their own amounts."""
+    """The prior that earned premium gives. With no `select`, `origins` are reserved on it."""
 
-    method: Literal["bornhuetter_ferguson", "cape_cod"]
+    method: Literal["bornhuetter_ferguson", "cape_cod"] | None = None
     origins: NamedOrigins | None = None
     loss_ratio: Annotated[Rate, Field(gt=0)] | dict[Label, Annotated[Rate, Field(gt=0)]] | None = (
         None
     )
     # Bornhuetter-Ferguson: of one error shared by the origins. Cape Cod: of each origin's own.
     loss_ratio_cv: Annotated[Rate, Field(ge=0, le=1)] | None = None
+    trend: Annotated[Rate, Field(gt=-0.5, lt=1)] = 0.0  # of the loss ratio, from year to year
+    decay: Annotated[Rate, Field(ge=0, le=1)] = 1.0  # the weight of an origin one year away
 
     @model_validator(mode="after")
     def _loss_ratio_fits_method(self) -> Self:
+        if self.method is None and self.loss_ratio is None:
+            raise ValueError("give a loss_ratio, or method: cape_cod to estimate one")
+        if self.method != "cape_cod" and (self.trend or self.decay != 1):
+            raise ValueError(
+                "trend and decay belong to method: cape_cod. Remove them, or give a loss_ratio for "
+                "each origin"
+            )
         if self.method == "bornhuetter_ferguson" and self.loss_ratio is None:
             raise ValueError("bornhuetter_ferguson needs a loss_ratio")
         if self.method == "cape_cod" and self.loss_ratio is not None:
@@ -169,19 +195,173 @@ class Elapsed(Reasoned):
         return {"share": value} if isinstance(value, int | float | str) else value
 
 
-class Judgement(Schema):
-    """Everything the actuary may decide for a line. Each field is a key of that line."""
+class _Worded(Reasoned):
+    """A choice of one word, which may be given bare."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_word(cls, value: object) -> object:
+        return {"use": value} if isinstance(value, str) else value
+
+
+class Average(_Worded):
+    use: Annotated[Mean, BeforeValidator(keyword)]
+
+
+class Drop(_Worded):
+    use: Annotated[Literal["high", "low", "high_low"], BeforeValidator(keyword)]
+
+
+class Benchmark(Reasoned):
+    """The share of the ultimate that is developed, by age in months. They may be given bare."""
+
+    shares: dict[Months, Annotated[Rate, Field(gt=0)]]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_shares(cls, value: object) -> object:
+        if not isinstance(value, dict) or "shares" in value:
+            return value
+        shares = {age: share for age, share in value.items() if age != "reason"}
+        return {"shares": shares, "reason": value.get("reason")}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.shares:
+            raise ValueError("give the share developed by each age, as {12: 55%, 24: 100%}")
+        if abs((last := self.shares[max(self.shares)]) - 1) > _ROUNDING:
+            raise ValueError(
+                f"a pattern ends at 100%, and this one at {100 * last:g}%. Give the share of the "
+                "ultimate that is developed by each age, written 55% or 0.55, up to the age at "
+                "which it is complete"
+            )
+        if (most := max(self.shares.values())) > 5:
+            raise ValueError(
+                f"a share of {most:g} is {most:.0%}. Write {most:g}% or {most / 100:g}"
+            )
+        return self
+
+
+def _weights(value: object) -> object:
+    if isinstance(value, list | tuple):
+        raise ValueError("give one method, or each one's weight, as {paid: 50%, incurred: 50%}")
+    if not isinstance(value, dict):
+        return {keyword(value): 1.0} if value is not None else None
+    if len(weights := {keyword(name): weight for name, weight in value.items()}) < len(value):
+        raise ValueError("a method is named twice. Keep one")
+    return weights
+
+
+def _adding_up(weights: dict[str, float]) -> dict[str, float]:
+    for name in weights:
+        if name not in USES:
+            raise ValueError(f"{name!r} is not a method to use. {nearest(name, USES)}")
+    if abs((total := math.fsum(weights.values())) - 1) > _ROUNDING:
+        raise ValueError(f"the weights add up to {100 * total:g}%. Make them add up to 100%")
+    return {name: weight / total for name, weight in weights.items() if weight}
+
+
+def _all_or_named(value: object) -> object:
+    if isinstance(value, str | int) and keyword(value) != "all":
+        raise ValueError(f"give all, a list such as [{value}], {{latest: 3}} or {{from: , to: }}")
+    if isinstance(value, list | tuple) and not value:
+        raise ValueError("name at least one origin")
+    return "all" if isinstance(value, str) else value
+
+
+def _scope_kind(value: object) -> str:
+    return "<all>" if value == "all" else _origins_kind(value)
+
+
+Weights = Annotated[
+    dict[str, Annotated[Rate, Field(ge=0, le=1)]],
+    BeforeValidator(_weights),
+    AfterValidator(_adding_up),
+]
+
+
+class Selection(Reasoned):
+    """The methods that some origins `use`, by weight; or one origin's stated `ultimate`."""
+
+    origins: Annotated[
+        Annotated[Literal["all"], Tag("<all>")]
+        | Annotated[tuple[Label, ...], Tag("<list>")]
+        | Annotated[OriginSpan, Tag("<span>")],
+        Discriminator(_scope_kind),
+        BeforeValidator(_all_or_named),
+    ]
+    use: Weights | None = None
+    ultimate: Money | None = None  # of the claims that have occurred
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.use is None) == (self.ultimate is None):
+            raise ValueError("give either use or ultimate")
+        return self
+
+
+class Addition(Reasoned):
+    """A reserve for claims that are in no triangle."""
+
+    name: Name
+    amount: Money
+
+
+class FactorChoices(Sectioned):
+    """What decides one triangle's factors."""
 
     exclude: tuple[Exclusion, ...] = ()
     latest_years: LatestYears | None = None
     selected_factors: tuple[SelectedFactor, ...] = ()
+    average: Average | None = None
+    drop: Drop | None = None
+    pattern: Benchmark | None = None
+    pattern_weight: Annotated[Rate, Field(ge=0, le=1)] | None = None  # None is all of it
     tail: Tail | None = None
+    last_sigma: Literal["mack", "log_linear"] = "mack"
+
+    @property
+    def made(self) -> dict[str, object]:
+        """Those that are not left at their defaults."""
+        fields = FactorChoices.model_fields.items()
+        return {key: one for key, field in fields if (one := getattr(self, key)) != field.default}
+
+    @property
+    def mean(self) -> Mean:
+        return self.average.use if self.average else "volume"
+
+    @property
+    def benchmark_weight(self) -> float:
+        if self.pattern is None:
+            return 0.0
+        return 1.0 if self.pattern_weight is None else self.pattern_weight
+
+
+class OwnChoices(FactorChoices, Reasoned):
+    """One triangle's, under `factors`. Its `reason` serves those that give none."""
+
+
+class ByTriangle(Sectioned, Reasoned):
+    paid: OwnChoices = Field(default_factory=OwnChoices)
+    incurred: OwnChoices = Field(default_factory=OwnChoices)
+
+
+class Judgement(FactorChoices):
+    """Everything the actuary may decide for a line. Each field is a key of that line.
+
+    The choices on factors are those of the basis. A checked book keeps all of those here, so that
+    its `factors` hold only the other triangle's.
+    """
+
     exposure: Exposure | None = None
     inflation: Inflation | None = None
-    last_sigma: Literal["mack", "log_linear"] = "mack"
     elapsed: Elapsed | None = None
+    factors: ByTriangle = Field(default_factory=ByTriangle)
+    select: tuple[Selection, ...] = ()
+    additions: tuple[Addition, ...] = ()
 
     @property
     def choices(self) -> frozenset[Choice]:
         """The choices actually made, which a method must honour or refuse."""
-        return frozenset(name for name in CHOICES if getattr(self, name))
+        idle = {"average": self.mean == "volume", "pattern": not self.benchmark_weight}
+        return frozenset(name for name in CHOICES if getattr(self, name) and not idle.get(name))

@@ -4,7 +4,6 @@ Only running column sums change, so a year costs a step for each origin and neve
 Every array has the draws as its last axis.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,8 @@ from solvency.arrays import Indices, Mask, Matrix, Vector
 from solvency.compiled import kernel
 from solvency.reserving.development import Development
 from solvency.reserving.factors import ratio_ends
+from solvency.reserving.reserve import PriorRule
 from solvency.reserving.valuation import Valuation
-
-_Starts = Callable[[Matrix, Matrix, Indices], Matrix]  # from latest amounts, factors and columns
 
 
 class _Plan(NamedTuple):
@@ -27,6 +25,7 @@ class _Plan(NamedTuple):
     steps: Indices  # the step that leads to each cell
     weights: Vector  # of each cell
     opening: Vector  # today's factors
+    least: Vector  # the lowest that they are taken at, beside a prior
     positions: Indices  # by year and origin, the column reached when the year starts
     next_weights: Matrix  # by year and origin, the weight of the first cell after that year
     growth: float
@@ -45,12 +44,14 @@ class _State(NamedTuple):
     surprises: Matrix  # by step, amounts arising beyond what today's factor expects
     factors: Matrix
     to_come: Matrix  # by step, the value still to arise from one unit
+    developed: Matrix  # by column, the share of the ultimate; only beside a prior
+    starts: Matrix  # by origin, the amounts that the factors are applied to
 
 
 @kernel
 def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
     """Add a year's diagonals, and estimate the factors again."""
-    latest, lagged, settled, volumes, surprises, factors, _ = state
+    latest, lagged, settled, volumes, surprises, factors = state[:6]
     count = payments.shape[1]
     for cell in plan.order[plan.year_starts[year] : plan.year_starts[year + 1]]:
         row, step, weight = plan.rows[cell], plan.steps[cell], plan.weights[cell]
@@ -81,10 +82,60 @@ def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
 
 
 @kernel
-def _close(plan: _Plan, state: _State, starts: Matrix, year: int, out: Matrix) -> None:
+def _cape_cod(rule: PriorRule, state: _State, columns: Indices) -> None:
+    """Put each origin's loss ratio in `starts`. Decaying sums take one pass in each direction."""
+    latest, developed, ratios = state.latest, state.developed, state.starts
+    origins, count = latest.shape
+    claims, used_up = np.zeros((origins + 1, count)), np.zeros((origins + 1, count))
+    for row in range(origins - 1, -1, -1):
+        premium, column = rule.amounts[row], columns[row]
+        weight = (premium != 0) / rule.levels[row]
+        for draw in range(count):
+            claims[row, draw] = weight * latest[row, draw] + rule.decay * claims[row + 1, draw]
+            own = premium * developed[column, draw]
+            used_up[row, draw] = own + rule.decay * used_up[row + 1, draw]
+    older, older_used = claims[origins], used_up[origins]
+    for row in range(origins):
+        premium, column, level = rule.amounts[row], columns[row], rule.levels[row]
+        weight = (premium != 0) / level
+        for draw in range(count):
+            above, below = claims[row, draw] + older[draw], used_up[row, draw] + older_used[draw]
+            ratios[row, draw] = level * above / below if below != 0 else 0.0
+            older[draw] = rule.decay * (older[draw] + weight * latest[row, draw])
+            older_used[draw] = rule.decay * (older_used[draw] + premium * developed[column, draw])
+
+
+@kernel
+def _weigh_prior(plan: _Plan, rule: PriorRule, state: _State, year: int) -> None:
+    """Each origin's `starts` when `year` ends: its claims, weighed against its prior."""
+    latest, factors, developed, starts = state.latest, state.factors, state.developed, state.starts
+    columns, count = plan.positions[year + 1], latest.shape[1]
+    for step in range(len(factors) - 1, columns[-1] - 1, -1):
+        least = plan.least[step]
+        for draw in range(count):
+            factor = factors[step, draw] = max(factors[step, draw], least)
+            developed[step, draw] = developed[step + 1, draw] / factor if factor != 0 else 0.0
+    if rule.cape_cod:
+        _cape_cod(rule, state, columns)
+    for row in range(len(latest)):
+        prior, own, mixed, column = (
+            rule.amounts[row],
+            rule.own[row],
+            rule.benktander[row],
+            columns[row],
+        )
+        for draw in range(count):
+            share = developed[column, draw]
+            expected = prior * share * (starts[row, draw] if rule.cape_cod else 1.0)
+            trust = own + mixed * share
+            starts[row, draw] = trust * latest[row, draw] + (1 - trust) * expected
+
+
+@kernel
+def _close(plan: _Plan, state: _State, year: int, out: Matrix) -> None:
     """Each origin's outstanding amount as it looks when `year` ends."""
     settled, factors, to_come, growth = state.settled, state.factors, state.to_come, plan.growth
-    count = out.shape[1]
+    starts, count = state.starts, out.shape[1]
     for step in range(len(factors) - 1, plan.positions[year + 1, -1] - 1, -1):
         for draw in range(count):
             factor = factors[step, draw]
@@ -96,10 +147,14 @@ def _close(plan: _Plan, state: _State, starts: Matrix, year: int, out: Matrix) -
 
 
 @kernel
-def _run_off(plan: _Plan, state: _State, payments: Matrix, first: int, out: Matrix) -> None:
+def _run_off(
+    plan: _Plan, rule: PriorRule | None, state: _State, payments: Matrix, first: int, out: Matrix
+) -> None:
     for year in range(first, len(out)):
         _advance(plan, state, payments, year)
-        _close(plan, state, state.latest, year, out[year])
+        if rule is not None:
+            _weigh_prior(plan, rule, state, year)
+        _close(plan, state, year, out[year])
 
 
 @kernel
@@ -116,38 +171,42 @@ def project(starts: Matrix, factors: Matrix, rows: Indices, columns: Indices, ou
 class Rereserving:
     """Re-reserves simulated increments, which have a row for each of `fit.future`."""
 
-    def __init__(self, fit: Development, valuation: Valuation, starts: _Starts | None) -> None:
-        """`valuation` is undiscounted. With no `starts`, each origin develops its own amounts."""
-        self._fit, self._offsets, self._starts = fit, valuation.offsets, starts
+    def __init__(self, fit: Development, valuation: Valuation, rule: PriorRule | None) -> None:
+        """`valuation` is undiscounted. With no `rule`, each origin develops its own amounts."""
+        self._fit, self._offsets, self._rule = fit, valuation.offsets, rule
         self._curve = fit.curve
         self._plan = _plan(fit, valuation, fit.tail_start if self._curve else len(fit.factors))
 
-    def run(self, payments: Matrix, *, by_cell: bool = False) -> tuple[Matrix, Matrix | None, int]:
+    def run(
+        self, payments: Matrix, held: Vector | None = None, *, by_cell: bool = False
+    ) -> tuple[Matrix, Matrix | None, int]:
         """The estimates by year and origin, the first year by cell, and the curves kept.
 
         The first year, from which any other valuation follows, holds next year's increments and
-        then those expected. It is given only with `by_cell`.
+        then those expected. It is given only with `by_cell`. `held` is the share of each origin's
+        expected increments that its reserve holds, if not all.
         """
         fit, plan, count = self._fit, self._plan, payments.shape[1]
+        if held is not None:
+            plan = plan._replace(next_weights=plan.next_weights * held)
         state, horizon = self._opening_state(count), fit.future.horizon
         estimates = np.empty((horizon, len(self._offsets), count))
         first_year, kept = None, 0
-        # Premium and curves are handled between the kernels; the other years need no help.
-        attended = horizon if self._starts else fit.cells.horizon if self._curve else int(by_cell)
+        # A curve is fitted between the kernels; the other years need no help.
+        attended = fit.cells.horizon if self._curve else int(by_cell)
         for year in range(attended):
             _advance(plan, state, payments, year)
             if self._curve and year < fit.cells.horizon:
                 tail, decays = self._curve.extend(state.factors[: fit.tail_start])
                 np.copyto(state.factors[fit.tail_start :], tail, where=decays)
                 kept += int((~decays).sum())
-            starts = state.latest
-            if self._starts:
-                np.maximum(state.factors, fit.least_factors[:, None], out=state.factors)
-                starts = self._starts(starts, state.factors, plan.positions[year + 1])
-            _close(plan, state, starts, year, estimates[year])
+            if self._rule:
+                _weigh_prior(plan, self._rule, state, year)
+            _close(plan, state, year, estimates[year])
             if by_cell and year == 0:
+                starts = state.starts if held is None else state.starts * held[:, None]
                 first_year = self._completed(payments, starts, state.factors)
-        _run_off(plan, state, payments, attended, estimates)
+        _run_off(plan, self._rule, state, payments, attended, estimates)
         return estimates, first_year, kept
 
     def _opening_state(self, count: int) -> _State:
@@ -164,6 +223,8 @@ class Rereserving:
             surprises=np.zeros((steps, count)),
             factors=each_draw(fit.factors),
             to_come=np.zeros((steps + 1, count)),
+            developed=np.ones((steps + 1, count if self._rule else 0)),
+            starts=np.empty_like(latest) if self._rule else latest,
         )
 
     def _completed(self, payments: Matrix, starts: Matrix, factors: Matrix) -> Matrix:
@@ -190,6 +251,7 @@ def _plan(fit: Development, valuation: Valuation, learning: int) -> _Plan:
         steps=future.columns - 1,
         weights=valuation.weights,
         opening=fit.factors,
+        least=fit.least_factors,
         positions=positions,
         next_weights=np.ascontiguousarray(weights[np.arange(len(weights)), positions[1:]]),
         growth=fit.growth,

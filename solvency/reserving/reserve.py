@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,18 @@ class Block:
     payments: Matrix
     factors: Matrix | None = None  # each draw's development factors, for refitting a tail curve
     record: Record = field(default_factory=dict)  # small summaries or thinned traces, all kept
+    partner: "Block | None" = None  # the same draws of a blend's second triangle
+
+
+class PriorRule(NamedTuple):
+    """A prior and its weight in each origin, as plain numbers for the compiled kernels."""
+
+    amounts: Vector  # ultimates; for Cape Cod, premium
+    own: Vector  # the weight of the chain ladder
+    benktander: Vector
+    cape_cod: bool
+    levels: Vector  # Cape Cod's trend
+    decay: float  # from one origin to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +52,8 @@ class RunOff:
 
 class Reserve(ABC):
     """One book's outstanding claims by one method. It never changes once it is made."""
+
+    added = 0.0  # the part of the total that belongs to no origin
 
     def __init__(self, book: Book, fit: Development) -> None:
         self.book, self.fit, self.triangle = book, fit, fit.triangle
@@ -56,6 +70,11 @@ class Reserve(ABC):
     @property
     def fitted(self) -> "Reserve":
         """The same method on the whole diagonals, where its risk is measured."""
+        return self
+
+    @property
+    def at_risk(self) -> "Reserve":
+        """The reserve whose loss this one has: without what is typed, or cannot be re-reserved."""
         return self
 
     @cached_property
@@ -99,7 +118,7 @@ class Reserve(ABC):
     def discounted_by_origin(self) -> Vector | None:
         """None without rates or cash flows."""
         flows, discount = self.cash_flows, self.book.discount
-        return flows.average_discount(discount) * self.by_origin if flows and discount else None
+        return flows.dated @ discount(flows.times) if flows and discount else None
 
     @property
     def is_discounted(self) -> bool:
@@ -118,3 +137,51 @@ class Reserve(ABC):
     def again(self, block: Block) -> RunOff:
         """The actuary in the box: this method applied after each year of these draws."""
         raise NotApplicable("This method cannot be applied again to a simulated year.")
+
+
+class Adjusted(Reserve):
+    """Another reserve with typed amounts laid over it, which have no risk of their own."""
+
+    def __init__(self, inner: Reserve) -> None:
+        super().__init__(inner.book, inner.fit)
+        self.inner, self.triangle = inner, inner.triangle
+
+    @abstractmethod
+    def around(self, inner: Reserve) -> Reserve:
+        """The same amounts over another reserve."""
+
+    @property
+    def rests_on(self) -> Reserve:
+        return self.inner
+
+    @cached_property
+    def fitted(self) -> Reserve:
+        return self if self.inner.fitted is self.inner else self.around(self.inner.fitted)
+
+    @property
+    def at_risk(self) -> Reserve:
+        return self.inner.at_risk
+
+    @property
+    def ultimates(self) -> Vector:
+        return self.inner.ultimates
+
+    @cached_property
+    def by_origin(self) -> Vector:
+        return self.inner.by_origin
+
+    @cached_property
+    def priors(self) -> Vector:
+        return self.inner.priors
+
+    @cached_property
+    def on_premium(self) -> Mask:
+        return self.inner.on_premium
+
+    @cached_property
+    def unseen(self) -> Vector:
+        return self.inner.unseen
+
+    @cached_property
+    def messages(self) -> tuple[Message, ...]:
+        return self.inner.messages

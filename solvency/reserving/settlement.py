@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector, quotient
+from solvency.arrays import Matrix, Vector, column_sums, quotient
 from solvency.messages import Message
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, ratio_ends, span
+from solvency.reserving.factors import ratio_ends, span
 from solvency.reserving.trends import SLOWEST, closing_pace
 from solvency.reserving.valuation import by_period, columns_reached
 from solvency.triangles.triangle import Triangle
@@ -20,8 +20,14 @@ _NEGLIGIBLE = 1e-3  # the share of the ultimate that is gathered into the last p
 class Settlement:
     """The paid pattern, as shares of the incurred amount at the last column."""
 
-    def __init__(self, paid: Triangle, fit: Development) -> None:
+    def __init__(self, paid: Triangle, fit: Development, judged: Development | None) -> None:
+        """`judged` is the paid triangle's own fit, where the actuary has made choices for it."""
         self._fit, self._to_date, developed = fit, paid.latest_amounts, _developed(paid)
+        self._paid_tail = np.zeros(0)
+        if judged:
+            shares = judged.pattern.shares
+            developed = quotient(shares, shares[judged.tail_start])[: judged.tail_start + 1]
+            self._paid_tail = np.diff(shares)[judged.tail_start :].clip(min=0)
         self.unpaid = _unpaid(paid, developed, fit.triangle)  # at the last column
         self._paid = (1 - self.unpaid) * np.diff(developed, prepend=0.0)
         # The first column is no guide: little can be paid while claims are still occurring.
@@ -59,14 +65,21 @@ class Settlement:
             )
         if self.unpaid > _MATERIAL:
             slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
+            stalled = self._stalled and not self._paid_tail.any()
+            pace = "the paid tail" if self._paid_tail.any() else "the last columns"
             text = (
                 f"At the last column, {self.unpaid:.0%} of incurred claims are still unpaid. They "
-                f"are paid later, {slow if self._stalled else 'at the pace of the last columns'}."
+                f"are paid later, {slow if stalled else f'at the pace of {pace}'}."
             )
-            yield Message("paid_after_last_column", text, "warning" if self._stalled else "note")
+            yield Message("paid_after_last_column", text, "warning" if stalled else "note")
 
     def _after_last_column(self) -> Vector:
-        """Each period pays the same share of what is left, as the last ones in the triangle did."""
+        """Each period pays the same share of what is left, as the last ones in the triangle did.
+
+        A tail on the paid triangle says better when that is.
+        """
+        if self._paid_tail.any():
+            return np.asarray(self.unpaid * self._paid_tail / self._paid_tail.sum())
         kept = max(1 - self._speed, _NEGLIGIBLE)
         periods = math.ceil(math.log(_NEGLIGIBLE / self.unpaid) / math.log(kept))
         left = self.unpaid * kept ** np.arange(max(periods, self._fit.triangle.periods_per_year))

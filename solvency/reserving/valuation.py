@@ -1,6 +1,6 @@
 """From future cells to money: the outstanding amount, its cash flows and its present value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -79,9 +79,24 @@ class Valuation:
 class CashFlows:
     """Expected payments of the outstanding amount, by development period from today."""
 
-    amounts: Vector
+    dated: Matrix  # by origin and period
     periods_per_year: int
-    shares: Matrix  # by origin and period: how an amount with no date of its own is paid
+    shares: Matrix  # likewise: how an amount with no date of its own is paid
+    added: Vector | float = 0.0  # by period, what belongs to no origin
+
+    @classmethod
+    def weighted(cls, parts: Sequence[tuple[Vector, Self]]) -> Self:
+        """The sum of several, each with its weights by origin."""
+        shape = max(flows.dated.shape for _, flows in parts)
+        dated, shares = np.zeros(shape), np.zeros(shape)
+        for weights, flows in parts:
+            dated[:, : len(flows.times)] += weights[:, None] * flows.dated
+            shares[:, : len(flows.times)] += weights[:, None] * flows.shares
+        return cls(dated, parts[0][1].periods_per_year, shares)
+
+    @cached_property
+    def amounts(self) -> Vector:
+        return np.asarray(self.dated.sum(axis=0) + self.added)
 
     @property
     def times(self) -> Vector:
@@ -91,8 +106,11 @@ class CashFlows:
     @property
     def by_year(self) -> Vector:
         """Totals of each twelve months from the valuation date."""
-        years = np.arange(len(self.amounts)) // self.periods_per_year
-        return np.bincount(years, self.amounts).astype(np.float64)
+        return self.yearly(self.amounts)
+
+    def yearly(self, by_period: Vector) -> Vector:
+        years = np.arange(len(by_period)) // self.periods_per_year
+        return np.bincount(years, by_period).astype(np.float64)
 
     def average_discount(self, discount: Callable[[Vector], Vector]) -> Vector:
         return np.asarray(self.shares @ discount(self.times))

@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 
+from solvency.errors import InputError
 from solvency.reserving.book import Book
 from solvency.reserving.choices.exclusions import excluded_cells
 from solvency.reserving.choices.origins import labels
+from solvency.reserving.choices.weights import Chosen
 from solvency.reserving.judgement import Exclusion, Exposure
-from solvency.reserving.methods.exposure import loss_ratios
+from solvency.reserving.methods.prior import loss_ratios
+from solvency.reserving.uses import other
 from solvency.triangles.triangle import Triangle
 
 
 def at_year_end(book: Book) -> Book:
     """What every method is fitted to. Any other book is returned as it is."""
-    triangle, judgement = book.triangle, book.judgement
+    triangle = book.triangle
     if not triangle.partial_months:
         return book
     rows = len(triangle.whole.origins)
@@ -24,11 +27,16 @@ def at_year_end(book: Book) -> Book:
         premium=None if book.premium is None else book.premium[:rows],
         covered=None,
     )
-    return earlier.judged(
-        exclude=tuple(one for one in judgement.exclude if is_fitted(one, triangle)),
-        exposure=exposure_of_first(book, rows),
-        elapsed=None,
-    )
+    for role in (other(book.basis), book.basis):
+        earlier = earlier.on(role)
+        try:
+            kept = [one for one in earlier.judgement.exclude if is_fitted(one, triangle)]
+        except InputError as error:
+            raise InputError(
+                *error.problems, key=f"factors.{role}" * (role != book.basis)
+            ) from None
+        earlier = earlier.judged(exclude=tuple(kept))
+    return earlier.judged(**of_first(book, rows))
 
 
 def is_fitted(exclusion: Exclusion, triangle: Triangle) -> bool:
@@ -37,13 +45,19 @@ def is_fitted(exclusion: Exclusion, triangle: Triangle) -> bool:
     return bool(excluded_cells(triangle, exclusion)[whole].any())
 
 
-def exposure_of_first(book: Book, rows: int) -> Exposure | None:
-    """The book's, for its oldest `rows` origins alone. A rule counts from all of them."""
+def of_first(book: Book, rows: int) -> dict[str, object]:
+    """The choices that name origins, for the oldest `rows` alone. A rule counts from them all."""
+    kept = dict(enumerate(book.triangle.origins[:rows]))
+    select = Chosen.of(book).entries(kept) if book.judgement.select else ()
+    return {"exposure": _exposure_of_first(book, rows), "select": select, "elapsed": None}
+
+
+def _exposure_of_first(book: Book, rows: int) -> Exposure | None:
     if (exposure := book.judgement.exposure) is None:
         return None
     chosen, ratios = loss_ratios(book)
     origins = labels(book.triangle, chosen[:rows])
-    kept: dict[str, object] = {"origins": origins}
+    kept: dict[str, object] = {"origins": None if book.judgement.select else origins}
     if isinstance(exposure.loss_ratio, dict):
         kept["loss_ratio"] = dict(zip(origins, ratios[chosen].tolist(), strict=False))
     return exposure.model_copy(update=kept) if origins else None

@@ -8,6 +8,7 @@ from solvency.results.backtest import HoldOut
 from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
 from solvency.results.method import Horizons, MethodResult
 from solvency.results.regulation import LineStandardFormula, Usp
+from solvency.results.reserving import ReserveErrors, Reserving
 from solvency.results.stored import Stored
 
 Reinsurance = Literal["none", "quota_share", "ratio", "net_triangles"]
@@ -54,12 +55,12 @@ class LineResult(Stored):
     # "formula" is a line with no triangle. It enters every total as a normal distribution whose
     # VaR is its standard-formula capital.
     basis: Literal["paid", "incurred", "formula"]
-    chain_ladder_reserve: float | None  # whole origin periods, undiscounted
+    chain_ladder_reserve: float | None  # whole periods, before `select` and additions
     mack_se: float | None  # of chain_ladder_reserve
-    reserve: float | None  # the chain ladder's outstanding claims, as modelled
+    reserve: float | None  # outstanding claims as chosen, with additions: gross and undiscounted
     discounted_reserve: float | None = None
     best_estimate: float  # the standard formula's volume, before its floor at zero
-    best_estimate_source: str  # "booked", "chain_ladder", or the name of a method
+    best_estimate_source: str  # "booked", "chain_ladder", "chosen", or the name of a method
     standard_formula: LineStandardFormula
     shortfall: float = 0.0  # of the booked amount: against `selected`, or else the chain ladder
     usp: Usp = Usp()
@@ -73,7 +74,9 @@ class LineResult(Stored):
     # By role: paid, incurred, net_paid, net_incurred.
     triangles: dict[str, TriangleData] = {}
     rolled_forward: RolledForward | None = None
-    projection: Projection | None = None
+    projection: Projection | None = None  # before `select` and additions
+    reserving: Reserving | None = None
+    reserve_errors: ReserveErrors | None = None
     cash_flows: tuple[CashFlow, ...] = ()
     judgement: tuple[JudgementEntry, ...] = ()
     assumptions: Assumptions | None = None  # with the residuals of the link ratios

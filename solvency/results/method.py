@@ -97,6 +97,8 @@ class MethodResult(Stored):
     by_origin: tuple[OriginResult, ...] = ()
     distributions: dict[Horizon, Percentiles] = {}
     fans: tuple[Fan, ...] = ()
+    # Under `scale_other_methods`: what the loss on the paid triangle was multiplied by.
+    scaled_by: float | None = None
     simulations: int = 0
     diagnostics: dict[str, JsonValue] = {}
     exhibits: tuple[Exhibit, ...] = ()

@@ -11,11 +11,12 @@ from solvency.findings import Findings
 from solvency.messages import Message
 from solvency.models.base import Part, Simulation
 from solvency.models.outlook import Outlook
+from solvency.reserving.blend.blend import legs_in
 from solvency.reserving.development import Development
 from solvency.reserving.reserve import Reserve
 from solvency.results.method import Fan, OriginResult
 from solvency.risk.assessment import Assessment, assessed
-from solvency.risk.diagnostics import judge_rereserving, judge_stability
+from solvency.risk.diagnostics import judge_rereserving, judge_stability, on_two_triangles
 from solvency.risk.measures import measure, tail_size, upper_tail
 from solvency.risk.tally import Tally, Task, run_part
 from solvency.sampling.distributions import Draws, quantile
@@ -37,9 +38,9 @@ _FEW = 1000
 def simulate(
     model: Simulation, stream: Stream, simulations: int, pool: Pool, shared: Stream | None
 ) -> Assessment:
-    plain, fit = model.reserve, model.fit
-    if fit.judgement.tail:
-        plain.require_sigmas(fit.tail_start)
+    plain, fit = model.valued, model.fit
+    for leg in legs_in(plain):
+        leg.ladder.require_sigmas(fit.tail_start)
     own = model.prepare(stream)
     reserve = own or plain
     tasks = list(_tasks(model, reserve, stream, simulations, shared))
@@ -68,12 +69,14 @@ def simulate(
 
     found = Findings(
         *plain.messages,
+        on_two_triangles(plain),
         findings,
         judge_stability(plain, nominal) if model.near_chain_ladder else Findings(),
         *((own.findings(),) if own else judge_rereserving(plain, nominal, simulated=True)),
         *_caveats(simulations, tallies),
     )
-    fans = _fans(fit, _joined([tally.increments for tally in tallies]))
+    increments = _joined([tally.increments for tally in tallies])
+    fans = _fans(fit, increments) if model.reserve.book.basis == plain.book.basis else ()
     sd = [one_year.sd, *_finite(model, sds[1:-1, -1])]
     return assessed(found, nominal, discounted, by_origin, sd, simulations=simulations, fans=fans)
 

@@ -1,5 +1,6 @@
 """One task of a simulation: draw blocks, re-reserve them, and keep only what is reported."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from solvency.compiled import summing_kernel
 from solvency.errors import NotApplicable
 from solvency.models.base import Part, Simulation
 from solvency.models.tail import with_tail
+from solvency.reserving.blend.blend import horizon_of
 from solvency.reserving.reserve import Block, Record, Reserve
 from solvency.risk.measures import largest
 from solvency.sampling.streams import positions
@@ -75,17 +77,17 @@ def _tally(one_year: Matrix, estimates: Matrix, opening: Vector, moments: Matrix
 
 def run_part(task: Task) -> Tally:
     fit, part = task.model.fit, task.part
-    years, origins = fit.future.horizon, len(task.reserve.by_origin)
+    years, origins = horizon_of(task.model.valued), len(task.reserve.by_origin)
     tally = Tally(
         totals=np.empty((2, part.count)),
-        discounted=np.empty((2, part.count)) if task.model.reserve.discounted else None,
+        discounted=np.empty((2, part.count)) if task.model.valued.is_discounted else None,
         later_years=np.empty((years - 1, task.detailed)),
         origins=np.empty((2, origins, task.by_origin)),
         increments=np.empty((len(fit.future), task.by_cell)),
         moments=np.zeros((years + 1, origins + 1, 2)),
     )
     done = 0
-    for block in task.model.simulate(part):
+    for block in _blocks(task.model, part, tally):
         _add_block(task, tally, block, done)
         done += block.payments.shape[1]
     if done != part.count:
@@ -98,13 +100,24 @@ def run_part(task: Task) -> Tally:
     return tally
 
 
+def _blocks(model: Simulation, part: Part, tally: Tally) -> Iterator[Block]:
+    """The model's, with the actuary's tail, and with those of any second triangle."""
+    first, partners = part.first, None
+    if model.partner:
+        partners = _blocks(model.partner, replace(part, correlation=model.correlation), tally)
+    for block in model.simulate(part):
+        payments = np.ascontiguousarray(block.payments)
+        if len(payments) < len(model.fit.future):
+            payments, kept = with_tail(
+                model.reserve, block, part, positions(first, payments.shape[1])
+            )
+            tally.curves_kept += kept
+        first += payments.shape[1]
+        yield replace(block, payments=payments, partner=next(partners) if partners else None)
+
+
 def _add_block(task: Task, tally: Tally, block: Block, done: int) -> None:
-    payments = np.ascontiguousarray(block.payments)
-    if len(payments) < len(task.model.fit.future):
-        draws = positions(task.part.first + done, payments.shape[1])
-        payments, kept = with_tail(task.model.reserve, block, task.part, draws)
-        tally.curves_kept += kept
-    run_off = task.reserve.again(replace(block, payments=payments))
+    run_off = task.reserve.again(block)
     tally.curves_kept += run_off.curves_kept
     tally.records.append(block.record)
 
@@ -116,7 +129,7 @@ def _add_block(task: Task, tally: Tally, block: Block, done: int) -> None:
         _keep(tally.later_years, done, totals[1:-1] - totals[:-2])
         _keep(tally.origins[0], done, run_off.one_year)
         _keep(tally.origins[1], done, run_off.estimates[-1])
-    _keep(tally.increments, done, payments)
+    _keep(tally.increments, done, block.payments)
 
 
 def _keep(store: Matrix, done: int, values: Matrix) -> None:

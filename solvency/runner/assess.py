@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from solvency.arrays import Vector
 from solvency.errors import InputError, NotApplicable
@@ -17,16 +17,18 @@ from solvency.models.registry import USUAL_METHOD, method_class
 from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import month_of
 from solvency.readers.to_origins import from_labels
+from solvency.refusals import refusal
 from solvency.reserving.assumptions import check_assumptions
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Judgement
+from solvency.reserving.uses import Role
 from solvency.results.checks import on_reserve, once
 from solvency.results.method import MethodResult
 from solvency.risk.line import assess_book
 from solvency.sampling.pool import open_pool
-from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema
+from solvency.schema import MOST_SIMULATIONS, Count, Number, Schema, keyword
 from solvency.triangles.triangle import Triangle
 
 _CALENDAR = (
@@ -45,6 +47,8 @@ class _Options(Schema):
     simulations: Annotated[Count, Field(ge=1, le=MOST_SIMULATIONS)]
     seed: Count
     unit: Annotated[Number, Field(gt=0)]
+    basis: Annotated[Role, BeforeValidator(keyword)]
+    scale_other_methods: bool
 
 
 class Assessed(MethodResult):
@@ -60,14 +64,16 @@ def assess(
     incurred: Triangle | None = None,
     premium: _Premium | None = None,
     unit: float = 1.0,
+    basis: Role = "paid",
+    scale_other_methods: bool = False,
     **settings: Any,
 ) -> Assessed:
     """Ultimate and one-year reserve risk of one triangle, on all cores.
 
     `settings` are the method's own, and the judgement that a line of a portfolio file may hold
     (`tail`, `exclude` and so on). `premium` is earned: oldest first, or labelled by origin.
-    `incurred` informs the methods that use it and never changes the basis. Raises `InputError` for
-    bad input, and `NotApplicable` where the method does not suit the triangle.
+    `triangle` is the paid one: `incurred` is projected only where `basis` or `select` says so.
+    Raises `InputError` for bad input, and `NotApplicable` where the method does not suit the triangle.
     """
     second = triangle if incurred is None else incurred
     for name, given in (("triangle", triangle), ("incurred", second)):
@@ -76,7 +82,10 @@ def assess(
                 f"{name} is a {type(given).__name__}. Give a Triangle, from read_triangle, "
                 "Triangle.from_array or Triangle.from_frame."
             )
-    options = _Options.checked({"simulations": simulations, "seed": seed, "unit": unit}, "assess")
+    named = {"simulations": simulations, "seed": seed, "unit": unit, "basis": basis}
+    options = _Options.checked(named | {"scale_other_methods": scale_other_methods}, "assess")
+    if options.basis == "incurred" and incurred is None:
+        raise InputError("basis is incurred. Pass that triangle as `incurred`.")
     keys = [*method_class(method).Settings.model_fields, *Judgement.model_fields]
     if unknown := [key for key in settings if key not in keys]:
         raise InputError(
@@ -98,16 +107,22 @@ def assess(
         premium=amounts,
         judgement=Judgement.checked(choices, "assess"),
         unit=options.unit,
+        basis=options.basis,
+        settings={method: settings},
+        scale_other_methods=options.scale_other_methods,
     )
-    book, on_book = check(book, premium=labelled)
+    try:
+        book, on_book = check(book, premium=labelled)
+    except InputError as error:
+        raise InputError(*(refusal("", error.place, one) for one in error.problems)) from None
     on_book = (*remarks.messages, *on_book)
     count, seed = options.simulations, options.seed
     try:
         with open_pool() as pool:
             found = assess_book(book, method, settings, simulations=count, seed=seed, pool=pool)
-    except NotApplicable as refusal:  # it may be for want of data that the check dropped
+    except NotApplicable as reason:  # it may be for want of data that the check dropped
         why = (message.text for message in on_book if message.code == "incurred_not_used")
-        raise NotApplicable(" ".join([str(refusal), *why])) from None
+        raise NotApplicable(" ".join([str(reason), *why])) from None
     result, reserve = found.saying(*on_book, *found.messages).result, reserve_of(book)
     if found.outlook and result.ultimate and result.one_year:
         result.ultimate._distribution = found.outlook.ultimate

@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,16 +9,17 @@ from solvency.arrays import Matrix, quotient
 from solvency.errors import NotApplicable
 from solvency.portfolio.line import Line
 from solvency.reserving.development import Development
-from solvency.reserving.errors.carry import Carry
+from solvency.reserving.errors.carry import Carry, added_scale
 from solvency.reserving.errors.closed_form import MackErrors
-from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.errors.mack import errors_of, mack_errors
 from solvency.reserving.methods.chain_ladder import ladder_in
 from solvency.reserving.reserve import Reserve
 from solvency.results.data import CashFlow, Grid, OriginReserve, Projection, Step, TriangleData
 from solvency.results.line import RolledForward
+from solvency.results.reserving import ErrorParts, ReserveErrors
 
 
-def errors_of(reserve: Reserve, *, whole: bool = False) -> MackErrors | None:
+def _ladder_errors(reserve: Reserve, *, whole: bool = False) -> MackErrors | None:
     """On the whole diagonals. With `whole`, of every origin period projected whole."""
     ladder = ladder_in(reserve)
     with suppress(NotApplicable):
@@ -29,12 +29,28 @@ def errors_of(reserve: Reserve, *, whole: bool = False) -> MackErrors | None:
 
 def whole_periods(reserve: Reserve) -> tuple[float, float | None]:
     """The reserve with every origin period projected whole, and Mack's error of that."""
-    errors, total = errors_of(reserve, whole=True), ladder_in(reserve).whole.reserve
+    errors, total = _ladder_errors(reserve, whole=True), ladder_in(reserve).whole.reserve
     if reserve.fitted is reserve:
         return total, errors.total if errors else None
     today = float((reserve.ultimates - reserve.paid).sum())
     scale = 1.0 if Carry.of(reserve).in_money else today / total
     return today, scale * errors.total if errors else None
+
+
+def reserve_errors(reserve: Reserve) -> ReserveErrors | None:
+    try:
+        errors = errors_of(reserve)
+    except NotApplicable:
+        return None
+
+    def parts(*amounts: float) -> ErrorParts:
+        return ErrorParts(**dict(zip(ErrorParts.model_fields, amounts, strict=True)))
+
+    scale = Carry.of(reserve).nominal * added_scale(reserve)
+    total = (errors.process, errors.parameter, errors.total, errors.by_year[0])
+    columns = (errors.process_by_origin, errors.parameter_by_origin, errors.by_origin)
+    rows = map(parts, *columns, errors.by_origin_year[:, 0]) if reserve.fitted is reserve else ()
+    return ReserveErrors(total=parts(*(scale * one for one in total)), by_origin=tuple(rows))
 
 
 def rolled_forward(reserve: Reserve) -> RolledForward | None:
@@ -44,7 +60,7 @@ def rolled_forward(reserve: Reserve) -> RolledForward | None:
     return RolledForward(
         months=reserve.triangle.partial_months,
         year_end=reserve.fit.triangle.valuation_date,
-        reserve=reserve.fitted.total,
+        reserve=reserve.at_risk.fitted.total,
         risk_scale=None if carry.in_money else carry.nominal,
     )
 
@@ -55,7 +71,7 @@ def triangles(line: Line) -> dict[str, TriangleData]:
             source=line.sources.get(prefix + role, ""),
             origins=triangle.origins,
             ages=triangle.ages.tolist(),
-            values=_grid(triangle.values),
+            values=grid(triangle.values),
             origin_months=triangle.origin_months,
             development_months=triangle.development_months,
             valuation_date=triangle.valuation_date,
@@ -70,13 +86,13 @@ def triangles(line: Line) -> dict[str, TriangleData]:
 
 def projection(reserve: Reserve) -> Projection:
     fit, triangle, inflation = reserve.fit, reserve.fit.triangle, reserve.book.judgement.inflation
-    errors, scale = errors_of(reserve), Carry.of(reserve).nominal
+    errors, scale = _ladder_errors(reserve), Carry.of(reserve).nominal
     by_origin = errors if reserve.fitted is reserve else None
     before, after = triangle.values[:, :-1], triangle.values[:, 1:]
     ages = triangle.age_of(np.arange(len(fit.factors) + 1))
     left_out = ~np.isnan(after - before) & ~fit.ratios_used
     return Projection(
-        link_ratios=_grid(quotient(after, before, math.nan)),
+        link_ratios=grid(quotient(after, before, math.nan)),
         excluded=np.argwhere(left_out).tolist(),
         steps=_steps(fit, ages.tolist()),
         tail_factor=float(fit.tail_factors.prod()),
@@ -86,7 +102,7 @@ def projection(reserve: Reserve) -> Projection:
         restated=bool(inflation and inflation.index),
         inflated=bool(inflation and inflation.future_rate),
         ages=ages.tolist(),
-        projected=_grid(ladder_in(reserve).projected),
+        projected=grid(ladder_in(reserve).projected),
     )
 
 
@@ -94,13 +110,13 @@ def cash_flows(reserve: Reserve) -> tuple[CashFlow, ...]:
     flows, discount, triangle = reserve.cash_flows, reserve.book.discount, reserve.triangle
     if flows is None:
         return ()
-    present = replace(flows, amounts=flows.amounts * discount(flows.times)) if discount else None
+    present = flows.yearly(flows.amounts * discount(flows.times)) if discount else None
     return tuple(
         CashFlow(
             year=year,
             ends=triangle.diagonal_date(triangle.last_diagonal + year * flows.periods_per_year),
             amount=amount,
-            discounted=present.by_year[year - 1] if present else None,
+            discounted=None if present is None else present[year - 1],
         )
         for year, amount in enumerate(flows.by_year.tolist(), start=1)
     )
@@ -111,13 +127,13 @@ def _steps(fit: Development, ages: list[int]) -> tuple[Step, ...]:
     factors = np.where(steps.undefined, math.nan, steps.factors)
     to_ultimate = np.cumprod(factors[::-1])[::-1]
     unknown = steps.undefined | steps.sigma_unknown
-    inside = dict.fromkeys(np.flatnonzero(steps.selected).tolist(), "selected")
+    inside = dict.fromkeys(np.flatnonzero(steps.typed).tolist(), "selected")
     return tuple(
         Step(
             from_age=ages[step],
             to_age=ages[step + 1],
-            factor=_known(factors[step]),
-            to_ultimate=_known(to_ultimate[step]),
+            factor=known(factors[step]),
+            to_ultimate=known(to_ultimate[step]),
             sigma=None if unknown[step] else steps.sigmas[step],
             standard_error=None if unknown[step] else steps.errors[step],
             kind="tail" if step >= fit.tail_start else inside.get(step, "estimated"),
@@ -142,9 +158,9 @@ def _origin(reserve: Reserve, errors: MackErrors | None, row: int) -> OriginRese
     )
 
 
-def _known(amount: float) -> float | None:
+def known(amount: float) -> float | None:
     return None if math.isnan(amount) else float(amount)
 
 
-def _grid(amounts: Matrix) -> Grid:
-    return tuple(tuple(map(_known, row)) for row in amounts.tolist())
+def grid(amounts: Matrix) -> Grid:
+    return tuple(tuple(map(known, row)) for row in amounts.tolist())

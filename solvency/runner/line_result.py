@@ -7,19 +7,23 @@ from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation.usp.estimate import line_usp
 from solvency.reserving.assumptions import check_assumptions
+from solvency.reserving.methods.rolled import unselected_in
 from solvency.results.backtest import HoldOut
 from solvency.results.line import Adjustments, LineResult
 from solvency.risk.holdout import hold_out
 from solvency.runner import line_data
 from solvency.runner.judgement_log import judgement_log
+from solvency.runner.reserving import reserving
 from solvency.sampling.pool import Pool
 
 
 def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool) -> LineResult:
     reserve = line.reserve
-    whole, error = line_data.whole_periods(reserve) if reserve else (None, None)
+    plain = reserve and unselected_in(reserve)
+    whole, error = line_data.whole_periods(plain) if plain else (None, None)
     results, compared = figures.results[line.name], figures.like_for_like[line.name]
-    selected, source = figures.selected.lines.get(line.name), line.estimator or "chain_ladder"
+    selected = figures.selected.lines.get(line.name)
+    source = line.estimator or ("chain_ladder" if plain is reserve else "chosen")
     return LineResult(
         name=line.name,
         segment=line.segment.key,
@@ -41,7 +45,9 @@ def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool)
         selected=selected,
         triangles=line_data.triangles(line),
         rolled_forward=line_data.rolled_forward(reserve) if reserve else None,
-        projection=line_data.projection(reserve) if reserve else None,
+        projection=line_data.projection(plain) if plain else None,
+        reserving=reserving(reserve) if reserve else None,
+        reserve_errors=line_data.reserve_errors(reserve) if reserve else None,
         cash_flows=line_data.cash_flows(reserve) if reserve else (),
         judgement=judgement_log(line),
         assumptions=check_assumptions(reserve.fit) if reserve else None,

@@ -95,6 +95,27 @@ def normals(keys: Keys, draws: Keys, out: Matrix) -> None:
             out[row, draw] = x if inside else _normal(bits[draw])
 
 
+@kernel
+def _lean(lead: Matrix, correlation: float, own: Matrix) -> None:
+    rest = math.sqrt(max(1 - correlation * correlation, 0.0))
+    for row in range(len(own)):
+        for draw in range(own.shape[1]):
+            own[row, draw] = correlation * lead[row, draw] + rest * own[row, draw]
+
+
+def cell_normals(
+    stream: Stream, rows: Indices, columns: Indices, draws: Keys, correlation: float = 1.0
+) -> Matrix:
+    """A row for each cell, with that correlation to the cell's normals in the stream itself."""
+    lead = np.empty((len(rows), len(draws)))
+    normals(cell_keys(stream, rows, columns), draws, lead)
+    if correlation == 1:
+        return lead
+    own = cell_normals(stream.child("partner"), rows, columns, draws)
+    _lean(lead, correlation, own)
+    return own
+
+
 @inlined
 def _second_look(state: np.uint64, d: float, x: float) -> float:
     """Marsaglia and Tsang's exact test, with new candidates until one passes."""

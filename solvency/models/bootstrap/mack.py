@@ -1,17 +1,18 @@
 """The bootstrap of Mack's model, after England and Verrall (2006) and England (2010)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix, Vector, quotient
+from solvency.arrays import Indices, Matrix, Vector
 from solvency.compiled import kernel
 from solvency.findings import Findings
 from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.residuals import Noise, Residuals
 from solvency.models.mack_process import develop, drawn_pattern, drawn_starts
-from solvency.reserving.factors import ratio_ends, ratio_residuals
+from solvency.reserving.errors.together import Together, error_shares, standardised
 from solvency.reserving.judgement import CHOICES
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record
@@ -40,21 +41,25 @@ class MackBootstrap(Simulation):
         reserve.require_sigmas()
         fit, inside = reserve.fit, slice(reserve.fit.tail_start)
         observed = ~np.isnan(fit.triangle.increments[:, 1:])
-        misses, exist = ratio_residuals(fit.triangle, fit.ratios_used)
-        # A column's residuals are fitted to it, and so are smaller than its errors.
-        mean_square = quotient((misses**2).sum(axis=0), exist.sum(axis=0).astype(np.float64))
-        exist &= (exist.sum(axis=0) > 1) & (mean_square > 0)
-        self._residuals = Residuals.centred(quotient(misses, np.sqrt(mean_square)), exist, observed)
-
+        self._residuals = Residuals.centred(*standardised(fit), observed)
         counted = np.where(fit.ratios_used.any(axis=0), fit.ratios_used, observed)
-        before, _ = ratio_ends(fit.triangle, counted)
-        shares = np.sqrt(quotient(np.abs(before), np.abs(before).sum(axis=0)))
         self._rows, self._steps = np.nonzero(counted)
-        self._weights = (shares * fit.factor_errors[inside])[counted]
+        self._weights = (error_shares(fit) * fit.factor_errors[inside])[counted]
+
+    def join(self, second: ChainLadder) -> None:
+        """With the same random numbers and pools in the same order, each draw takes one cell's."""
+        self.partner = partner = MackBootstrap(second, self.settings)
+        together = Together.of(self.fit, partner.fit)
+        self.correlation = together.correlation
+        if (cells := together.cells) is not None:
+            ranks = self._residuals.values + partner._residuals.values
+            for model in (self, partner):
+                values, observed = model._residuals.values, model._residuals.observed
+                model._residuals = replace(Residuals.centred(values, cells, observed), ranks=ranks)
 
     def simulate(self, part: Part) -> Iterator[Block]:
         fit, cells = self.fit, self.fit.cells
-        steps = np.ascontiguousarray(self._steps)
+        steps, on_premium = np.ascontiguousarray(self._steps), self.reserve.on_premium.any()
         past = Noise(part, self._residuals, self._rows, steps, "past")
         future = Noise(part, self._residuals, cells.rows, cells.columns, "future")
         for draws in part.blocks():
@@ -62,13 +67,13 @@ class MackBootstrap(Simulation):
             _add_errors(past.residuals(draws), steps, self._weights, factors)
             latest = np.repeat(fit.triangle.latest_amounts[:, None], len(draws), axis=1)
             payments = future.normals(draws)
-            pattern = drawn_pattern(fit.factors, factors) if fit.judgement.exposure else factors
+            pattern = drawn_pattern(fit.factors, factors) if on_premium else factors
             develop(
-                drawn_starts(self.reserve, latest, pattern, part.stream, draws),
+                *drawn_starts(self.reserve, latest, pattern, part.stream, draws),
                 factors,
                 pattern,
                 fit.sigmas,
-                self.reserve.on_premium,
+                self.reserve.credibility,
                 cells.rows,
                 cells.columns,
                 self.settings.process == "gamma",

@@ -107,7 +107,7 @@ class OdpBootstrap(Simulation):
             if self.reserve.on_premium.any():
                 factors = np.maximum(factors, self.fit.least_factors[: len(factors), None])
             means = np.empty((len(cells), len(draws)))
-            starts = drawn_starts(self.reserve, latest, factors, part.stream, draws)
+            starts, _ = drawn_starts(self.reserve, latest, factors, part.stream, draws)
             project(starts, factors, cells.rows, cells.columns, means)
             payments = gammas(future.gamma_keys, draws, means, scales, future.normals(draws))
             yield Block(payments=payments, factors=factors, record={"redrawn": redrawn})

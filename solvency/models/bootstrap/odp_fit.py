@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector, quotient
+from solvency.arrays import Mask, Matrix, Vector, column_sums, quotient
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.bootstrap.residuals import Residuals
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums, numbered, ratio_ends
+from solvency.reserving.factors import numbered, ratio_ends
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,7 +85,7 @@ def _patterns(fit: Development) -> tuple[Vector, Vector]:
     before, after = map(column_sums, ratio_ends(fit.triangle, fit.ratios_used))
     own = np.where((before * after >= 0) & (after != 0), quotient(before, after), back)
     chosen, data = (np.append(np.cumprod(one[::-1])[::-1], 1.0) for one in (back, own))
-    return chosen, data if fit.judgement.selected_factors else chosen
+    return chosen, data if fit.steps.selected.any() else chosen
 
 
 def _column_scales(squares: Matrix, exist: Mask, constant: float) -> Vector:

@@ -7,7 +7,7 @@ import numpy as np
 from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
 from solvency.models.base import Part
 from solvency.sampling.streams import Stream
-from solvency.sampling.variates import cell_keys, normals, resample
+from solvency.sampling.variates import cell_keys, cell_normals, resample
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,7 @@ class Residuals:
     values: Matrix
     exist: Mask
     observed: Mask  # the places that a synchronous bootstrap draws from
+    ranks: Matrix | None = None  # the pool's order, where another triangle's must be the same
 
     @classmethod
     def centred(cls, values: Matrix, exist: Mask, observed: Mask) -> "Residuals":
@@ -38,7 +39,11 @@ class Noise:
         self._shared = part.shared.child(*purpose) if part.shared else None
         self._keys = self._keys_of(self._stream)
         # In order of size, so that a pool with one residual fewer still gives similar draws.
-        self._pool = np.sort(residuals.values[residuals.exist])
+        ranks = residuals.values if residuals.ranks is None else residuals.ranks
+        self._pool = residuals.values[residuals.exist][
+            ranks[residuals.exist].argsort(kind="stable")
+        ]
+        self._correlation = part.correlation
         self.gamma_keys = self._keys_of(self._stream.child("gamma"))
 
     def _keys_of(self, stream: Stream) -> Keys:
@@ -49,8 +54,7 @@ class Noise:
         return self._synchronised(own, draws, self._residuals.values)
 
     def normals(self, draws: Keys) -> Matrix:
-        own = np.empty((len(self._keys), len(draws)))
-        normals(self._keys, draws, own)
+        own = cell_normals(self._stream, *self._cells, draws, self._correlation)
         if self._shared is None:
             return own
         from scipy.special import ndtr, ndtri
@@ -59,8 +63,7 @@ class Noise:
         # payments move together as their past ones did.
         exist, ranks = self._residuals.exist, np.zeros(self._residuals.exist.shape)
         ranks[exist] = self._residuals.values[exist].argsort(kind="stable").argsort()
-        within = np.empty_like(own)
-        normals(self._keys_of(self._shared.child("within")), draws, within)
+        within = cell_normals(self._shared.child("within"), *self._cells, draws)
         rank = self._synchronised(np.full_like(own, -1.0), draws, ranks)
         below = (rank + ndtr(within)) / exist.sum()
         above = (exist.sum() - 1 - rank + ndtr(-within)) / exist.sum()  # exact in the upper tail

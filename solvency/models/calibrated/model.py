@@ -37,7 +37,7 @@ _TITLES = {
 
 
 class Calibrated(Formula):
-    honours: ClassVar[frozenset[Choice]] = frozenset(CHOICES)
+    honours: ClassVar[frozenset[Choice]] = frozenset(CHOICES) - {"select"}
 
     def __init__(self, reserve: ChainLadder, settings: Any) -> None:
         super().__init__(reserve, settings)

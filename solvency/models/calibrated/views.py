@@ -6,9 +6,8 @@ the cells that the actuary has kept, and gives more weight to recent years.
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector, quotient
+from solvency.arrays import Mask, Matrix, Vector, column_sums, quotient
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums
 from solvency.reserving.methods.chain_ladder import ChainLadder
 
 _MEMORY = 0.6  # the weight of a diagonal, relative to the one after it

@@ -7,16 +7,19 @@ from datetime import date
 
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
+from solvency.reserving.blend.blend import legs_in
 from solvency.reserving.book import Book
 from solvency.reserving.checks.amounts import on_amounts
 from solvency.reserving.checks.calendar import on_date, on_grouping, on_partial_diagonal
+from solvency.reserving.checks.chosen import on_choice
 from solvency.reserving.checks.incurred import on_case_reserves, on_incurred
+from solvency.reserving.checks.keys import require_fit, settled
 from solvency.reserving.checks.premium import on_premium
 from solvency.reserving.checks.selections import on_selections
 from solvency.reserving.checks.sigmas import on_sigmas
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.errors.carry import Carry
-from solvency.reserving.methods.chain_ladder import ladder_in
+from solvency.reserving.uses import other
 from solvency.triangles.triangle import extent, same_cells
 
 NO_CHAIN_LADDER = Message(
@@ -34,7 +37,7 @@ def check(
     `premium` is the book's own by label, where it had labels: it may name origins that the
     triangle lacks. Raises `InputError` where the data or the judgement cannot stand.
     """
-    book, found = paired(book)
+    book, found = paired(settled(book))
     found += _later_origins(book, premium or {})
     # Where reserves rest on premium, their method judges it.
     if book.premium is not None and (book.premium < 0).any() and not book.judgement.exposure:
@@ -42,6 +45,7 @@ def check(
         text = f"Earned premium is negative for origin {origin}, so none is used."
         found.append(Message("premium_not_used", text))
         book = replace(book, premium=None)
+    require_fit(book)
     data = [*_on_triangles(book), *on_amounts(book)]
     data += on_partial_diagonal(book) if _sound(data) else ()
     data += on_incurred(book) if _sound(data) else ()
@@ -52,8 +56,8 @@ def paired(book: Book) -> tuple[Book, list[Message]]:
     if book.paid is None or book.incurred is None or same_cells(book.paid, book.incurred):
         return book, []
     difference = f"Paid has {extent(book.paid)}, but incurred has {extent(book.incurred)}."
-    if book.basis == "incurred":
-        raise InputError(f"{difference} Give both for the same cells.", key="paid")
+    if book.basis == "incurred" or "incurred" in book.roles or book.judgement.factors.incurred.made:
+        raise InputError(f"{difference} Give both for the same cells.", key=other(book.basis))
     text = f"{difference} They must cover the same cells: incurred is not used."
     return replace(book, incurred=None), [Message("incurred_not_used", text)]
 
@@ -92,6 +96,11 @@ def _on_reserve(book: Book, sound_data: bool) -> Iterator[Message]:
         return
     yield from (*reserve.messages, *Carry.of(reserve).messages, *on_grouping(reserve))
     typed = [*on_selections(reserve), *(on_premium(reserve) if sound_data else ())]
-    yield from typed
-    if sound_data and not typed:
-        yield from (*on_case_reserves(reserve), *on_sigmas(ladder_in(reserve)))
+    chosen = list(on_choice(reserve))
+    yield from (*typed, *chosen)
+    if sound_data and not any(message.failed for message in (*typed, *chosen)):
+        yield from on_case_reserves(reserve)
+        for leg in legs_in(reserve):
+            yield from (
+                book.of_triangle(one, leg.ladder.book.basis) for one in on_sigmas(leg.ladder)
+            )

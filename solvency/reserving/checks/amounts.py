@@ -10,6 +10,7 @@ from solvency.messages import Message, failed_check, listed
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount
 from solvency.reserving.choices.exclusions import select
+from solvency.reserving.uses import ROLES, Role
 from solvency.reserving.year_end import at_year_end
 from solvency.triangles.calendar_slips import doubled_period, doubled_valuation, empty_periods
 from solvency.triangles.triangle import Triangle
@@ -26,7 +27,7 @@ def on_amounts(book: Book) -> Iterator[Message]:
     """One kind of slip for each triangle, since it would pass for the others too."""
     when = ", at the last year end" if book.triangle.partial_months else ""
     book = at_year_end(book)
-    for role, triangle in (("paid", book.paid), ("incurred", book.incurred)):
+    for role, triangle in zip(ROLES, (book.paid, book.incurred), strict=True):
         if triangle and not any(one.failed and one.code in _MISREAD for one in triangle.messages):
             data = _Data(book, role, triangle)
             kinds = _missing, _valued_twice, _in_another_unit, _stand_ins, _doubled
@@ -37,7 +38,7 @@ def on_amounts(book: Book) -> Iterator[Message]:
 @dataclass(frozen=True)
 class _Data:
     book: Book
-    role: str
+    role: Role
     triangle: Triangle
 
     def effect(self, repaired: Matrix) -> Effect:
@@ -148,8 +149,8 @@ def _doubled(data: _Data) -> Message | None:
     slip = doubled_period(data.triangle) if data.role == "paid" else None
     if slip is None or not data.matters(slip.repaired):
         return None
-    used = select(data.triangle, data.book.judgement)[1] if data.role == data.book.basis else None
-    if used is not None and not used[np.isin(data.triangle.diagonals, slip.diagonals)].any():
+    used = select(data.triangle, data.book.on(data.role).judgement)[1]
+    if not used[np.isin(data.triangle.diagonals, slip.diagonals)].any():
         return None  # the actuary knows of it
     return failed_check(
         "calendar_period_doubled",

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from solvency.messages import Message, failed_check, listed
+from solvency.reserving.blend.blend import fit_of
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import Effect, amount, reserve_or_none
 from solvency.reserving.judgement import Judgement
@@ -33,7 +34,7 @@ def on_date(book: Book, valuation_date: date | None) -> Iterator[Message]:
 
 def on_grouping(reserve: Reserve) -> Iterator[Message]:
     """Where the first column holds only a part of its origin's claims."""
-    triangle, tail = reserve.triangle, reserve.book.judgement.tail
+    book, triangle = reserve.book, reserve.triangle
     if triangle.first_age >= triangle.origin_months:
         return
     if (triangle.ages_today < 2 * triangle.origin_months).any():
@@ -45,16 +46,19 @@ def on_grouping(reserve: Reserve) -> Iterator[Message]:
             "development of earlier ones. The stated risk can then be well off, either way. "
             f"Use {shorter} origins if you can.",
         )
-    if tail and tail.curve and reserve.fit.curve and not reserve.fit.curve.first:
-        later = tail.model_copy(update={"fit_from": triangle.origin_months})
-        effect = Effect(reserve, reserve_or_none(reserve.book.judged(tail=later)))
+    for role in book.roles:
+        fit = fit_of(reserve, role)
+        if not (fit.judgement.tail and fit.curve) or fit.curve.first:
+            continue
+        later = fit.judgement.tail.model_copy(update={"fit_from": triangle.origin_months})
+        effect = Effect(reserve, reserve_or_none(book.judged_on(role, tail=later)))
         if effect.meant and effect.moves_reserve(_MATERIAL):
-            yield Message(
-                "tail_fitted_to_new_claims",
+            text = (
                 f"The tail curve is also fitted to the factors before {triangle.origin_months} "
                 f"months, which hold claims that have yet to occur.{effect.told('without them')} "
-                f"Consider tail.fit_from: {triangle.origin_months}.",
+                f"Consider tail.fit_from: {triangle.origin_months}."
             )
+            yield book.of_triangle(Message("tail_fitted_to_new_claims", text), role)
 
 
 def on_partial_diagonal(book: Book) -> Iterator[Message]:

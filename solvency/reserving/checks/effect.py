@@ -7,8 +7,7 @@ from solvency.errors import InputError, NotApplicable
 from solvency.messages import rounded
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
-from solvency.reserving.errors.closed_form import closed_form_errors
-from solvency.reserving.methods.chain_ladder import ladder_in
+from solvency.reserving.errors.mack import rough_error
 from solvency.reserving.reserve import Reserve
 
 CHECK_UNIT = "Check that both are in the portfolio's unit."
@@ -28,12 +27,6 @@ def reserve_or_none(book: Book) -> Reserve | None:
         return reserve_of(book)
     except (NotApplicable, InputError):
         return None
-
-
-def rough_error(reserve: Reserve) -> float:
-    """Mack's error in closed form: approximate on premium, but it needs no compiled code."""
-    ladder = ladder_in(reserve)
-    return closed_form_errors(ladder, ladder.nominal).total
 
 
 @dataclass(frozen=True, eq=False)

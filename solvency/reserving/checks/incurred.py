@@ -51,6 +51,7 @@ def on_case_reserves(reserve: Reserve) -> Iterator[Message]:
     # A trapezoid shows its old origins' case reserves as they stood years ago.
     current = columns_reached(book.incurred) == book.incurred.latest
     case, total = current * (book.incurred.latest_amounts - book.payments), reserve.total
+    total -= reserve.added  # those are for other claims
     if case.sum() <= max(total, 0.0):
         return
     other = reserve_or_none(replace(book, basis="incurred", judgement=Judgement()))
@@ -58,9 +59,9 @@ def on_case_reserves(reserve: Reserve) -> Iterator[Message]:
     if expected - total > _SHORT * case.sum():
         row = int((case - reserve.by_origin).argmax())
         projected = f" The chain ladder on incurred claims gives {amount(expected)}." * bool(other)
-        advice = (
-            "Consider basis: incurred, or a tail" if book.basis == "paid" else "Review the factors"
-        )
+        advice = "Consider basis: incurred, or a tail"
+        if book.basis == "incurred" or book.judgement.select:
+            advice = "Review the factors" + " and `select`" * bool(book.judgement.select)
         yield failed_check(
             "reserve_below_case_reserves",
             f"The reserve of {amount(total)} is below the case reserves of "

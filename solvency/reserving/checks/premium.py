@@ -24,7 +24,7 @@ _FAR_RATIO = 4.0  # times the loss ratio of the book's own claims
 def on_premium(reserve: Reserve) -> Iterator[Message]:
     book = reserve.book
     # Ultimates that rest on the premium would be in its unit, whatever that is.
-    plain = reserve_or_none(book.judged(exposure=None)) or reserve
+    plain = reserve_or_none(book.ladder_on(book.basis)) or reserve
     if book.premium is None:
         return
     claims = plain.ultimates * plain.triangle.elapsed

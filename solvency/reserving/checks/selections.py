@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from solvency.arrays import quotient
 from solvency.messages import Message, failed_check, listed
+from solvency.reserving.blend.blend import fit_of
 from solvency.reserving.checks.effect import Effect, reserve_or_none
 from solvency.reserving.choices.selected import ages_of, is_one_step, overlaps, own_factor
 from solvency.reserving.development import Development
 from solvency.reserving.factors import own_factors, ratio_ends
 from solvency.reserving.judgement import SelectedFactor
 from solvency.reserving.reserve import Reserve
+from solvency.reserving.uses import Role
 
 _FEW_RATIOS = 3
+_FAR_PATTERN = 1.0  # of the smaller reserve: a benchmark is meant to differ from the data
 _MARGIN = 0.25  # of the range of a step's link ratios: a selection may lie so far beyond it
 _SETTLED_STEPS, _SETTLED = 2, 0.1  # the last steps add under this share of the tail's first
 _LARGEST_USUAL_TAIL = 3.0
@@ -22,13 +26,33 @@ _SMALL_TAIL = 1.15  # no tail factor within this of 1, either way, needs the dat
 
 
 def on_selections(reserve: Reserve) -> Iterator[Message]:
-    yield from _on_factors(reserve)
-    yield from _on_tail(reserve)
+    """On each triangle that is in use, by what they do to the line's whole reserve."""
+    book = reserve.book
+    for role in book.roles:
+        if book.on(role).judgement.made:
+            fit = fit_of(reserve, role)
+            found = (check(reserve, fit, role) for check in (_on_factors, _on_tail, _on_pattern))
+            yield from (book.of_triangle(one, role) for one in chain(*found))
 
 
-def _on_factors(reserve: Reserve) -> Iterator[Message]:
-    book, fit, triangle = reserve.book, reserve.fit, reserve.fit.triangle
-    chosen, factors = book.judgement.selected_factors, own_factors(triangle, fit.ratios_used)
+def _with(reserve: Reserve, role: Role, **choices: object) -> Effect:
+    return Effect(reserve, reserve_or_none(reserve.book.judged_on(role, **choices)))
+
+
+def _on_pattern(reserve: Reserve, fit: Development, role: Role) -> Iterator[Message]:
+    if fit.judgement.benchmark_weight:
+        effect = _with(reserve, role, pattern=None)
+        if effect.meant and effect.moves_reserve(_FAR_PATTERN):
+            yield Message(
+                "pattern_far_from_data",
+                f"The benchmark pattern is far from the data.{effect.told('on their factors')} "
+                f"Check that it is one of {role} claims, by age in months.",
+            )
+
+
+def _on_factors(reserve: Reserve, fit: Development, role: Role) -> Iterator[Message]:
+    triangle, chosen = fit.triangle, fit.judgement.selected_factors
+    factors = own_factors(triangle, fit.ratios_used, fit.judgement)
     own = {one: own_factor(factors, one, triangle, fit.judgement) for one in chosen}
     far = [
         one for one in chosen if 0 < own[one] < math.inf and _beyond_the_ratios(one, own[one], fit)
@@ -38,7 +62,7 @@ def _on_factors(reserve: Reserve) -> Iterator[Message]:
         meant = (
             one.model_copy(update={"factor": own[one]}) if one in left else one for one in chosen
         )
-        return Effect(reserve, reserve_or_none(book.judged(selected_factors=tuple(meant))))
+        return _with(reserve, role, selected_factors=tuple(meant))
 
     def place(one: SelectedFactor) -> str:
         months = "{} to {} months".format(*ages_of(one, triangle))
@@ -82,11 +106,10 @@ def _log_range(step: int, fit: Development) -> tuple[float, float]:
     return float(logs.min(initial=np.inf)), float(logs.max(initial=-np.inf))
 
 
-def _on_tail(reserve: Reserve) -> Iterator[Message]:
-    fit, tail = reserve.fit, reserve.book.judgement.tail
-    if tail is None:
+def _on_tail(reserve: Reserve, fit: Development, role: Role) -> Iterator[Message]:
+    if (tail := fit.judgement.tail) is None or not fit.has_tail:
         return
-    effect = Effect(reserve, reserve_or_none(reserve.book.judged(tail=None)))
+    effect = _with(reserve, role, tail=None)
     factor, told = tail.factor or float(fit.tail_factors.prod()), effect.told("with no tail")
     first = min(fit.tail_start // 2, fit.tail_start - 2) if fit.tail_start > 2 else 0
     later = fit.factors[first : fit.tail_start]

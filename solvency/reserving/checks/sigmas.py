@@ -7,8 +7,9 @@ import numpy as np
 
 from solvency.arrays import Vector, quotient
 from solvency.messages import Message, failed_check, listed
-from solvency.reserving.checks.effect import amount, rough_error
+from solvency.reserving.checks.effect import amount
 from solvency.reserving.development import Development
+from solvency.reserving.errors.mack import rough_error
 from solvency.reserving.factors import numbered, ratio_ends
 from solvency.reserving.methods.chain_ladder import ChainLadder
 
@@ -26,7 +27,7 @@ def understatement(reserve: ChainLadder) -> float:
     roots = quotient(np.ones_like(sigmas), np.sqrt(np.abs(fit.steps.volumes)))
     errors = np.where(sigmas > fit.sigmas, sigmas * roots, fit.factor_errors)
     raised = replace(fit, steps=replace(fit.steps, sigmas=sigmas, errors=errors))
-    return rough_error(type(reserve)(reserve.book, raised)) - rough_error(reserve)
+    return rough_error(reserve.refitted(raised)) - rough_error(reserve)
 
 
 def on_sigmas(reserve: ChainLadder) -> Iterator[Message]:

@@ -8,7 +8,7 @@ from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError
 from solvency.messages import Message
 from solvency.reserving.factors import Steps
-from solvency.reserving.judgement import Tail, TailShape
+from solvency.reserving.judgement import Judgement, Tail, TailShape
 from solvency.reserving.pattern import left_after, still_to_come
 from solvency.reserving.trends import closing_pace, log_line, log_weights
 from solvency.reserving.valuation import columns_reached
@@ -65,9 +65,8 @@ def tail_steps(
     periods = tail.years * periods_per_year if tail.years else _PERIODS
     curve, messages = None, []
     first, first_age = _first_step(tail, triangle)
-    later = steps.from_step(first)
     if tail.curve:
-        selected = tuple(np.flatnonzero(steps.selected).tolist())
+        selected = tuple(np.flatnonzero(steps.typed).tolist())
         curve = TailCurve(tail.curve, periods, periods, selected, first, first_age)
         logs = np.log(_fitted(steps, curve, triangle))
         total, shares = float(logs.sum()), logs + np.finfo(np.float64).tiny
@@ -80,7 +79,7 @@ def tail_steps(
             )
             messages.append(Message("tail_cut_off", text))
     else:
-        total, line = float(np.log(tail.factor or 1.0)), _decay(later)
+        total, line = float(np.log(tail.factor or 1.0)), _decay(steps.from_step(first))
         if line is None and not tail.years:
             periods = _EVEN_YEARS * periods_per_year
             text = (
@@ -95,12 +94,47 @@ def tail_steps(
             shares = _from_last_column(shares / shares.sum(), tail.from_age, triangle)
             tail, total = _part_of(tail, float(shares.sum())), total * float(shares.sum())
             shares += np.finfo(np.float64).tiny
+    result = _spread(total, shares, steps, tail, triangle, messages)
+    return result, curve and replace(curve, steps=len(result.factors)), tuple(messages)
+
+
+def averaged_tail(
+    steps: Steps, own: Vector, benchmark: Vector, judgement: Judgement, triangle: Triangle
+) -> tuple[Steps | None, tuple[Message, ...]]:
+    """The weighted average of a benchmark's tail and the line's `own`, each given by its steps.
+
+    It counts as a given factor, and is paid out as those two are.
+    """
+    weight, tail = judgement.benchmark_weight, judgement.tail or Tail(factor=1.0)
+    parts = ((weight, benchmark), (1 - weight, own))
+    factor = sum(share * float(factors.prod()) for share, factors in parts)
+    shares = np.zeros(max(len(own), len(benchmark)))
+    for share, factors in parts:
+        shares[: len(factors)] += share * np.abs(np.log(factors))
+    if not shares.any():
+        if not (tail.sigma or tail.standard_error):
+            return None, ()
+        shares = np.ones(len(own))
+    messages: list[Message] = []
+    shares += np.finfo(np.float64).tiny
+    return _spread(float(np.log(factor)), shares, steps, tail, triangle, messages), tuple(messages)
+
+
+def _spread(
+    total: float,
+    shares: Vector,
+    steps: Steps,
+    tail: Tail,
+    triangle: Triangle,
+    messages: list[Message],
+) -> Steps:
+    """A tail whose logarithm is `total`, over steps that take these shares of it."""
     shares = _gathered(shares / shares.sum())
-    curve = curve and replace(curve, steps=len(shares))
     factor, factors = float(np.exp(total)), np.exp(total * shares)
+    later = steps.from_step(_first_step(tail, triangle)[0])
     sigma, error = _uncertainty(later, tail, factor, messages)
     grown = np.cumprod(factors) / factors
-    result = Steps(
+    return Steps(
         factors=factors,
         sigmas=sigma * factors / factor * np.sqrt(shares * grown),
         errors=error * factors / factor * np.sqrt(shares),
@@ -109,8 +143,8 @@ def tail_steps(
         undefined=np.zeros(len(shares), dtype=np.bool_),
         sigma_unknown=np.full(len(shares), tail.sigma is None and steps.sigma_unknown.all()),
         selected=np.zeros(len(shares), dtype=np.bool_),
+        typed=np.zeros(len(shares), dtype=np.bool_),
     )
-    return result, curve, tuple(messages)
 
 
 def _first_step(tail: Tail, triangle: Triangle) -> tuple[int, float]:

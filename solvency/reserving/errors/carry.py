@@ -1,4 +1,4 @@
-"""How the risk that is measured on whole diagonals is carried to a partial one."""
+"""How a measured loss is carried to a partial diagonal, and to a reserve with additions."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -6,9 +6,7 @@ from typing import Self
 
 from solvency.errors import NotApplicable
 from solvency.messages import Message
-from solvency.reserving.errors.closed_form import closed_form_errors
-from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.methods.chain_ladder import ladder_in
+from solvency.reserving.errors.mack import errors_of, rough_error
 from solvency.reserving.reserve import Reserve
 
 
@@ -25,8 +23,8 @@ class Carry:
         return bool(self.messages)
 
     @classmethod
-    def of(cls, today: Reserve) -> Self:
-        then = today.fitted
+    def of(cls, reserve: Reserve) -> Self:
+        today, then = reserve.at_risk, reserve.at_risk.fitted
         if then is today:
             return cls()
         if why := _no_share(today, then):
@@ -44,9 +42,13 @@ def _no_share(today: Reserve, then: Reserve) -> str | None:
     least = min(today.total, then.total)
     if min(least, today.present_value, then.present_value) <= 0:
         return "the reserve is not above zero at both dates"
-    # The closed form needs no compiled code, but is too high for origins on premium.
-    ladder = ladder_in(then)
-    if least < (error := closed_form_errors(ladder, ladder.nominal).total):
+    if least < (error := rough_error(then)):
         with suppress(NotApplicable):
-            error = mack_errors(ladder).total
+            error = errors_of(then).total
     return "the reserve is under its standard error" if least < error else None
+
+
+def added_scale(reserve: Reserve) -> float:
+    """What additions multiply the loss by: up in proportion to the reserve, and never down."""
+    without = reserve.total - reserve.added
+    return max(reserve.total / without, 1.0) if without > 0 else 1.0

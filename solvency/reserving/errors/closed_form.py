@@ -23,12 +23,15 @@ class MackErrors:
     process: float
     parameter: float
     by_origin: Vector
+    process_by_origin: Vector
+    parameter_by_origin: Vector
     by_year: Vector  # of each future year's claims development result
     by_origin_year: Matrix
 
     @classmethod
     def from_variances(cls, **variances: Any) -> Self:
         variances["total"] = variances["process"] + variances["parameter"]
+        variances["by_origin"] = variances["process_by_origin"] + variances["parameter_by_origin"]
         return cls(**{name: np.sqrt(variance) for name, variance in variances.items()})
 
 
@@ -68,7 +71,8 @@ def closed_form_errors(reserve: ChainLadder, valuation: Valuation) -> MackErrors
     return MackErrors.from_variances(
         process=float(process.sum()),
         parameter=float(exposed.sum(axis=0) ** 2 @ fit.factor_errors**2),
-        by_origin=process + exposed**2 @ fit.factor_errors**2,
+        process_by_origin=process,
+        parameter_by_origin=exposed**2 @ fit.factor_errors**2,
         by_year=np.array(by_year),
         by_origin_year=np.array(by_origin_year).T,
     )

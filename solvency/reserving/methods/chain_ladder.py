@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.arrays import Mask, Matrix, Vector
 from solvency.errors import NotApplicable
 from solvency.messages import Message, note
 from solvency.reserving.book import Book
 from solvency.reserving.choices.inflation import index_warnings
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered, ratio_ends, span
-from solvency.reserving.reserve import Block, Reserve, RunOff
+from solvency.reserving.reserve import Block, PriorRule, Reserve, RunOff
 from solvency.reserving.settlement import Settlement
 from solvency.reserving.valuation import CashFlows, Valuation, by_period, payment_shares
 
@@ -44,14 +44,32 @@ class ChainLadder(Reserve):
     def rests_on(self) -> Reserve:
         return self
 
+    def refitted(self, fit: Development) -> Self:
+        return type(self)(self.book, fit)
+
     @cached_property
     def prior_errors(self) -> Matrix:
         """By origin and independent source, the standard error of the prior, as a share of it."""
         return np.zeros((len(self.paid), 0))
 
-    def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
-        """By origin and scenario, the amounts to project from: today, or from later `columns`."""
+    @cached_property
+    def credibility(self) -> Vector:
+        """By origin, the share of its own claims, and of any surprise in them, that develops."""
+        return np.ones(len(self.paid))
+
+    def starts(self, latest: Matrix, factors: Matrix) -> Matrix:
+        """By origin and scenario, the amounts to project from."""
         return latest
+
+    def start_parts(self, latest: Matrix, factors: Matrix) -> tuple[Matrix, Matrix]:
+        """`starts`, as the part that is the origin's own claims and the part that is the prior."""
+        own = self.credibility[:, None] * latest
+        return own, self.starts(latest, factors) - own
+
+    @cached_property
+    def rule(self) -> PriorRule | None:
+        """How `starts` is found again in a later year, if not from the latest amounts alone."""
+        return None
 
     @cached_property
     def priors(self) -> Vector:
@@ -152,19 +170,26 @@ class ChainLadder(Reserve):
             return None
         if self.settlement:
             shares = payment_shares(self.settlement.amounts, per_year)
-            return CashFlows(self.by_origin @ shares, per_year, shares)
+            return CashFlows(self.by_origin[:, None] * shares, per_year, shares)
         dated = by_period(self.fit.future, self.nominal.weights * self.expected, len(self.paid))
         shares = payment_shares(dated, per_year)
-        return CashFlows(dated.sum(axis=0) + self.nominal.offsets @ shares, per_year, shares)
+        return CashFlows(dated + self.nominal.offsets[:, None] * shares, per_year, shares)
 
     @cached_property
     def settlement(self) -> Settlement | None:
-        paid = self.book.paid
-        return Settlement(paid, self.fit) if paid and self.book.basis == "incurred" else None
+        book = self.book
+        if book.paid is None or book.basis == "paid":
+            return None
+        on_paid = book.ladder_on("paid").judgement
+        judged = Development.of(book.paid, on_paid) if on_paid.choices else None
+        return Settlement(book.paid, self.fit, judged)
 
-    def again(self, block: Block) -> RunOff:
+    def again(self, block: Block, held: Vector | None = None) -> RunOff:
+        """`held` is the share of what is still to come that is reserved for, if not all."""
         payments, discounted = block.payments, self.discounted
-        estimates, first_year, kept = self._rereserving.run(payments, by_cell=bool(discounted))
+        estimates, first_year, kept = self._rereserving.run(
+            payments, held, by_cell=bool(discounted)
+        )
         present = None
         if discounted and first_year is not None:
             present = np.array([discounted.totals(first_year), discounted.totals(payments)])
@@ -174,11 +199,11 @@ class ChainLadder(Reserve):
     def _rereserving(self) -> "Rereserving":
         from solvency.reserving.rereserving import Rereserving  # loads numba
 
-        return Rereserving(self.fit, self.nominal, self.starts if self.on_premium.any() else None)
+        return Rereserving(self.fit, self.nominal, self.rule)
 
     def with_tail(self, step_factors: Vector) -> Self:
         """Carried past the triangle by a model's own tail, of which that model tells."""
-        longer = type(self)(self.book, self.fit.with_tail(step_factors))
+        longer = self.refitted(self.fit.with_tail(step_factors))
         longer.messages = self.messages
         return longer
 
@@ -208,7 +233,10 @@ class ChainLadder(Reserve):
             yield Message(
                 "ratios_from_zero",
                 f"Link ratios that start from zero ({jumps}) count in the factors, but Mack's "
-                "model gives them no variance, so they are left out of the sigmas.",
+                "model gives them no variance, so they are left out of the sigmas."
+                if fit.judgement.mean == "volume"
+                else f"Link ratios that start from zero ({jumps}) have no value, so a "
+                f"{fit.judgement.mean} average leaves them out, and may be too low.",
             )
         if (before < 0).any() or (self.bases < 0).any():
             text = "Some cumulative amounts are negative; variances use their size."
@@ -219,7 +247,7 @@ class ChainLadder(Reserve):
                 f"Development {numbered(blind)} has only zero amounts behind it, so its factor "
                 "(1, unless selected) carries no estimation error.",
             )
-        open_origins = (triangle.latest < fit.tail_start) & ~self.on_premium
+        open_origins = (triangle.latest < fit.tail_start) & ~self.on_premium & (self.covered > 0)
         if (idle := open_origins & (triangle.latest_amounts == 0)).any():
             yield Message(
                 "nothing_emerged",

@@ -37,7 +37,7 @@ class Estimate(Reserve):
     def cash_flows(self) -> CashFlows | None:
         """Ultimates have no dates, so each origin is paid as the chain ladder would pay it."""
         flows = self.plain.cash_flows
-        return flows and replace(flows, amounts=self.by_origin @ flows.shares)
+        return flows and replace(flows, dated=self.by_origin[:, None] * flows.shares)
 
     def findings(self) -> Findings:
         return Findings()

@@ -5,39 +5,46 @@ by today, in place of what the origin has produced.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Matrix, Vector, quotient
-from solvency.errors import InputError, NotApplicable
+from solvency.arrays import Mask, Matrix, Vector, quotient
+from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.reserving.book import Book
-from solvency.reserving.choices.inflation import uplifts
-from solvency.reserving.choices.origins import origin_row, origins_named
 from solvency.reserving.development import Development
 from solvency.reserving.factors import named, numbered
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.loss_ratios import Levels
+from solvency.reserving.methods.prior import Prior
+from solvency.reserving.reserve import PriorRule
 from solvency.triangles.triangle import Triangle
 
 _FAR = 20.0  # claims this many times what the prior expects, or the reverse, suggest another unit
 _SHORT = 0.75  # June's premium, left in place in September, is two thirds of what is due
 
 
+@dataclass(frozen=True, eq=False)
+class Mix:
+    """By origin, the weights of the chain ladder and of Benktander. The prior has the rest."""
+
+    own: Vector
+    benktander: Vector
+
+
 class OnPremium(ChainLadder):
-    def __init__(self, book: Book, fit: Development) -> None:
-        exposure, triangle = fit.judgement.exposure, fit.triangle
-        assert exposure is not None
-        self.on_premium, ratios = loss_ratios(book)
-        assert book.premium is not None
-        self._earned, self._premium = book.premium, _restated(book, book.premium)  # so far
-        self._given_cv, self._cape_cod = exposure.loss_ratio_cv, exposure.method == "cape_cod"
-        # Prior ultimates; for Cape Cod, premium, to which its loss ratio is applied. An origin is
-        # projected whole, so the premium earned so far is grossed up to match.
-        self._priors = self._premium / triangle.elapsed * ratios
-        relevant = (self._priors != 0) & (self.on_premium | self._cape_cod)
-        crossed = np.arange(len(fit.factors)) >= triangle.latest[relevant].min()
+    """With no `mix`, the origins that `exposure` names rest on the prior alone."""
+
+    def __init__(self, book: Book, fit: Development, mix: Mix | None = None) -> None:
+        self._prior = prior = Prior(book)
+        self._mix = mix or Mix(np.where(prior.named, 0.0, 1.0), np.zeros(len(prior.named)))
+        self.on_premium = self._mix.own < 1
+        relevant = (prior.amounts != 0) & (self.on_premium | prior.cape_cod)
+        steps = len(fit.factors)
+        crossed = np.arange(steps) >= fit.triangle.latest[relevant].min(initial=steps)
         if (unusable := np.flatnonzero(crossed & (fit.steps.undefined | (fit.factors <= 0)))).size:
             raise NotApplicable(
                 f"The factor at development {numbered(unusable)} is undefined or not above zero, "
@@ -45,13 +52,20 @@ class OnPremium(ChainLadder):
             )
         super().__init__(book, fit)
 
-    def starts(self, latest: Matrix, factors: Matrix, columns: Indices | None = None) -> Matrix:
-        expected = self._expected_by(self.triangle.latest if columns is None else columns, factors)
-        if self._cape_cod:
-            # Claims with no premium behind them would raise the loss ratio of every other origin.
-            claims = latest[self._priors != 0].sum(axis=0)
-            expected = expected * quotient(claims, expected.sum(axis=0))
-        return np.where(self.on_premium[:, None], expected, latest)
+    def refitted(self, fit: Development) -> Self:
+        return type(self)(self.book, fit, self._mix)
+
+    def starts(self, latest: Matrix, factors: Matrix) -> Matrix:
+        expected = self._prior.expected(latest, self._developed(factors))
+        trust = self._trust[:, None]
+        return np.where(self.on_premium[:, None], trust * latest + (1 - trust) * expected, latest)
+
+    @cached_property
+    def rule(self) -> PriorRule:
+        prior, mix = self._prior, self._mix
+        return PriorRule(
+            prior.amounts, mix.own, mix.benktander, prior.cape_cod, prior.levels, prior.decay
+        )
 
     def outstanding(self, ultimates: Vector) -> Vector:
         """On premium, the elapsed share is of the prior alone: what has arisen counts in full."""
@@ -60,42 +74,74 @@ class OnPremium(ChainLadder):
         return super().outstanding(ultimates) + self.covered * (1 - self.elapsed) * beyond
 
     @property
-    def cape_cod_ratio(self) -> float:
-        claims = self.triangle.latest_amounts[self._priors != 0].sum()
-        return float(quotient(claims, self._expected_today.sum()))
+    def prior_ratios(self) -> Vector:
+        """By origin, the prior's loss ratio."""
+        return self._prior.ratios(self.triangle.latest_amounts[:, None], self._today[:, None])[:, 0]
 
-    def _expected_by(self, columns: Indices, factors: Matrix) -> Matrix:
-        """What `factors`, followed by today's tail, expect of the priors by these columns."""
+    def _developed(self, factors: Matrix) -> Matrix:
+        """By origin, the share that is developed under `factors`, followed by today's tail."""
         rest = np.append(self.fit.factors[len(factors) :], 1.0)[:, None]
         steps = np.vstack([factors, np.broadcast_to(rest, (len(rest), factors.shape[1]))])
-        return quotient(self._priors[:, None], np.cumprod(steps[::-1], axis=0)[::-1][columns])
+        return quotient(np.ones(1), np.cumprod(steps[::-1], axis=0)[::-1][self.triangle.latest])
 
     @cached_property
-    def _expected_today(self) -> Vector:
-        return self._expected_by(self.triangle.latest, self.fit.factors[:, None])[:, 0]
+    def _today(self) -> Vector:
+        return self._developed(self.fit.factors[:, None])[:, 0]
+
+    @cached_property
+    def _trust(self) -> Vector:
+        """The weight of an origin's own claims against the prior."""
+        return self._mix.own + self._mix.benktander * self._today
+
+    @cached_property
+    def _weights(self) -> Matrix:
+        """Of each origin's own loss ratio, in each one's Cape Cod ratio."""
+        used_up = self._prior.nearness * self._prior.amounts * self._today
+        return quotient(used_up, used_up.sum(axis=1, keepdims=True))
+
+    @cached_property
+    def _by_decay(self) -> Vector:
+        """The weight that decay gives an origin's own claims. At 1, this is the chain ladder."""
+        used_up = self._prior.amounts * self._today
+        if self._prior.decay == 1:
+            return np.zeros(len(used_up))
+        even = quotient(used_up, used_up.sum())
+        return quotient(np.diagonal(self._weights) - even, 1 - even).clip(0, 1)
+
+    @cached_property
+    def credibility(self) -> Vector:
+        return self._trust + (1 - self._trust) * self._by_decay
 
     @cached_property
     def _levels(self) -> Levels:
-        return Levels(self.fit, self._priors, self._expected_today)
+        trended = self._prior.amounts * self._prior.levels
+        return Levels(self.fit, trended, trended * self._today)
 
     @cached_property
     def loss_ratio_cv(self) -> float:
-        if self._cape_cod and self._given_cv is None:
-            return self._levels.cv
-        return self._given_cv or 0.0
+        given = self.book.judgement.exposure and self.book.judgement.exposure.loss_ratio_cv
+        return self._levels.cv if self._prior.cape_cod and given is None else given or 0.0
 
     @cached_property
     def prior_errors(self) -> Matrix:
         errors = np.where(self.on_premium[:, None], self.loss_ratio_cv, 0.0)
-        return errors * self._levels.errors if self._cape_cod else errors
+        if not self._prior.cape_cod:
+            return errors
+        return errors * quotient(self._levels.errors(self._weights), 1 - self._by_decay[:, None])
 
     def _on_inflation(self) -> Iterator[Message]:
         """A planned loss ratio has usually allowed for inflation already."""
         inflation = self.fit.judgement.inflation
         if inflation is None or not (inflation.index or inflation.future_rate):
             return
-        row = np.flatnonzero(self.on_premium & (self._priors != 0))[-1]
-        premium = self._earned[row] / self.triangle.elapsed[row]
+        rows, earned = (
+            np.flatnonzero(self.on_premium & (self._prior.amounts != 0)),
+            self.book.premium,
+        )
+        if earned is None or not rows.size:
+            return
+        row = rows[-1]
+        premium = earned[row] / self.triangle.elapsed[row]
         yield Message(
             "loss_ratio_at_constant_prices",
             "With inflation, exposure.loss_ratio is taken at constant prices, and future inflation "
@@ -107,9 +153,11 @@ class OnPremium(ChainLadder):
     def _cautions(self) -> Iterator[Message]:
         """Also where the reserve rests on premium that does not look like that of these claims."""
         yield from super()._cautions()
-        triangle, used = self.triangle, self.on_premium | self._cape_cod
-        yield from _on_earnings(triangle, self._premium, used, self._cape_cod)
-        if self._cape_cod:
+        triangle, prior = self.triangle, self._prior
+        yield from _on_earnings(
+            triangle, prior.earned, self.on_premium | prior.cape_cod, prior.cape_cod
+        )
+        if prior.cape_cod:
             return
         yield from self._on_inflation()
         if not self.loss_ratio_cv:
@@ -119,8 +167,8 @@ class OnPremium(ChainLadder):
                 "Give exposure.loss_ratio_cv.",
             )
         # Older origins count too, at 100%: a new one alone may well have paid almost nothing.
-        claims = triangle.latest_amounts[self._priors != 0].sum()
-        expected = self._expected_today.sum()
+        claims = triangle.latest_amounts[prior.amounts != 0].sum()
+        expected = prior.amounts @ self._today
         if claims > 0 and not expected / _FAR < claims < expected * _FAR:
             yield Message(
                 "claims_far_from_prior",
@@ -161,53 +209,6 @@ def _on_earnings(
             "what the origin before earned in as many months, and its prior is lower by as much. "
             "Check that it is the premium earned by the valuation date, not by an earlier one.",
         )
-
-
-def _restated(book: Book, premium: Vector) -> Vector:
-    """At the prices of the claims, where an index restates those."""
-    triangle, inflation = book.triangle, book.judgement.inflation
-    if inflation is None or inflation.index is None:
-        return premium
-    middle = triangle.diagonals[:, 0] + triangle.origin_months // triangle.development_months // 2
-    uplift = uplifts(triangle, inflation.index)[np.minimum(middle, triangle.last_diagonal)]
-    return np.asarray(premium * uplift)
-
-
-def loss_ratios(book: Book) -> tuple[Mask, Vector]:
-    """The origins on premium, and each origin's prior loss ratio: 1 where none is given."""
-    exposure, triangle, premium = book.judgement.exposure, book.triangle, book.premium
-    assert exposure is not None
-    if premium is None:
-        raise InputError(f"exposure: {exposure.method} needs earned premium for every origin.")
-    by_origin = exposure.loss_ratio if isinstance(exposure.loss_ratio, dict) else None
-    origins = exposure.origins
-    if origins is None:
-        origins = triangle.origins if by_origin is None else tuple(by_origin)
-    chosen = origins_named(triangle, origins, "exposure.origins")
-    if not chosen.any():
-        raise InputError("exposure.origins is empty. Name the origins, or leave it out for all.")
-    ratios = np.ones(len(chosen))
-    if isinstance(exposure.loss_ratio, float):
-        ratios *= exposure.loss_ratio
-    elif by_origin is not None:
-        rows = [origin_row(triangle, label, "exposure.loss_ratio") for label in by_origin]
-        ratios[rows] = list(by_origin.values())
-        if set(rows) != set(np.flatnonzero(chosen)):
-            raise InputError(
-                "exposure.loss_ratio and exposure.origins name different origins. "
-                "Give one loss ratio for each, or leave out origins."
-            )
-    if ratios.max() > 20:
-        raise InputError(
-            f"exposure.loss_ratio is {ratios.max():g}, which is {ratios.max():.0%}. "
-            f"Write {ratios.max():g}% or {ratios.max() / 100:g}."
-        )
-    if (premium < 0).any() or not premium[chosen].any():
-        raise InputError(
-            f"exposure: {exposure.method} cannot use negative earned premium, or none at all. "
-            "Correct the premium, or remove exposure."
-        )
-    return chosen, ratios
 
 
 def _looks_whole(premium: Vector, elapsed: Vector) -> Mask:

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector, quotient
+from solvency.arrays import Matrix, Vector, column_sums, quotient
 from solvency.reserving.development import Development
-from solvency.reserving.factors import column_sums
 from solvency.triangles.triangle import Triangle
 
 
@@ -41,15 +40,13 @@ class Levels:
             return math.sqrt(seen)
         return math.sqrt(min(max(found / per_unit, 0.0), seen))
 
-    @property
-    def errors(self) -> Matrix:
-        """By origin and independent source: its level less Cape Cod's mean, for a `cv` of 1."""
+    def errors(self, weights: Matrix) -> Matrix:
+        """By origin and independent source: its level less its row's mean, for a `cv` of 1."""
         years, sources = _years(self._triangle), np.eye(len(self._used_up))
         if years.shape != sources.shape:
             shared = self._shared_in(years)
             sources = np.hstack([math.sqrt(1 - shared) * sources, math.sqrt(shared) * years])
-        weights = quotient(self._used_up, self._used_up.sum())[:, None]
-        return np.asarray(sources - _products(weights, sources))
+        return np.asarray(sources - _products(weights.T, sources))
 
     def _shared_in(self, years: Matrix) -> float:
         """The part of the variance that the quarters or months of one year have in common."""

@@ -9,10 +9,10 @@ import numpy as np
 from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
-from solvency.reserving.choice import ladder_of
 from solvency.reserving.choices.exclusions import select
 from solvency.reserving.judgement import CellRef, Exclusion, Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.uses import other
 
 NOTHING_TO_RELATE = "Too few link ratios and paid/incurred ratios vary to relate the two."
 _FEWEST_ORIGINS = 4
@@ -85,9 +85,13 @@ def pair_of(book: Book) -> PaidIncurred:
         raise NotApplicable(f"It needs paid and incurred triangles, and there is no {lacking} one.")
     if len(book.paid.origins) < _FEWEST_ORIGINS:
         raise NotApplicable(f"It needs at least {_FEWEST_ORIGINS} origins.")
-    made = book.judgement
+    # The two are related cell by cell, so what leaves one triangle leaves both.
+    made, beside = book.judgement, book.on(other(book.basis)).judgement
+    windows = filter(None, (made.latest_years, beside.latest_years))
     judgement = Judgement(
-        exclude=made.exclude, latest_years=made.latest_years, last_sigma=made.last_sigma
+        exclude=made.exclude + beside.exclude,
+        latest_years=min(windows, key=lambda one: one.years, default=None),
+        last_sigma=made.last_sigma,
     )
     bare = Book(paid=book.paid, incurred=book.incurred, judgement=judgement)
     pair = PaidIncurred(_fitted(bare), _fitted(replace(bare, basis="incurred")))
@@ -103,7 +107,7 @@ def pair_of(book: Book) -> PaidIncurred:
 
 def _fitted(book: Book) -> ChainLadder:
     try:
-        reserve = ladder_of(book)
+        reserve = ChainLadder.of(book)
         reserve.require_sigmas()
     except (InputError, NotApplicable) as refusal:
         raise NotApplicable(f"In the {book.basis} triangle: {refusal}") from None

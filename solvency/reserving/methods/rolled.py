@@ -11,7 +11,8 @@ from solvency.messages import Message, note
 from solvency.reserving.book import Book
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.estimate import Estimate
-from solvency.reserving.methods.exposure import OnPremium, loss_ratios, on_new_premium
+from solvency.reserving.methods.exposure import OnPremium, on_new_premium
+from solvency.reserving.methods.prior import loss_ratios
 from solvency.reserving.pattern import left_after, still_to_come
 from solvency.reserving.reserve import Reserve
 from solvency.reserving.valuation import CashFlows, by_period, payment_shares
@@ -51,14 +52,22 @@ class Rolled(Reserve):
             return earlier
         if not self.on_premium[-1]:
             return np.append(earlier, earlier[-1])
-        assert book.premium is not None and book.judgement.exposure is not None
-        premium, ratio = book.premium[-1] / self._part, loss_ratios(book)[1][-1]
+        assert book.premium is not None
+        premium = book.premium[-1] / self._part
         if (inflation := book.judgement.inflation) and inflation.index is not None:
             premium /= self.fit.growth ** ((1 + self._part) / 2)  # to the prices of the fit
-        if book.judgement.exposure.method == "cape_cod":
-            every = book.judgement.exposure.model_copy(update={"origins": None})
-            ratio = OnPremium.of(self._ladder.book.judged(exposure=every)).cape_cod_ratio
-        return np.append(earlier, premium * ratio)
+        return np.append(earlier, premium * self.prior_ratios[-1])
+
+    @cached_property
+    def prior_ratios(self) -> Vector:
+        """By origin, the prior's loss ratio. Cape Cod's trend runs on into a new origin."""
+        exposure = self.book.judgement.exposure
+        assert exposure is not None
+        if exposure.method != "cape_cod":
+            return loss_ratios(self.book)[1]
+        every = self._ladder.book.judged(exposure=exposure.model_copy(update={"origins": None}))
+        ratios = OnPremium(every, self.fit).prior_ratios
+        return np.append(ratios, [ratios[-1] * (1 + exposure.trend)] * self._new)
 
     @cached_property
     def _passed(self) -> Vector:
@@ -119,20 +128,11 @@ class Rolled(Reserve):
             return None
         if self._ladder.settlement is None:
             amounts = self.covered[:, None] * self._arising
-            return CashFlows(amounts.sum(axis=0), 1, payment_shares(amounts, 1))
+            return CashFlows(amounts, 1, payment_shares(amounts, 1))
         dated = self._ladder.settlement.amounts
         early = _share_passed(still_to_come(dated), self._part) * dated
         shares = payment_shares(np.vstack([_from_today(dated, early), early[-1:][: self._new]]), 1)
-        return CashFlows(self.by_origin @ shares, 1, shares)
-
-    @cached_property
-    def discounted_by_origin(self) -> Vector | None:
-        flows, discount = self.cash_flows, self.book.discount
-        if flows is None or discount is None:
-            return None
-        if self._ladder.settlement:
-            return np.asarray(flows.average_discount(discount) * self.by_origin)
-        return np.asarray(self.covered * (self._arising * discount(flows.times)).sum(axis=1))
+        return CashFlows(self.by_origin[:, None] * shares, 1, shares)
 
     def with_ultimates(self, fitted: Vector) -> tuple[Vector, Vector]:
         """Today's ultimates and reserves, for another method's ultimates at the year end.
@@ -150,16 +150,18 @@ class Rolled(Reserve):
 
     @cached_property
     def messages(self) -> tuple[Message, ...]:
-        return (*self._ladder.messages, *self._on_rolling())
+        return (*self._ladder.messages, *self.on_rolling(), *self.on_new_origin())
 
-    def _on_rolling(self) -> Iterator[Message]:
-        triangle, newest = self.triangle, self.triangle.origins[-1]
+    def on_rolling(self) -> Iterator[Message]:
         yield note(
             "rolled_forward",
             "The latest diagonal is partial, so each method is fitted to the whole diagonals and "
             "rolled forward. Risk is their loss as a share of their reserve, applied to today's. "
             "Quarterly triangles, if you have them, are more exact.",
         )
+
+    def on_new_origin(self) -> Iterator[Message]:
+        triangle, newest = self.triangle, self.triangle.origins[-1]
         if self._new and self.on_premium[-1]:
             yield from on_new_premium(self.book)
         elif self._new:
@@ -191,6 +193,11 @@ class RolledEstimate(Estimate):
 
     def findings(self) -> Findings:
         return self._fitted.findings()
+
+
+def unselected_in(reserve: Reserve) -> Reserve:
+    """Today's reserve on the basis, before `select` and additions."""
+    return reserve if isinstance(reserve, ChainLadder | Rolled) else unselected_in(reserve.rests_on)
 
 
 def _share_passed(left: Matrix, part: float) -> Matrix:

@@ -1,0 +1,1 @@
+"""The reserve that `select` and `additions` make of several methods."""
