@@ -53,6 +53,11 @@ def rounded(size: float) -> str:
     return f"{size:,.0f}" if size > 100 else f"{size:.3g}"
 
 
+def percent(rate: float) -> str:
+    """As it would be typed."""
+    return f"{rate * 100:g}%"
+
+
 def closest(word: str, choices: Iterable[str]) -> str | None:
     """The valid word that was meant, where one stands out."""
     valid, word = list(choices), word.lower()

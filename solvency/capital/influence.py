@@ -7,44 +7,54 @@ import numpy as np
 from solvency.arrays import quotient
 from solvency.errors import InputError, NotApplicable
 from solvency.portfolio.line import Line
+from solvency.reserving.blend.blend import legs_in
 from solvency.reserving.book import Book
-from solvency.reserving.choice import ladder_of
-from solvency.reserving.errors.carry import Carry
-from solvency.reserving.errors.mack import mack_errors
+from solvency.reserving.choice import reserve_of
+from solvency.reserving.errors.carry import Carry, added_scale
+from solvency.reserving.errors.mack import errors_of
 from solvency.reserving.factors import ratio_ends
 from solvency.reserving.judgement import CellRef, Exclusion
-from solvency.reserving.methods.chain_ladder import ChainLadder, ladder_in
+from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.reserve import Reserve
+from solvency.reserving.uses import Role
 
 _SHORTLIST = 6  # a line's ratios that are tried in full
 
 
-def most_influential(lines: Sequence[Line]) -> tuple[str, CellRef] | None:
-    """The line and ratio whose exclusion moves a Merz-Wüthrich error by the most money."""
+def most_influential(lines: Sequence[Line]) -> tuple[str, Role, CellRef] | None:
+    """The line, triangle and ratio whose exclusion moves a one-year error by the most money."""
     effects = [
-        (line.retained * Carry.of(line.net_reserve).nominal * effect, line.name, ratio)
+        (
+            line.retained * Carry.of(reserve).nominal * added_scale(reserve) * effect,
+            line.name,
+            *ratio,
+        )
         for line in lines
-        if line.net_reserve
-        for effect, ratio in _effects(ladder_in(line.net_reserve))
+        if (reserve := line.net_reserve)
+        for effect, ratio in _effects(reserve.at_risk.fitted)
     ]
     best = max(effects, key=lambda found: found[:2], default=None)
-    return (best[1], best[2]) if best and best[0] > 0 else None
+    return best[1:] if best and best[0] > 0 else None
 
 
-def without(ratio: CellRef, book: Book) -> Book:
-    return book.judged(exclude=(*book.judgement.exclude, Exclusion(link_ratio=ratio)))
+def without(role: Role, ratio: CellRef, book: Book) -> Book:
+    exclude = (*book.on(role).judgement.exclude, Exclusion(link_ratio=ratio))
+    return book.judged_on(role, exclude=exclude)
 
 
-def _effects(reserve: ChainLadder) -> Iterator[tuple[float, CellRef]]:
+def _effects(reserve: Reserve) -> Iterator[tuple[float, tuple[Role, CellRef]]]:
     try:
-        before = mack_errors(reserve).by_year[0]
+        before = errors_of(reserve).by_year[0]
     except NotApplicable:
         return
-    for ratio in _shortlist(reserve):
-        book = without(ratio, reserve.book)
-        try:
-            yield float(abs(mack_errors(ladder_of(book)).by_year[0] - before)), ratio
-        except (NotApplicable, InputError):  # the factor cannot do without it
-            continue
+    for leg in legs_in(reserve):
+        role = leg.ladder.book.basis
+        for ratio in _shortlist(leg.ladder):
+            try:
+                after = errors_of(reserve_of(without(role, ratio, reserve.book))).by_year[0]
+            except (NotApplicable, InputError):  # the factor cannot do without it
+                continue
+            yield float(abs(after - before)), (role, ratio)
 
 
 def _shortlist(reserve: ChainLadder) -> list[CellRef]:
@@ -57,7 +67,7 @@ def _shortlist(reserve: ChainLadder) -> list[CellRef]:
     in_sigma = quotient((after - factors * before) ** 2, np.abs(before) * others)
     ahead = np.arange(fit.tail_start) - triangle.latest[:, None]
     next_year = (ahead >= 0) & (ahead < triangle.periods_per_year)
-    ultimates = np.abs(reserve.projected[:, -1:])
+    ultimates = np.abs(reserve.projected[:, -1:]) * reserve.covered[:, None]
     exposed = quotient(next_year * ultimates**2, np.abs(reserve.bases[:, inside]) * factors**2)
     scores = in_sigma * exposed.sum(axis=0)
     best = np.argsort(-scores, axis=None, kind="stable")[:_SHORTLIST]

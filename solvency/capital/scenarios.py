@@ -1,5 +1,6 @@
 """The altered portfolios behind the sensitivities."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,10 +12,13 @@ from solvency.capital.influence import most_influential, without
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.reserving.book import Book
-from solvency.reserving.judgement import Inflation, Tail
+from solvency.reserving.development import Development
+from solvency.reserving.judgement import Inflation, SelectedFactor, Tail
+from solvency.reserving.year_end import at_year_end
 from solvency.results.total import SensitivityKind
 
 _TAIL_STEP = 0.02
+_LONGER_TAIL = f"Tail factors {_TAIL_STEP:g} higher"
 _INFLATION_STEP = 0.02
 _RATE_STEP = 0.01
 
@@ -62,7 +66,7 @@ def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
         same = [a.name for a, b in zip(lines, portfolio.lines, strict=True) if a is b and a.book]
         if same and kind in ("inflation", "discount"):
             label += f" (except {', '.join(same)}, for want of projected payments)"
-        elif same and alter is _longer_tail:
+        elif same and label == _LONGER_TAIL:
             label += f" (except the fitted curve of {', '.join(same)})"
         if lines != portfolio.lines:
             yield Scenario(kind, label, replace(portfolio, lines=lines))
@@ -71,9 +75,9 @@ def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
 def _alterations(
     portfolio: Portfolio,
 ) -> Iterator[tuple[SensitivityKind, str, Alteration, set[str] | None]]:
-    yield "tail", f"Tail factors {_TAIL_STEP:g} higher", _longer_tail, None
-    yield "tail", "Inverse-power curves for fitted tails", _heavier_curve, None
-    yield "tail", "No tail", _no_tail, None
+    yield "tail", _LONGER_TAIL, _each(_longer_tail), None
+    yield "tail", "Inverse-power curves for fitted tails", _each(_heavier_curve), None
+    yield "tail", "No tail", _each(_no_tail), None
     yield "inflation", "Inflation 2 points higher every year", _more_inflation, None
     if portfolio.curve:
         yield "discount", "Interest rates 1 point lower", _rates(-_RATE_STEP), None
@@ -81,13 +85,14 @@ def _alterations(
     else:
         yield "discount", "Discounted at 1% a year", _rates(_RATE_STEP), None
     if found := most_influential(portfolio.lines):
-        name, ratio = found
-        step = ratio.development or 0
+        name, role, ratio = found
+        book = next(line.book for line in portfolio.lines if line.name == name)
+        place, step = f"{name}, {role}" if book and book.roles[1:] else name, ratio.development or 0
         label = (
-            f"Most influential link ratio left out ({name}, origin {ratio.origin}, "
+            f"Most influential link ratio left out ({place}, origin {ratio.origin}, "
             f"period {step} to {step + 1})"
         )
-        yield "link_ratio", label, partial(without, ratio), {name}
+        yield "link_ratio", label, partial(without, role, ratio), {name}
 
 
 def _altered(line: Line, alter: Alteration) -> Line:
@@ -101,7 +106,45 @@ def _altered(line: Line, alter: Alteration) -> Line:
     return replace(line, book=altered, net_book=None)
 
 
+def _each(alter: Alteration) -> Alteration:
+    """The same alteration of the factors, for each triangle that is in use."""
+
+    def altered(book: Book) -> Book | None:
+        found = book
+        for role in book.roles:
+            found = one.on(book.basis) if (one := alter(found.on(role))) else found
+        return None if found is book else found
+
+    return altered
+
+
+def _as_typed(book: Book) -> Book:
+    """A benchmark's tail cannot be altered by itself, so the factors are taken as selected."""
+    if not book.judgement.benchmark_weight:
+        return book
+    whole = at_year_end(book.ladder_on(book.basis))
+    fit, tail = (
+        Development.of(whole.triangle, whole.judgement),
+        book.judgement.tail or Tail(factor=1),
+    )
+    selected = (
+        SelectedFactor(development=step + 1, factor=fit.factors[step])
+        for step in np.flatnonzero(fit.steps.typed).tolist()
+    )
+    years = math.ceil(len(fit.tail_factors) / fit.triangle.periods_per_year) or None
+    given = Tail(
+        factor=fit.tail_factors.prod(),
+        years=years,
+        sigma=tail.sigma,
+        standard_error=tail.standard_error,
+    )
+    return book.judged(
+        pattern=None, selected_factors=tuple(selected), tail=given if fit.has_tail else None
+    )
+
+
 def _longer_tail(book: Book) -> Book | None:
+    book = _as_typed(book)
     tail = book.judgement.tail or Tail(factor=1.0)
     if tail.factor is None:
         return None
@@ -110,17 +153,24 @@ def _longer_tail(book: Book) -> Book | None:
 
 def _heavier_curve(book: Book) -> Book | None:
     tail = book.judgement.tail
-    if tail is None or tail.curve in (None, "inverse_power"):
+    if (
+        tail is None
+        or book.judgement.benchmark_weight == 1
+        or tail.curve in (None, "inverse_power")
+    ):
         return None
     return book.judged(tail=tail.model_copy(update={"curve": "inverse_power"}))
 
 
 def _no_tail(book: Book) -> Book | None:
+    book = _as_typed(book)
     return book.judged(tail=None) if book.judgement.tail else None
 
 
 def _more_inflation(book: Book) -> Book | None:
-    if book.basis == "incurred":  # its projected amounts are no payments, but its cash flows are
+    judgement = book.judgement
+    if book.basis == "incurred" or judgement.select or judgement.additions:
+        # Not all that is reserved is a projected payment, but every cash flow is a payment.
         return replace(book, discount=_GrowingPayments(book.discount)) if book.paid else None
     inflation = book.judgement.inflation or Inflation(future_rate=0.0)
     rate = inflation.future_rate + _INFLATION_STEP

@@ -15,7 +15,8 @@ from solvency.models.outlook import Outlook
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
-from solvency.reserving.judgement import Judgement
+from solvency.reserving.blend.blend import legs_in
+from solvency.reserving.reserve import Reserve
 from solvency.results.backtest import HORIZONS, Horizon
 from solvency.results.line import LikeForLike
 from solvency.results.total import Contribution, Dependence, Diversification, MethodTotal
@@ -177,7 +178,7 @@ class Sum:
         beyond_data = [
             line.name
             for line in self._joining.portfolio.lines
-            if line.name in self._together and line.book and _unseen_risk(line.book.judgement)
+            if line.name in self._together and line.reserve and _unseen_risk(line.reserve)
         ]
         if len(beyond_data) > 1:
             yield Message(
@@ -191,9 +192,8 @@ def _outlook(one_year: Joined, ultimate: Joined) -> Outlook:
     return Outlook(one_year.opening_reserve, one_year.distribution, ultimate.distribution)
 
 
-def _unseen_risk(judgement: Judgement) -> bool:
-    prior = judgement.exposure
-    return bool(judgement.tail or (prior and (prior.loss_ratio_cv or prior.method == "cape_cod")))
+def _unseen_risk(reserve: Reserve) -> bool:
+    return any(leg.ladder.fit.has_tail or leg.ladder.prior_errors.any() for leg in legs_in(reserve))
 
 
 def _added_as_drawn(parts: Mapping[str, Margin], draws: int) -> Margin:

@@ -29,6 +29,7 @@ CAUSES = {
     "dependence": "Dependence",
     "simulation": "Seed and simulation count",
 }
+_OF_METHOD = ("currency", "settings", "scale_other_methods")  # what a book holds of the method
 
 
 def like_for_like(portfolio: Portfolio) -> Portfolio:
@@ -99,7 +100,9 @@ class LinePair:
         new = self.new
         if (line.book is None) != (new.book is None):  # from the formula to a model, or back
             return replace(new, segment=line.segment, inputs=line.inputs)
-        line = self._rebooked(line, lambda book, new: changed(book, currency=new.currency))
+        line = self._rebooked(
+            line, lambda book, new: changed(book, **{key: getattr(new, key) for key in _OF_METHOD})
+        )
         used = new.selected_method, new.estimator
         if all(line.settings.get(name) == new.settings.get(name) for name in used if name):
             return changed(line, selected_method=new.selected_method)

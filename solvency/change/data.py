@@ -12,9 +12,8 @@ from solvency.change.carried import carried
 from solvency.change.history import Restatement, is_earlier_view, shared_rows
 from solvency.errors import InputError
 from solvency.portfolio.line import Rereader
+from solvency.reserving.blend.menu import Menu
 from solvency.reserving.book import Book
-from solvency.reserving.development import Development
-from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
 from solvency.reserving.reserve import Reserve
 from solvency.reserving.year_end import of_first
@@ -154,11 +153,10 @@ class BookPair:
         old = self.old
         if self.then and (old.basis == "paid" or old.paid is None):
             return self.then.fit.pattern
-        plain = Judgement(elapsed=None if old.triangle.partial_months else old.judgement.elapsed)
         try:
-            return Development.of((old.paid or old.triangle).whole, plain).pattern
-        except InputError:  # a step has no ratio, and only the old judgement bridged it
-            return Development.of(old.triangle.whole, old.judgement).pattern
+            return Menu(old).fit("paid" if old.paid else old.basis).pattern
+        except InputError:  # a step has no ratio, and only the basis's judgement bridged it
+            return Menu(old).fit(old.basis).pattern
 
 
 def _first_origins(triangle: Triangle, rows: int) -> Triangle:

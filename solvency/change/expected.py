@@ -1,13 +1,11 @@
 """What an earlier run expected each origin to bring by a later date."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from solvency.arrays import Matrix, Vector, quotient
 from solvency.change.data import BookPair
+from solvency.reserving.blend.blend import legs_in
 from solvency.reserving.checks.effect import reserve_or_none
-from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder, ladder_in
 from solvency.reserving.pattern import Pattern
 from solvency.reserving.reserve import Reserve
@@ -15,32 +13,47 @@ from solvency.reserving.valuation import by_period
 
 
 def expected_paid(books: BookPair, then: Reserve) -> Vector | None:
-    """For the origins of both runs, on all of their claims: also those that have occurred since."""
-    ladder = ladder_in(then)
-    if (flows := ladder.cash_flows) is None:
+    """For the origins of both runs, on all of their claims: also those that have occurred since.
+
+    Additions are left out, as their payments are in no triangle.
+    """
+    fitted, ladder = then.fitted, ladder_in(then)
+    if (flows := fitted.cash_flows) is None:
         return None
-    pattern, prior = books.payment_pattern, then.priors[-1]
-    if ladder.settlement is None:
-        return _in_window(books, then, _arising(ladder), pattern, prior)
-    # The paid pattern ends at the last column, where some of the incurred ultimate is unpaid.
-    prior *= (1 - ladder.settlement.unpaid) / ladder.fit.tail_factors.prod()
-    return _in_window(books, then, ladder.whole.reserves[:, None] * flows.shares, pattern, prior)
+    if ladder.settlement is None and not then.book.judgement.select:
+        dated = _arising(ladder)
+    else:
+        to_occur = fitted.ultimates - fitted.paid - fitted.by_origin
+        dated = flows.dated + to_occur[:, None] * flows.shares
+    reach = sum(leg.ladder.covered[-1] * _reach(leg.ladder) for leg in legs_in(then))
+    return _in_window(books, then, dated, books.payment_pattern, then.priors[-1] * reach)
+
+
+def _reach(ladder: ChainLadder) -> float:
+    """The share of the ultimate that the paid pattern covers.
+
+    With no paid tail it ends at the last column, where some of an incurred ultimate is unpaid.
+    """
+    if ladder.settlement is None or ladder.settlement.has_paid_tail:
+        return 1.0
+    return (1 - ladder.settlement.unpaid) / float(ladder.fit.tail_factors.prod())
 
 
 def expected_incurred(books: BookPair, then: Reserve) -> Vector | None:
     """Where the reserve is set on payments, by the incurred triangle's own chain ladder."""
-    book, own = then.book, then
+    book = then.book
     if book.incurred is None:
         return None
-    if book.basis == "paid":
-        made = book.judgement
-        plain = Judgement(
-            exclude=made.exclude, latest_years=made.latest_years, elapsed=made.elapsed
-        )
-        if (found := reserve_or_none(replace(book, basis="incurred", judgement=plain))) is None:
+    if used := [leg.ladder for leg in legs_in(then) if leg.ladder.book.basis == "incurred"]:
+        ladder = used[0]
+    else:
+        own, made = book.ladder_on("incurred"), book.judgement
+        if not own.judgement.made:  # what distorts the payments is likely to distort these too
+            own = own.judged(exclude=made.exclude, latest_years=made.latest_years)
+        if (found := reserve_or_none(own)) is None:
             return None
-        own = found
-    return _in_window(books, then, _arising(ladder_in(own)), own.fit.pattern, then.priors[-1])
+        ladder = ladder_in(found)
+    return _in_window(books, then, _arising(ladder), ladder.fit.pattern, then.priors[-1])
 
 
 def is_interpolated(books: BookPair) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from solvency.change.carried import grown_into_tail, selections
+from solvency.change.carried import each_triangle, grown_into_tail, selections
 from solvency.change.causes import CAUSES, LinePair
 from solvency.messages import listed
 from solvency.results.change import Experience
@@ -46,12 +46,18 @@ def line_notes(pair: LinePair) -> Iterator[str]:
             "today's files hold no amount at the previous run's ages, so a restatement of earlier "
             "amounts cannot be seen, and would count as a payment."
         )
-    if books.moved_on and selections(books.old, books.new) is None:
+    triangles = list(each_triangle(books.old, books.new)) if books.moved_on else []
+    if any(selections(*pair) is None for pair in triangles):
         yield f"the data lack the ages of its selected factors, so today's apply under “{step}”."
-    if books.moved_on and grown_into_tail(books.old, books.new):
+    if any(grown_into_tail(*pair) for pair in triangles):
         yield (
             "the triangle has grown into its tail. What remains of the old tail applies under "
             f"“{step}”, and the difference from today's is under “{CAUSES['judgement']}”."
+        )
+    if books.moved_on and (added := books.old.judgement.additions):
+        yield (
+            f"payments on additions ({listed(one.name for one in added)}) are in no triangle, so "
+            f"any change in them is under “{CAUSES['judgement']}”, as a change of estimate."
         )
     if gone := [origin for row, origin in enumerate(origins) if row not in old_rows]:
         which = f"origins {gone[0]} to {gone[-1]} have" if gone[1:] else f"origin {gone[0]} has"

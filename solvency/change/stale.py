@@ -9,6 +9,7 @@ from solvency.portfolio.checks import NET
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.reserving.book import Book
+from solvency.reserving.choices.weights import Chosen
 
 
 def unchanged_inputs(old: Portfolio, new: Portfolio) -> Iterator[Message]:
@@ -36,10 +37,19 @@ def _on_line(old: Line, new: Line, since: str) -> Iterator[Message]:
             text = f"The booked {name} of {now:,.0f} is the same as in {since}."
             yield Message("booked_unchanged", f"{text} Check that it is today's.")
     if old.book and new.book:
+        earlier = {(one.name, one.amount) for one in old.book.judgement.additions}
+        for one in new.book.judgement.additions:
+            if one.amount and (one.name, one.amount) in earlier:
+                text = f"The addition “{one.name}” of {one.amount:,.0f} is the same as in {since}."
+                yield Message("addition_unchanged", f"{text} Check that it is still outstanding.")
         yield from _on_book(old.book, new.book, since)
     if old.net_book and new.net_book:
         found = _on_book(old.net_book, new.net_book, since)
-        yield from (one.about(NET) for one in found if one.code != "elapsed_unchanged")
+        yield from (
+            one.about(NET)
+            for one in found
+            if one.code not in ("elapsed_unchanged", "ultimate_unchanged")
+        )
 
 
 def _on_book(old: Book, new: Book, since: str) -> Iterator[Message]:
@@ -59,6 +69,13 @@ def _on_book(old: Book, new: Book, since: str) -> Iterator[Message]:
     if new.judgement.elapsed and new.elapsed[-1] == old.elapsed[-1]:
         text = f"`elapsed` is the same as in {since}, though more of the period has passed."
         yield failed_check("elapsed_unchanged", f"{text} Give today's share.")
+    stated = [Chosen.of(book).stated.get(len(book.triangle.origins) - 1) for book in (old, new)]
+    if stated[0] and stated[0] == stated[1]:
+        yield failed_check(
+            "ultimate_unchanged",
+            f"The stated ultimate of origin {now.origins[-1]} is the same as in {since}, though "
+            "more of its period has passed. Give that of all the claims that have occurred by now.",
+        )
     earned = [book.premium[-1] for book in (old, new) if book.premium is not None]
     if new.judgement.exposure and len(earned) == 2 and earned[0] == earned[1] > 0:
         yield failed_check(

@@ -14,6 +14,7 @@ from solvency.regulation.segments import Segment
 from solvency.reserving.blend.additions import with_additions
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
+from solvency.reserving.judgement import ByTriangle
 from solvency.reserving.methods.estimate import Estimate
 from solvency.reserving.reserve import Reserve
 from solvency.results.line import Reinsurance
@@ -42,6 +43,7 @@ class Line:
     selected_method: str | None = None
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
     inputs: LineInputs = field(default_factory=LineInputs)
+    by_triangle: ByTriangle = field(default_factory=ByTriangle)  # `factors`, as they were typed
     sources: Mapping[str, str] = field(default_factory=dict)  # of each triangle, by role
     reread: Rereader | None = None  # of `net_book` where there is one
     messages: tuple[Message, ...] = ()  # on the line as it was read

@@ -43,10 +43,9 @@ def read_judgement(
         )
         for role in ROLES
     }
+    factors = ByTriangle(paid=own["paid"], incurred=own["incurred"], reason=spec.factors.reason)
     keys = read(spec, Judgement.model_fields) | {"inflation": None}
-    judgement = Judgement(
-        **keys | {"factors": ByTriangle(paid=own["paid"], incurred=own["incurred"])}
-    )
+    judgement = Judgement(**keys | {"factors": factors})
     return judgement, list(remarks.messages)
 
 

@@ -76,6 +76,7 @@ class LineReader:
             selected_method=spec.selected_method,
             settings=settings,
             inputs=spec,
+            by_triangle=judgement.factors,
             sources=_sources(spec, "") | _sources(spec.net or Claims(), "net_"),
             reread=partial(gross.as_at, spec.net if spec.net and net_book else spec),
             commentary=spec.commentary,

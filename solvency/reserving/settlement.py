@@ -36,6 +36,10 @@ class Settlement:
         )
 
     @property
+    def has_paid_tail(self) -> bool:
+        return bool(self._paid_tail.any())
+
+    @property
     def amounts(self) -> Matrix:
         """By origin and period from today, in proportion to the origin's expected payments."""
         fit, triangle = self._fit, self._fit.triangle
@@ -65,8 +69,8 @@ class Settlement:
             )
         if self.unpaid > _MATERIAL:
             slow = f"at {SLOWEST:.0%} a year, which is faster than the triangle shows"
-            stalled = self._stalled and not self._paid_tail.any()
-            pace = "the paid tail" if self._paid_tail.any() else "the last columns"
+            stalled = self._stalled and not self.has_paid_tail
+            pace = "the paid tail" if self.has_paid_tail else "the last columns"
             text = (
                 f"At the last column, {self.unpaid:.0%} of incurred claims are still unpaid. They "
                 f"are paid later, {slow if stalled else f'at the pace of {pace}'}."
@@ -78,7 +82,7 @@ class Settlement:
 
         A tail on the paid triangle says better when that is.
         """
-        if self._paid_tail.any():
+        if self.has_paid_tail:
             return np.asarray(self.unpaid * self._paid_tail / self._paid_tail.sum())
         kept = max(1 - self._speed, _NEGLIGIBLE)
         periods = math.ceil(math.log(_NEGLIGIBLE / self.unpaid) / math.log(kept))

@@ -25,7 +25,7 @@ USES = {
     "incurred_bf": Use("incurred Bornhuetter-Ferguson", "bf", "incurred"),
     "paid_benktander": Use("paid Benktander", "benktander", "paid"),
     "incurred_benktander": Use("incurred Benktander", "benktander", "incurred"),
-    "expected_loss": Use("expected loss", "expected"),
+    "expected_loss": Use("expected loss ratio", "expected"),
     "case_reserves": Use("case reserves", "case", "incurred"),
     "munich": Use("Munich chain ladder", "paired"),
     "jab": Use("JAB chain", "paired"),

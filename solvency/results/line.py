@@ -45,7 +45,8 @@ class RolledForward(Stored):
     months: int  # since the last year end
     year_end: date | None
     reserve: float  # on the whole diagonals
-    risk_scale: float | None  # today's reserve over that one; None where the loss stays in money
+    # Today's reserve over that one, both without typed amounts. None where the loss stays in money.
+    risk_scale: float | None
 
 
 class LineResult(Stored):

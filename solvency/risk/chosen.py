@@ -49,9 +49,11 @@ def scaled_to(found: Assessment, chosen: Reserve, plainer: Book) -> Assessment:
         for reserve, opening in zip((chosen.total, chosen.present_value), own, strict=True)
     ]
     said = _on_scale(run, own[0], chosen.total, scales[0])
-    # What is said of the stand-in's own reserve is no caution on the chosen one.
+    # The stand-in's own reserve is only a yardstick, so its guess at a new origin does not matter.
     about = (
-        one.about("On the paid triangle") for one in found.messages if one not in chosen.messages
+        one.about("On the paid triangle")
+        for one in found.messages
+        if one not in chosen.messages and one.code != "prior_from_year_before"
     )
     found = _restated(found.saying(*about), chosen, (scales[0], scales[1]), scales[0], tuple(said))
     fans = found.result.fans if chosen.book.basis == "paid" else ()

@@ -73,7 +73,7 @@ def assess(
     `settings` are the method's own, and the judgement that a line of a portfolio file may hold
     (`tail`, `exclude` and so on). `premium` is earned: oldest first, or labelled by origin.
     `triangle` is the paid one: `incurred` is projected only where `basis` or `select` says so.
-    Raises `InputError` for bad input, and `NotApplicable` where the method does not suit the triangle.
+    Raises `InputError` for bad input, and `NotApplicable` where the method does not suit the data.
     """
     second = triangle if incurred is None else incurred
     for name, given in (("triangle", triangle), ("incurred", second)):

@@ -60,7 +60,7 @@ def rolled_forward(reserve: Reserve) -> RolledForward | None:
     return RolledForward(
         months=reserve.triangle.partial_months,
         year_end=reserve.fit.triangle.valuation_date,
-        reserve=reserve.at_risk.fitted.total,
+        reserve=reserve.fitted.total,
         risk_scale=None if carry.in_money else carry.nominal,
     )
 

@@ -132,7 +132,7 @@ def test_the_shortlist_finds_the_link_ratio_that_trying_all_would(tmp_path, name
     before = error()
     expected = max(ratios, key=lambda ratio: abs(error(ratio) - before))
 
-    _, found = most_influential(load_portfolio(write(tmp_path, line(file=name))).lines)
+    *_, found = most_influential(load_portfolio(write(tmp_path, line(file=name))).lines)
     assert found.model_dump(exclude_none=True) == expected
 
 

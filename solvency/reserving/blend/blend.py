@@ -135,7 +135,7 @@ class Blend(Reserve):
             rolled = {"paired": basis, "expected": None}.get(use.kind, part)
             rolled = rolled or self.menu.reserve(f"{self.book.basis}_bf")
             if shares[-1] and isinstance(rolled, Rolled):
-                yield from rolled.on_new_origin()
+                yield from rolled.on_new_origin(blended=True)
 
 
 def legs_in(reserve: Reserve) -> tuple[Leg, ...]:

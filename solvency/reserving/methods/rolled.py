@@ -160,16 +160,18 @@ class Rolled(Reserve):
             "Quarterly triangles, if you have them, are more exact.",
         )
 
-    def on_new_origin(self) -> Iterator[Message]:
+    def on_new_origin(self, *, blended: bool = False) -> Iterator[Message]:
         triangle, newest = self.triangle, self.triangle.origins[-1]
         if self._new and self.on_premium[-1]:
             yield from on_new_premium(self.book)
         elif self._new:
+            start, fix = "is not reserved on premium, so its prior is", "put it under exposure"
+            if blended:
+                start, fix = "uses a method whose prior is", "select only methods on premium for it"
             yield Message(
                 "prior_from_year_before",
-                f"Origin {newest} is not reserved on premium, so its prior is that of origin "
-                f"{triangle.origins[-2]}, as it was estimated at the year end. If the business "
-                "has grown or shrunk, put it under exposure.",
+                f"Origin {newest} {start} that of origin {triangle.origins[-2]}, as it was "
+                f"estimated at the year end. If the business has grown or shrunk, {fix}.",
             )
         elif triangle.whole.latest[-1] == 0:
             yield Message(
