@@ -37,7 +37,7 @@ def read_delimited(content: bytes, options: FileOptions, remarks: Remarks) -> Sh
 
 
 def _likeliest_separator(sample: str) -> str:
-    """The one that leaves most digits in cells that are whole amounts or labels."""
+    """The one that leaves most digits in cells that are whole amounts, percentages or labels."""
 
     def digits(separator: str) -> int:
         try:
@@ -48,7 +48,7 @@ def _likeliest_separator(sample: str) -> str:
         return sum(
             sum(map(str.isdigit, cell))
             for cell in cells
-            if is_amount(to_cell(cell)) or meanings(to_cell(cell))
+            if is_amount(to_cell(cell.rstrip("% "))) or meanings(to_cell(cell))
         )
 
     present = [separator for separator in _SEPARATORS if separator in sample]

@@ -1,0 +1,1 @@
+"""A benchmark pattern in a sheet: where it lies, its ages and its shares."""
