@@ -159,7 +159,7 @@ def _account_for_rows(table: WideTable, remarks: Remarks) -> None:
         remarks.warn(
             "prior_row_left_out",
             f"The row {quotes(prior)} mixes origins and was left out: it gets no reserve. If "
-            "its claims are still open, include them in the line's best_estimate.",
+            "its claims are still open, reserve them under `additions`.",
         )
     if others := [label or "unlabelled" for label in labels if not is_prior(label)]:
         remarks.notes.append(f"Rows left out, as they are not origins: {quotes(others)}.")
