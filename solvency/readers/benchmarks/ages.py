@@ -7,9 +7,10 @@ from solvency.errors import InputError
 from solvency.messages import listed, note
 from solvency.readers.benchmarks.locate import without_percent, words_of
 from solvency.readers.benchmarks.table import PatternTable
+from solvency.readers.options import PERIOD_MONTHS
 from solvency.readers.sheets.ages import unit_in
 from solvency.readers.sheets.amounts import readings
-from solvency.readers.sheets.cells import Remarks
+from solvency.readers.sheets.cells import Remarks, quoted
 
 # A title may speak of years for other reasons: "Accident years 2015 on, at year end".
 _OTHER_YEARS = re.compile(r"(accident|origin|underwriting|policy|calendar) \w+|\w+[ -]end\b")
@@ -47,6 +48,11 @@ def in_months(table: PatternTable, remarks: Remarks) -> dict[int, int]:
     elif first == 0:  # as in a triangle, development 0 is the first period
         shift = table.ages[rows[0]].unit or unit
         shift = second if shift == 1 else shift
+        if shift not in PERIOD_MONTHS.values():
+            raise InputError(
+                f"{table.age_cell(rows[0])}, but nothing has developed by 0 months. Give the ages "
+                "in months from the start of the origin period, as 12, 24, 36."
+            )
     rows = {age + shift: row for age, row in rows.items()}
     if shift or (bare and unit > 1):
         shown = list(rows)[:3]
@@ -58,6 +64,8 @@ def in_months(table: PatternTable, remarks: Remarks) -> dict[int, int]:
 
 def _unit(table: PatternTable, numbers: list[float]) -> int:
     """The months in one of the bare `numbers`."""
+    if re.search(r"\b(days?|weeks?)\b", words_of(table.age_heading)):
+        raise InputError(f"the ages are headed {quoted(table.age_heading)}. Give them in months.")
     gaps = [b - a for a, b in pairwise(numbers)]
     stated = _stated_unit(table)
     # "Development year" often stands over 12, 24, 36.

@@ -48,6 +48,10 @@ class AgeColumn:
         return numbers[0] <= 1 and all(b - a == 1 for a, b in pairwise(numbers))
 
     @property
+    def ends_as_shares(self) -> bool:
+        return max(age.number for age in self.ages.values()) in (1, 100)
+
+    @property
     def regularity(self) -> int:
         """Shares such as 55, 80, 100 could be ages too, but are not a period apart."""
         numbers = dict.fromkeys(age.number for age in self.ages.values())
@@ -97,6 +101,7 @@ def find_ages(sheet: Sheet, cells: str | None) -> AgeColumn | None:
     if not ways or (has_link_headings(corner) and not any(_outweighs_spans(way) for way in ways)):
         return None
     columns = max(ways, key=lambda way: max((one.regularity, len(one.ages)) for one in way))
+    columns = [one for one in columns if not one.ends_as_shares] or columns
     best = max(
         [one for one in columns if one.regularity] or columns,
         key=lambda one: (one.is_headed, one.leads, one.regularity, not one.counts),

@@ -88,7 +88,8 @@ def _scale(table: PatternTable, figures: dict[int, float], remarks: Remarks) -> 
     *earlier, last = figures.values()
     if _is_whole(last, 1) and abs(sum(earlier) / 100 - 1) > _SUM_ROUNDING:
         return 1  # large factors, or a slip
-    since = list(figures)[list(figures).index(large[0]) :]
+    # A percentage may start below 1, but does not fall back there, or leap from there to 100.
+    since = list(figures)[list(figures).index(large[0]) if max(earlier, default=0) > 1 else 0 :]
     if _is_whole(last, 100) and (fractions := [row for row in since if 0 < figures[row] <= 1]):
         raise InputError(
             f"{table.share_cell(fractions[0])}, among percentages. Write all the shares one way."

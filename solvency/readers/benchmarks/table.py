@@ -15,7 +15,7 @@ from solvency.readers.benchmarks.locate import (
 )
 from solvency.readers.options import SeriesOptions
 from solvency.readers.sheets.ages import Age
-from solvency.readers.sheets.amounts import check_widths, is_error, is_text, readings
+from solvency.readers.sheets.amounts import UNCALCULATED, check_widths, is_error, is_text, readings
 from solvency.readers.sheets.cells import Datum, Sheet, as_text, folded, is_total, quoted, quotes
 from solvency.readers.tables.where import find_column, rows_where
 
@@ -101,7 +101,8 @@ def _is_among(axis: AgeColumn, row: int, column: int) -> bool:
     # Just before the first age, a number may be a heading: a year, or that of a class.
     size = min(readings(without_percent(axis.sheet.at(row, column))).values())
     whole = size.is_integer() and "%" not in as_text(axis.sheet.at(row, column))
-    lost = label == "" or is_error(label)
+    in_percent = any(one > 1 for one in readings(axis.sheet.at(last, column)).values())
+    lost = label == "" or is_error(label) or in_percent
     return not names_ages(label) and (not whole or (lost and 1 < size <= 100))
 
 
@@ -135,7 +136,7 @@ def _share_column(axis: AgeColumn, header: list[Datum], options: SeriesOptions) 
     found = [
         column
         for column in range(max(len(sheet.rows[row]) for row in rows))
-        if column not in taken and any(is_figure(sheet.at(row, column)) for row in rows)
+        if column not in taken and any(_is_share(sheet.at(row, column)) for row in rows)
     ]
     if not found:
         raise InputError(
@@ -173,9 +174,14 @@ def _share_column(axis: AgeColumn, header: list[Datum], options: SeriesOptions) 
     raise InputError(f"there are {len(found)} {kind} of figures beside the ages. {choice}.")
 
 
+def _is_share(cell: Datum) -> bool:
+    """Or was meant as one: a column of errors must not leave the choice to its neighbour."""
+    return is_figure(cell) or is_error(cell) or cell == UNCALCULATED
+
+
 def _repeats_ages(axis: AgeColumn, column: int) -> bool:
     """Row numbers, or the same ages in other units."""
     other = age_column(axis.sheet, column)
-    if not other.ages.keys() >= axis.ages.keys():
+    if not other.ages.keys() >= axis.ages.keys() or other.ends_as_shares:
         return False
     return other.counts or (other.is_headed and other.regularity >= len(axis.ages) - 1)
