@@ -43,7 +43,10 @@ class OldPortfolio:
         if isinstance(line, InputError):
             why = f"The roll needs the old data of {self.line_name(loc)}, for its ages and dates."
             raise InputError(*line.problems, f"{why} Put them back, and roll again.")
-        return [book.triangle for book in (line.book, line.net_book) if book]
+        books = [book for book in (line.book, line.net_book) if book]
+        if loc[2:3] != ("factors",):
+            return [book.triangle for book in books]
+        return [triangle for book in books if (triangle := getattr(book, str(loc[3])))]
 
     def line_name(self, loc: Location) -> str | None:
         """None for a key of the portfolio itself."""

@@ -15,13 +15,14 @@ def _under(parents: tuple[str, ...], *keys: str) -> tuple[str, ...]:
 
 _LINE = ("lines.*",)
 _CLAIMS = (*_LINE, "lines.*.net")  # where data are named
-_FITS = _LINE  # where factors are chosen
+_FITS = (*_LINE, "lines.*.factors.paid|incurred")  # where factors are chosen
 
 TRIANGLES = _under(_CLAIMS, "paid|incurred|case_reserves")
 AMOUNTS_BY_ORIGIN = _under(_CLAIMS, "earned_premium|paid_to_date")
 PRICE_INDEXES = _under(_LINE, "inflation.index")
 TABLES = (*TRIANGLES, *AMOUNTS_BY_ORIGIN, *PRICE_INDEXES)  # a path, or `file` and its options
-FILES = (*TABLES, *_under(TABLES, "file"), "discount.file", "report.logo|templates")
+_SOURCES = (*TABLES, *_under(_FITS, "pattern"))  # a benchmark gains no new period
+FILES = (*_SOURCES, *_under(_SOURCES, "file"), "discount.file", "report.logo|templates")
 
 # Rewritten, since they count the triangle's columns or describe the old date.
 STEPS = _under(_FITS, "selected_factors.*", "exclude.*.link_ratio")
@@ -31,15 +32,23 @@ EXPIRING = _under(_LINE, "elapsed")
 
 # Kept, but a new origin is missing from them.
 ORIGINS = _under(_LINE, "exposure.origins")
+SELECT = _under(_LINE, "select")
 BY_ORIGIN = (
     *AMOUNTS_BY_ORIGIN,
     *_under(_LINE, "exposure.loss_ratio"),
     *_under(("settings", "lines.*.settings"), "*.prior_ultimates"),
 )
 
+# Amounts in a list, each with the key beside it that says what it is for.
+NAMED_AMOUNTS = {
+    "lines.*.select.*": ("ultimate", "origins"),
+    "lines.*.additions.*": ("amount", "name"),
+}
+
 # Every other key is listed for review, so one that nobody has thought about is not passed over.
 TIMELESS = (
     "name|valuation_date|currency|unit|simulations|seed|methods|selected_method",
+    "scale_other_methods",
     "dependence.copula|synchronous",
     "risk_adjustment",
     "solvency_position.mcr.undertaking",
@@ -47,10 +56,16 @@ TIMELESS = (
     *_under(
         _LINE,
         "name|segment|basis|scale_to_booked|selected_method|non_proportional_cover",
-        "exposure.method|origins",
+        "exposure.method|origins|trend|decay",
+        "select.*.origins|use",
+        "additions.*.name",
         "usp.reserve_method|net_of_reinsurance|includes_expenses",
     ),
-    *_under(_FITS, "exclude|latest_years|last_sigma", "tail.curve|years|fit_from|from_age"),
+    *_under(
+        _FITS,
+        "exclude|latest_years|last_sigma|average|drop|pattern|pattern_weight",
+        "tail.curve|years|fit_from|from_age",
+    ),
 )
 # A method's settings are timeless but for these, which are amounts, rates or column numbers.
 DATED_SETTINGS = ("prior_ultimates", "inflation_rate", "changepoint", "scale_until")

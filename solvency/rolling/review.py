@@ -14,7 +14,7 @@ from solvency.triangles.triangle import Triangle
 
 WIDEST_VALUE = 60  # characters
 
-_NAMED_ORIGINS = (
+NAMED_ORIGINS = (
     "A new origin has begun, and these still name the old ones. Move them on, or write "
     "`origins: {latest: N}`, which moves by itself."
 )
@@ -42,10 +42,10 @@ def on_new_periods(old: OldPortfolio, day: date) -> Iterator[Caution]:
     data, then = old.document.data, old.day
     for loc, origins in keys.find(data, keys.ORIGINS):
         moves = isinstance(origins, dict) and origins.get("latest")
-        if not moves and _has_new_origin(old, loc, day):
-            yield Caution(loc, _NAMED_ORIGINS, origins)
+        if not moves and has_new_origin(old, loc, day):
+            yield Caution(loc, NAMED_ORIGINS, origins)
     for loc, figures in keys.find(data, keys.BY_ORIGIN):
-        if _is_inline(figures) and _has_new_origin(old, loc, day):
+        if _is_inline(figures) and has_new_origin(old, loc, day):
             yield Caution(loc, _LACKS_ORIGIN, figures)
     for loc, index in keys.find(data, keys.PRICE_INDEXES):
         same_year = then and then.year == day.year
@@ -58,6 +58,11 @@ def typed_amounts(value: Any, loc: Location = ()) -> Iterator[tuple[Location, ob
     """Every amount, rate or text that may belong to a date, in the order of the file."""
     if value in (None, [], {}) or keys.fits(loc, keys.TIMELESS) or loc[-1:] == ("reason",):
         return
+    for pattern, (amount, subject) in keys.NAMED_AMOUNTS.items():
+        if keys.fits(loc, (pattern,)) and value.get(amount) is not None:
+            named = value[subject][0] if isinstance(value[subject], list) else value[subject]
+            yield (*loc, amount), f"{value[amount]} for {in_one_line(named)}"
+            return
     if keys.fits(loc, keys.TABLES) and not _is_inline(value):
         for key, option in keys.children(value):
             if key in keys.CHOOSERS and _PERIOD.search(str(option)):
@@ -101,7 +106,7 @@ def _is_inline(series: object) -> bool:
     return isinstance(series, list) or (isinstance(series, dict) and "file" not in series)
 
 
-def _has_new_origin(old: OldPortfolio, loc: Location, day: date) -> bool:
+def has_new_origin(old: OldPortfolio, loc: Location, day: date) -> bool:
     """True too where that cannot be told."""
     if loc[0] != "lines" or not old.is_read(loc):
         return True

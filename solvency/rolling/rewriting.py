@@ -22,7 +22,7 @@ class Rewrite:
     """Give the key at `loc` this value, adding it if need be. None takes the key out."""
 
     loc: Location
-    value: date | int | str | list[int] | None
+    value: date | int | str | Sequence[int | str] | None
     renamed: str | None = None
     after: str | None = None  # the key that a new one follows
 

@@ -14,6 +14,7 @@ from solvency.rolling.files import WantedFile, wanted_files
 from solvency.rolling.reading import on_reading
 from solvency.rolling.review import Caution, on_new_periods, typed_amounts
 from solvency.rolling.rewriting import Rewrite, rewrite
+from solvency.rolling.selections import on_selections
 
 _EXPIRED = "This was for the old date, and is taken out. Type the new date's, if you have one."
 
@@ -42,6 +43,7 @@ def roll_portfolio(portfolio: Path, folder: Path, day: date) -> RolledPortfolio:
     old = read_old(portfolio)
     _check_later(old, day)
     found = [*_on_date(old, day), *by_age(old), *on_reading(old, day), *on_new_periods(old, day)]
+    found += on_selections(old, day)
     rewrites = [each for each in found if isinstance(each, Rewrite)]
     cautions = [each for each in found if isinstance(each, Caution)]
     new = rewrite(old.document, old.content, rewrites)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import solvency
 from solvency.portfolio.load import load_portfolio
 from solvency.rolling import roll as rolling
 from tests.portfolio.files import line, write
@@ -133,3 +134,23 @@ def test_selected_factors_keep_their_meaning_through_a_year(command):
     assert reserves[0] == pytest.approx(28_700, rel=0.07)
     assert reserves[1:] == pytest.approx([28_700] * 3, rel=0.1)  # the book is steady
     assert "[{ages: [12, 24], factor: 2.78}, {ages: [24, 36], factor: 1.38}]" in path.read_text()
+
+
+def test_a_run_keeps_its_pattern_file_to_be_verified_rolled_and_compared(command, tmp_path):
+    market = tmp_path / "market.csv"
+    market.write_text("Year,Motor\n1,30\n2,60\n5,90\n12,100\n")
+    keys = {"valuation_date": "2025-12-31", "methods": ["mack"]}
+    old = write(tmp_path / "old", line(pattern="../market.csv"), **keys)
+    assert command("run", old, "--out", "out", "--format", "json")[0] == 0
+    market.write_text("Year,Motor\n1,20\n2,50\n5,90\n12,100\n")
+
+    assert command("verify", "out")[0] == 0
+    assert "market.csv" in command("roll", "out/inputs/portfolio.yaml", "new", *MARCH)[1]
+    assert command("run", old, "--out", "next", "--format", "json", "--previous", "out")[0] == 0
+
+    before, after = (solvency.Results.load(folder) for folder in ("out", "next"))
+    (moved,) = (step for step in after.change.steps if abs(step.movement.best_estimate) > 1e-6)
+    assert moved.key == "judgement"
+    assert moved.movement.best_estimate == pytest.approx(
+        after.lines[0].reserve - before.lines[0].reserve
+    )
