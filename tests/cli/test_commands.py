@@ -52,6 +52,23 @@ def test_every_comment_of_the_starter_that_shows_a_key_is_valid(command, tmp_pat
     assert command("check", path)[0] == 0
 
 
+def test_the_starter_runs_with_its_choices_of_reserve(command, tmp_path):
+    command("init", "demo")
+    path = tmp_path / "demo" / "portfolio.yaml"
+    text = path.read_text()
+    choices = text[text.index("    # factors:") : text.index("  - name: Property")]
+    path.write_text(text.replace(choices, choices.replace("    # ", "    ")))
+
+    flags = ("--simulations", 1000, "--methods", "mack,mack_bootstrap,odp_bootstrap")
+    assert command("run", path, "--out", "out", *JSON, *flags)[0] == 0
+
+    motor = solvency.Results.load("out").lines[0]
+    assert motor.reserving.origins[0].weights == {"paid": 0.5, "incurred": 0.5}
+    assert motor.reserving.origins[-1].weights == {"incurred_bf": 1}
+    assert motor.reserve == pytest.approx(sum(one.reserve for one in motor.reserving.origins) + 900)
+    assert motor.methods["odp_bootstrap"].scaled_by is not None
+
+
 def test_init_overwrites_nothing(command, tmp_path):
     (tmp_path / "portfolio.yaml").write_text("mine")
     assert command("init", ".")[0] == 2
