@@ -8,13 +8,16 @@ from solvency.cli.terminal import say
 from solvency.messages import Message, listed
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
+from solvency.report.chosen import as_at_risk, is_chosen
 from solvency.report.rolled import MEANING, says_rolled, year_end
+from solvency.report.scaled import scaling_note, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 
 _MOST_MESSAGES = 12
+_UNSCALED = "run_on_paid_triangle"  # said of a method that gives a reserve, and no loss to scale
 _SEE_END = "A method gave no capital. The reason is at the end."
 
 
@@ -36,7 +39,7 @@ def show_results(results: Results) -> None:
     rows = [
         [
             line.name,
-            _marked(line.selected_method or "no triangle", [line])
+            with_scaling(_marked(line.selected_method or "no triangle", [line]), [line])
             + " ^" * bool(line.rolled_forward),
             *_figures(line.best_estimate, line.selected, line.standard_formula.capital, digits),
         ]
@@ -76,6 +79,9 @@ def _show_rolled(lines: Sequence[LineResult], digits: int) -> None:
         say(f"^ Rolled forward: {MEANING}.")
         say("These reserves are undiscounted, and before any adjustment for reinsurance.")
         show_table(["Line", "From", "Reserve then", "Reserve now", "Risk carried"], rows, words=2)
+    for line in lines:
+        if line.rolled_forward and (apart := as_at_risk(line)):
+            say(f"{line.name}: the reserve then, and the risk carried, are {apart}.")
 
 
 def _show_methods(results: Results, digits: int) -> None:
@@ -87,7 +93,11 @@ def _show_methods(results: Results, digits: int) -> None:
         show_table([*headings, "Breached"], rows, words=1)
     if estimates := [method for method in results.total.methods if method not in with_risk]:
         rows = (_reserves_row(line, estimates, digits) for line in results.lines if line.triangles)
-        show_table(["Reserve", "Chain ladder", *estimates], rows, words=1)
+        own = "Chosen" if any(map(is_chosen, results.lines)) else "Chain ladder"
+        show_table(["Reserve", own, *estimates], rows, words=1)
+    totalled = [method for method in with_risk if compared and results.total.methods[method]]
+    if scaling := scaling_note(results.lines, [None, *totalled]):
+        say(scaling)
     for method in results.total.methods:
         for note in _notes(results, method):
             say(note)
@@ -113,7 +123,10 @@ def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:
                 shown(line.best_estimate, digits),
             ]
         )
-    show_table(["Line", "Segment", "Origins", "Chain ladder", "Best estimate"], rows, words=3)
+    judgements = (line.book.judgement for line in portfolio.lines if line.book)
+    chosen = any(one.select or one.additions or one.exposure for one in judgements)
+    reserve = "Chosen reserve" if chosen else "Chain ladder"
+    show_table(["Line", "Segment", "Origins", reserve, "Best estimate"], rows, words=3)
     show_messages([one for one in messages if not one.failed])
 
 
@@ -132,7 +145,7 @@ def _total_row(results: Results, method: str, digits: int) -> list[str]:
     total, record = results.total.methods[method], results.track_records.get(method)
     one_year = total.one_year if total else None
     return [
-        _marked(method, results.lines),
+        with_scaling(_marked(method, results.lines), results.lines if total else (), method),
         shown(one_year.value_at_risk if one_year else None, digits),
         shown(one_year.simulation_error if one_year else None, digits),
         shown(total.ultimate.value_at_risk if total else None, digits),
@@ -159,6 +172,9 @@ def _notes(results: Results, method: str) -> Iterator[str]:
     for flag, meaning in FLAGS.items():
         if names := [line.name for line in results.lines if flag in _flags(line, method)]:
             yield f"* {method} {meaning} on {', '.join(names)}."
+    plainer = (one for one in results.messages if one.code == _UNSCALED and method in one.methods)
+    if names := [one.line for one in plainer if one.line]:
+        yield f"{method} lacks some of the judgement, and any additions, on {', '.join(names)}."
     reasons: dict[str | None, list[str]] = {}
     for line in results.lines:
         result = line.methods[method]

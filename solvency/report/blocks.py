@@ -6,6 +6,8 @@ from typing import ClassVar, Literal
 
 from markupsafe import Markup
 
+UNBROKEN_ROWS = 16
+
 
 @dataclass(frozen=True, slots=True)
 class Paragraph:
@@ -110,6 +112,7 @@ class Table:
     tall: bool = False  # deeper bars, for a few rows that are the page's main exhibit
     large: bool = False  # for the few figures that a page is about
     ruled: bool = True  # a line under each row
+    unbroken_rows: int = UNBROKEN_ROWS  # with more rows than this, it may break across pages
 
     @property
     def charted(self) -> bool:

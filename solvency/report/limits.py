@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
+from solvency.report.chosen import is_chosen, triangles_with_tail_at_stake
 from solvency.report.pack import Pack, names
 from solvency.report.rolled import MEANING, rolled, says_rolled
+from solvency.report.scaled import scaled_lines
 from solvency.report.wording import counted, in_prose, shortened
 from solvency.results.checks import by_sentence, headline_warnings
-from solvency.results.data import Projection
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 
@@ -153,6 +155,7 @@ def limitations(pack: Pack) -> list[Limit]:
     """What holds even when every check passes."""
     return [
         *_model_error(pack),
+        *_scaling(pack),
         *_inputs(pack),
         *_between_year_ends(pack),
         *_no_tail(pack),
@@ -198,6 +201,7 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
     if any([name] != pack.selected_methods for name in stable):
         ends = dict.fromkeys(pack.money(one) for one in (totals[0], totals[-1]))
         effect = f"Either way: {methods} give {'about ' * (len(ends) == 1)}{' to '.join(ends)}."
+        effect += " Some are scaled." * any(scaled_lines(pack.modelled, name) for name in stable)
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
     for name in pack.selected_methods:
         record = pack.results.track_records.get(name)
@@ -216,6 +220,21 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
             f"Either way: a standard error of {formats.money(risk.simulation_error)}.",
             "Simulate more where that matters.",
         )
+
+
+def _scaling(pack: Pack) -> Iterator[Limit]:
+    scaled = [name for name in pack.results.method_titles if scaled_lines(pack.modelled, name)]
+    if not scaled:
+        return
+    headline = scaled_lines(pack.modelled)
+    yield Limit(
+        f"{in_prose(map(pack.method, scaled))} cannot honour every judgement. Such a method is "
+        "run on the paid triangle, and scaled to the line's reserve.",
+        f"Either way: the headline on {names(headline)} is another reserve's risk."
+        if headline
+        else "None on the headline; either way on the other methods' figures.",
+        "Select a method that honours it." if headline else "Read them as a cross-check.",
+    )
 
 
 def _inputs(pack: Pack) -> Iterator[Limit]:
@@ -266,26 +285,34 @@ def _between_year_ends(pack: Pack) -> Iterator[Limit]:
 
 
 def _no_tail(pack: Pack) -> Iterator[Limit]:
-    growths = [(_late_growth(line.projection), line) for line in pack.modelled if line.projection]
-    growing = sorted(
-        (pair for pair in growths if pair[0] > _STILL_DEVELOPING), key=lambda pair: -pair[0]
-    )
-    if growing:
+    ladders: dict[str, list[tuple[float, LineResult]]] = defaultdict(list)
+    for line in pack.modelled:
+        for role in triangles_with_tail_at_stake(line):
+            if (growth := _late_growth(line, role)) > _STILL_DEVELOPING:
+                ladders[f"{role} " * is_chosen(line) + "chain ladder"].append((growth, line))
+    for ladder, growing in ladders.items():
+        growing.sort(key=lambda pair: -pair[0])
         most = "up to " * (len(growing) > 1) + pack.formats.percent(growing[0][0])
         yield Limit(
-            f"The chain ladder has no tail on {names([line for _, line in growing])}, though "
+            f"The {ladder} has no tail on {names([line for _, line in growing])}, though "
             f"claims grew by {most} in the last year of development shown.",
             "Understates: later development is in neither its reserve nor its risk.",
             "Add a tail, or record why none is needed.",
         )
 
 
-def _late_growth(projection: Projection) -> float:
-    """Over the triangle's last twelve months of development, unless a tail follows them."""
-    steps = projection.steps
-    if any(step.kind == "tail" for step in steps):
+def _late_growth(line: LineResult, role: str) -> float:
+    """Over a triangle's last twelve months of development, unless a tail follows them."""
+    if role == line.basis and line.projection:
+        steps = [(one.from_age, one.to_age, one.factor) for one in line.projection.steps]
+        tailed = any(one.kind == "tail" for one in line.projection.steps)
+    elif line.reserving and (fit := line.reserving.triangles.get(role)):
+        steps = [(*ages, one) for ages, one in zip(pairwise(fit.ages), fit.factors, strict=True)]
+        tailed = fit.tail_factor != 1 or f"factors.{role}.tail" in (e.key for e in line.judgement)
+    else:
         return 0.0
-    return math.prod(s.factor or 1.0 for s in steps if s.from_age >= steps[-1].to_age - 12) - 1
+    late = (factor or 1.0 for start, _, factor in steps if start >= steps[-1][1] - 12)
+    return 0.0 if tailed else math.prod(late) - 1
 
 
 def _scope(pack: Pack) -> Iterator[Limit]:

@@ -3,22 +3,22 @@
 from collections.abc import Iterator
 from functools import partial
 
-from solvency.report.appendix import LINES, grids, line_charts, models
+from solvency.report.appendix import LINES, by_origin, grids, line_charts, models
 from solvency.report.appendix.change import against_expected
-from solvency.report.blocks import (
-    Bullets,
-    Facts,
-    Head,
-    Heading,
-    Item,
-    Row,
-    Section,
-    Table,
-    paired,
+from solvency.report.appendix.choice import choice_tables
+from solvency.report.appendix.link_ratios import link_ratio_tables
+from solvency.report.blocks import Bullets, Facts, Heading, Item, Paragraph, Section, Table, paired
+from solvency.report.chosen import (
+    as_at_risk,
+    has_workings,
+    is_chosen,
+    triangles_at_risk,
+    triangles_in_use,
 )
 from solvency.report.formats import Formats
 from solvency.report.pack import AS_MODELLED, Pack, commentary
 from solvency.report.rolled import as_fitted, says_rolled, year_end
+from solvency.report.scaled import scaled_lines, with_scaling
 from solvency.report.wording import counted, in_prose, joined, shortened, spelled
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, RolledForward, selected_result
@@ -60,19 +60,16 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
-    term = pack.results.record.glossary.get(line.best_estimate_source)
-    source = f"from the {term.title if term else spelled(line.best_estimate_source)}"
-    source = "as booked" if line.best_estimate_source == "booked" else source
     facts = [
         *([("Line", line.name)] if line.name not in shortened(line.name) else []),
         ("Segment", line.segment_title),
-        ("Best estimate", f"{_money(pack, line.best_estimate)}, {source}"),
+        ("Best estimate", f"{_money(pack, line.best_estimate)}, {_source(pack, line)}"),
         ("Standard formula", f"{_money(pack, formula.capital)}, at a volatility of {sigma}"),
     ]
     if line.selected_method:
-        facts.append(
-            ("Selected method", f"{pack.method(line.selected_method)}, on {line.basis} claims")
-        )
+        method = with_scaling(pack.method(line.selected_method), [line])
+        roles = ["paid"] if scaled_lines([line]) else triangles_at_risk(line)
+        facts.append(("Selected method", f"{method}, on {in_prose(roles)} claims"))
     if line.rolled_forward:
         facts.append(("Rolled forward", _rolled(pack, line, line.rolled_forward)))
     adjusted = {
@@ -87,119 +84,56 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
     return Facts(facts)
 
 
+def _source(pack: Pack, line: LineResult) -> str:
+    source = line.best_estimate_source
+    if source == "booked":
+        return "as booked"
+    if source in ("chain_ladder", "chosen"):
+        return "from the chosen reserve" if is_chosen(line) else "from the chain ladder"
+    term = pack.results.record.glossary.get(source)
+    return f"from the {term.title if term else spelled(source)}"
+
+
 def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
     carried = "carried to today in money, unscaled"
     if rolled.risk_scale is not None:
         scale = pack.formats.number(rolled.risk_scale, 3)
         carried = f"multiplied by {scale}, which is today's reserve over that one"
+    apart = as_at_risk(line)
     return (
         f"By {counted(rolled.months, 'month')}. Every method is fitted at "
         f"{year_end(line, pack.formats.date)}, when the reserve as modelled was "
         f"{_money(pack, rolled.reserve)}. The loss measured there is {carried}"
-    )
+    ) + f". For this, the reserve is taken {apart}" * bool(apart)
 
 
 def _workings(
     pack: Pack, line: LineResult, projection: Projection, formats: Formats
 ) -> Iterator[Item]:
+    reserving = line.reserving if has_workings(line) else None
+    if reserving:
+        yield Heading("Reserve")
+        yield from choice_tables(line, reserving, formats)
     yield Heading("Results")
     yield models.side_by_side(pack, line, formats)
-    yield _by_origin(pack, line, projection, formats)
+    if reserving:
+        yield from by_origin.risk_by_origin(pack, line, projection, reserving, formats)
+    else:
+        yield from by_origin.results_by_origin(pack, line, projection, formats)
     yield from paired(line_charts.results(pack, line, formats))
     yield from line_charts.fans(pack, line, projection, formats)
     yield from against_expected(pack, line, formats)
     yield Heading("Data and development")
     for role, triangle in line.triangles.items():
         yield from grids.triangle_tables(role, triangle, formats)
-    yield from grids.link_ratio_tables(line, projection, formats)
-    yield from _factors(line, projection, formats)
+    yield from link_ratio_tables(line, projection, formats)
     yield from _future_years(line, formats)
     if checks := line_charts.checks(line, formats):
         yield Heading(f"Residuals and past results{as_fitted(line, formats.date)}")
+        if len(triangles_in_use(line)) > 1:
+            yield Paragraph(f"The residuals are those of the {line.basis} triangle.", "preface")
         yield from paired(checks)
     yield from models.diagnostics(pack, line, formats)
-
-
-def _by_origin(pack: Pack, line: LineResult, projection: Projection, formats: Formats) -> Table:
-    latest = sum(origin.latest for origin in projection.by_origin)
-    ultimate = sum(origin.ultimate for origin in projection.by_origin)
-    formats = formats.fitting(ultimate, 10)
-    amount = formats.amount
-    rows = [
-        [
-            one.origin + "*" * (one.elapsed < 1),
-            *map(amount, (one.latest, one.ultimate, one.reserve)),
-        ]
-        for one in projection.by_origin
-    ]
-    rows.append(["Total", *map(amount, (latest, ultimate, line.reserve))])
-    heads = [
-        Head("Origin", "text", 10),
-        *map(Head, (f"Latest {line.basis}", "Ultimate", "Reserve")),
-    ]
-    groups = [("", 1), ("Chain ladder", 3)]
-    if line.rolled_forward:
-        note = _risk_in_total(projection, formats)
-    else:
-        rows = [a + b for a, b in zip(rows, _risks(line, projection, formats), strict=True)]
-        heads += map(Head, ("One year", "Ultimate") * 2)
-        groups += [("Mack's standard error", 2), ("Value at risk", 2)]
-        method = pack.method(line.selected_method or "")
-        note = f"Value at risk is by {method}. Errors and values at risk do not add up."
-    # Where no payments are given, the incurred amounts stand in for them.
-    if line.basis == "incurred" and any(one.paid != one.latest for one in projection.by_origin):
-        note += " The reserve includes case reserves."
-    if shares := [formats.portion(o.elapsed, 0) for o in projection.by_origin if o.elapsed < 1]:
-        note += (
-            " *\u00a0Partly elapsed: the ultimate is the whole period's, but the reserve covers "
-            f"only the {in_prose(shares)} of its claims that are taken to have occurred."
-        )
-    body = [*map(Row, rows[:-1]), Row(rows[-1], "total")]
-    basis = f"{AS_MODELLED} · {formats.units}"
-    return Table("Results by origin", heads, body, basis, note, groups, dense=True)
-
-
-def _risks(line: LineResult, projection: Projection, formats: Formats) -> Iterator[list[str]]:
-    """Standard errors and values at risk, for each origin and then in total."""
-    result = selected_result(line)
-    risks = {one.origin: one for one in (result.by_origin if result else ())}
-    for origin in projection.by_origin:
-        errors = map(formats.amount, (origin.one_year_se, origin.mack_se))
-        yield [*errors, *models.values_at_risk(risks.get(origin.origin), formats)]
-    errors = map(formats.amount, (projection.one_year_se, projection.mack_se))
-    yield [*errors, *models.values_at_risk(result, formats)]
-
-
-def _risk_in_total(projection: Projection, formats: Formats) -> str:
-    note = "A line that is rolled forward has its risk in total only."
-    if projection.mack_se is None:
-        return note
-    one_year, ultimate = map(formats.amount, (projection.one_year_se, projection.mack_se))
-    return f"{note} Mack's standard error is {one_year} over one year and {ultimate} to ultimate."
-
-
-def _factors(line: LineResult, projection: Projection, formats: Formats) -> list[Table]:
-    inside = [step for step in projection.steps if step.kind != "tail"]
-    steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
-    marks = {"estimated": "", "selected": "selected", "tail": "tail"}
-    rows = {
-        "Factor": [formats.factor(step.factor) for step in steps],
-        "To ultimate": [formats.factor(step.to_ultimate) for step in steps],
-        "Standard error": [formats.factor(step.standard_error) for step in steps],
-        "Sigma": [formats.general(step.sigma) for step in steps],
-        "Judgement": [marks[step.kind] for step in steps],
-    }
-    tail = projection.tail_factor
-    return grids.grid_tables(
-        f"Development factors{as_fitted(line, formats.date)}",
-        "Months",
-        list(rows),
-        [f"{step.from_age}–{step.to_age}" for step in steps],
-        list(rows.values()),
-        note="There is no tail."
-        if tail == 1
-        else f"The tail factor is {formats.factor(tail)}, to {projection.ages[-1]} months.",
-    )
 
 
 def _future_years(line: LineResult, formats: Formats) -> list[Table]:

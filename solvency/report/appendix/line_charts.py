@@ -16,9 +16,11 @@ from solvency.report.charts.palette import (
     SERIES,
 )
 from solvency.report.charts.plots import Series, plot
+from solvency.report.chosen import leaves_projection, triangles_at_risk
 from solvency.report.distributions import loss_plot
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
+from solvency.report.scaled import scaled_lines, with_scaling
 from solvency.report.wording import in_prose, prices
 from solvency.results.assumptions import Residual, ResidualGroup
 from solvency.results.data import Projection
@@ -51,7 +53,7 @@ def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats)
     """The youngest origins' development, on the selected method or else the first that has it."""
     order = sorted(line.methods, key=lambda name: name != line.selected_method)
     name = next((name for name in order if line.methods[name].fans), None)
-    if name is None:
+    if name is None or line.basis not in triangles_at_risk(line):  # a fan is of the basis
         return []
     origins = [origin.origin for origin in projection.by_origin]
     shown = [fan for fan in line.methods[name].fans if fan.ages][-_FANS_SHOWN:]
@@ -61,6 +63,10 @@ def fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats)
         f"Cumulative {line.basis} claims{prices(projection)}, by {pack.method(name)}. The dark "
         "line is observed and the blue one the median; the bands hold 50% and 99% of outcomes."
     )
+    if scaled_lines([line], name):
+        note += " They are not scaled, and do not lead to the line's reserve."
+    elif leaves_projection(line):
+        note += " They show this triangle alone, so they need not end at the chosen ultimates."
     return [*paired(plots), Paragraph(note, "note")]
 
 
@@ -110,7 +116,7 @@ def _tails(pack: Pack, line: LineResult, formats: Formats) -> Plot | None:
                 [100 * level for level, _ in points],
                 [formats.scaled(amount - result.opening_reserve) for _, amount in points],
                 SERIES[len(series) % len(SERIES)],
-                pack.method(name),
+                with_scaling(pack.method(name), [line], name),
                 dash=DASHES[len(series) % len(DASHES)],
             )
         )

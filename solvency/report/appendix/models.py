@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping
 from pydantic import JsonValue
 
 from solvency.report.blocks import Bullets, Cell, Head, Heading, Item, Paragraph, Row, Table
+from solvency.report.chosen import is_chosen
 from solvency.report.exhibits import exhibit_blocks
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import AS_MODELLED, Pack
 from solvency.report.rolled import as_fitted, says_rolled
-from solvency.report.wording import in_prose, joined, sentence, spelled
+from solvency.report.scaled import SCALED, scaling_note, with_scaling
+from solvency.report.wording import joined, sentence, spelled
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS, MethodResult, OriginResult, Risk
 
@@ -27,7 +29,12 @@ _WORDS = {
     "sd": "SD",
     "se": "standard error",
 }
-_HYPHENATED = {"r hat": "R-hat", "p value": "p-value", "burn in": "burn-in"}
+_PHRASES = {
+    "r hat": "R-hat",
+    "p value": "p-value",
+    "burn in": "burn-in",
+    "paid incurred correlation": "correlation of paid and incurred",
+}
 _LONGEST_LIST = 6  # longer ones, and nested values, are left to the exhibits and to results.json
 
 
@@ -61,7 +68,7 @@ def risk_cells(risk: Risk | None, formats: Formats) -> list[str]:
     ]
 
 
-def methods_table(title: str, rows: list[Row], basis: str) -> Table:
+def methods_table(title: str, rows: list[Row], basis: str, *notes: str) -> Table:
     """Rows of a method, its reserve and `risk_cells` for both horizons."""
     heads = [
         Head("Method", "text", 21),
@@ -71,7 +78,7 @@ def methods_table(title: str, rows: list[Row], basis: str) -> Table:
     if any(_INFINITE in row.cells for row in rows):
         note += " Where the tail is too heavy to have a mean, the reserve is the median."
     groups = [("", 2), ("One year", 4), ("Ultimate", 4)]
-    return Table(title, heads, rows, basis, note, groups, dense=True)
+    return Table(title, heads, rows, basis, joined(note, *notes), groups, dense=True)
 
 
 def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
@@ -79,8 +86,10 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
     formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows = []
     for name, result in line.methods.items():
-        flags = in_prose(FLAGS[flag].removeprefix("is ") for flag in result.flags)
-        cells: list[str | Cell] = [Cell(pack.method(name), detail=flags)]
+        marks = [FLAGS[flag].removeprefix("is ") for flag in result.flags]
+        if result.scaled_by is not None:
+            marks.insert(0, f"{SCALED} by {formats.number(result.scaled_by, 2)}")
+        cells: list[str | Cell] = [Cell(pack.method(name), detail="; ".join(marks))]
         if result.status == "ok":
             cells.append(formats.amount(result.reserve, _reserve_error(result)))
             cells += [*risk_cells(result.one_year, formats), *risk_cells(result.ultimate, formats)]
@@ -88,7 +97,17 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
             reason = joined(f"{_STATES[result.status]}:", sentence(result.reason or ""))
             cells.append(Cell(reason, "aside", span=9))
         rows.append(Row(cells, "selected" if name == line.selected_method else ""))
-    return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}")
+    notes = _on_reserves(line, formats), scaling_note([line], line.methods)
+    return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}", *notes)
+
+
+def _on_reserves(line: LineResult, formats: Formats) -> str:
+    if not is_chosen(line):
+        return ""
+    return (
+        "Each method's reserve is its own central estimate, which can differ from the chosen "
+        f"reserve of {formats.amount(line.reserve)}."
+    )
 
 
 def _reserve_error(result: MethodResult) -> float:
@@ -119,7 +138,8 @@ def diagnostics(pack: Pack, line: LineResult, formats: Formats) -> Iterator[Item
             blocks.append(Paragraph(text, "preface" if result.exhibits else "note"))
         blocks += exhibit_blocks(result.exhibits, formats)
         if blocks:
-            yield Heading(pack.method(name) + as_fitted(line, formats.date))
+            title = with_scaling(pack.method(name), [line], name)
+            yield Heading(title + as_fitted(line, formats.date))
             yield from blocks
 
 
@@ -131,8 +151,8 @@ def described(values: Mapping[str, JsonValue], formats: Formats) -> str:
 
 def _worded(key: str) -> str:
     text = " ".join(_WORDS.get(word, word) for word in key.split("_"))
-    for words, joined_up in _HYPHENATED.items():
-        text = re.sub(rf"\b{words}\b", joined_up, text)
+    for words, phrase in _PHRASES.items():
+        text = re.sub(rf"\b{words}\b", phrase, text)
     return text
 
 

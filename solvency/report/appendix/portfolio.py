@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from solvency.report.appendix import APPENDIX, models
 from solvency.report.appendix.grids import grid_tables
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
+from solvency.report.chosen import is_chosen
 from solvency.report.distributions import error_at, loss_at
 from solvency.report.exhibits import exhibit_table
 from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack
 from solvency.report.rolled import footnote, marked
+from solvency.report.scaled import scaling_note, with_scaling
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
 from solvency.results.line import selected_result
@@ -77,8 +79,9 @@ def _reconciliation(pack: Pack) -> Table:
             pack.capital(capital.one_year if capital else None),
         ]
         rows.append(Row(cells))
-    reserves = ("Chain ladder", "Like for like", "Best estimate")
-    capitals = ("As modelled", "Discounted", "Net share", "Scaled by", "Like for like")
+    reserve = "As chosen" if any(map(is_chosen, pack.modelled)) else "Chain ladder"
+    reserves = (reserve, "Like for like", "Best estimate")
+    capitals = ("As modelled", "Discounted", "Net share", "Scaled to booked", "Like for like")
     return Table(
         "From the triangles to the figures that are added up",
         [Head("Line", "text", 20), *map(Head, (*reserves, *capitals))],
@@ -98,8 +101,11 @@ def _methods(pack: Pack) -> Table:
     formats, total = pack.formats, pack.results.total
     rows = []
     totals = {"selected": total.selected} if len(pack.selected_methods) > 1 else {}
-    for name, one in (totals | total.methods).items():
-        cells: list[str | Cell] = ["Selected by line" if name == "selected" else pack.method(name)]
+    totals |= total.methods
+    for name, one in totals.items():
+        method = None if name == "selected" else name
+        title = pack.method(method) if method else "Selected by line"
+        cells: list[str | Cell] = [with_scaling(title, pack.modelled, method) if one else title]
         if one is None:
             cells.append(Cell(total.unavailable.get(name, NOT_APPLICABLE), "aside", span=9))
         else:
@@ -108,7 +114,9 @@ def _methods(pack: Pack) -> Table:
                 cells += models.risk_cells(risk, formats)
         headline = name == "selected" or pack.selected_methods == [name]
         rows.append(Row(cells, "selected" if headline else ""))
-    return models.methods_table("All lines, by method", rows, pack.basis())
+    given = [None if name == "selected" else name for name, one in totals.items() if one]
+    note = scaling_note(pack.modelled, given)
+    return models.methods_table("All lines, by method", rows, pack.basis(), note)
 
 
 def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:

@@ -1,9 +1,13 @@
 """The glossary and the record of the run."""
 
+from collections.abc import Iterator
+
 from solvency.report.appendix import REFERENCE
 from solvency.report.appendix.models import described
 from solvency.report.blocks import Cell, Facts, Head, Item, Row, Section, Table
+from solvency.report.chosen import has_workings, is_chosen
 from solvency.report.pack import Pack
+from solvency.results.line import LineResult
 
 _TERMS = {
     "Back-test": "Making a prediction from older data alone, and setting it against what followed.",
@@ -31,13 +35,61 @@ _TERMS = {
     "USP": "An undertaking-specific parameter: the firm's own volatility in the standard formula.",
     "Value at risk (VaR)": "The loss that is exceeded with a chance of 1 in 200, or 0.5%.",
 }
+# These appear only with the lines whose pages use them.
+_ON_ERRORS = {
+    "Parameter error": "The uncertainty that comes of estimating the factors from few data.",
+    "Process error": "The chance variation of future claims, even if the factors were known.",
+}
+_ON_PRIOR = {
+    "Benktander": "Bornhuetter-Ferguson done again, with its first ultimate as the expected loss.",
+    "Bornhuetter-Ferguson (BF)": (
+        "Claims to date, plus the share of the expected loss that has yet to develop."
+    ),
+    "Expected loss": "Earned premium times a prior loss ratio, whatever the claims to date.",
+}
+_CAPE_COD = {
+    "Cape Cod": (
+        "A prior loss ratio found from the triangle: claims to date, over the share of premium "
+        "that they should by now reflect."
+    )
+}
+_CHOSEN = {
+    "Chosen reserve": (
+        "The actuary's reserve: each origin period's weighted methods or stated ultimate, less "
+        "what is paid, plus any additions for claims in no triangle."
+    )
+}
+_IBNR = {
+    "IBNR": (
+        "Incurred but not reported: the reserve beyond the case reserves set on known claims. It "
+        "includes their future growth, and is negative where they are expected to fall."
+    )
+}
 
 
 def glossary_page(pack: Pack) -> Section:
     words, run = pack.results.record.glossary, pack.results.method_titles if pack.modelled else {}
     methods = {term.title: term.description for name, term in words.items() if name in run}
-    terms = sorted((_TERMS | methods).items(), key=lambda item: item[0].casefold())
+    used = {
+        term: text for line in pack.modelled for one in _used(line) for term, text in one.items()
+    }
+    terms = sorted((_TERMS | used | methods).items(), key=lambda item: item[0].casefold())
     return Section("glossary", "Glossary", "What the words mean", [Facts(terms)], REFERENCE, False)
+
+
+def _used(line: LineResult) -> Iterator[dict[str, str]]:
+    if line.reserve_errors:
+        yield _ON_ERRORS
+    if is_chosen(line):
+        yield _CHOSEN
+    if (reserving := line.reserving) is None or not has_workings(line):
+        return
+    if any(one.ibnr is not None for one in reserving.origins):
+        yield _IBNR
+    if reserving.prior:
+        yield _ON_PRIOR
+        if reserving.prior.method == "cape_cod":
+            yield _CAPE_COD
 
 
 def record_page(pack: Pack) -> Section:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from solvency.report.appendix import APPENDIX
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.board.experience import year_labels
+from solvency.report.chosen import triangles_in_use
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
 from solvency.report.wording import capitalised, counted, in_prose, joined, sentence
@@ -34,7 +35,9 @@ def tests_page(pack: Pack) -> Section | None:
         return None
     rows, results = [], []
     for line in pack.modelled:
-        rows.append(Row([Cell(line.name, span=3)], "group"))
+        tested = f"Mack's tests are of the {line.basis} triangle alone."
+        detail = tested * (len(triangles_in_use(line)) > 1)
+        rows.append(Row([Cell(line.name, detail=detail, span=3)], "group"))
         for name, finding, result in _tests(pack, line):
             rows.append(Row([name, finding, _RESULTS[result]]))
             results.append(result)

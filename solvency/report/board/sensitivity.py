@@ -9,6 +9,7 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
 from solvency.report.limits import doubts, flagged
 from solvency.report.pack import Pack, direction
+from solvency.report.scaled import scaling_note, with_scaling
 from solvency.report.wording import capitalised, joined
 from solvency.results.method import Risk
 from solvency.results.total import Sensitivity
@@ -113,12 +114,13 @@ def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Tab
         "A rise in the reserve would come out of own funds at once, on top of the change "
         "in capital. Each method's back-test record is on the summary page."
     )
+    methods = [test.method for tests in kinds.values() for test in tests if test.method]
     return Table(
         "Capital with one judgement altered",
         heads,
         rows,
         pack.basis("One year"),
-        note,
+        joined(note, scaling_note(pack.modelled, methods)),
         legend=[tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)],
     )
 
@@ -129,9 +131,10 @@ def _row(pack: Pack, risk: Risk, axis: Axis, test: Sensitivity) -> Row:
     formats, error = pack.formats, _error(pack, risk, test)
     change = formats.amount(test.change, error, signed=True)
     bar = tracks.bar(axis, 0, test.change, ADVERSE if test.change > 0 else FAVOURABLE)
+    label = with_scaling(test.label, pack.modelled, test.method) if test.method else test.label
     return Row(
         [
-            Cell(test.label, detail=doubts(pack, test.method or "")),
+            Cell(label, detail=doubts(pack, test.method or "")),
             Cell("Not drawn or ranked", "aside")
             if _unstable(pack, test)
             else tracks.track(f"{test.label}: {change}", bar, tracks.rule(axis, 0)),

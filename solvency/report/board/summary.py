@@ -21,6 +21,7 @@ from solvency.report.formats import MISSING
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
 from solvency.report.rolled import MEANING, rolled
+from solvency.report.scaled import SCALED, scaled_lines, scaling_note, with_scaling
 from solvency.report.wording import capitalised, counted, in_prose, joined
 from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.change import Change
@@ -79,9 +80,10 @@ def _headlines(pack: Pack) -> dict[str, Tile]:
     scope = "Reserve risk alone"
     if pack.overridden:
         scope += f"; volatility overridden on {counted(len(pack.overridden), 'line')}"
+    method = with_scaling(pack.headline_method, pack.modelled if pack.model else ())
     tiles = {
         "best_estimate": Tile("Best estimate of claims", money(total.best_estimate), count),
-        "capital": Tile("Model capital, one year", capital, pack.headline_method, "model"),
+        "capital": Tile("Model capital, one year", capital, method, "model"),
         "standard_formula": Tile(
             "Standard formula capital", money(total.standard_formula.capital), scope, "formula"
         ),
@@ -132,7 +134,8 @@ def _trust(pack: Pack) -> str:
     calibrated = pack.results.total.methods.get(_CALIBRATED)
     if calibrated and pack.selected_methods != [_CALIBRATED]:
         view = pack.money(calibrated.one_year)
-        if doubt := doubts(pack, _CALIBRATED):
+        scaled = SCALED * bool(scaled_lines(pack.modelled, _CALIBRATED))
+        if doubt := "; ".join(filter(None, (scaled, doubts(pack, _CALIBRATED)))):
             view += f" ({doubt})"
         return f"{text} The calibrated view, which allows for model error, gives {view}."
     return text
@@ -190,12 +193,13 @@ def _methods(pack: Pack) -> Table:
         Head("Of its own reserve", width=11),
         Head("1-in-200 exceeded in back-tests", width=19),
     ]
+    scaling = scaling_note(pack.modelled, (name for name, one in totals.items() if one))
     return Table(
         "Capital by method, and each method's record",
         heads,
         [*rows, Row(cells)],
         pack.basis("One year"),
-        joined(pack.caveat, "" if _below(pack) else APPROVAL),
+        joined(pack.caveat, "" if _below(pack) else APPROVAL, scaling),
         dense=len(rows) > 6,
     )
 
@@ -209,7 +213,9 @@ def _has_risk(pack: Pack, name: str) -> bool:
 def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) -> Row:
     headline = not name or pack.selected_methods == [name]
     title = pack.method(name) if name else BY_LINE
-    label = Cell(title + (" (headline)" if headline else ""), detail=doubts(pack, name))
+    scaled = bool(total and scaled_lines(pack.modelled, name))
+    marks = ", ".join(["headline"] * headline + [SCALED] * scaled)
+    label = Cell(f"{title} ({marks})" if marks else title, detail=doubts(pack, name))
     record = _breaches(pack, name) if name else MISSING
     if total is None:
         return Row([label, Cell(_why_no_total(pack, name), "aside"), MISSING, MISSING, record])

@@ -1,0 +1,135 @@
+"""A line's risk by origin, beside its reserve where that is one plain chain ladder."""
+
+from solvency.report.appendix import models
+from solvency.report.appendix.choice import loss_ratios
+from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
+from solvency.report.blocks import Item, Paragraph, Table
+from solvency.report.chosen import as_at_risk, is_chosen
+from solvency.report.formats import Formats
+from solvency.report.pack import AS_MODELLED, Pack
+from solvency.report.scaled import with_scaling
+from solvency.report.wording import in_prose, joined
+from solvency.results.data import Projection
+from solvency.results.line import LineResult, selected_result
+from solvency.results.reserving import Reserving
+
+_ERRORS = "Mack's standard error"
+_PARTS = {
+    "one_year": "One year",
+    "ultimate": "Ultimate",
+    "process": "Process",
+    "parameter": "Parameter",
+}
+
+
+def results_by_origin(
+    pack: Pack, line: LineResult, projection: Projection, formats: Formats
+) -> list[Table]:
+    """For a line with no workings of a choice, whose projection is therefore its reserve."""
+    origins = projection.by_origin
+    latest, ultimates = [one.latest for one in origins], [one.ultimate for one in origins]
+    formats = formats.fitting(sum(ultimates), 10)
+    amounts: dict[str, list[float | None]] = {
+        f"Latest {line.basis}": [*latest, sum(latest)],
+        "Ultimate": [*ultimates, sum(ultimates)],
+        "Reserve": [*(one.reserve for one in origins), line.reserve],
+    }
+    cells = {head: list(map(formats.amount, one)) for head, one in amounts.items()}
+    if reserving := line.reserving:
+        so_far = [one.ultimate for one in reserving.origins]
+        cells["Loss ratio"] = loss_ratios(reserving, so_far, formats)
+    columns = [OriginColumn(head, one, "Chain ladder") for head, one in cells.items() if one]
+    risks = [] if line.rolled_forward else _risks(line, projection, formats)
+    on_risk = _on_risks(pack, line) if risks else _risk_in_total(line, projection, formats)
+    note = ""
+    # Where no payments are given, the incurred amounts stand in for them.
+    if line.basis == "incurred" and any(one.paid != one.latest for one in origins):
+        note += " The reserve includes case reserves."
+    if shares := [formats.portion(one.elapsed, 0) for one in origins if one.elapsed < 1]:
+        note += (
+            " *\u00a0Partly elapsed: the ultimate is the whole period's, but the reserve covers "
+            f"only the {in_prose(shares)} of its claims that are taken to have occurred."
+        )
+    names = [*(one.origin + "*" * (one.elapsed < 1) for one in origins), "Total"]
+    basis = f"{AS_MODELLED} · {formats.units}"
+    together = origin_tables("Results by origin", names, columns + risks, basis, on_risk + note)
+    if len(together) == 1 or not risks:
+        return together
+    return [
+        *origin_tables("Results by origin", names, columns, basis, note.strip()),
+        *origin_tables("Risk by origin", names, risks, basis, on_risk),
+    ]
+
+
+def risk_by_origin(
+    pack: Pack, line: LineResult, projection: Projection, reserving: Reserving, formats: Formats
+) -> list[Item]:
+    """For a line whose reserve has tables of its own."""
+    formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
+    if line.rolled_forward:
+        return [Paragraph(_risk_in_total(line, projection, formats), "note")]
+    apart = as_at_risk(line)
+    note = joined(
+        _on_risks(pack, line),
+        apart and f"An origin's risk is that of its reserve {apart}.",
+        "Only the total has the additions' share." * bool(reserving.additions),
+    )
+    names = [*(one.origin for one in reserving.origins), "Total"]
+    columns, basis = _risks(line, projection, formats), f"{AS_MODELLED} · {formats.units}"
+    return [*origin_tables("Risk by origin", names, columns, basis, note)]
+
+
+def _errors(line: LineResult, projection: Projection) -> dict[str, list[float | None]]:
+    """By origin, where they are known so, and then in total."""
+    if errors := line.reserve_errors:
+        rows = (*errors.by_origin, errors.total)
+        return {part: [getattr(one, part) for one in rows] for part in _PARTS}
+    if line.reserving:  # the reserve has none, and those of the basis's chain ladder are not its
+        return {}
+    return {
+        "one_year": [*(one.one_year_se for one in projection.by_origin), projection.one_year_se],
+        "ultimate": [*(one.mack_se for one in projection.by_origin), projection.mack_se],
+    }
+
+
+def _risks(line: LineResult, projection: Projection, formats: Formats) -> list[OriginColumn]:
+    result = selected_result(line)
+    own = {one.origin: one for one in (result.by_origin if result else ())}
+    rows = (*(own.get(one.origin) for one in projection.by_origin), result)
+    horizons = zip(*(models.values_at_risk(one, formats) for one in rows), strict=True)
+    return [
+        *(
+            OriginColumn(_PARTS[part], list(map(formats.amount, errors)), _ERRORS)
+            for part, errors in _errors(line, projection).items()
+        ),
+        *(
+            OriginColumn(head, cells, "Value at risk")
+            for head, cells in zip(("One year", "Ultimate"), horizons, strict=True)
+        ),
+    ]
+
+
+def _on_risks(pack: Pack, line: LineResult) -> str:
+    method = with_scaling(pack.method(line.selected_method or ""), [line])
+    return joined(
+        f"Value at risk is by {method}. Errors and values at risk do not add up.",
+        "Process and parameter error add in squares to the ultimate one."
+        * bool(line.reserve_errors),
+        f"{_ERRORS} cannot be estimated." * bool(line.reserving and not line.reserve_errors),
+    )
+
+
+def _risk_in_total(line: LineResult, projection: Projection, formats: Formats) -> str:
+    note = "A line that is rolled forward has its risk in total only."
+    totals = {part: errors[-1] for part, errors in _errors(line, projection).items()}
+    if totals.get("ultimate") is None:
+        return note
+    said = {part: formats.amount(error) for part, error in totals.items()}
+    note += (
+        f" {_ERRORS}{' of the chosen reserve' * is_chosen(line)}, in {formats.units}, is "
+        f"{said['one_year']} over one year and {said['ultimate']} to ultimate"
+    )
+    if "process" in said:
+        note += f", with a process error of {said['process']} and a parameter error of "
+        note += said["parameter"]
+    return note + "."
