@@ -103,10 +103,11 @@ class Menu:
         return (OnPremium if use.kind == "bf" else benktander)(book, self.fit(role))
 
     def _paired(self, name: str) -> Reserve:
-        plain = self.reserve(self.book.basis)
+        kind = _PAIRED[name]
+        # JAB projects payments on either basis, so it takes the paid tail.
+        plain = self.reserve("paid" if kind is Jab else self.book.basis)
         if isinstance(plain, Rolled):
             fitted = self.fitted.reserve(name)
             assert isinstance(fitted, Estimate)
             return RolledEstimate(plain, fitted)
-        kind = _PAIRED[name]
         return kind(ladder_in(plain), kind.Settings.checked(self.book.settings.get(name, {}), name))

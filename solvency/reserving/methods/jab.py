@@ -225,6 +225,8 @@ class Jab(PairedEstimate):
     def __init__(self, plain: ChainLadder, settings: JabSettings) -> None:
         if plain.book.basis == "incurred" and plain.book.judgement.tail:
             raise NotApplicable("It projects payments, and the tail given is for incurred amounts.")
+        if plain.book.judgement.factors.paid.tail:
+            raise NotApplicable("On the incurred basis, only `use: jab` takes the paid tail.")
         super().__init__(plain, settings)
         self.result = self._fitted(self.pair)
         self.last_paid, self.last_incurred = self.result.paid[:, -1], self.pair.incurred.ultimates

@@ -185,3 +185,12 @@ def test_a_fault_is_refused_with_its_line_and_key(tmp_path, keys, place, words):
 def test_assess_names_the_key_too():
     with pytest.raises(InputError, match=r"select\[0\].use: incurred needs the incurred triangle"):
         solvency.assess(files.motor(), "mack", select=HALVES)
+
+
+def test_jab_takes_the_paid_tail_on_either_basis(tmp_path):
+    tails = {"paid": {"tail": {"factor": 1.05}}, "incurred": {"tail": {"factor": 1.01}}}
+    alone = files.run(tmp_path, line(**tails["paid"]), methods=["jab"]).lines[0].methods["jab"]
+
+    found = reserves(tmp_path, basis="incurred", factors=tails, select=every("jab"))
+
+    assert found.lines[0].reserve == pytest.approx(alone.reserve)
