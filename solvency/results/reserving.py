@@ -114,6 +114,7 @@ class LineReserve(Stored):
     # With a previous run, as `change.lines[].origins`: net, where the line has reinsurance.
     since_previous: tuple[OriginChange, ...] = ()
     approximate: bool = False  # whether what was expected is interpolated between ages
+    since_previous_net: bool = False  # whether either run states reinsurance for the line
 
 
 class Reserves(Stored):

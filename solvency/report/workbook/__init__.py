@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from solvency.report.workbook import claims_template, data, figures, notes, templates
-from solvency.report.workbook.writer import workbook_bytes
+from solvency.report.workbook.reserving import stored
+from solvency.report.workbook.writer import Masthead, basis_note, workbook_bytes
 from solvency.results.portfolio import Results
 
 __all__ = ["write_workbook"]
@@ -15,8 +16,17 @@ def write_workbook(results: Results, path: str | os.PathLike[str]) -> None:
     sheets = [
         *figures.sheets(results),
         *data.sheets(results),
+        *stored.sheets(results.lines),
         *notes.sheets(results),
         *templates.sheets(results),
         claims_template.sheet(results),
     ]
-    Path(path).write_bytes(workbook_bytes(results, sheets))
+    basis = basis_note(results.valuation_date, results.currency, results.unit)
+    run = f"Run {results.record.identifier} ({results.report.status})."
+    head = Masthead(
+        name=results.name,
+        basis=f"{basis} Rules: {results.rules}. {run}",
+        largest=max(abs(line.best_estimate) for line in results.lines),
+        created=results.record.created,  # so that rendering again gives the same bytes
+    )
+    Path(path).write_bytes(workbook_bytes(head, sheets))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from solvency.report.rolled import as_fitted, fitted_origins, partial_apart
 from solvency.report.wording import prices
+from solvency.report.workbook import chosen
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing
 from solvency.report.workbook.rolled import by_origin, fit_notes
 from solvency.results.data import Grid
@@ -77,16 +78,17 @@ def sheets(results: Results) -> list[Tab]:
     curve = f"Discounting: {results.regulation.discount or 'none'}."
     fields, why = by_origin(lines, _ORIGINS, _ERRORS)
     reserves = listing("Chain ladder, before reinsurance", ["Line"], fields, origins, why)
+    before = chosen.before_choice(lines)
     factors = listing("Development factors", ["Line"], _STEPS, steps)
     return [
-        Tab("Inputs", list(_inputs(lines)), [curve]),
-        Tab("Triangles", [table for line in lines for table in _triangles(line)]),
-        Tab("Factors", [factors, *ratios], fit_notes(lines)),
-        Tab("Reserves", [reserves]),
+        Tab("Inputs", list(_inputs(lines)), [curve, *chosen.on_inputs(lines)]),
+        Tab("Triangles", [table for line in lines for table in _triangles(line)], before),
+        Tab("Factors", [factors, *ratios], [*fit_notes(lines), *before]),
+        Tab("Reserves", [reserves], before),
         Tab(
             "Cash flows",
             [listing("Expected payments, before reinsurance", ["Line"], _CASH_FLOWS, flows)],
-            [curve],
+            [curve, *chosen.on_cash_flows(lines)],
         ),
     ]
 

@@ -1,9 +1,10 @@
 """The sheets of risk figures: headline, methods, origins, percentiles and sensitivity."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import zip_longest
 
-from solvency.report.workbook import change, rolled
+from solvency.report.workbook import change, chosen, rolled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
 from solvency.report.workbook.templates import overrides
 from solvency.results.line import Capital
@@ -11,7 +12,7 @@ from solvency.results.method import MethodResult
 from solvency.results.portfolio import Results
 from solvency.results.total import MethodTotal
 
-AS_MODELLED = "As modelled: undiscounted, before reinsurance and unscaled."
+AS_MODELLED = "As modelled: undiscounted, before reinsurance, and not scaled to a booked amount."
 LIKE_FOR_LIKE = "Like for like with the standard formula: discounted and net where Inputs says so."
 _VALUE_AT_RISK = "VaR is the 99.5% quantile less the opening reserve. Positive is a loss."
 _HORIZONS = {"one_year": "One-year", "ultimate": "Ultimate"}
@@ -42,24 +43,37 @@ def sheets(results: Results) -> list[Tab]:
     reserves = {name: _RISK_FIELDS[name] for name in ("Reserve", "Opening reserve")}
     fields, why = rolled.by_origin(results.lines, reserves, _RISK_FIELDS)
     by_origin = listing("Every method by origin", (*_KEYS, "Origin"), fields, origins, why)
-    carried = rolled.risk_notes(results.lines)
-    scope = [results.regulation.scope, *results.failures]
+    by_origin = replace(by_origin, rows=[*by_origin.rows, *_additions(results, list(fields))])
+    scaled = chosen.scaled_notes(results.lines)
+    carried = [*rolled.risk_notes(results.lines), *scaled]
+    headline = chosen.scaled_notes(results.lines, selected=True)
+    scope = [results.regulation.scope, *results.failures, *headline]
     return [
         Tab(
             "Summary", [_summary(results), rolled.table(results.lines), *_positions(results)], scope
         ),
         Tab("Methods", list(_methods(results)), [_VALUE_AT_RISK, *carried]),
-        Tab("By origin", [by_origin], [AS_MODELLED]),
+        Tab("By origin", [by_origin], [AS_MODELLED, *scaled]),
         Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS], carried),
         Tab("Cascade", [_cascade(results)], carried),
         Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE, *carried]),
-        Tab("Sensitivities", [_sensitivities(results)]),
+        Tab("Sensitivities", [_sensitivities(results)], headline),
         *([change.sheet(results.change)] if results.change else []),
     ]
 
 
 def modelled(results: Results) -> list[tuple[Items, MethodResult]]:
     return [((line.name, name), r) for line in results.lines for name, r in line.methods.items()]
+
+
+def _additions(results: Results, headings: list[str]) -> Iterator[Items]:
+    """With these rows, a method's opening reserves by origin add up to its line's."""
+    for line in results.lines:
+        for name, result in line.methods.items():
+            if line.reserving and any(o.opening_reserve is not None for o in result.by_origin):
+                for one in line.reserving.additions:
+                    cells = (one.amount if key == "Opening reserve" else None for key in headings)
+                    yield (line.name, name, f"Addition: {one.name}", *cells)
 
 
 def _totals(results: Results) -> list[tuple[Items, MethodTotal]]:
@@ -111,6 +125,8 @@ def _positions(results: Results) -> Iterator[Area]:
 def _methods(results: Results) -> Iterator[Area]:
     words = {"Status": ("status", "text"), "Flags": ("flags", "text"), "Reason": ("reason", "text")}
     lines = modelled(results)
+    if any(result.scaled_by is not None for _, result in lines):
+        words["Scaled to the chosen reserve by"] = ("scaled_by", "factor")
     yield listing("Lines as modelled", _KEYS, _RISK_FIELDS | words, lines, AS_MODELLED)
     yield listing("Like for like", _KEYS, _RISK_FIELDS, _compared(results), LIKE_FOR_LIKE)
     totals = [(labels, total.as_modelled) for labels, total in _totals(results)]

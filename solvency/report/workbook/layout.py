@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import reduce
 
+from solvency.report.workbook.formulas import Slot
 from solvency.results.stored import Exhibit
 
 
@@ -15,7 +16,7 @@ class Percent:
     value: float
 
 
-Value = str | float | date | Percent | None  # None leaves the cell empty
+Value = str | float | date | Percent | Slot | None  # None leaves the cell empty
 Items = Sequence[Value]
 Header = tuple[str, str]  # a column's name, and a format of `Column` or "date"
 Fields = Mapping[str, tuple[str, str]]  # by column name: an attribute's dotted path, and a format
@@ -28,6 +29,7 @@ class Area:
     rows: Sequence[Items]
     note: str | None = None
     codes: Items = ()  # a reporting template's column codes, set under the names
+    strong: Sequence[int] = ()  # the rows in bold; -1 is the last
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from solvency.report.wording import spelled
+from solvency.report.workbook.chosen import on_exhibits
 from solvency.report.workbook.figures import modelled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, from_exhibit, listing
 from solvency.report.workbook.rolled import fit_notes
@@ -54,7 +55,7 @@ def sheets(results: Results) -> list[Tab]:
         Tab("Workings", workings, regulation.rules.caveats),
         Tab("USP", list(_usp(results)), [_NOT_APPROVED]),
         Tab("Tests", list(_tests(results)), fit_notes(results.lines)),
-        Tab("Model detail", exhibits, fit_notes(results.lines)),
+        Tab("Model detail", exhibits, [*fit_notes(results.lines), *on_exhibits(results.lines)]),
         Tab("Notes", [_warnings(results), _sources(regulation)]),
         Tab("Run record", list(_record(results))),
     ]

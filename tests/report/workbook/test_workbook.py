@@ -15,7 +15,7 @@ from tests.portfolio import files
 from tests.regulation import insurer
 from tests.support import triangle
 
-SUMS_OF_STORED = ("S.17.01", "S.19.01")
+SUMS_OF_STORED = ("S.17.01", "S.19.01", "Chosen reserve", "Reserve workings")
 
 
 def opened(results, folder):

@@ -1,0 +1,1 @@
+"""The tables of the chosen reserve, each figure with the formula that gives it."""
