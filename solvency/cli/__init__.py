@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from solvency.cli import backtest, compare, prepare, roll, run, triangle, verify
+from solvency.cli import backtest, compare, prepare, reserve, roll, run, triangle, verify
 from solvency.cli.terminal import complain, say
 from solvency.errors import InputError, NotApplicable
 from solvency.version import __version__
@@ -26,6 +26,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(prepare.init)
 app.command()(prepare.check)
+app.command()(reserve.reserve)
 app.command()(roll.roll)
 app.command()(triangle.triangle)
 app.command()(run.report)

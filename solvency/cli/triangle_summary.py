@@ -1,13 +1,12 @@
 """What `solvency triangle` shows, as JSON-ready data and as tables."""
 
 import math
-import shutil
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from solvency.cli.tables import decimals
+from solvency.cli.tables import decimals, folded
 from solvency.cli.terminal import say
 from solvency.errors import NotApplicable
 from solvency.messages import sentences
@@ -110,9 +109,9 @@ def print_summary(summary: Summary) -> None:
         *(f"Note: {note}" for note in summary["notes"]),
         "",
         title,
-        *_table(amounts),
-        *_table(by_origin),
-        *_table(totals),
+        *folded(amounts),
+        *folded(by_origin),
+        *folded([["", ""], *totals]),
         *(f"Warning: {warning}" for warning in summary["warnings"]),
     ]
     say("\n".join(lines).rstrip())
@@ -124,18 +123,3 @@ def _mark(table: list[list[str]], cells: list[list[int]]) -> None:
     for i, row in enumerate(table):
         for j in range(1, len(row)):
             row[j] += "*" if (i, j) in starred else " " * bool(row[j])
-
-
-def _table(rows: list[list[str]]) -> list[str]:
-    """Aligned columns. A wide table is folded into blocks, each with the labels on its left."""
-    widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)]
-    screen = shutil.get_terminal_size(fallback=(150, 0)).columns
-    per_block = max((screen - widths[0]) // max(widths[1:]), 1)
-    lines = []
-    for first in range(1, len(widths), per_block):
-        block = slice(first, first + per_block)
-        for row in (row for row in rows if any(row[block])):
-            cells = map(str.rjust, row[block], widths[block])
-            lines.append((row[0].ljust(widths[0]) + "".join(cells)).rstrip())
-        lines.append("")
-    return lines

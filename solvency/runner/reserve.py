@@ -1,22 +1,33 @@
 """`solvency.reserve`: each line's reserve and how it is chosen, with nothing simulated."""
 
+from collections.abc import Iterator
 from os import PathLike
+from pathlib import Path
 
+from solvency.errors import NotApplicable
+from solvency.messages import Message
 from solvency.portfolio.load import load_portfolio
 from solvency.portfolio.portfolio import Portfolio
+from solvency.reserving.choice import reserve_of
+from solvency.results.checks import once
 from solvency.results.reserving import LineReserve, Reserves
 from solvency.runner.judgement_log import judgement_log
 from solvency.runner.messages import before_simulation
 from solvency.runner.reserving import reserving
 
 
-def reserve(portfolio: str | PathLike[str]) -> Reserves:
-    """The reserves of the portfolio in a YAML file. Bad input raises `InputError`."""
-    return reserves_of(load_portfolio(portfolio))
+def reserve(
+    portfolio: str | PathLike[str], *, previous: str | PathLike[str] | None = None
+) -> Reserves:
+    """The reserves of the portfolio in a YAML file. Bad input raises `InputError`.
+
+    `previous` is the folder of an earlier run, for actual against expected.
+    """
+    return reserves_of(load_portfolio(portfolio), None if previous is None else Path(previous))
 
 
-def reserves_of(portfolio: Portfolio) -> Reserves:
-    return Reserves(
+def reserves_of(portfolio: Portfolio, previous: Path | None = None) -> Reserves:
+    reserves = Reserves(
         name=portfolio.name,
         valuation_date=portfolio.valuation_date,
         currency=portfolio.currency,
@@ -30,5 +41,20 @@ def reserves_of(portfolio: Portfolio) -> Reserves:
             )
             for line in portfolio.lines
         ),
-        messages=before_simulation(portfolio),
+        messages=once([*before_simulation(portfolio), *_without_reserve(portfolio)]),
     )
+    if previous is None:
+        return reserves
+    from solvency.runner.since_previous import with_previous  # which loads the analysis of change
+
+    return with_previous(reserves, portfolio, previous)
+
+
+def _without_reserve(portfolio: Portfolio) -> Iterator[Message]:
+    """Why a line that has a triangle shows nothing. In a run, each method gives the reason."""
+    for line in portfolio.lines:
+        if line.book and not line.reserve:
+            try:
+                reserve_of(line.book)
+            except NotApplicable as reason:
+                yield Message("no_reserve", f"It has no reserve. {reason}").on(line.name)
