@@ -100,5 +100,9 @@ class Emergence:
         )
 
     def _movement(self, then: Vector | None, now: Vector | None) -> Vector | None:
-        old_rows, new_rows = self.books.rows
-        return None if then is None or now is None else np.asarray(now[new_rows] - then[old_rows])
+        """A trapezoid of other ages may end at a younger one, and so show nothing new."""
+        if then is None or now is None:
+            return None
+        (old_rows, new_rows), old, new = self.books.rows, self.books.old, self.books.new
+        seen = new.triangle.latest_ages[new_rows] >= old.triangle.latest_ages[old_rows]
+        return np.where(seen | (now is new.paid_to_date), now[new_rows] - then[old_rows], 0.0)

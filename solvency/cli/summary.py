@@ -131,14 +131,16 @@ def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:
 
 
 def show_messages(messages: Sequence[Message], most: int | None = None) -> None:
-    """Failed checks, or else warnings. A failed check may be on any method, so it names it."""
+    """Failed checks, or else the rest. A failed check may be on any method, so it names it."""
     kind = "Failed check" if any(one.failed for one in messages) else "Warning"
     named = (one.about(listed(one.methods)) if one.code in FLAGS else one for one in messages)
-    found = list(by_sentence(named).items())
+    # A note says how a figure was made, so it must not push a warning off the screen.
+    found = list(by_sentence(sorted(named, key=lambda one: one.severity == "note")).items())
+    notes = by_sentence(one for one in messages if one.severity == "note")
     for text, lines in found[:most]:
-        say(": ".join(filter(None, (kind, listed(lines), text))))
+        say(": ".join(filter(None, ("Note" if text in notes else kind, listed(lines), text))))
     if more := len(found) - len(found[:most]):
-        say(f"There are {more} more {kind.lower()}s in the report and in results.json.")
+        say(f"The report and results.json have {more} more.")
 
 
 def _total_row(results: Results, method: str, digits: int) -> list[str]:
@@ -174,7 +176,7 @@ def _notes(results: Results, method: str) -> Iterator[str]:
             yield f"* {method} {meaning} on {', '.join(names)}."
     plainer = (one for one in results.messages if one.code == _UNSCALED and method in one.methods)
     if names := [one.line for one in plainer if one.line]:
-        yield f"{method} lacks some of the judgement, and any additions, on {', '.join(names)}."
+        yield f"{method} lacks some of the judgement on {', '.join(names)}."
     reasons: dict[str | None, list[str]] = {}
     for line in results.lines:
         result = line.methods[method]

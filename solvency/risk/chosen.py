@@ -42,7 +42,10 @@ def scaled_to(found: Assessment, chosen: Reserve, plainer: Book) -> Assessment:
         f"Run on the paid triangle, with {f'only its {listed(kept)}' if kept else 'no judgement'}."
     )
     if found.outlook is None or found.compared is None:
-        return found.saying(*found.messages, note("run_on_paid_triangle", run))
+        result = found.result.model_copy(
+            update={"reserve": (found.result.reserve or 0.0) + chosen.added}
+        )
+        return Assessment(result).saying(*found.messages, note("run_on_paid_triangle", run))
     own = found.outlook.opening_reserve, found.compared.opening_reserve
     scales = [
         max(reserve / opening, 1.0) if opening > 0 else 1.0

@@ -7,8 +7,8 @@ import pytest
 
 from solvency.change.analysis import with_change
 from solvency.sampling.pool import Inline
-from tests.change.runs import between, moved
-from tests.change.steady import LAYOUTS, MONTHS, YEARLY, closed, outstanding
+from tests.change.runs import between, moved, stored
+from tests.change.steady import LAYOUTS, MONTHS, YEARLY, closed, line, outstanding
 
 DECEMBER, MARCH, JUNE, SEPTEMBER, NEXT = MONTHS
 ON_PREMIUM = {"method": "bornhuetter_ferguson", "origins": {"latest": 2}, "loss_ratio": 0.75}
@@ -141,3 +141,19 @@ def test_what_was_not_brought_up_to_date_is_named(tmp_path):
     assert "premium_looks_short" in {one.code for one in new.results.messages}
     assert codes(old) == set()
     assert codes(closed(tmp_path, JUNE, "partial", portfolio={"discount": 0.031})) == set()
+
+
+def test_a_trapezoid_that_now_ends_at_a_younger_age_shows_no_negative_payments(tmp_path):
+    def cut(day):
+        own = line(tmp_path, day, "same_age")
+        for role in ("paid", "incurred"):
+            rows = (file := tmp_path / own[role]["file"]).read_text().splitlines()
+            file.write_text("".join(",".join(row.split(",")[:7]) + "\n" for row in rows))
+        return stored(tmp_path, own, valuation_date=day, methods=["mack"])
+
+    change = between(cut("2025-12-31"), cut("2026-03-31"))
+
+    origins = change.lines[0].origins
+    assert (origins[0].actual_paid, origins[0].actual_incurred) == (0, 0)
+    seen = change.experience
+    assert seen.actual_payments == pytest.approx(seen.expected_payments, rel=0.01)

@@ -238,7 +238,7 @@ def test_a_point_estimate_beside_a_chosen_reserve_says_what_it_lacks(capsys):
     output = plain(capsys.readouterr().out)
 
     assert "Reserve Chosen munich" in output
-    assert "munich lacks some of the judgement, and any additions, on Motor." in output
+    assert "munich lacks some of the judgement on Motor." in output
 
 
 @pytest.mark.parametrize(

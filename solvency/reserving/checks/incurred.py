@@ -61,10 +61,13 @@ def on_case_reserves(reserve: Reserve) -> Iterator[Message]:
         projected = f" The chain ladder on incurred claims gives {amount(expected)}." * bool(other)
         advice = "Consider basis: incurred, or a tail"
         if book.basis == "incurred" or book.judgement.select:
-            advice = "Review the factors" + " and `select`" * bool(book.judgement.select)
+            advice = "Review the factors" + " and the choice of methods" * bool(
+                book.judgement.select
+            )
         yield failed_check(
             "reserve_below_case_reserves",
-            f"The reserve of {amount(total)} is below the case reserves of "
+            f"The reserve of {amount(total)}{' before additions' * bool(reserve.added)} is below "
+            "the case reserves of "
             f"{amount(case.sum())}, most of all for origin {reserve.triangle.origins[row]}."
             f"{projected} {advice}.",
         )

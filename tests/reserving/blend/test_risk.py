@@ -152,3 +152,11 @@ def test_a_tail_sensitivity_reaches_the_triangle_in_use_and_a_benchmark(tmp_path
     at_last_column = 0.95 * sum(one.ultimate for one in results.lines[0].reserving.origins)
     assert moved["Tail factors 0.02 higher"] == pytest.approx(0.02 * at_last_column)
     assert moved["No tail"] == pytest.approx(at_last_column * (1 - 1 / 0.95))
+
+
+def test_a_point_estimate_that_is_kept_has_the_additions():
+    added = [{"name": "Old years", "amount": 1900}]
+
+    kept = assess("munich", select=HALVES, additions=added, scale_other_methods=True)
+
+    assert kept.reserve == pytest.approx(assess("munich").reserve + 1900)
