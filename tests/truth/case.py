@@ -20,6 +20,8 @@ from tests.truth.world import World
 
 CEDED, SIMULATIONS = 0.25, 2000
 METHODS = ("mack", "mack_bootstrap", "odp_bootstrap")
+ROLES = ("paid", "incurred")
+_OF_THE_LINE = ("exposure", "inflation", "select", "additions")
 FORMS = ("wide", "calendar", "long")
 OPTIONS = {  # one that is listed twice is drawn twice as often
     "layout": (*LAYOUTS, "annual", "annual"),
@@ -72,11 +74,15 @@ class Case:
     def allowed(self):
         """Whether these keys may stand together, on this basis and these data."""
         names = [name for key in self.keys for name in KEYS[key].typed(self)]
-        if "inflation" in names and self.basis == "incurred":
+        if "inflation" in names and "incurred" in self.roles:
+            return False
+        if "select" in names and "origins" in self.judgement.get("exposure", ()):
+            return False
+        if "pattern" in names and "tail" in names:  # the benchmark has a tail of its own
             return False
         # These have no closed form, and their errors take time by the square of the future cells.
-        if {"exposure", "latest_years"} & {*names} and self.cut.seen.size > (
-            400 if "tail" in names else 1500
+        if {"exposure", "latest_years", "select"} & {*names} and self.cut.seen.size > (
+            400 if self.cut.world.tail else 1500
         ):
             return False
         undated = "index" in self.keys and self.shape == "late_records"
@@ -107,25 +113,61 @@ class Case:
 
     @property
     def bias(self):
-        return sum(KEYS[key].bias(self) for key in self.keys)
+        cases = [self.but(basis=role) for role in self.roles]
+        return sum(max(KEYS[key].bias(case) for case in cases) for key in self.keys)
+
+    @cached_property
+    def _typed(self):
+        return {name: one for key in self.keys for name, one in KEYS[key].typed(self).items()}
+
+    @property
+    def selects(self):
+        return "select" in self._typed
+
+    @property
+    def uses(self):
+        """The basis, and the methods that `select` names."""
+        named = (entry.get("use", ()) for entry in self._typed.get("select", ()))
+        return {self.basis}.union(*([one] if isinstance(one, str) else one for one in named))
+
+    @property
+    def roles(self):
+        """The triangles that the reserve may rest on."""
+        return ROLES if self.selects else (self.basis,)
 
     @cached_property
     def judgement(self):
-        return {name: one for key in self.keys for name, one in KEYS[key].typed(self).items()}
+        """Under `select`, the other triangle has the same keys, as they are true of it."""
+        others = {role: self.but(basis=role)._typed for role in self.roles if role != self.basis}
+        factors = {
+            role: {name: one for name, one in typed.items() if name not in _OF_THE_LINE}
+            for role, typed in others.items()
+        }
+        return self._typed | ({"factors": factors} if others else {})
 
-    def assess(self, amounts=None, premium=None, simulations=SIMULATIONS, **keys):
-        """The gross triangle of the basis through `solvency.assess`, with any changes."""
+    def assess(self, amounts=None, simulations=SIMULATIONS, unit=1, **keys):
+        """The gross triangle of the basis through `solvency.assess`, with any changes.
+
+        It stands alone, as if it were paid, unless the case selects among methods.
+        """
+        given = {role: self.cut.amounts(role) for role in self.roles}
+        given |= {} if amounts is None else {self.basis: amounts}
+        first, *second = (self._triangle(values / unit) for values in given.values())
+        keys = {"premium": self.cut.premium / unit, **_in_unit(self.judgement, unit), **keys}
+        if second:
+            keys |= {"incurred": second[0], "basis": self.basis, "scale_other_methods": True}
+        return solvency.assess(first, self.method, simulations=simulations, unit=unit, **keys)
+
+    def _triangle(self, values):
         cut = self.cut
-        triangle = solvency.Triangle(
-            values=cut.amounts(self.basis) if amounts is None else amounts,
+        return solvency.Triangle(
+            values=values,
             origins=cut.origins,
             origin_months=cut.length,
             development_months=cut.step,
             first_age=int(cut.ages[0]),
             start=month_end(cut.starts[0] + 1).replace(day=1),
         )
-        keys = {"premium": cut.premium if premium is None else premium, **self.judgement, **keys}
-        return solvency.assess(triangle, self.method, simulations=simulations, **keys)
 
     @cached_property
     def assessed(self):
@@ -157,6 +199,7 @@ class Case:
         portfolio = {"name": "Truth", "valuation_date": month_end(self.cut.now), "lines": [line]}
         portfolio |= {"methods": [self.method], "simulations": SIMULATIONS}
         portfolio |= {"discount": self.discount} if self.discount else {}
+        portfolio |= {"scale_other_methods": True} if self.selects else {}
         path = folder / "portfolio.yaml"
         path.write_text(yaml.safe_dump(portfolio), encoding="utf-8")
         return path
@@ -164,12 +207,22 @@ class Case:
     def _claims(self, cut, stem):
         cumulative = self.cumulative or self.shape == "late_records"
         keys = {"earned_premium": dict(zip(cut.origins, cut.premium.tolist(), strict=True))}
-        for role in ("paid", "incurred"):
+        for role in ROLES:
             amounts, path = cut.amounts(role), stem.with_name(f"{stem.name}_{role}.csv")
             rows = _rows(cut, amounts if cumulative else np.diff(amounts, prepend=0.0), self.form)
             path.write_text("".join(",".join(row) + "\n" for row in rows), encoding="utf-8")
             keys[role] = {"file": path.name, "cumulative": cumulative}
         return keys
+
+
+def _in_unit(typed, unit):
+    """The same keys, with their typed amounts in this unit."""
+    if isinstance(typed, dict):
+        return {
+            key: one / unit if key in ("ultimate", "amount") else _in_unit(one, unit)
+            for key, one in typed.items()
+        }
+    return [_in_unit(one, unit) for one in typed] if isinstance(typed, list) else typed
 
 
 def _rows(cut, amounts, form):

@@ -48,6 +48,12 @@ def _calm(case):
     return case.but(noise=CALM, method="mack")
 
 
+def _unscaled(case):
+    """A method that is scaled to the chosen reserve does not claim to measure that one's error."""
+    scaled = case.selects and case.method == "odp_bootstrap"
+    return case.but(method="mack_bootstrap") if scaled else case
+
+
 def _late(case):
     """Amounts times the years by which the method is known to pay them late."""
     cut = case.cut
@@ -55,7 +61,8 @@ def _late(case):
     late = max(cut.starts[-1] + cut.length - cut.now, 0) / 24 * cut.to_come()[-1].sum()
     if cut.world.stalled and case.basis == "incurred":
         late += cut.value() / 2 / 8  # judgement does not reach the paid pattern: one year in eight
-    return late
+    # An addition is paid as the whole line is, about a year after the old origin that it came from.
+    return late + sum(one["amount"] for one in case.judgement.get("additions", ()))
 
 
 def _misdated(case):
@@ -135,7 +142,7 @@ def sound_run(case):
     for role in ("paid", "incurred"):
         read, written = np.array(case.line.triangles[role].values, float), cut.amounts(role)
         yield Gap(f"{role} cells", np.isclose(read, written, equal_nan=True).mean(), 1.0, EXACT)
-    if case.basis == "paid":
+    if "paid" in case.roles:
         direct = case.but(method="mack").assess().opening_reserve
         yield Gap("reserve", case.line.reserve, direct, EXACT * direct)
     # Tests fail by chance; and chance or a curve may really leave the case reserves uncovered.
@@ -152,10 +159,11 @@ def realised_error(case):
     """Over many books the misses average zero, and are as large as the method says."""
     if case.cut.seen.size > LARGE:
         return
+    case = _unscaled(case)
     misses, stated = {name: [] for name in HORIZONS}, {name: [] for name in HORIZONS}
     for number in range(BOOKS):
         book = case.but(seed=case.seed * BOOKS + number)
-        found, real = book.assess(simulations=200), book.cut.to_come(case.basis).sum(axis=0)
+        found, real = book.assess(simulations=200), book.cut.to_come(case.roles[0]).sum(axis=0)
         outcomes = {"ultimate": real.sum()}
         later = book.but(later=1, method="mack")
         # A year on, a part-elapsed origin would hold new claims too.
@@ -167,6 +175,8 @@ def realised_error(case):
     error = 4 * np.std(misses["ultimate"]) / sqrt(BOOKS)
     yield Gap("mean miss", np.mean(misses["ultimate"]), 0.0, error + case.bias)
     if case.method == "mack" and case.has_curve:  # it warns that it takes the curve as given
+        return
+    if "expected_loss" in case.uses:  # it never moves, and is given the basis's loss by definition
         return
     for horizon in outcomes:
         said = sqrt(np.mean(np.square(stated[horizon])))
@@ -188,8 +198,9 @@ def any_layout(case):
 
 def own_judgement(case):
     """A key that says only what the data say changes neither the reserve nor the capital."""
-    # The data's own factors are those of all the ratios, at the prices of their day.
-    refitted = {"exclude", "latest_years", "inflation"} & {*case.judgement}
+    # The data's own factors are those of all the ratios, by volume, at the prices of their day.
+    moving = {"exclude", "latest_years", "inflation", "average", "drop", "pattern"}
+    refitted = moving & {*case.judgement}
     for name, key in KEYS.items():
         if key.own and case.but(keys=(*case.keys, name)).allowed:
             keys = key.own(case)
@@ -221,7 +232,7 @@ def selection_is_no_noise(case):
 def worse_diagonal(case):
     """More claims on the latest diagonal, for one origin or all, never lower the ultimate.
 
-    More payments do not even lower the reserve.
+    More payments do not even lower a reserve that rests on them alone.
     """
     if case.has_curve:
         return
@@ -232,20 +243,20 @@ def worse_diagonal(case):
         added = np.zeros_like(amounts)
         added[chosen] = (cut.ends == cut.now)[chosen] * cut.premium[chosen, None] / 20
         rise = case.assess(amounts + added).opening_reserve - before
-        rise += added.sum() if case.basis == "incurred" else 0.0
+        # Beside other methods, a payment may lower the reserve, by no more than its amount.
+        rise += added.sum() if (case.basis == "incurred") != case.selects else 0.0
         yield Gap(f"fall, {name}", min(rise, 0.0), 0.0, EXACT * added.sum())
 
 
 def any_unit(case):
     """Amounts in thousands give the same figures, in thousands."""
-    cut = case.cut
-    small = case.assess(cut.amounts(case.basis) / 1000, cut.premium / 1000, unit=1000)
+    small = case.assess(unit=1000)
     yield from _alike("in thousands", case.assessed, small, 1e-4, scale=1000)
 
 
 def bootstrap(case):
     """A bootstrap is centred on the reserve, and agrees with the closed form."""
-    case = case.but(method="mack_bootstrap") if case.method == "mack" else case
+    case = case.but(method="mack_bootstrap") if case.method == "mack" else _unscaled(case)
     found = case.assessed
     # Means of ratios are biased by the square of their relative error.
     sd, opening = found.ultimate.sd, found.opening_reserve

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from tests.truth.cut import LAST_YEAR
-from tests.truth.world import FIRST_YEAR, LOSS_RATIO
+from tests.truth.world import FIRST_YEAR, LOSS_RATIO, World
 
 
 @dataclass(frozen=True)
@@ -95,6 +95,53 @@ def _on_premium(method, years=99, **keys):
     return typed
 
 
+def _true_pattern(case):
+    """On the triangle's own ages, and on past them until all but a trace has developed."""
+    cut = case.cut
+    steady = replace(cut, world=World(noise=0.0, tail=cut.world.tail))
+    reached = steady.by_month(case.basis)[0, cut.starts[0] :].cumsum()
+    ages = np.arange(cut.ages[0], 300, cut.step)
+    shares = reached[ages - 1] / reached[ages[-1] - 1]
+    return {"pattern": dict(zip(ages.tolist(), shares.tolist(), strict=True))}
+
+
+def _decembers_pattern(case):
+    """Whatever the month and the periods, it is given for whole years."""
+    whole = case.but(keys=(), month=12)
+    shares = _true_pattern(whole)["pattern"]
+    return {"pattern": {age: shares[age] for age in range(12, 97, 12)}, "pattern_weight": 0.5}
+
+
+def _select(*entries, **keys):
+    """Each entry is the origins, and what they use."""
+    return _keys(select=[{"origins": origins, "use": use} for origins, use in entries], **keys)
+
+
+def _oldest(case):
+    return case.cut.origins[: 48 // case.cut.length]
+
+
+def _at_case_reserves(case):
+    return {"select": [{"origins": _oldest(case), "use": "case_reserves"}]}
+
+
+def _unreported(case):
+    """What case reserves leave out."""
+    return abs(case.cut.to_come("incurred")[: len(_oldest(case))].sum())
+
+
+def _stated(moved=0.0):
+    """An old origin's true ultimate. A part of it may be `moved` to an addition."""
+
+    def typed(case):
+        row = 36 // case.cut.length
+        ultimate = float(case.cut.by_month("paid")[row].sum()) - moved
+        keys = {"select": [{"origins": [case.cut.origins[row]], "ultimate": ultimate}]}
+        return keys | ({"additions": [{"name": "Moved", "amount": moved}]} if moved else {})
+
+    return typed
+
+
 def _index(case):
     levels = case.cut.world.prices[: 12 * (LAST_YEAR - FIRST_YEAR + 2)].reshape(-1, 12).mean(axis=1)
     return {
@@ -120,6 +167,10 @@ _LINES = {"exponential": _EXCESS, "inverse_power": _EXCESS, "weibull": _WEIBULL}
 _BF, _STALL = "bornhuetter_ferguson", {"stalled": 2018}
 _SURGE = ((0, 0.02), (_from(2021), 0.1), (_from(2023), 0.03))
 _FLAT = {"index": dict.fromkeys(range(FIRST_YEAR, LAST_YEAR + 1), 100), "future_rate": 0}
+_HALVES, _YOUNG = {"paid": 0.5, "incurred": 0.5}, {"latest": 3}
+_THREE = {"paid": 0.25, "incurred": 0.25, "incurred_bf": 0.5}
+_BENKTANDERS = {"paid_benktander": 0.5, "incurred_benktander": 0.5}
+_PRIOR, _DECAYING = {"loss_ratio": LOSS_RATIO}, {"method": "cape_cod", "decay": 0.75}
 
 KEYS = {
     "exclude_ratio": Key(lambda case: {"exclude": [{"link_ratio": _middle(case)}]}),
@@ -140,4 +191,18 @@ KEYS = {
     "cape_cod_young": Key(_on_premium("cape_cod", years=3)),
     "future_rate": Key(_keys(inflation={"future_rate": 0.05}), {"rates": _from_today}, _timing),
     "index": Key(_index, {"rates": _SURGE}, _timing, own=_keys(inflation=_FLAT)),
+    "simple": Key(_keys(average="simple"), own=_keys(average="volume")),
+    "geometric": Key(_keys(average="geometric")),
+    "regression": Key(_keys(average="regression")),
+    "drop": Key(_keys(drop="high_low")),
+    "pattern": Key(_true_pattern, {"tail": "exponential"}, _dating),
+    "pattern_weight": Key(_decembers_pattern, bias=_interpolation),
+    "decay": Key(_on_premium("cape_cod", decay=0.75), {"year_cv": 0.1}),
+    "blend": Key(_select(("all", _HALVES)), own=_select(("all", "paid"))),
+    "blend_bf": Key(_select(("all", "incurred"), (_YOUNG, _THREE), exposure=_PRIOR)),
+    "benktander": Key(_select(("all", _BENKTANDERS), exposure=_DECAYING), {"year_cv": 0.1}),
+    "expected_loss": Key(_select(({"latest": 1}, "expected_loss"), exposure=_PRIOR)),
+    "case_reserves": Key(_at_case_reserves, bias=_unreported),
+    "stated": Key(_stated()),
+    "additions": Key(_stated(moved=1000.0)),
 }

@@ -27,7 +27,11 @@ LIMITS = (
     Limit(
         "On incurred claims, an origin past the last column keeps its case reserves of that age.",
         (*_CALM, "sound_run"),
-        lambda case: (case.shape, case.basis) == ("trapezoid", "incurred") and case.cut.world.tail,
+        lambda case: (
+            case.shape == "trapezoid"
+            and case.cut.world.tail
+            and any(use.startswith(("incurred", "case")) for use in case.uses)
+        ),
     ),
 )
 
