@@ -18,6 +18,8 @@ from solvency.reserving.reserve import Block, Record, Reserve
 from solvency.sampling.streams import Stream, positions
 from solvency.schema import Schema
 
+CANNOT_HONOUR = "This method cannot honour the line's"
+
 
 class Method:
     """Built from the line's reserve and the method's settings; raises `NotApplicable`.
@@ -46,8 +48,7 @@ class Method:
     def join(self, second: ChainLadder) -> None:
         """Take on a blend's second triangle."""
         raise NotApplicable(
-            "This method cannot honour the line's select, which rests on both paid and incurred "
-            "claims."
+            f"{CANNOT_HONOUR} select, which rests on both paid and incurred claims."
         )
 
     @property

@@ -7,6 +7,8 @@ import numpy as np
 from solvency.arrays import Indices, Keys, Matrix, Vector, quotient
 from solvency.compiled import kernel
 from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.rereserving import starts_under
+from solvency.sampling.elementary import exp
 from solvency.sampling.streams import Stream
 from solvency.sampling.variates import cell_normals, gamma_row
 
@@ -71,11 +73,23 @@ def prior_errors(reserve: ChainLadder, stream: Stream, draws: Keys) -> Matrix:
     """By origin, a lognormal with mean one for those on premium, and one for the others."""
     # Counted from the newest origin, a source keeps its numbers when the triangle grows.
     loadings = reserve.prior_errors[:, ::-1]
-    squares = (loadings**2).sum(axis=1, keepdims=True)
+    squares = (loadings**2).sum(axis=1)
     variances = np.log1p(squares)
     normal = standard_normals(stream.child("prior"), loadings.shape[1], draws)
-    logs = np.einsum("os,sd->od", loadings * np.sqrt(quotient(variances, squares)), normal)
-    return np.asarray(np.exp(logs - variances / 2))
+    return _lognormals(loadings * np.sqrt(quotient(variances, squares))[:, None], variances, normal)
+
+
+@kernel
+def _lognormals(loadings: Matrix, variances: Vector, normal: Matrix) -> Matrix:
+    out = np.zeros((len(loadings), normal.shape[1]))
+    for row in range(len(out)):
+        for source in range(len(normal) if variances[row] else 0):
+            loading = loadings[row, source]
+            for draw in range(out.shape[1]):
+                out[row, draw] += loading * normal[source, draw]
+        for draw in range(out.shape[1]):
+            out[row, draw] = exp(out[row, draw] - variances[row] / 2)
+    return out
 
 
 def drawn_pattern(today: Vector, drawn: Matrix) -> Matrix:
@@ -93,8 +107,13 @@ def drawn_starts(
     reserve: ChainLadder, latest: Matrix, factors: Matrix, stream: Stream, draws: Keys
 ) -> tuple[Matrix, Matrix]:
     """The amounts that each draw projects from, and their part that rests on the prior."""
-    if not reserve.on_premium.any():
+    if reserve.rule is None:
         return latest, latest
-    own, on_prior = reserve.start_parts(latest, factors)
+    own, on_prior = (
+        reserve.credibility[:, None] * latest,
+        starts_under(reserve.fit, reserve.rule, latest, factors),
+    )
+    on_prior -= own
     on_prior *= prior_errors(reserve, stream, draws)
-    return own + on_prior, on_prior
+    own += on_prior
+    return own, on_prior

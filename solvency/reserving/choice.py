@@ -12,6 +12,7 @@ from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.methods.exposure import OnPremium
 from solvency.reserving.methods.rolled import Rolled
 from solvency.reserving.reserve import Reserve
+from solvency.reserving.uses import USES
 from solvency.reserving.year_end import at_year_end
 
 
@@ -55,8 +56,19 @@ def _selected(book: Book) -> Reserve:
             if lacking := menu.lacks(name):
                 text = f"{name} needs {lacking}. Add that, or use another method."
                 raise InputError(text, key=f"select.{place}.use")
-    menu.reserve(book.basis)
+    try:
+        menu.reserve(book.basis)
+    except NotApplicable as reason:
+        fix = "Or make the other triangle the basis, as only that must serve every origin."
+        raise InputError(f"{reason} {fix}", key="basis") from None
     for name, shares in chosen.weights.items():
+        if (blind := (shares > 0) & menu.blind(name)).any():
+            raise InputError(
+                f"origin {span(book.triangle, blind)} uses {name}, and needs a factor that is "
+                "undefined, since the amounts before it sum to zero. Use another method there, or "
+                f"give it under factors.{USES[name].role}.selected_factors.",
+                key="select",
+            )
         if (bare := (shares > 0) & ~menu.covers(name)).any():
             raise InputError(
                 f"origin {span(book.triangle, bare)} uses {name}, and has no loss ratio here. Give "

@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvency.arrays import Indices, Mask, Vector
+from solvency.arrays import Indices, Mask, Vector, quotient
 from solvency.messages import Message
-from solvency.reserving.choices.benchmark import benchmark_tail
+from solvency.reserving.choices.benchmark import benchmark_tail, on_interpolation
 from solvency.reserving.choices.exclusions import select
 from solvency.reserving.choices.inflation import restated, uplifts
-from solvency.reserving.choices.tails import TailCurve, averaged_tail, tail_steps
+from solvency.reserving.choices.tails import AveragedCurve, TailCurve, averaged_tail, tail_steps
 from solvency.reserving.factors import Steps, estimate_steps
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
@@ -29,7 +29,7 @@ class Development:
     ratios_used: Mask
     cells_used: Mask
     steps: Steps  # the triangle's, then the tail's
-    curve: TailCurve | None = None
+    curve: TailCurve | AveragedCurve | None = None
     messages: tuple[Message, ...] = ()
 
     @classmethod
@@ -147,15 +147,16 @@ class Development:
 
 def _tail(
     steps: Steps, triangle: Triangle, ratios: Mask, judgement: Judgement
-) -> tuple[Steps | None, TailCurve | None, tuple[Message, ...]]:
+) -> tuple[Steps | None, TailCurve | AveragedCurve | None, tuple[Message, ...]]:
     given, weight = judgement.tail, judgement.benchmark_weight
     if not weight:
         return tail_steps(steps, given, triangle) if given else (None, None, ())
     own: Vector = np.ones(1)
     said: tuple[Message, ...] = ()
+    curve, data = None, steps
     if given and weight < 1:  # a curve is fitted to the data's factors, not to the benchmark's
         data = estimate_steps(triangle, ratios, judgement.model_copy(update={"pattern": None}))
-        tail, _, said = tail_steps(data, given, triangle)
+        tail, curve, said = tail_steps(data, given, triangle)
         own = tail.factors
         said = tuple(one for one in said if not one.code.startswith("tail_error"))
     beyond = benchmark_tail(triangle, judgement)
@@ -166,4 +167,9 @@ def _tail(
         )
         said = (Message("tail_overruled", text),)
     averaged, more = averaged_tail(steps, own, beyond, judgement, triangle)
-    return averaged, None, (*said, *more)
+    said += (*more, *on_interpolation(triangle, judgement))
+    if not (curve and averaged):
+        return averaged, None, said
+    logs = np.log(averaged.factors)
+    shares, gaps = quotient(logs, logs.sum()), data.factors - steps.factors
+    return averaged, AveragedCurve(curve, gaps, weight, float(beyond.prod()), shares), said

@@ -82,9 +82,10 @@ def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
 
 
 @kernel
-def _cape_cod(rule: PriorRule, state: _State, columns: Indices) -> None:
-    """Put each origin's loss ratio in `starts`. Decaying sums take one pass in each direction."""
-    latest, developed, ratios = state.latest, state.developed, state.starts
+def _cape_cod(
+    rule: PriorRule, latest: Matrix, developed: Matrix, columns: Indices, ratios: Matrix
+) -> None:
+    """Each origin's loss ratio. The decaying sums take one pass in each direction."""
     origins, count = latest.shape
     claims, used_up = np.zeros((origins + 1, count)), np.zeros((origins + 1, count))
     for row in range(origins - 1, -1, -1):
@@ -115,8 +116,16 @@ def _weigh_prior(plan: _Plan, rule: PriorRule, state: _State, year: int) -> None
         for draw in range(count):
             factor = factors[step, draw] = max(factors[step, draw], least)
             developed[step, draw] = developed[step + 1, draw] / factor if factor != 0 else 0.0
+    _weigh(rule, latest, developed, columns, starts)
+
+
+@kernel
+def _weigh(
+    rule: PriorRule, latest: Matrix, developed: Matrix, columns: Indices, starts: Matrix
+) -> None:
+    count = latest.shape[1]
     if rule.cape_cod:
-        _cape_cod(rule, state, columns)
+        _cape_cod(rule, latest, developed, columns, starts)
     for row in range(len(latest)):
         prior, own, mixed, column = (
             rule.amounts[row],
@@ -166,6 +175,26 @@ def project(starts: Matrix, factors: Matrix, rows: Indices, columns: Indices, ou
             amount = starts[row, draw] * (factors[step, draw] - 1)
             out[cell, draw] = amount
             starts[row, draw] += amount
+
+
+def starts_under(fit: Development, rule: PriorRule, latest: Matrix, factors: Matrix) -> Matrix:
+    """Today's, in each draw of the triangle's `factors`. Benktander's weights stay as they are."""
+    shares = fit.pattern.shares
+    developed, starts = np.empty((len(factors) + 1, factors.shape[1])), np.empty_like(latest)
+    _develop_back(factors, shares[fit.tail_start], developed)
+    columns = fit.triangle.latest
+    fixed = rule._replace(own=rule.own + rule.benktander * shares[columns], benktander=0 * rule.own)
+    _weigh(fixed, latest, developed, columns, starts)
+    return starts
+
+
+@kernel
+def _develop_back(factors: Matrix, last: float, developed: Matrix) -> None:
+    developed[-1] = last
+    for step in range(len(factors) - 1, -1, -1):
+        for draw in range(factors.shape[1]):
+            factor = factors[step, draw]
+            developed[step, draw] = developed[step + 1, draw] / factor if factor != 0 else 0.0
 
 
 class Rereserving:

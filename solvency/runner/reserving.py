@@ -140,12 +140,15 @@ def _by_origin(menu: Menu, role: Role, methods: Mapping[str, Reserve]) -> Iterat
     ratios = menu.loss_ratios(role) if f"{role}_bf" in own else None
     for row in range(len(latest)):
         priors = {name: one.priors[row] for name, one in own.items() if covers[name][row]}
-        largest = max(priors, key=lambda name: abs(priors[name]))
-        arising = own[largest].paid[row] + own[largest].by_origin[row] - latest[row]
+        shares = (
+            (own[name].paid[row] + own[name].by_origin[row] - latest[row]) / prior
+            for name, prior in sorted(priors.items(), key=lambda one: -abs(one[1]))
+            if prior
+        )
         yield OriginWorkings(
             latest=latest[row],
             developed=developed[row] if row < len(developed) else None,
-            to_come=arising / priors[largest] if priors[largest] else 0.0,
+            to_come=next(shares, 0.0),
             priors=priors,
             loss_ratio=ratios[row] if ratios is not None and f"{role}_bf" in priors else None,
         )

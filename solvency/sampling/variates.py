@@ -96,23 +96,29 @@ def normals(keys: Keys, draws: Keys, out: Matrix) -> None:
 
 
 @kernel
-def _lean(lead: Matrix, correlation: float, own: Matrix) -> None:
+def lean(lead: Matrix, correlation: float, own: Matrix) -> None:
+    """Give the normals in `own` this correlation with those in `lead`."""
     rest = math.sqrt(max(1 - correlation * correlation, 0.0))
     for row in range(len(own)):
         for draw in range(own.shape[1]):
             own[row, draw] = correlation * lead[row, draw] + rest * own[row, draw]
 
 
+def keyed_normals(keys: Keys, draws: Keys) -> Matrix:
+    out = np.empty((len(keys), len(draws)))
+    normals(keys, draws, out)
+    return out
+
+
 def cell_normals(
     stream: Stream, rows: Indices, columns: Indices, draws: Keys, correlation: float = 1.0
 ) -> Matrix:
     """A row for each cell, with that correlation to the cell's normals in the stream itself."""
-    lead = np.empty((len(rows), len(draws)))
-    normals(cell_keys(stream, rows, columns), draws, lead)
+    lead = keyed_normals(cell_keys(stream, rows, columns), draws)
     if correlation == 1:
         return lead
     own = cell_normals(stream.child("partner"), rows, columns, draws)
-    _lean(lead, correlation, own)
+    lean(lead, correlation, own)
     return own
 
 

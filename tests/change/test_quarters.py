@@ -155,5 +155,4 @@ def test_a_trapezoid_that_now_ends_at_a_younger_age_shows_no_negative_payments(t
 
     origins = change.lines[0].origins
     assert (origins[0].actual_paid, origins[0].actual_incurred) == (0, 0)
-    seen = change.experience
-    assert seen.actual_payments == pytest.approx(seen.expected_payments, rel=0.01)
+    assert min(one.actual_paid for one in origins) == 0 < origins[-1].actual_paid

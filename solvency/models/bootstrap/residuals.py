@@ -7,7 +7,7 @@ import numpy as np
 from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
 from solvency.models.base import Part
 from solvency.sampling.streams import Stream
-from solvency.sampling.variates import cell_keys, cell_normals, resample
+from solvency.sampling.variates import cell_keys, cell_normals, keyed_normals, lean, resample
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,7 @@ class Noise:
             ranks[residuals.exist].argsort(kind="stable")
         ]
         self._correlation = part.correlation
+        self._partner_keys = self._keys_of(self._stream.child("partner"))
         self.gamma_keys = self._keys_of(self._stream.child("gamma"))
 
     def _keys_of(self, stream: Stream) -> Keys:
@@ -54,7 +55,10 @@ class Noise:
         return self._synchronised(own, draws, self._residuals.values)
 
     def normals(self, draws: Keys) -> Matrix:
-        own = cell_normals(self._stream, *self._cells, draws, self._correlation)
+        own = keyed_normals(self._keys, draws)
+        if self._correlation != 1:
+            lead, own = own, keyed_normals(self._partner_keys, draws)
+            lean(lead, self._correlation, own)
         if self._shared is None:
             return own
         from scipy.special import ndtr, ndtri

@@ -1,5 +1,6 @@
 """Every method that `select` may name, each on its own triangle and prior."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -71,8 +72,21 @@ class Menu:
     def covers(self, name: str) -> Mask:
         """The origins that it has a figure for: loss ratios may be given for only some."""
         if USES[name].needs_prior:
-            return loss_ratios(self.book_on(self.book.basis, prior=True))[0]
-        return np.ones(len(self.book.triangle.origins), dtype=np.bool_)
+            return ~self.blind(name) & loss_ratios(self.book_on(self.book.basis, prior=True))[0]
+        return ~self.blind(name)
+
+    def blind(self, name: str) -> Mask:
+        """The origins for which it would need a factor that is undefined.
+
+        The basis's chain ladder has none, since it is refused as a whole.
+        """
+        use, origins = USES[name], len(self.book.triangle.origins)
+        if use.role is None or name == self.book.basis:
+            return np.zeros(origins, dtype=np.bool_)
+        fit = self.fit(use.role)
+        blind = fit.triangle.latest <= np.flatnonzero(fit.steps.undefined).max(initial=-1)
+        blind &= use.needs_prior | (fit.triangle.latest_amounts != 0)
+        return np.pad(blind, (0, origins - len(blind)), mode="edge")
 
     def loss_ratios(self, role: Role) -> Vector:
         """The prior's, by origin. Cape Cod finds its own on each triangle."""
@@ -98,6 +112,10 @@ class Menu:
         book = self.book_on(role, prior=use.needs_prior)
         if self.fitted is not self:
             return Rolled(book, ladder_in(self.fitted.reserve(name)))
+        if (blind := self.blind(name)).any():
+            book = replace(
+                book, covered=np.where(blind, 0.0, 1.0 if book.covered is None else book.covered)
+            )
         if book.judgement.exposure is None:  # at the year end, where only the new origin has one
             return ChainLadder(book, self.fit(role))
         return (OnPremium if use.kind == "bf" else benktander)(book, self.fit(role))

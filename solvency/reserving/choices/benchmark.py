@@ -1,9 +1,12 @@
 """A benchmark pattern, which belongs to ages, laid on the steps of one triangle."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from solvency.arrays import Mask, Vector
+from solvency.arrays import Indices, Mask, Vector
 from solvency.errors import InputError
+from solvency.messages import Message, listed
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.pattern import Pattern
 from solvency.triangles.triangle import Triangle
@@ -20,7 +23,7 @@ def with_benchmark(own: Vector, triangle: Triangle, judgement: Judgement) -> tup
         return own, np.zeros(len(own), dtype=np.bool_)
     benchmark, ages = _pattern(triangle, judgement), triangle.ages
     first = int(benchmark.ages[0])
-    shares = benchmark.between_grids(np.maximum(ages, first))
+    shares = _shares_at(benchmark, np.maximum(ages, first))
     factors, moved = shares[1:] / shares[:-1], ages[1:] > first
     for step in np.flatnonzero(moved & (ages[:-1] < first)):
         early = Pattern.of(triangle, own, judgement.elapsed).between_grids([ages[step], first])
@@ -38,8 +41,41 @@ def benchmark_tail(triangle: Triangle, judgement: Judgement) -> Vector:
     """Its factors for each period past the last column."""
     benchmark, step = _pattern(triangle, judgement), triangle.development_months
     last = triangle.ages[-1]
-    shares = benchmark.between_grids(np.arange(last, max(last, benchmark.ages[-1]) + step, step))
+    shares = _shares_at(benchmark, np.arange(last, max(last, benchmark.ages[-1]) + step, step))
     return np.asarray(shares[1:] / shares[:-1])
+
+
+def on_interpolation(triangle: Triangle, judgement: Judgement) -> Iterator[Message]:
+    given = judgement.pattern.shares if judgement.pattern else {}
+    ages = (age for age in triangle.ages.tolist() if min(given) < age < max(given))
+    if missing := [age for age in ages if age not in given]:
+        yield Message(
+            "pattern_interpolated",
+            f"The benchmark pattern has no share for {listed(missing, 3)} months, so it is "
+            "interpolated. That can move the reserve by a few percent: add those ages if you can.",
+        )
+
+
+def _shares_at(benchmark: Pattern, ages: Indices) -> Vector:
+    """A benchmark has no noise, so the way its decay speeds up or slows down can be followed.
+
+    The logarithm of the undeveloped share takes the gentler of the curvatures at a step's two ends.
+    """
+    shares = benchmark.between_grids(ages)
+    knots, left = benchmark.ages, 1 - benchmark.shares
+    usable = (knots >= benchmark.origin_months) & (left > 0)
+    knots, logs = knots[usable], np.log(left[usable])
+    if len(knots) < 3 or (np.diff(logs) >= 0).any():
+        return shares
+    slopes = np.diff(logs) / np.diff(knots)
+    bends = np.pad(np.diff(slopes) / (knots[2:] - knots[:-2]), 1, mode="edge")
+    gentler = np.median([bends[:-1], bends[1:], np.zeros(len(slopes))], axis=0)
+    step = (np.searchsorted(knots, ages, "right") - 1).clip(0, len(slopes) - 1)
+    since, until = ages - knots[step], ages - knots[step + 1]
+    curved = (logs[step] + since * (slopes[step] + gentler[step] * until)).clip(
+        logs[step + 1], logs[step]
+    )
+    return np.where((ages > knots[0]) & (ages < knots[-1]), -np.expm1(curved), shares)
 
 
 def _pattern(triangle: Triangle, judgement: Judgement) -> Pattern:

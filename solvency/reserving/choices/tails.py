@@ -57,6 +57,26 @@ class TailCurve:
         return np.exp(logs[: self.steps]), decays
 
 
+@dataclass(frozen=True, eq=False)
+class AveragedCurve:
+    """A curve on the data's factors, whose tail factor is then averaged with a benchmark's."""
+
+    curve: TailCurve
+    gaps: Vector  # the data's factors less the chosen ones
+    weight: float  # the benchmark's
+    benchmark: float  # its tail factor
+    shares: Vector  # of the averaged factor's logarithm, by step
+
+    @property
+    def first(self) -> int:
+        return self.curve.first
+
+    def extend(self, factors: Matrix) -> tuple[Matrix, Mask]:
+        own, decays = self.curve.extend(factors + self.gaps[:, None])
+        averaged = self.weight * self.benchmark + (1 - self.weight) * own.prod(axis=0)
+        return averaged ** self.shares[:, None], decays
+
+
 def tail_steps(
     steps: Steps, tail: Tail, triangle: Triangle
 ) -> tuple[Steps, TailCurve | None, tuple[Message, ...]]:
@@ -103,7 +123,7 @@ def averaged_tail(
 ) -> tuple[Steps | None, tuple[Message, ...]]:
     """The weighted average of a benchmark's tail and the line's `own`, each given by its steps.
 
-    It counts as a given factor, and is paid out as those two are.
+    It is paid out as those two are.
     """
     weight, tail = judgement.benchmark_weight, judgement.tail or Tail(factor=1.0)
     parts = ((weight, benchmark), (1 - weight, own))

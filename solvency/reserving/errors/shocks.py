@@ -16,7 +16,7 @@ from solvency.reserving.blend.legs import Leg
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.together import Together
 from solvency.reserving.methods.chain_ladder import ChainLadder
-from solvency.reserving.rereserving import Rereserving, project
+from solvency.reserving.rereserving import Rereserving
 from solvency.reserving.valuation import Valuation
 
 _NUDGE = 1e-4  # standard deviations; a central difference is then good to about eight digits
@@ -104,24 +104,35 @@ def _errors(parts: Sequence[_Shocked]) -> MackErrors:
 
 def _increments(reserve: ChainLadder, shocks: Matrix) -> Matrix:
     fit, future, count = reserve.fit, reserve.fit.future, shocks.shape[1]
-    _, on_factors, on_priors = np.split(shocks, np.cumsum([len(future), len(fit.factors)]))
+    ends = np.cumsum([len(future), len(fit.factors)])
+    on_cells, on_factors, on_priors = np.split(shocks, ends)
     factors = fit.factors[:, None] + fit.factor_errors[:, None] * on_factors
     latest = np.repeat(fit.triangle.latest_amounts[:, None], count, axis=1)
     own, on_prior = reserve.start_parts(latest, factors[: fit.tail_start])
     on_prior = on_prior * (1 + np.einsum("os,sd->od", reserve.prior_errors, on_priors))
-    increments = np.empty((len(future), count))
-    project(
-        (own + on_prior) * fit.unseen[:, None], factors, future.rows, future.columns, increments
-    )
-    spread = (fit.sigmas * np.sqrt(np.abs(reserve.bases)))[future.rows, future.columns - 1]
-    for cell, scenario in zip(*np.nonzero(shocks[: len(future)]), strict=True):
-        row, surprise = future.rows[cell], spread[cell] * shocks[cell, scenario]
-        increments[cell, scenario] += surprise
-        if carried := reserve.credibility[row] * surprise:
-            later = np.flatnonzero((future.rows == row) & (future.columns > future.columns[cell]))
-            grown = fit.factors[future.columns[later] - 1].cumprod()
-            increments[later, scenario] += carried * np.diff(grown, prepend=1.0)
+    starts = (own + on_prior) * fit.unseen[:, None]
+    spreads = (fit.sigmas * np.sqrt(np.abs(reserve.bases)))[future.rows, future.columns - 1]
+    increments = spreads[:, None] * on_cells
+    _add_expected(starts, factors, reserve.credibility, future.rows, future.columns, increments)
     return increments
+
+
+@kernel
+def _add_expected(
+    starts: Matrix,
+    factors: Matrix,
+    credibility: Vector,
+    rows: Indices,
+    columns: Indices,
+    out: Matrix,
+) -> None:
+    """To each cell's surprise in `out`, add what is expected of it after the earlier ones."""
+    for cell in range(len(rows)):
+        row, step = rows[cell], columns[cell] - 1
+        for scenario in range(out.shape[1]):
+            expected = starts[row, scenario] * (factors[step, scenario] - 1)
+            starts[row, scenario] += expected + credibility[row] * out[cell, scenario]
+            out[cell, scenario] += expected
 
 
 @kernel

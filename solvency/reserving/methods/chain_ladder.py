@@ -29,7 +29,9 @@ class ChainLadder(Reserve):
     def __init__(self, book: Book, fit: Development) -> None:
         super().__init__(book, fit)
         if (missing := np.flatnonzero(fit.steps.undefined & self.needed)).size:
-            origin = fit.triangle.origins[np.flatnonzero(self.bases[:, missing[0]])[0]]
+            origin = fit.triangle.origins[
+                np.flatnonzero(self.covered * self.bases[:, missing[0]])[0]
+            ]
             raise NotApplicable(
                 f"The factor at development {numbered(missing)} is undefined, since the amounts "
                 f"before it sum to zero, and origin {origin} needs it. Give it under "
@@ -102,8 +104,8 @@ class ChainLadder(Reserve):
 
     @cached_property
     def needed(self) -> Mask:
-        """The steps that some amount other than zero has yet to take."""
-        return np.asarray(self.bases.any(axis=0))
+        """The steps that some amount other than zero has yet to take, in an origin that counts."""
+        return np.asarray(self.bases[self.covered != 0].any(axis=0))
 
     @cached_property
     def expected(self) -> Vector:

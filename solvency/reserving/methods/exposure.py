@@ -42,7 +42,8 @@ class OnPremium(ChainLadder):
         self._prior = prior = Prior(book)
         self._mix = mix or Mix(np.where(prior.named, 0.0, 1.0), np.zeros(len(prior.named)))
         self.on_premium = self._mix.own < 1
-        relevant = (prior.amounts != 0) & (self.on_premium | prior.cape_cod)
+        counts = self.on_premium if book.covered is None else self.on_premium & (book.covered != 0)
+        relevant = (prior.amounts != 0) & (counts | prior.cape_cod)
         steps = len(fit.factors)
         crossed = np.arange(steps) >= fit.triangle.latest[relevant].min(initial=steps)
         if (unusable := np.flatnonzero(crossed & (fit.steps.undefined | (fit.factors <= 0)))).size:

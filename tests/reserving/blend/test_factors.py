@@ -140,3 +140,12 @@ def test_a_geometric_average_refuses_a_ratio_that_is_not_above_zero():
 
     with pytest.raises(InputError, match="from 12 to 24 months is not"):
         solvency.assess(turning, "mack", average="geometric")
+
+
+def test_a_little_of_a_benchmark_leaves_a_tail_curve_its_risk():
+    keys = {"tail": {"curve": "inverse_power", "years": 20}, "pattern": {12: 0.4, 60: 0.9, 180: 1}}
+
+    none, little = (assess("mack_bootstrap", pattern_weight=w, **keys) for w in (0, 1e-4))
+
+    assert little.cdr_sd_by_year[0] == pytest.approx(none.cdr_sd_by_year[0], rel=0.01)
+    assert "pattern_interpolated" in codes(little) - codes(none)

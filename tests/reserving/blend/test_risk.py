@@ -160,3 +160,13 @@ def test_a_point_estimate_that_is_kept_has_the_additions():
     kept = assess("munich", select=HALVES, additions=added, scale_other_methods=True)
 
     assert kept.reserve == pytest.approx(assess("munich").reserve + 1900)
+
+
+def test_the_development_of_case_reserves_is_discounted_alike_by_both(tmp_path):
+    keys = {"discount": {"rate": "15%"}, "simulations": 20_000}
+    slow = {"pattern": {12: 0.05, 120: 0.5, 240: 1}}
+
+    found = run(tmp_path, line(select=every({"paid": 0.5, "case_reserves": 0.5}), **slow), **keys)
+
+    formula, drawn = (one.discounted.ultimate for one in found.lines[0].methods.values())
+    assert formula.mean == pytest.approx(drawn.mean, abs=4 * drawn.sd / 20_000**0.5)

@@ -194,3 +194,22 @@ def test_jab_takes_the_paid_tail_on_either_basis(tmp_path):
     found = reserves(tmp_path, basis="incurred", factors=tails, select=every("jab"))
 
     assert found.lines[0].reserve == pytest.approx(alone.reserve)
+
+
+@pytest.mark.parametrize("zeros", [9, 8])  # no first factor; and one ratio, so no first sigma
+def test_a_triangle_need_not_serve_an_origin_that_does_not_use_it(tmp_path, zeros):
+    slow = files.motor().values.copy()
+    slow[:zeros, 0] = 0
+    files.write_triangle(tmp_path / "slow.csv", slow)
+    keys = {"paid": files.source("slow"), "basis": "incurred", "exposure": PRIOR}
+    older = [{"origins": {"to": 2024}, "use": {"paid": 0.5, "paid_bf": 0.5}}]
+
+    found = files.run(tmp_path, line(select=older, **keys)).lines[0]
+
+    usual = files.run(tmp_path, line(select=older, basis="incurred", exposure=PRIOR)).lines[0]
+    assert found.reserve == pytest.approx(usual.reserve)
+    assert {one.status for one in found.methods.values()} == {"ok"}
+    assert ("paid" in found.reserving.origins[-1].ultimates) == (zeros == 8)
+    if zeros == 9:
+        with pytest.raises(InputError, match="origin 2025 uses paid, and needs a factor"):
+            reserves(tmp_path, select=HALVES, **keys)
