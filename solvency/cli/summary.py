@@ -81,7 +81,7 @@ def _show_rolled(lines: Sequence[LineResult], digits: int) -> None:
         show_table(["Line", "From", "Reserve then", "Reserve now", "Risk carried"], rows, words=2)
     for line in lines:
         if line.rolled_forward and (apart := as_at_risk(line)):
-            say(f"{line.name}: the reserve then, and the risk carried, are {apart}.")
+            say(f"{line.name}: risk is carried by the reserve {apart}.")
 
 
 def _show_methods(results: Results, digits: int) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from solvency.report.reserve_words import methods_in
 from solvency.report.wording import in_prose
 from solvency.results.line import LineResult
 from solvency.results.reserving import METHOD_TITLES, STATED
@@ -20,8 +21,7 @@ def weighted(line: LineResult) -> list[str]:
 
 def compared(line: LineResult) -> list[str]:
     """Every method that gave an ultimate."""
-    origins = line.reserving.origins if line.reserving else ()
-    return _in_order(name for one in origins for name in one.ultimates if name != STATED)
+    return [name for name in methods_in(line.reserving) if name != STATED] if line.reserving else []
 
 
 def is_chosen(line: LineResult) -> bool:
@@ -57,8 +57,9 @@ def triangles_at_risk(line: LineResult) -> list[str]:
 
 
 def triangles_with_tail_at_stake(line: LineResult) -> list[str]:
-    """Those whose tail, or lack of one, is in the reserve. Munich and JAB take the basis's."""
-    return _roles(line, (name for name in weighted(line) if name not in (STATED, _EXPECTED)))
+    """Those whose tail, or lack of one, is in the reserve. JAB takes the paid one."""
+    names = (name for name in weighted(line) if name not in (STATED, _EXPECTED))
+    return _roles(line, ("paid" if name == "jab" else name for name in names))
 
 
 def triangles_in_use(line: LineResult) -> list[str]:

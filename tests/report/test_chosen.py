@@ -269,7 +269,7 @@ def test_a_rolled_line_says_which_reserve_its_risk_is_carried_on(tmp_path, capsy
     results = solvency.run(path)
     show_results(results)
 
-    assert "the risk carried, are before additions." in plain(capsys.readouterr().out)
+    assert "risk is carried by the reserve before additions." in plain(capsys.readouterr().out)
     page = text(results, "line-1")
     assert "the reserve is taken before additions" in page
     assert f"{results.lines[0].reserve_errors.total.ultimate:,.0f} to ultimate" in page

@@ -104,7 +104,7 @@ def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
         f"By {counted(rolled.months, 'month')}. Every method is fitted at "
         f"{year_end(line, pack.formats.date)}, when the reserve as modelled was "
         f"{_money(pack, rolled.reserve)}. The loss measured there is {carried}"
-    ) + f". For this, the reserve is taken {apart}" * bool(apart)
+    ) + f". For that ratio, the reserve is taken {apart}" * bool(apart)
 
 
 def _workings(
