@@ -4,15 +4,14 @@ booked.yaml was written on the first seed's December data. It is applied unchang
 close, beside the plain paid chain ladder. Exits 1 where a total misses the truth by over 10%.
 """
 
-import argparse
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 import solvency
 from benchmarks import insurer
+from benchmarks.quarters import over_seeds
 
 PORTFOLIO = Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8")
 TARGET = 0.1
@@ -44,13 +43,7 @@ def paid_chain_ladder(folder, name, day):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=6)
-    rows = []
-    for seed in range(1, parser.parse_args().seeds + 1):
-        with TemporaryDirectory() as folder:
-            rows += closes(seed, Path(folder))
-    found, amounts = pd.DataFrame(rows), ["true", "booked", "plain"]
+    found, amounts = over_seeds(closes, __doc__), ["true", "booked", "plain"]
     first = found[(found.seed == 1) & (found.date == insurer.CLOSES[0])].set_index("line")[amounts]
     first.loc["Total"] = first.sum()
     print("The first seed in December, in millions", (first / 1e6).round(1), sep="\n", end="\n\n")

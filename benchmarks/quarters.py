@@ -80,14 +80,19 @@ def closes(seed, folder):
     return rows
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def over_seeds(closes, description):
+    """The rows that `closes` gives for each seed that the command line asks for."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--seeds", type=int, default=6)
     rows = []
     for seed in range(1, parser.parse_args().seeds + 1):
         with TemporaryDirectory() as folder:
             rows += closes(seed, Path(folder))
-    found = pd.DataFrame(rows).assign(miss=lambda table: table.error.abs())
+    return pd.DataFrame(rows)
+
+
+def main():
+    found = over_seeds(closes, __doc__).assign(miss=lambda table: table.error.abs())
     misses, capital = (
         found.pivot_table(key, ["basis", "line"], "date") for key in ("miss", "capital")
     )

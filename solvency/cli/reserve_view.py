@@ -1,7 +1,7 @@
 """The tables that `solvency reserve` prints."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 
 from solvency.arrays import whole_sum
 from solvency.cli.summary import show_messages
@@ -94,19 +94,12 @@ def _show_factors(role: str, triangle: TriangleWorkings, origins: Sequence[str])
         rows.append([words.AVERAGE_TITLES[name], *map(cell, by_step), ""])
     typed = ["s" if one else " " for one in triangle.typed]
     rows.append(["Chosen factor", *map(cell, triangle.factors, typed), cell(triangle.tail_factor)])
-    rows.append(["To ultimate", *map(cell, reversed(list(_to_ultimate(triangle))))])
+    to_ultimate = words.to_ultimate([*triangle.factors, triangle.tail_factor])
+    rows.append(["To ultimate", *map(cell, to_ultimate)])
     used = {*marks.values(), *typed}
     key = "; ".join(f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in used)
     notes = [words.chosen_average(triangle), *[f"Marks: {key}."] * bool(key)]
     _show(f"{role.title()} link ratios", rows, notes)
-
-
-def _to_ultimate(triangle: TriangleWorkings) -> Iterator[float | None]:
-    """From the last age back to the first."""
-    product: float | None = triangle.tail_factor
-    yield product
-    for factor in reversed(triangle.factors):
-        yield (product := None if product is None or factor is None else product * factor)
 
 
 def _show_methods(reserving: Reserving, origins: Sequence[str], digits: int) -> None:
@@ -116,7 +109,7 @@ def _show_methods(reserving: Reserving, origins: Sequence[str], digits: int) -> 
     }
     ultimates["Chosen"] = [origin.ultimate for origin in reserving.origins]
     _show("Ultimate by method", _amounts("Origin", origins, ultimates, digits))
-    premium = _with_total([origin.premium for origin in reserving.origins])
+    premium = words.with_total([origin.premium for origin in reserving.origins])
     if premium[-1] is None:
         return
     columns = {"Earned premium": [shown(amount, digits) for amount in premium]}
@@ -128,7 +121,7 @@ def _show_methods(reserving: Reserving, origins: Sequence[str], digits: int) -> 
     for title, amounts in ultimates.items():
         columns[title] = [
             _percent(amount / earned if earned and amount is not None else None)
-            for amount, earned in zip(_with_total(amounts), premium, strict=True)
+            for amount, earned in zip(words.with_total(amounts), premium, strict=True)
         ]
     rows = zip([*origins, "Total"], *columns.values(), strict=True)
     _show("Loss ratio by method", [["Origin", *columns], *rows])
@@ -138,9 +131,7 @@ def _weights(reserving: Reserving) -> list[list[str]]:
     """Origins that follow one another with the same weights share a row."""
     used = [name for name in METHOD_TITLES if any(name in o.weights for o in reserving.origins)]
     rows = [["Origins", *(METHOD_TITLES[name] for name in used)]]
-    for weights, alike in groupby(reserving.origins, lambda origin: origin.weights):
-        first, *others = (origin.origin for origin in alike)
-        label = f"{first} to {others[-1]}" if others else first
+    for label, weights in words.weight_runs(reserving):
         rows.append([label, *(_percent(weights[name]) if name in weights else "" for name in used)])
     return rows
 
@@ -169,7 +160,7 @@ def _amounts(
     corner: str, labels: Sequence[str], amounts: ByHeading, digits: int, total: str = "Total"
 ) -> list[list[str]]:
     """With a row of totals. A column that has no figure at all is left out."""
-    columns = {name: _with_total(one) for name, one in amounts.items() if set(one) != {None}}
+    columns = {name: words.with_total(one) for name, one in amounts.items() if set(one) != {None}}
     rows = zip([*labels, total], *columns.values(), strict=True)
     cells = ([label, *(shown(amount, digits) for amount in row)] for label, *row in rows)
     return [[corner, *columns], *cells]
@@ -178,10 +169,6 @@ def _amounts(
 def _digits(ultimates: Iterable[float]) -> int:
     """One more than they need, since a reserve or a movement is a small part of an ultimate."""
     return decimals(ultimate / 10 for ultimate in ultimates)
-
-
-def _with_total(amounts: Sequence[float | None]) -> list[float | None]:
-    return [*amounts, whole_sum(amounts)]
 
 
 def _percent(share: float | None) -> str:

@@ -18,7 +18,10 @@ from solvency.reserving.reserve import Block, Record, Reserve
 from solvency.sampling.streams import Stream, positions
 from solvency.schema import Schema
 
-CANNOT_HONOUR = "This method cannot honour the line's"
+
+class Unhonoured(NotApplicable):
+    def __init__(self, keys: str) -> None:
+        super().__init__(f"This method cannot honour the line's {keys}.")
 
 
 class Method:
@@ -47,9 +50,7 @@ class Method:
 
     def join(self, second: ChainLadder) -> None:
         """Take on a blend's second triangle."""
-        raise NotApplicable(
-            f"{CANNOT_HONOUR} select, which rests on both paid and incurred claims."
-        )
+        raise Unhonoured("select, which rests on both paid and incurred claims")
 
     @property
     def valued(self) -> Reserve:

@@ -148,7 +148,6 @@ class LineReader:
     def _empty_book(
         self, spec: LineSpec, judgement: Judgement, settings: dict[str, dict[str, Any]]
     ) -> Book:
-        named = {name for entry in judgement.select for name in entry.use or ()}
         return Book(
             name=spec.name,
             basis=spec.basis,
@@ -156,7 +155,7 @@ class LineReader:
             unit=self.portfolio.unit,
             currency=self.portfolio.currency,
             discount=self.curve,
-            settings={name: values for name, values in settings.items() if name in named},
+            settings={name: values for name, values in settings.items() if name in judgement.uses},
             scale_other_methods=self.portfolio.scale_other_methods,
         )
 

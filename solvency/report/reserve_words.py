@@ -1,7 +1,9 @@
-"""What the terminal and the workbooks both say of the chosen reserve."""
+"""What the terminal, the pack and the workbooks all say of the chosen reserve."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, groupby
 
+from solvency.arrays import whole_sum
 from solvency.messages import listed
 from solvency.results.line import LineResult
 from solvency.results.reserving import (
@@ -35,6 +37,27 @@ def methods_in(reserving: Reserving) -> list[str]:
     """Those that have an ultimate for any origin."""
     found = {name for origin in reserving.origins for name in origin.ultimates}
     return [name for name in METHOD_TITLES if name in found]
+
+
+def with_total(amounts: Sequence[float | None]) -> list[float | None]:
+    """A method that lacks an origin has no total."""
+    return [*amounts, whole_sum(amounts)]
+
+
+def weight_runs(reserving: Reserving) -> Iterator[tuple[str, Mapping[str, float]]]:
+    """Each span of neighbouring origins that have the same weights, with those weights."""
+    for weights, run in groupby(reserving.origins, lambda one: one.weights):
+        first, *later = (one.origin for one in run)
+        yield f"{first} to {later[-1]}" if later else first, weights
+
+
+def to_ultimate(factors: Sequence[float | None]) -> list[float | None]:
+    """Each factor times all the later ones."""
+
+    def product(later: float | None, factor: float | None) -> float | None:
+        return None if later is None or factor is None else later * factor
+
+    return list(accumulate(reversed(factors), product))[::-1]
 
 
 def chosen_average(triangle: TriangleWorkings) -> str:

@@ -64,7 +64,7 @@ class Book:
     @property
     def roles(self) -> tuple[Role, ...]:
         """The triangles that the reserve may rest on, the basis first."""
-        named = {USES[name].role for one in self.judgement.select for name in one.use or ()}
+        named = {USES[name].role for name in self.judgement.uses}
         return (self.basis, other(self.basis)) if other(self.basis) in named else (self.basis,)
 
     def on(self, role: Role) -> Self:

@@ -361,6 +361,11 @@ class Judgement(FactorChoices):
     additions: tuple[Addition, ...] = ()
 
     @property
+    def uses(self) -> frozenset[str]:
+        """The methods that `select` names, even in an entry that is overridden."""
+        return frozenset(name for entry in self.select for name in entry.use or ())
+
+    @property
     def choices(self) -> frozenset[Choice]:
         """The choices actually made, which a method must honour or refuse."""
         idle = {"average": self.mean == "volume", "pattern": not self.benchmark_weight}

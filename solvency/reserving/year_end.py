@@ -47,7 +47,7 @@ def is_fitted(exclusion: Exclusion, triangle: Triangle) -> bool:
 
 def of_first(book: Book, rows: int) -> dict[str, object]:
     """The choices that name origins, for the oldest `rows` alone. A rule counts from them all."""
-    kept = dict(enumerate(book.triangle.origins[:rows]))
+    kept = book.triangle.origins[:rows]
     select = Chosen.of(book).entries(kept) if book.judgement.select else ()
     return {"exposure": _exposure_of_first(book, rows), "select": select, "elapsed": None}
 

@@ -59,7 +59,7 @@ def notes_on(book: Book) -> Iterator[str]:
     }
     if set_aside := [name for name, chosen in hindsight.items() if chosen]:
         yield f"Set aside, as chosen with today's knowledge: {', '.join(set_aside)}."
-    if any(entry.use for entry in judgement.select):
+    if judgement.uses:
         yield (
             "Each origin takes the weights of the one that is as old today. A method that is set "
             "aside, or has no risk of its own, gives its weight to the chain ladder."

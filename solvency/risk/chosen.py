@@ -7,7 +7,7 @@ from solvency.findings import Findings
 from solvency.messages import Message, listed, note
 from solvency.reserving.book import Book
 from solvency.reserving.checks.effect import amount
-from solvency.reserving.errors.carry import added_scale
+from solvency.reserving.errors.carry import added_scale, scale_up
 from solvency.reserving.judgement import Choice, Judgement
 from solvency.reserving.reserve import Reserve
 from solvency.results.method import OriginResult, Risk
@@ -46,21 +46,19 @@ def scaled_to(found: Assessment, chosen: Reserve, plainer: Book) -> Assessment:
             update={"reserve": (found.result.reserve or 0.0) + chosen.added}
         )
         return Assessment(result).saying(*found.messages, note("run_on_paid_triangle", run))
-    own = found.outlook.opening_reserve, found.compared.opening_reserve
-    scales = [
-        max(reserve / opening, 1.0) if opening > 0 else 1.0
-        for reserve, opening in zip((chosen.total, chosen.present_value), own, strict=True)
-    ]
-    said = _on_scale(run, own[0], chosen.total, scales[0])
+    own = found.outlook.opening_reserve
+    scale = scale_up(own, chosen.total)
+    discounted = scale_up(found.compared.opening_reserve, chosen.present_value)
+    said = _on_scale(run, own, chosen.total, scale)
     # The stand-in's own reserve is only a yardstick, so its guess at a new origin does not matter.
     about = (
         one.about("On the paid triangle")
         for one in found.messages
         if one not in chosen.messages and one.code != "prior_from_year_before"
     )
-    found = _restated(found.saying(*about), chosen, (scales[0], scales[1]), scales[0], tuple(said))
+    found = _restated(found.saying(*about), chosen, (scale, discounted), scale, tuple(said))
     fans = found.result.fans if chosen.book.basis == "paid" else ()
-    result = found.result.model_copy(update={"scaled_by": scales[0], "fans": fans})
+    result = found.result.model_copy(update={"scaled_by": scale, "fans": fans})
     return replace(found, result=result)
 
 

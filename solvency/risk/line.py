@@ -8,7 +8,7 @@ import numpy as np
 
 from solvency.errors import InputError, NotApplicable
 from solvency.findings import Findings
-from solvency.models.base import CANNOT_HONOUR, Formula, Method, Simulation
+from solvency.models.base import Formula, Method, Simulation, Unhonoured
 from solvency.models.outlook import Outlook
 from solvency.models.registry import METHODS, method_class
 from solvency.reserving.blend.additions import with_additions
@@ -40,7 +40,7 @@ def apply_method(book: Book, method: str, settings: Mapping[str, Any]) -> Method
     if issubclass(kind, Estimate):  # it reads both triangles
         choices |= book.ladder_on(other(book.basis)).judgement.choices - {"tail"}
     if refused := sorted(choices - kind.honours):
-        raise NotApplicable(f"{CANNOT_HONOUR} {', '.join(refused)}.")
+        raise Unhonoured(", ".join(refused))
     reserve = reserve_of(book).at_risk
     if isinstance(reserve, Blend) and issubclass(kind, Method):
         return kind.on_blend(reserve.fitted, checked)
@@ -82,7 +82,7 @@ def assess_book(
         if (plainer := stand_in(book, method_class(method).honours)) is None:
             raise
         if not book.scale_other_methods:
-            unhonoured = book.judgement.select and str(refusal).startswith(CANNOT_HONOUR)
+            unhonoured = book.judgement.select and isinstance(refusal, Unhonoured)
             raise NotApplicable(f"{refusal} {ADVICE}" if unhonoured else refusal) from None
         try:
             found = scaled_to(modelled(plainer), reserve_of(book), plainer)

@@ -88,12 +88,11 @@ def projection(reserve: Reserve) -> Projection:
     fit, triangle, inflation = reserve.fit, reserve.fit.triangle, reserve.book.judgement.inflation
     errors, scale = _ladder_errors(reserve), Carry.of(reserve).nominal
     by_origin = errors if reserve.fitted is reserve else None
-    before, after = triangle.values[:, :-1], triangle.values[:, 1:]
     ages = triangle.age_of(np.arange(len(fit.factors) + 1))
-    left_out = ~np.isnan(after - before) & ~fit.ratios_used
+    ratios, excluded = link_ratios(fit)
     return Projection(
-        link_ratios=grid(quotient(after, before, math.nan)),
-        excluded=np.argwhere(left_out).tolist(),
+        link_ratios=ratios,
+        excluded=excluded,
         steps=_steps(fit, ages.tolist()),
         tail_factor=float(fit.tail_factors.prod()),
         by_origin=tuple(_origin(reserve, by_origin, row) for row in range(len(reserve.paid))),
@@ -104,6 +103,13 @@ def projection(reserve: Reserve) -> Projection:
         ages=ages.tolist(),
         projected=grid(ladder_in(reserve).projected),
     )
+
+
+def link_ratios(fit: Development) -> tuple[Grid, list[list[int]]]:
+    """And the row and step of each that is left out."""
+    before, after = fit.triangle.values[:, :-1], fit.triangle.values[:, 1:]
+    left_out = ~np.isnan(after - before) & ~fit.ratios_used
+    return grid(quotient(after, before, math.nan)), np.argwhere(left_out).tolist()
 
 
 def cash_flows(reserve: Reserve) -> tuple[CashFlow, ...]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solvency.arrays import Mask, Vector, quotient
+from solvency.arrays import Mask, Vector
 from solvency.errors import InputError, NotApplicable
 from solvency.reserving.blend.blend import menu_of
 from solvency.reserving.blend.menu import Menu
@@ -27,7 +27,7 @@ from solvency.results.reserving import (
     Reserving,
     TriangleWorkings,
 )
-from solvency.runner.line_data import grid, known
+from solvency.runner.line_data import grid, known, link_ratios
 
 _USUAL_WINDOWS = (3, 5)  # years
 
@@ -53,7 +53,7 @@ def reserving(reserve: Reserve) -> Reserving:
 
 
 def _allowed(menu: Menu) -> Iterator[tuple[str, Reserve]]:
-    named = {name for entry in menu.book.judgement.select for name in entry.use or ()}
+    named = menu.book.judgement.uses
     for name, use in USES.items():
         if not menu.lacks(name) and (use.kind != "paired" or name in named):
             with suppress(NotApplicable, InputError):  # one with any weight was refused before
@@ -94,14 +94,14 @@ def _origins(
 def _workings(menu: Menu, role: Role, methods: Mapping[str, Reserve]) -> TriangleWorkings:
     fit = menu.fit(role)
     triangle, inside = fit.triangle, slice(fit.tail_start)
-    before, after = triangle.values[:, :-1], triangle.values[:, 1:]
+    ratios, excluded = link_ratios(fit)
     factors = np.where(fit.steps.undefined, math.nan, fit.factors)
     dropped = extremes(*ratio_ends(triangle, fit.ratios_used), fit.judgement.drop)
     return TriangleWorkings(
         ages=triangle.ages.tolist(),
         amounts=grid(triangle.values),
-        link_ratios=grid(quotient(after, before, math.nan)),
-        excluded=np.argwhere(~np.isnan(after - before) & ~fit.ratios_used).tolist(),
+        link_ratios=ratios,
+        excluded=excluded,
         dropped=np.argwhere(dropped).tolist(),
         averages={name: tuple(map(known, one)) for name, one in _averages(fit)},
         average=fit.judgement.mean,

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.chosen import compared, has_alternatives, is_chosen, spoken, weighted
 from solvency.report.formats import NOT_APPLICABLE, Formats
 from solvency.report.pack import AS_MODELLED
+from solvency.report.reserve_words import weight_runs, with_total
 from solvency.report.wording import capitalised, in_prose, joined
 from solvency.results.line import LineResult
 from solvency.results.reserving import METHOD_TITLES, STATED, Reserving
@@ -36,7 +36,7 @@ def loss_ratios(reserving: Reserving, ultimates: Amounts, formats: Formats) -> l
     premiums = [one.premium for one in reserving.origins]
     if all(one is None for one in premiums):
         return []
-    return list(map(ratio, _with_total(ultimates), _with_total(premiums)))
+    return list(map(ratio, with_total(ultimates), with_total(premiums)))
 
 
 def _by_method(line: LineResult, reserving: Reserving, formats: Formats) -> list[Table]:
@@ -100,15 +100,13 @@ def _prior(reserving: Reserving, formats: Formats) -> str:
 def _weights(reserving: Reserving, formats: Formats) -> Table:
     """Neighbours with the same weights share a row, so that the choice can be read aloud."""
     rows = []
-    for weights, run in groupby(reserving.origins, lambda one: one.weights):
-        first, *later = (one.origin for one in run)
+    for span, weights in weight_runs(reserving):
         shares = [
             "an amount stated by the actuary"
             if name == STATED
             else f"{_weight(share, formats)} " * (len(weights) > 1) + spoken(name)
             for name, share in weights.items()
         ]
-        span = f"{first} to {later[-1]}" if later else first
         rows.append(Row([span, capitalised(in_prose(shares))]))
     heads = [Head("Origins", "text", 22), Head("Chosen ultimate", "text")]
     return Table("Weights of the methods", heads, rows, dense=True)
@@ -172,14 +170,8 @@ def _basis(formats: Formats) -> str:
     return f"{AS_MODELLED} · {formats.units}"
 
 
-def _with_total(amounts: Amounts) -> Amounts:
-    """A method that lacks an origin has no total."""
-    known = [one for one in amounts if one is not None]
-    return [*amounts, math.fsum(known) if len(known) == len(amounts) else None]
-
-
 def _written(amounts: Amounts, formats: Formats) -> list[str]:
-    return [formats.amount(one) for one in _with_total(amounts)]
+    return [formats.amount(one) for one in with_total(amounts)]
 
 
 def _bold(texts: Sequence[str], bold: Sequence[bool]) -> list[str | Cell]:

@@ -1,13 +1,14 @@
 """Each triangle's link ratios, with their averages and the chosen factors under them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from solvency.report.appendix.grids import grid_tables, observed
 from solvency.report.blocks import Cell, Table
 from solvency.report.charts import tracks
 from solvency.report.chosen import triangles_in_use
 from solvency.report.formats import MISSING, Formats
+from solvency.report.reserve_words import to_ultimate
 from solvency.report.rolled import as_fitted, fitted_origins
 from solvency.report.wording import joined
 from solvency.results.data import Grid, Projection
@@ -96,11 +97,10 @@ def _of_other(
 ) -> list[Table]:
     tail = [workings.tail_factor] * (workings.tail_factor != 1)
     chosen = [*workings.factors, *tail]
-    to_ultimate = list(accumulate(reversed(chosen), _product))[::-1]
     marks = [_MARKS["selected"] * typed for typed in workings.typed]
     factors: Rows = {
         "Chosen": list(map(formats.factor, chosen)),
-        "To ultimate": list(map(formats.factor, to_ultimate)),
+        "To ultimate": list(map(formats.factor, to_ultimate(chosen))),
         "Judgement": [*marks, *[_MARKS["tail"]] * len(tail)],
     }
     return grid_tables(
@@ -113,10 +113,6 @@ def _of_other(
         note=joined(_on_ratios(workings.excluded, workings), "There is no tail." * (not tail)),
         under={"Averages": _averages(workings, formats), "Factors": factors},
     )
-
-
-def _product(later: float | None, factor: float | None) -> float | None:
-    return None if later is None or factor is None else later * factor
 
 
 def _averages(workings: TriangleWorkings | None, formats: Formats) -> Rows:

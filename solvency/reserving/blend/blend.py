@@ -132,8 +132,9 @@ class Blend(Reserve):
                 for one in part.findings().messages:
                     about = one.about(f"Reserve by {name}")
                     yield Message(f"selected_{one.code}", about.text, one.severity)
-            rolled = {"paired": basis, "expected": None}.get(use.kind, part)
-            rolled = rolled or self.menu.reserve(f"{self.book.basis}_bf")
+            # The method whose prior a new origin takes.
+            source = {"paired": self.book.basis, "expected": f"{self.book.basis}_bf"}
+            rolled = self.menu.reserve(source.get(use.kind, name))
             if shares[-1] and isinstance(rolled, Rolled):
                 yield from rolled.on_new_origin(blended=True)
 

@@ -1,6 +1,6 @@
 """What `select` comes to for each origin, once later entries have overridden earlier ones."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -15,10 +15,10 @@ from solvency.reserving.judgement import Selection
 from solvency.triangles.triangle import Triangle
 
 
-def origins_of(entry: Selection, triangle: Triangle, key: str = "origins") -> Mask:
+def origins_of(entry: Selection, triangle: Triangle) -> Mask:
     if entry.origins == "all":
         return np.ones(len(triangle.origins), dtype=np.bool_)
-    return origins_named(triangle, entry.origins, key)
+    return origins_named(triangle, entry.origins, "origins")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,16 +47,16 @@ class Chosen:
             stated = {row: amount for row, amount in stated.items() if not rows[row]}
             if entry.ultimate is not None:
                 stated[int(rows.argmax())] = entry.ultimate
-            for name in {**weights, **entry.use} if entry.use else ():
-                share = (entry.use or {}).get(name, 0.0)
-                weights[name] = np.where(rows, share, weights.get(name, 0.0))
+            if use := entry.use:
+                for name in {**weights, **use}:
+                    weights[name] = np.where(rows, use.get(name, 0.0), weights.get(name, 0.0))
         return cls({name: shares for name, shares in weights.items() if shares.any()}, stated)
 
     def at(self, row: int) -> dict[str, float]:
         return {name: float(one[row]) for name, one in self.weights.items() if one[row]}
 
-    def entries(self, rows: Mapping[int, str]) -> tuple[Selection, ...]:
-        """The same choice for just these rows, each under the label that is given for it."""
-        found = [Selection(origins=(label,), use=self.at(row)) for row, label in rows.items()]
-        stated = ((label, self.stated[row]) for row, label in rows.items() if row in self.stated)
+    def entries(self, labels: Sequence[str]) -> tuple[Selection, ...]:
+        """The same choice for just the oldest origins, which have these labels."""
+        found = [Selection(origins=(one,), use=self.at(row)) for row, one in enumerate(labels)]
+        stated = ((one, self.stated[row]) for row, one in enumerate(labels) if row in self.stated)
         return (*found, *(Selection(origins=(one,), ultimate=amount) for one, amount in stated))

@@ -49,6 +49,10 @@ def _no_share(today: Reserve, then: Reserve) -> str | None:
 
 
 def added_scale(reserve: Reserve) -> float:
-    """What additions multiply the loss by: up in proportion to the reserve, and never down."""
-    without = reserve.total - reserve.added
-    return max(reserve.total / without, 1.0) if without > 0 else 1.0
+    """What additions multiply the loss by."""
+    return scale_up(reserve.total - reserve.added, reserve.total)
+
+
+def scale_up(own: float, chosen: float) -> float:
+    """A loss goes up in proportion to the reserve, and never down."""
+    return max(chosen / own, 1.0) if own > 0 else 1.0
