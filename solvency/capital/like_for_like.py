@@ -56,10 +56,10 @@ def assess_line(portfolio: Portfolio, line: Line, method: str, pool: Pool) -> As
 
 
 def like_for_like(line: Line, compared: Outlook) -> tuple[Outlook, LikeForLike]:
-    """The share that is retained, scaled to the booked reserve; and its figures."""
-    unscaled = line.retained * compared.opening_reserve
+    """The share that is retained, with expenses, scaled to the booked reserve; and its figures."""
+    unscaled = line.loading * compared.opening_reserve
     scale = _scale(line, unscaled)
-    outlook = compared.scaled(line.retained * scale)
+    outlook = compared.scaled(line.loading * scale)
     figures = measured(outlook)
     later = map(quantile, outlook.later_years)
     return outlook, LikeForLike(

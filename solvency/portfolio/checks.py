@@ -134,7 +134,7 @@ def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
     for message in line.estimate.findings().messages if line.estimate else ():
         about = message.about(f"Best estimate by {line.estimator}")
         yield replace(about, code=f"best_estimate_{message.code}")
-    reserve = line.retained * net.present_value
+    reserve = line.loading * net.present_value
     low, high = sorted((line.best_estimate, reserve))
     whose = "chain ladder's" if unselected_in(net) is net else "chosen reserve of"
     if high > 0 and high > _FAR * low:

@@ -11,6 +11,7 @@ from solvency.results.portfolio import RESULTS_FILE
 from solvency.results.record import InputFile
 
 COPIES = "inputs"  # the folder of a run that holds them
+_BUILT = "elsewhere/built"  # the folder, among the copies, of what a run made for itself
 _LARGEST_FILE = 200 * MEGABYTE  # each reader has a tighter limit of its own
 _MOST_IN_FOLDER = 200
 _LITTER = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".directory"}
@@ -51,6 +52,15 @@ class Files:
         self._keep(name, path, stored_as(name))
         return path
 
+    def locate(self, name: str) -> Path:
+        """A file that the run will not keep."""
+        return self._find(name)
+
+    def built(self, name: str) -> bytes | None:
+        """What a run made of such a file, where the portfolio file is that run's copy."""
+        path = self._folder / _BUILT / name
+        return _read(path) if self._in_run and path.is_file() else None
+
     def content(self, name: str) -> bytes:
         self.file(name)
         return self._kept[stored_as(name)][1].content
@@ -90,6 +100,11 @@ class Files:
     def _keep(self, name: str, path: Path, place: str) -> None:
         if place not in self._kept:
             self._kept[place] = (path, Copy(name=name, stored_as=place, content=_read(path)))
+
+
+def built_copy(name: str, title: str, content: bytes) -> Copy:
+    """To be kept where `Files.built` will find it."""
+    return Copy(name=title, stored_as=f"{COPIES}/{_BUILT}/{name}", content=content)
 
 
 def is_litter(name: str) -> bool:

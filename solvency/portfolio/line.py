@@ -1,13 +1,14 @@
 """One line of business, read and checked, with the reserve that needs no simulation."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any, cast
 
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
+from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import LineInputs
 from solvency.regulation.line import RegulatoryLine
 from solvency.regulation.segments import Segment
@@ -36,6 +37,10 @@ class Line:
     reinsurance: Reinsurance = "none"
     retained: float = 1.0  # net over gross, for a quota share or a ratio
     reinsurance_reason: str | None = None
+    expense_share: float = 0.0  # claims handling, on gross future payments
+    expense_reason: str | None = None
+    ceded_value: float = 0.0  # where `book` is the net one: how much more the gross one is worth
+    curve: Curve | None = None  # its own or the portfolio's, as its books hold it
     booked: float | None = None
     estimator: str | None = None  # the method of the best estimate, in place of the chain ladder
     scale_to_booked: bool = False
@@ -61,28 +66,47 @@ class Line:
 
     @cached_property
     def net_value(self) -> float | None:
-        """The reserve, net and discounted as far as the line says how."""
-        return self.retained * self.net_reserve.present_value if self.net_reserve else None
+        """The reserve with its expenses, net and discounted as far as the line says how."""
+        return self.loading * self.net_reserve.present_value if self.net_reserve else None
+
+    @cached_property
+    def loading(self) -> float:
+        """From `net_reserve` to the like-for-like figures: the share retained, and expenses."""
+        gross, net = self.reserve, self.net_reserve
+        if not (self.expense_share and gross and net and net.present_value > 0):
+            return self.retained + self.expense_share
+        handled = (gross.present_value + self.ceded_value) / net.present_value
+        return self.retained + self.expense_share * handled
 
     @cached_property
     def estimate(self) -> Estimate | None:
         """The reserve by `estimator`, before additions. May raise `NotApplicable`."""
-        book, name = self.net_book or self.book, self.estimator
-        if name is None or book is None:
-            return None
-        return cast(Estimate, apply_method(book, name, self.settings.get(name, {})))
+        return self._estimated(self.net_book or self.book)
+
+    @cached_property
+    def gross_claims(self) -> Reserve:
+        """The claims of the best estimate, before reinsurance. May raise `NotApplicable`."""
+        return self._chosen(self.book, self._estimated(self.book), self.reserve)
+
+    @cached_property
+    def net_claims(self) -> Reserve:
+        """The same, of which `retained` is net."""
+        return self._chosen(self.net_book or self.book, self.estimate, self.net_reserve)
+
+    @cached_property
+    def expenses(self) -> float:
+        """Their present value, which is the same gross and net. May raise `NotApplicable`."""
+        share = self.expense_share
+        return share and share * (self.gross_claims.present_value + self.ceded_value)
 
     @cached_property
     def best_estimate(self) -> float:
         if self.booked is not None:
             return self.booked
-        book = self.net_book or self.book
-        if book is None:
+        if self.book is None:
             raise InputError("a line with no triangle needs an amount here.", key="best_estimate")
         try:
-            estimate = self.estimate and with_additions(self.estimate, book)
-            reserve = estimate or self.net_reserve or reserve_of(book)
-            return self.retained * reserve.present_value
+            return self.retained * self.net_claims.present_value + self.expenses
         except NotApplicable as reason:
             source = self.estimator or "the chain ladder"
             text = f"give an amount here, as {source} has none. {reason}"
@@ -99,7 +123,7 @@ class Line:
             segment=self.segment,
             best_estimate=self.best_estimate,
             inputs=self.inputs,
-            gross_best_estimate=gross.present_value if gross else None,
+            gross_best_estimate=gross.present_value + self.expenses if gross else None,
             paid=book.paid.whole if book and book.paid else None,
             retained=self.retained,
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
@@ -108,6 +132,21 @@ class Line:
     def shortfall(self, reserve: float | None) -> float:
         """How far a booked amount is below a reserve on its own basis."""
         return 0.0 if self.booked is None or reserve is None else max(0.0, reserve - self.booked)
+
+    def discounted_on(self, curve: Curve | None) -> "Line":
+        book, net = (one and replace(one, discount=curve) for one in (self.book, self.net_book))
+        return replace(self, curve=curve, book=book, net_book=net)
+
+    def _estimated(self, book: Book | None) -> Estimate | None:
+        if (name := self.estimator) is None or book is None:
+            return None
+        return cast(Estimate, apply_method(book, name, self.settings.get(name, {})))
+
+    @staticmethod
+    def _chosen(book: Book | None, estimate: Estimate | None, own: Reserve | None) -> Reserve:
+        if book is None:
+            raise NotApplicable("The line has no triangle.")
+        return with_additions(estimate, book) if estimate else own or reserve_of(book)
 
 
 def _fitted(book: Book | None) -> Reserve | None:

@@ -21,7 +21,7 @@ from solvency.results.record import ReportOptions
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Portfolio:
-    """Alter it with `dataclasses.replace`. Each line's books hold `curve` for themselves."""
+    """Alter it with `dataclasses.replace`. Each line holds its curve for itself."""
 
     name: str
     valuation_date: date | None  # the file's, or else the triangles' own where they agree
@@ -53,16 +53,15 @@ class Portfolio:
     def formula(self) -> StandardFormula:
         return StandardFormula(rules=self.rules, lines=self.regulatory_lines, own={})
 
-    def discounted_on(self, curve: Curve | None) -> "Portfolio":
+    def on_basic_rates(self) -> "Portfolio":
+        """Without any volatility adjustment: itself, where no curve has one."""
         lines = tuple(
-            replace(
-                line,
-                book=line.book and replace(line.book, discount=curve),
-                net_book=line.net_book and replace(line.net_book, discount=curve),
-            )
+            line.discounted_on(basic) if (basic := line.curve and line.curve.unadjusted) else line
             for line in self.lines
         )
-        return replace(self, curve=curve, lines=lines)
+        curve = self.curve and (self.curve.unadjusted or self.curve)
+        same = curve is self.curve and lines == self.lines
+        return self if same else replace(self, curve=curve, lines=lines)
 
     def _correlation(self, first: Line, second: Line) -> float:
         given = self.dependence.correlations

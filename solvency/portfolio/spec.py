@@ -17,7 +17,7 @@ from pydantic import (
 from solvency.messages import nearest
 from solvency.models.registry import METHODS
 from solvency.readers.options import ReadOptions, SeriesOptions
-from solvency.regulation.inputs import LineInputs, PortfolioInputs
+from solvency.regulation.inputs import Discount, LineInputs, PortfolioInputs
 from solvency.reserving.judgement import (
     Benchmark,
     ByTriangle,
@@ -198,6 +198,11 @@ class Net(Claims, Reasoned):
     quota_share: Annotated[Rate, Field(ge=0, le=1)] | None = None
     ratio: Annotated[Rate, Field(ge=0, le=1)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _none(cls, value: object) -> object:
+        return {"quota_share": 0} if keyword(value) == "none" else value
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         triangles = self.paid or self.incurred or self.case_reserves
@@ -208,6 +213,17 @@ class Net(Claims, Reasoned):
         return self
 
 
+class Expenses(Reasoned):
+    """Claims handling, as a `share` of gross future payments. It may be given bare."""
+
+    share: Annotated[Rate, Field(ge=0, le=1)]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_share(cls, value: object) -> object:
+        return {"share": value} if isinstance(value, int | float | str) else value
+
+
 class LineSpec(Claims, Judgement, LineInputs):
     name: Name
     segment: Label
@@ -215,6 +231,8 @@ class LineSpec(Claims, Judgement, LineInputs):
     best_estimate: Money | MethodName | None = None
     scale_to_booked: bool = False
     net: Net | None = None
+    expenses: Expenses | None = None
+    discount: Discount | None = None  # in place of the portfolio's
     inflation: InflationSpec | None = None
     pattern: PatternSpec | None = None  # type: ignore[assignment]
     factors: FactorsSpec = Field(default_factory=FactorsSpec)

@@ -107,6 +107,17 @@ class UspInputs(Schema):
     includes_expenses: bool | None = None
 
 
+class Unearned(Schema):
+    """The gross premium that is still to be earned on contracts in force, and what it will cost."""
+
+    premium: Amount
+    loss_ratio: Annotated[Rate, Field(ge=0, le=10)]
+    expense_ratio: Share = 0.0
+    receivable: Signed = 0.0  # premium that has yet to fall due
+    ceded: Share | None = None  # of the claims, after reinsurance premium still due
+    reason: str | None = None
+
+
 class LineInputs(Schema):
     """The regulatory keys of a line, beside its `segment` and `best_estimate`."""
 
@@ -119,6 +130,10 @@ class LineInputs(Schema):
     usp: UspInputs = Field(default_factory=UspInputs)
     written_premium: Signed | None = None  # net, last twelve months: for the MCR
     premium_provision: Signed | None = None  # net best estimate: for the MCR
+    unearned: Unearned | None = None
+    gross_best_estimate: Signed | None = None  # this and the next two are booked amounts
+    gross_premium_provision: Signed | None = None
+    risk_margin: Amount | None = None
 
     @field_validator("regions")
     @classmethod

@@ -7,6 +7,7 @@ from solvency.results.assumptions import Assumptions
 from solvency.results.backtest import HoldOut
 from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
 from solvency.results.method import Horizons, MethodResult
+from solvency.results.provisions import LineProvisions
 from solvency.results.regulation import LineStandardFormula, Usp
 from solvency.results.reserving import ReserveErrors, Reserving
 from solvency.results.stored import Stored
@@ -65,6 +66,7 @@ class LineResult(Stored):
     standard_formula: LineStandardFormula
     shortfall: float = 0.0  # of the booked amount: against `selected`, or else the chain ladder
     usp: Usp = Usp()
+    provisions: LineProvisions | None = None  # None in a run stored before release 0.5.0
 
     selected_method: str | None  # None for a line with no triangle
     methods: dict[str, MethodResult]  # as modelled: undiscounted, before reinsurance, unscaled

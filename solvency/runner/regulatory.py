@@ -85,8 +85,8 @@ def _risk_margin(portfolio: Portfolio, cascade: Cascade | None, pool: Pool) -> R
 
     Its capital rests on discounted reserves, so the selected methods run again on the basic curve.
     """
-    if portfolio.curve and portfolio.curve.unadjusted:
-        portfolio = portfolio.discounted_on(portfolio.curve.unadjusted)
+    if (basic := portfolio.on_basic_rates()) is not portfolio:
+        portfolio = basic
         if cascade:
             total = Sum(Joining(portfolio), selected_methods(portfolio))
             for line in by_name(portfolio):

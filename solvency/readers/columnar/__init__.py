@@ -1,0 +1,1 @@
+"""Files of millions of rows, read by an embedded DuckDB."""
