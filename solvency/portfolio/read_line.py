@@ -72,7 +72,7 @@ class LineReader:
             book=book,
             net_book=net_book,
             expense_share=spec.expenses.share if spec.expenses else 0.0,
-            expense_reason=spec.expenses and spec.expenses.reason,
+            expense_reason=spec.expenses.reason if spec.expenses else None,
             curve=self.curve,
             booked=None if isinstance(spec.best_estimate, str) else spec.best_estimate,
             estimator=spec.best_estimate if isinstance(spec.best_estimate, str) else None,
