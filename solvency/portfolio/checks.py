@@ -104,6 +104,15 @@ def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Mes
     provisions = sum(line.best_estimate for line in lines)
     premium = sum(_yearly_premium(line.inputs) for line in lines)
     operational = position.operational
+    if position.last_scr is not None:
+        written = sum(line.inputs.written_premium or 0.0 for line in lines)
+        size = provisions + (premium or written)
+        yield from _apart("The last SCR", position.last_scr, "best estimates and premium", size)
+        if position.own_funds:
+            yield from _apart(
+                "Tier 1", position.own_funds.tier_1, "the last SCR", position.last_scr
+            )
+        return
     if operational.technical_provisions < provisions / 2 and provisions > 0:
         yield Message(
             "low_technical_provisions",

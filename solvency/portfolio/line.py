@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
+from solvency.portfolio.provisions.new_origin import average_discount
 from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import LineInputs
 from solvency.regulation.line import RegulatoryLine
@@ -115,19 +116,29 @@ class Line:
     @cached_property
     def regulatory(self) -> RegulatoryLine:
         book, flows = self.net_book or self.book, self.net_reserve and self.net_reserve.cash_flows
-        # A booked or estimated amount is net, and says nothing sure of the gross one.
-        own_gross = self.reinsurance != "none" and self.booked is None and not self.estimator
-        gross = self.reserve if own_gross else None
+        unearned = self.inputs.unearned
         return RegulatoryLine(
             name=self.name,
             segment=self.segment,
             best_estimate=self.best_estimate,
             inputs=self.inputs,
-            gross_best_estimate=gross.present_value + self.expenses if gross else None,
+            gross_best_estimate=self._gross_best_estimate(),
             paid=book.paid.whole if book and book.paid else None,
             retained=self.retained,
             cash_flows=tuple(flows.by_year.tolist()) if flows else (),
+            unearned_discount=average_discount(self.reserve, self.curve) if unearned else 1.0,
         )
+
+    def _gross_best_estimate(self) -> float | None:
+        if self.inputs.gross_best_estimate is not None:
+            return self.inputs.gross_best_estimate
+        # A booked amount is net, and says nothing sure of the gross one.
+        if self.reinsurance == "none" or self.booked is not None:
+            return None
+        try:
+            return self.gross_claims.present_value + self.expenses
+        except NotApplicable:  # the line's provisions give the reason
+            return None
 
     def shortfall(self, reserve: float | None) -> float:
         """How far a booked amount is below a reserve on its own basis."""

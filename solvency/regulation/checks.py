@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvency.errors import InputError
-from solvency.messages import Message, note
+from solvency.messages import Message, failed_check, note
 from solvency.regulation.cover import segment_cover, why_no_credit
-from solvency.regulation.inputs import McrInputs, PortfolioInputs
+from solvency.regulation.inputs import McrInputs, PortfolioInputs, PositionInputs
 from solvency.regulation.law import Rules
 from solvency.regulation.line import Lines, RegulatoryLine, by_segment
+from solvency.regulation.own_funds import scr_cover
 from solvency.regulation.standard_formula import non_proportional_factor
 from solvency.regulation.usp.pooling import WHOLE_SEGMENT
 from solvency.regulation.volumes import premium_volume
@@ -27,29 +28,39 @@ def problems(
         if line.inputs.usp.reserve_method == 1 and line.inputs.usp.reserve_history is None:
             text = "method 1 needs usp.reserve_history."
             yield InputError(text, key="usp.reserve_method", line=line.name)
-    if inputs.solvency_position is None:
+    if (position := inputs.solvency_position) is None:
         return
+    if position.last_scr is None:
+        yield from _scr_problems(position, lines)
+    elif position.mcr is None:
+        text = "it serves only the MCR. Add `mcr`, with its undertaking or absolute_floor."
+        yield InputError(text, key="solvency_position.last_scr")
+    if position.mcr:
+        yield from _mcr_problems(rules, position.mcr, lines, currency)
+
+
+def _scr_problems(position: PositionInputs, lines: Lines) -> Iterator[InputError]:
     for line in lines:
         if not line.has_premium:
             fix = "Give premium_volume (0 for a line in run-off), or its parts under premium."
             text = f"the SCR needs each line's premium risk. {fix}"
             yield InputError(text, key="premium_volume", line=line.name)
     for module in dict.fromkeys(line.segment.module for line in lines):
-        if "catastrophe" not in getattr(inputs.solvency_position, module).model_fields_set:
+        if "catastrophe" not in getattr(position, module).model_fields_set:
             key = f"solvency_position.{module}.catastrophe"
             yield InputError("give the capital for it, or 0.", key=key)
-    if inputs.solvency_position.mcr:
-        yield from _mcr_problems(rules, inputs.solvency_position.mcr, lines, currency)
 
 
 def _mcr_problems(
     rules: Rules, mcr: McrInputs, lines: Lines, currency: str | None
 ) -> Iterator[InputError]:
     for line in lines:
-        for key in ("written_premium", "premium_provision"):
-            if getattr(line.inputs, key) is None:
-                text = "the MCR needs it. Give the net amount, or 0."
-                yield InputError(text, key=key, line=line.name)
+        text = "the MCR needs it. Give the net amount, or 0."
+        if line.inputs.written_premium is None:
+            yield InputError(text, key="written_premium", line=line.name)
+        if line.premium_provision.net is None:
+            text += " Or give `unearned`, from which it is calculated."
+            yield InputError(text, key="premium_provision", line=line.name)
     if mcr.undertaking is None or rules.mcr is None:
         return
     where, fix = "solvency_position.mcr.undertaking", "Give absolute_floor in its place."
@@ -154,10 +165,18 @@ def _on_pooling(members: Lines, usps: Sequence[Usp]) -> Iterator[Message]:
         )
 
 
+def last_scr_warnings(rules: Rules, position: PositionInputs) -> Iterator[Message]:
+    """No cover of an old SCR is reported, but a shortfall must not pass unseen."""
+    law, funds, scr = rules.own_funds, position.own_funds, position.last_scr
+    if law and funds and scr and scr_cover(law, funds, scr).eligible_own_funds < scr:
+        yield failed_check("own_funds_short", "Eligible own funds do not cover the last SCR.")
+
+
 def floor_warnings(positions: Sequence[Position]) -> Iterator[Message]:
     """The law's floor is an amount of money, so it is the one figure that `unit` moves."""
     for position in positions:
-        if position.mcr and position.mcr.total > 10 * position.scr.total:
+        scr = position.scr.total if position.scr else position.last_scr or 0.0
+        if position.mcr and position.mcr.total > 10 * scr:
             yield Message(
                 "mcr_floor_out_of_scale",
                 f"The MCR's floor, {position.mcr.total:,.0f}, is over ten times the SCR. Check "

@@ -117,6 +117,19 @@ class Unearned(Schema):
     ceded: Share | None = None  # of the claims, after reinsurance premium still due
     reason: str | None = None
 
+    @property
+    def claims(self) -> float:
+        """Gross and undiscounted."""
+        return self.premium * self.loss_ratio
+
+    @property
+    def expenses(self) -> float:
+        return self.premium * self.expense_ratio
+
+    @property
+    def net_premium(self) -> float:
+        return self.premium * (1 - (self.ceded or 0.0))
+
 
 class LineInputs(Schema):
     """The regulatory keys of a line, beside its `segment` and `best_estimate`."""
@@ -129,7 +142,7 @@ class LineInputs(Schema):
     adverse_development_cover: AdverseDevelopmentCover | None = None
     usp: UspInputs = Field(default_factory=UspInputs)
     written_premium: Signed | None = None  # net, last twelve months: for the MCR
-    premium_provision: Signed | None = None  # net best estimate: for the MCR
+    premium_provision: Signed | None = None  # booked net best estimate
     unearned: Unearned | None = None
     gross_best_estimate: Signed | None = None  # this and the next two are booked amounts
     gross_premium_provision: Signed | None = None
@@ -232,7 +245,7 @@ class McrInputs(Schema):
 
 
 class PositionInputs(Schema):
-    """The parts of the SCR that are calculated elsewhere."""
+    """The parts of the SCR that are calculated elsewhere, or `last_scr` in place of them all."""
 
     market: Amount
     default: Amount
@@ -246,6 +259,21 @@ class PositionInputs(Schema):
     capital_add_on: Amount = 0.0
     mcr: McrInputs | None = None
     own_funds: OwnFunds | None = None
+    last_scr: Positive | None = None  # with any add-on. The modules are then 0, and are not read
+
+    @model_validator(mode="before")
+    @classmethod
+    def _last_scr_or_modules(cls, value: object) -> object:
+        if not isinstance(value, dict) or value.get("last_scr") is None:
+            return value
+        modules = cls.model_fields.keys() - {"last_scr", "mcr", "own_funds"}
+        if given := [key for key in value if key in modules]:
+            raise ValueError(
+                "last_scr is the whole SCR, with any add-on, and replaces its parts. Remove "
+                f"{', '.join(given)}; or remove last_scr, for a new SCR"
+            )
+        volumes = {"earned_premium": 0, "prior_earned_premium": 0, "technical_provisions": 0}
+        return {"market": 0, "default": 0, "operational": volumes} | value
 
 
 class PortfolioInputs(Schema):

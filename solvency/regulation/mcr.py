@@ -43,7 +43,7 @@ def minimum_capital(
 
 
 def _volumes(segment: str, lines: Lines) -> McrSegment:
-    provisions = sum(line.best_estimate + (line.inputs.premium_provision or 0.0) for line in lines)
+    provisions = sum(line.best_estimate + (line.premium_provision.net or 0.0) for line in lines)
     written = sum(line.inputs.written_premium or 0.0 for line in lines)
     return McrSegment(
         segment=segment, best_estimate=max(0.0, provisions), written_premium=max(0.0, written)

@@ -48,6 +48,24 @@ def position(
     )
 
 
+def from_last_scr(rules: Rules, inputs: PositionInputs, lines: Lines, unit: float) -> Position:
+    """The MCR of a quarter with no new SCR, between shares of the last one."""
+    assert inputs.mcr and inputs.last_scr  # refused on entry otherwise
+    mcr = minimum_capital(rules, inputs.mcr, lines, scr=inputs.last_scr, unit=unit)
+    if mcr is None:
+        raise NotApplicable(f"the {rules.name} rules hold none")
+    law, funds = rules.own_funds, inputs.own_funds
+    return Position(
+        basis="standard_formula",
+        label="From the last SCR",
+        scr=None,
+        mcr=mcr,
+        scr_cover=None,
+        mcr_cover=mcr_cover(law, funds, mcr.total) if law and funds else None,
+        last_scr=inputs.last_scr,
+    )
+
+
 def model_sigmas(rules: Rules, lines: Lines, capital: Mapping[str, float]) -> dict[str, OwnSigmas]:
     """Each segment's model capital over 3 x its volume. `capital` is by line, where modelled.
 

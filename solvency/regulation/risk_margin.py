@@ -25,9 +25,12 @@ _SCOPE = (
 
 def cost_of_capital(law: MarginRules, capital: Vector, discount: Discounting) -> float:
     """Article 37(1). `capital` is held from time 0, 1, ..., and paid for at each year's end."""
-    years = np.arange(len(capital), dtype=np.float64)
-    weights = np.maximum(law.time_factor**years, law.time_factor_floor)
-    return law.cost_of_capital * float((weights * capital) @ discount(years + 1))
+    ends = np.arange(1.0, len(capital) + 1)
+    return law.cost_of_capital * float((time_weights(law, len(capital)) * capital) @ discount(ends))
+
+
+def time_weights(law: MarginRules, years: int) -> Vector:
+    return np.maximum(law.time_factor ** np.arange(float(years)), law.time_factor_floor)
 
 
 def best_estimates(cash_flows: Vector, discount: Discounting) -> Vector:
@@ -93,6 +96,16 @@ def risk_margin(
         ),
         notes=(_SCOPE, *notes),
     )
+
+
+def formula_margin(
+    rules: Rules, lines: Lines, standard: TotalStandardFormula, discount: Discounting
+) -> tuple[MarginEstimate, tuple[str, ...]]:
+    """The first estimate, which needs no model, with the notes on its run-off."""
+    margin = risk_margin(rules, lines, standard, None, discount)
+    if margin is None:
+        raise NotApplicable("no line has a paid pattern for the SCR to run off with")
+    return margin.estimates[0], tuple(text for text in margin.notes if text != _SCOPE)
 
 
 def _cascade(

@@ -52,18 +52,20 @@ def _groups(rules: Rules, lines: Lines, position: PositionInputs | None) -> dict
     modules = [members[0].segment.module for members in by_segment(lines).values()]
     inputs = [line.inputs for line in lines]
     mcr = position.mcr if position else None
+    new_scr = position is not None and position.last_scr is None
     return {
         "formula": True,
         "future_premium": any(line.premium and line.premium.future_long for line in inputs),
         "non_life_sigmas": "non_life" in modules,
         "health_sigmas": "health" in modules,
-        "non_proportional": premium_volume(rules, lines) > 0,
+        "non_proportional": premium_volume(rules, lines) > 0
+        or (new_scr and any(line.unearned for line in inputs)),
         "geographic": any(line.regions for line in inputs),
         "non_life_correlation": modules.count("non_life") > 1,
         "health_correlation": modules.count("health") > 1,
         "adverse_development_cover": any(line.adverse_development_cover for line in inputs),
-        "aggregation": position is not None,
-        "operational": position is not None,
+        "aggregation": new_scr,
+        "operational": new_scr,
         "mcr": mcr is not None,
         "mcr_factors": mcr is not None,
         "mcr_floors": bool(mcr and mcr.undertaking),

@@ -180,17 +180,25 @@ def position_workings(positions: Sequence[Position]) -> Iterator[Exhibit]:
     if not positions:
         return
     columns = {"Item": "text"} | {position.label: "amount" for position in positions}
-    yield exhibit(
-        "Solvency Capital Requirement (Articles 87, 114, 144 and 203 to 207)",
-        columns,
-        [(label, *(getattr(p.scr, key) for p in positions)) for key, label in _SCR_ROWS.items()],
-        "The other modules and the adjustments are inputs, and the same on every basis.",
-    )
+    if positions[0].scr:
+        yield exhibit(
+            "Solvency Capital Requirement (Articles 87, 114, 144 and 203 to 207)",
+            columns,
+            [(text, *(getattr(p.scr, key) for p in positions)) for key, text in _SCR_ROWS.items()],
+            "The other modules and the adjustments are inputs, and the same on every basis.",
+        )
+    last = [("Last SCR, as given", p.last_scr) for p in positions if p.last_scr]
     if positions[0].mcr:
         yield exhibit(
             "Minimum Capital Requirement (Articles 248 to 251)",
             columns,
-            [(text, *(getattr(p.mcr, key) for p in positions)) for key, text in _MCR_ROWS.items()],
+            [
+                *last,
+                *(
+                    (text, *(getattr(p.mcr, key) for p in positions))
+                    for key, text in _MCR_ROWS.items()
+                ),
+            ],
         )
     covers = [
         (p.label, name, requirement.total, cover.eligible_own_funds, cover.ratio)

@@ -9,6 +9,7 @@ from solvency.arrays import Matrix, Vector, column_sums, quotient
 from solvency.messages import Message
 from solvency.reserving.development import Development
 from solvency.reserving.factors import ratio_ends, span
+from solvency.reserving.pattern import Pattern
 from solvency.reserving.trends import SLOWEST, closing_pace
 from solvency.reserving.valuation import by_period, columns_reached
 from solvency.triangles.triangle import Triangle
@@ -38,6 +39,18 @@ class Settlement:
     @property
     def has_paid_tail(self) -> bool:
         return bool(self._paid_tail.any())
+
+    @property
+    def pattern(self) -> Pattern:
+        """How a whole origin is paid, from its start."""
+        fit = self._fit
+        tail = np.diff(np.maximum(fit.tail_factors, 1.0).cumprod(), prepend=1.0)
+        later = self._after_last_column() if self.unpaid else np.zeros(0)
+        steps = max(len(tail), len(later))
+        beyond = np.pad(tail, (0, steps - len(tail))) + np.pad(later, (0, steps - len(later)))
+        paid = np.append(self._paid, beyond).cumsum()
+        factors = quotient(paid[1:], paid[:-1], np.inf)
+        return Pattern.of(fit.triangle, factors, fit.judgement.elapsed)
 
     @property
     def amounts(self) -> Matrix:

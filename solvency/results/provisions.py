@@ -1,5 +1,7 @@
 """A line's technical provisions, discounted where it has rates. None is unknown, not zero."""
 
+from typing import Self
+
 from solvency.results.stored import Stored
 
 
@@ -8,17 +10,24 @@ class GrossToNet(Stored):
     recoverable: float | None  # gross less net, before any allowance for default (Article 42)
     net: float | None
 
+    @classmethod
+    def of(cls, gross: float | None, net: float | None) -> Self:
+        recoverable = None if gross is None or net is None else gross - net
+        return cls(gross=gross, recoverable=recoverable, net=net)
+
 
 class ProvisionFlows(Stored):
-    """One future year's part of the provisions, undiscounted. Gross, but for the last."""
+    """One future year's part of the provisions, undiscounted. Gross, but for recoverables."""
 
     year: int  # 1 is the next twelve months
     claims: float | None  # of the claims provision
     claims_expenses: float | None
     unearned_claims: float | None  # of the premium provision
     unearned_expenses: float | None
-    receivable: float | None
-    recoverable: float | None  # of both provisions
+    receivable: float | None  # premium coming in, as a positive amount
+    recoverable: float | None  # of both provisions: the next two added up
+    claims_recoverable: float | None = None
+    unearned_recoverable: float | None = None
 
 
 class LineProvisions(Stored):
@@ -26,7 +35,10 @@ class LineProvisions(Stored):
     premium: GrossToNet
     risk_margin: float | None
     expenses: float | None = None  # in gross and in net claims; None where booked amounts hold them
+    unearned_discount: float | None = None  # the factor on the claims of `unearned`, where used
+    booked: tuple[str, ...] = ()  # the paths of the amounts that were given: claims.net...
     cash_flows: tuple[ProvisionFlows, ...] = ()
-    # Why each figure that is None is so, by its path: claims.gross, risk_margin, cash_flows...
+    # Why each figure that is None is so, by its path: claims.gross, risk_margin, cash_flows.claims.
+    # `cash_flows` alone is there when no year has any figure.
     unavailable: dict[str, str] = {}
     notes: tuple[str, ...] = ()

@@ -196,6 +196,19 @@ class Scr(Stored):
     total: float
 
 
+class ProvisionsMargin(Stored):
+    """The risk margin of the technical provisions as calculated, before any booked amount."""
+
+    amount: float
+    scr: Scr  # of the reference undertaking (Article 38)
+    scale: float  # that SCR over the standard formula's capital for reserve risk alone
+    by_rules: dict[str, float]  # the same capital under each version's risk margin formula
+    capital_by_year: tuple[float, ...]  # held from the start of each year
+    by_line: dict[str, float]
+    notes: tuple[str, ...]
+    workings: tuple[Exhibit, ...] = ()
+
+
 class McrSegment(Stored):
     segment: str
     best_estimate: float  # net claims and premium provisions, floored at 0
@@ -224,19 +237,22 @@ class Position(Stored):
 
     basis: Basis
     label: str  # says that USPs are not approved and that the model basis is an illustration
-    scr: Scr
+    scr: Scr | None  # None where `last_scr` stands in for it
     mcr: Mcr | None
-    scr_cover: Cover | None  # None without own funds
+    scr_cover: Cover | None  # None without own funds, or without `scr`
     mcr_cover: Cover | None
+    last_scr: float | None = None  # as it was given, with any add-on
 
 
 class Provisions(Stored):
-    """One segment's best estimates, as far as they are known. None is unknown, not zero."""
+    """One segment's provisions, as far as they are known. None is unknown, not zero."""
 
     segment: str
     claims_gross: float | None
     claims_net: float
     premium_net: float | None
+    premium_gross: float | None = None
+    risk_margin: float | None = None
 
 
 class Regulation(Stored):
@@ -247,10 +263,11 @@ class Regulation(Stored):
     premium_risk: bool  # whether any line has a premium volume
     with_usp: TotalStandardFormula | None = None  # estimates, not approved
     with_model: TotalStandardFormula | None = None  # an illustration
-    risk_margin: RiskMargin | None = None
+    risk_margin: RiskMargin | None = None  # on reserve risk alone
+    provisions_margin: ProvisionsMargin | None = None  # the lines' `unavailable` says why not
     risk_adjustment: RiskAdjustment | None = None
     positions: tuple[Position, ...] = ()  # empty without `solvency_position`
     provisions: tuple[Provisions, ...] = ()
-    discount: str | None = None  # the rate curve in words
+    discount: str | None = None  # the rate curves in words
     workings: tuple[Exhibit, ...] = ()  # by article
     warnings: tuple[str, ...] = ()

@@ -7,6 +7,7 @@ from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation.checks import formula_warnings
 from solvency.reserving.assumptions import check_assumptions
 from solvency.results.checks import on_cover, on_reserve, once
+from solvency.runner.provisions import technical_provisions
 from solvency.runner.regulatory import solvency_positions
 
 
@@ -17,6 +18,7 @@ def on_lines(portfolio: Portfolio) -> Iterator[Message]:
 def before_simulation(portfolio: Portfolio) -> tuple[Message, ...]:
     rules, lines = portfolio.rules, portfolio.regulatory_lines
     found = [*portfolio.messages, *formula_warnings(rules, lines), *on_lines(portfolio)]
+    found += technical_provisions(portfolio).messages
     formula = portfolio.formula.total()
     found += on_cover(solvency_positions(portfolio, {"standard_formula": formula}, found))
     for line in portfolio.lines:

@@ -8,12 +8,15 @@ from solvency.capital.like_for_like import assess_line
 from solvency.capital.methods import by_name, selected_methods
 from solvency.capital.totals import Joining, Sum
 from solvency.errors import NotApplicable
-from solvency.messages import Message, sentences
+from solvency.messages import Message, listed, sentences
 from solvency.models.outlook import Outlook
+from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation import checks, workings
+from solvency.regulation.inputs import PositionInputs
 from solvency.regulation.line import Lines, by_segment
-from solvency.regulation.position import model_sigmas, position
+from solvency.regulation.position import from_last_scr, model_sigmas, position
+from solvency.regulation.provisions.margin import line_margin
 from solvency.regulation.risk_margin import Cascade, risk_margin
 from solvency.regulation.sources import rules_used
 from solvency.regulation.usp.estimate import own_sigmas
@@ -23,24 +26,31 @@ from solvency.results.regulation import (
     Basis,
     Position,
     Provisions,
+    ProvisionsMargin,
     Regulation,
     RiskAdjustment,
     RiskMargin,
     TotalStandardFormula,
     Usp,
 )
+from solvency.runner.provisions import TechnicalProvisions
 from solvency.sampling.distributions import quantile
 from solvency.sampling.pool import Pool
 
 
 def regulatory_results(
-    portfolio: Portfolio, usps: Mapping[str, Usp], selected: Sum, pool: Pool
+    portfolio: Portfolio,
+    usps: Mapping[str, Usp],
+    selected: Sum,
+    pool: Pool,
+    provisions: TechnicalProvisions,
 ) -> tuple[Regulation, list[Message]]:
-    rules, inputs, curve = portfolio.rules, portfolio.inputs, portfolio.curve
+    rules, inputs = portfolio.rules, portfolio.inputs
     lines, cascade = portfolio.regulatory_lines, _cascade(portfolio, selected)
     messages = [*checks.formula_warnings(rules, lines), *checks.usp_warnings(lines, usps)]
     totals = _bases(portfolio, usps, cascade, messages)
     positions = solvency_positions(portfolio, totals, messages)
+    messages += provisions.messages
     margin = _risk_margin(portfolio, cascade, pool)
     premium_risk = premium_volume(rules, lines) > 0
     regulation = Regulation(
@@ -57,10 +67,14 @@ def regulatory_results(
         with_usp=totals.get("usp"),
         with_model=totals.get("model"),
         risk_margin=margin,
+        provisions_margin=provisions.margin,
         risk_adjustment=cascade and _risk_adjustment(portfolio, selected),
         positions=positions,
-        provisions=tuple(_provisions(key, members) for key, members in by_segment(lines).items()),
-        discount=curve.description if curve else None,
+        provisions=tuple(
+            _provisions(key, members, provisions.margin)
+            for key, members in by_segment(lines).items()
+        ),
+        discount=_curves(portfolio),
         workings=(
             *workings.formula_workings(rules, totals),
             *workings.usp_workings(usps),
@@ -93,7 +107,25 @@ def _risk_margin(portfolio: Portfolio, cascade: Cascade | None, pool: Pool) -> R
                 total.add(line, assess_line(portfolio, line, line.selected_method or "", pool))
             cascade = _cascade(portfolio, total)
     lines, standard = portfolio.regulatory_lines, portfolio.formula.total()
-    return risk_margin(portfolio.rules, lines, standard, cascade, portfolio.curve)
+    margin = risk_margin(portfolio.rules, lines, standard, cascade, portfolio.curve)
+    if margin and (names := listed(line.name for line in _on_own_curves(portfolio))):
+        text = f"The cost of capital takes the portfolio's curve alone, and not that of {names}."
+        return margin.model_copy(update={"notes": (*margin.notes, text)})
+    return margin
+
+
+def _on_own_curves(portfolio: Portfolio) -> list[Line]:
+    return [line for line in portfolio.lines if line.curve and line.curve != portfolio.curve]
+
+
+def _curves(portfolio: Portfolio) -> str | None:
+    """The portfolio's curve in words, and those of lines that have their own."""
+    shared = portfolio.curve.description if portfolio.curve else None
+    own = [f"{one.name}: {one.curve.description}" for one in _on_own_curves(portfolio) if one.curve]
+    if not own:
+        return shared
+    others = [f"Other lines: {shared or 'none'}"] * (len(own) < len(portfolio.lines))
+    return ". ".join([*own, *others])
 
 
 def _bases(
@@ -122,6 +154,8 @@ def solvency_positions(
 ) -> tuple[Position, ...]:
     if (inputs := portfolio.inputs.solvency_position) is None:
         return ()
+    if inputs.last_scr is not None:
+        return _from_last_scr(portfolio, inputs, say)
     rules, lines, unit, found = portfolio.rules, portfolio.regulatory_lines, portfolio.unit, []
     for basis, risk in totals.items():
         try:
@@ -134,18 +168,31 @@ def solvency_positions(
     return tuple(found)
 
 
+def _from_last_scr(
+    portfolio: Portfolio, inputs: PositionInputs, say: list[Message]
+) -> tuple[Position, ...]:
+    try:
+        found = from_last_scr(portfolio.rules, inputs, portfolio.regulatory_lines, portfolio.unit)
+    except NotApplicable as reason:
+        say.append(Message("no_mcr", f"There is no MCR, as {reason}."))
+        return ()
+    say += [*checks.floor_warnings([found]), *checks.last_scr_warnings(portfolio.rules, inputs)]
+    return (found,)
+
+
 def _scope(positions: Sequence[Position], premium_risk: bool) -> str:
-    if positions:
+    if positions and positions[0].scr:
         return (
             "The SCR joins premium and reserve risk, calculated here, with the other modules as "
             "they were supplied."
         )
     covered = "premium and reserve risk" if premium_risk else "reserve risk"
-    return f"These figures cover {covered} only, which is one part of the SCR."
+    text = f"These figures cover {covered} only, which is one part of the SCR."
+    return f"{text} The MCR rests on the last SCR, as it was supplied." if positions else text
 
 
 def _risk_adjustment(portfolio: Portfolio, selected: Sum) -> RiskAdjustment:
-    inputs, curve, total = portfolio.inputs.risk_adjustment, portfolio.curve, selected.outlook
+    inputs, total = portfolio.inputs.risk_adjustment, selected.outlook
     modelled = [line for line in portfolio.lines if line.book]
 
     def margin(outlook: Outlook) -> float:
@@ -155,10 +202,10 @@ def _risk_adjustment(portfolio: Portfolio, selected: Sum) -> RiskAdjustment:
     notes = [
         "It covers incurred claims only, on the basis of the capital figures. IFRS 17 shows "
         "reinsurance held apart.",
-        "It is discounted on the portfolio's curve." if curve else "It is not discounted.",
+        _on_discounting(portfolio),
     ]
-    undated = [line.name for line in modelled if not line.regulatory.cash_flows]
-    if curve and undated:
+    undated = [line.name for line in modelled if line.curve and not line.regulatory.cash_flows]
+    if undated:
         notes.append(f"That does not hold where there are no cash flows: {', '.join(undated)}.")
     if bare := [line.name for line in portfolio.lines if not line.book]:
         notes.append(f"The total counts {', '.join(bare)} too, at the formula's volatility.")
@@ -174,10 +221,22 @@ def _risk_adjustment(portfolio: Portfolio, selected: Sum) -> RiskAdjustment:
     )
 
 
-def _provisions(segment: str, lines: Lines) -> Provisions:
+def _on_discounting(portfolio: Portfolio) -> str:
+    shared = "discounted on the portfolio's curve" if portfolio.curve else "not discounted"
+    own = [line.name for line in _on_own_curves(portfolio) if line.book]
+    if not own:
+        return f"It is {shared}."
+    if len(own) == sum(line.book is not None for line in portfolio.lines):
+        return "It is discounted on each line's own curve."
+    return f"It is discounted on the line's own curve for {listed(own)}. The rest is {shared}."
+
+
+def _provisions(segment: str, lines: Lines, margin: ProvisionsMargin | None) -> Provisions:
     return Provisions(
         segment=segment,
         claims_gross=whole_sum([line.gross_best_estimate for line in lines]),
         claims_net=sum(line.best_estimate for line in lines),
-        premium_net=whole_sum([line.inputs.premium_provision for line in lines]),
+        premium_net=whole_sum([line.premium_provision.net for line in lines]),
+        premium_gross=whole_sum([line.premium_provision.gross for line in lines]),
+        risk_margin=whole_sum([line_margin(line, margin) for line in lines]),
     )

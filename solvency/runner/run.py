@@ -24,6 +24,7 @@ from solvency.results.portfolio import Results
 from solvency.results.total import Total
 from solvency.runner.line_result import line_result
 from solvency.runner.messages import on_lines
+from solvency.runner.provisions import technical_provisions
 from solvency.runner.regulatory import regulatory_results
 from solvency.runner.track_record import track_records
 from solvency.sampling.pool import Pool, Progress, open_pool
@@ -78,13 +79,17 @@ def step_count(portfolio: Portfolio) -> int:
 def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: None) -> Run:
     joining = Joining(portfolio)
     figures = run_methods(joining, pool, step)
+    provisions = technical_provisions(portfolio)
     lines = []
     for line in portfolio.lines:
         step(f"Back-test: {line.name}")
-        lines.append(line_result(portfolio, line, figures, pool))
+        result = line_result(portfolio, line, figures, pool)
+        lines.append(result.model_copy(update={"provisions": provisions.lines[line.name]}))
     step("Sensitivities")
     usps = {line.name: line.usp for line in lines}
-    regulation, on_regulation = regulatory_results(portfolio, usps, figures.selected, pool)
+    regulation, on_regulation = regulatory_results(
+        portfolio, usps, figures.selected, pool, provisions
+    )
     raised = [*portfolio.messages, *on_regulation, *on_lines(portfolio), *figures.messages]
     results = Results(
         name=portfolio.name,

@@ -14,6 +14,7 @@ from solvency.regulation.own_funds import mcr_cover, scr_cover
 from solvency.regulation.rules import load_rules
 from solvency.regulation.standard_formula import StandardFormula
 from solvency.regulation.usp.estimate import line_usp
+from solvency.runner.provisions import TechnicalProvisions
 from solvency.runner.regulatory import regulatory_results
 from solvency.sampling.distributions import Draws
 from tests.regulation.books import OPERATIONAL, RULES, line, merz_wuthrich
@@ -43,7 +44,9 @@ def results(lines, figures=None, rules="eu2020", curve=None, unit=1, day=None, *
         inputs=PortfolioInputs(**inputs),
         regulatory_lines=lines,
         lines=[
-            SimpleNamespace(name=one.name, regulatory=one, book=one.name in selected.lines)
+            SimpleNamespace(
+                name=one.name, regulatory=one, book=one.name in selected.lines, curve=curve
+            )
             for one in lines
         ],
         curve=curve,
@@ -52,7 +55,9 @@ def results(lines, figures=None, rules="eu2020", curve=None, unit=1, day=None, *
     )
     portfolio.formula = StandardFormula(rules=portfolio.rules, lines=lines, own={})
     usps = {one.name: line_usp(portfolio.rules, one, lines) for one in lines}
-    return regulatory_results(portfolio, usps, selected, None)[0]
+    portfolio.on_basic_rates = lambda: portfolio
+    provisions = TechnicalProvisions(lines={}, margin=None, messages=())
+    return regulatory_results(portfolio, usps, selected, None, provisions)[0]
 
 
 def margins(found):

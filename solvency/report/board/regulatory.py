@@ -62,7 +62,9 @@ def page(pack: Pack) -> Section | None:
 def _title(pack: Pack) -> str:
     regulation, formats = pack.results.regulation, pack.formats
     for position in regulation.positions:
-        if position.basis == "standard_formula":
+        if position.scr is None and position.mcr:
+            return f"The Minimum Capital Requirement is {formats.money(position.mcr.total)}"
+        if position.basis == "standard_formula" and position.scr:
             scr, cover = formats.money(position.scr.total), position.scr_cover
             if cover is None or cover.ratio is None:
                 return f"The Solvency Capital Requirement is {scr}"
@@ -92,12 +94,18 @@ def _positions(pack: Pack) -> Table:
     def row(name: str, figure: Callable[[Position], str], total: bool = False) -> Row:
         return Row([name, *map(figure, positions)], "total" if total else "")
 
+    scrs = [one.scr for one in positions if one.scr]
     rows = [
-        Row([name, *(amount(part(one.scr)) for one in positions)])
+        Row([name, *(amount(part(scr)) for scr in scrs)])
         for name, part in _SCR
-        if any(part(one.scr) for one in positions)
+        if any(map(part, scrs))
     ]
-    rows.append(row("Solvency Capital Requirement", lambda p: amount(p.scr.total), True))
+    if scrs:
+        rows.append(
+            Row(["Solvency Capital Requirement", *(amount(one.total) for one in scrs)], "total")
+        )
+    else:
+        rows.append(row("Last SCR, as given", lambda p: amount(p.last_scr)))
     if positions[0].scr_cover:
         rows += [
             row("Eligible own funds", lambda p: _funds(pack, p.scr_cover)),

@@ -156,7 +156,7 @@ def _ultimate(pack: Pack) -> str:
 
 def _position(pack: Pack) -> str:
     for position in pack.results.regulation.positions:
-        if position.basis == "standard_formula":
+        if position.basis == "standard_formula" and position.scr:
             scr = pack.formats.money(position.scr.total)
             lawful = all(line.standard_formula.as_prescribed for line in pack.results.lines)
             own = "" if lawful else ", with parameters overridden,"

@@ -16,7 +16,7 @@ from solvency.results.regulation import (
 )
 
 _ONE_SOURCE = "The codes of this template rest on one source, EIOPA's data point model."
-_NEEDS_POSITION = "It needs solvency_position in the portfolio file."
+_NEEDS_POSITION = "It needs solvency_position in the portfolio file, with its modules."
 _LABELS = columns("text", "Item", "Row")
 _RISK_COLUMNS = [
     ("USP premium sigma", "percent"),
@@ -54,7 +54,11 @@ def sheets(results: Results) -> Iterator[Tab]:
         if total.non_life.segments or not suffix:
             yield Tab(f"S.26.05{suffix}", _non_life(total.non_life, own), extra)
     missing = [] if mcr else ["It needs solvency_position.mcr in the portfolio file."]
-    yield Tab("S.28.01", _mcr(mcr, scr), [*notes, _ONE_SOURCE, *missing])
+    yield Tab(
+        "S.28.01",
+        _mcr(mcr, pick(standard, "scr.total" if scr else "last_scr")),
+        [*notes, _ONE_SOURCE, *missing],
+    )
 
 
 def _basis(results: Results) -> Iterator[str]:
@@ -231,7 +235,7 @@ def _health(module: ModuleResult, scr: Scr | None) -> list[Area]:
     ]
 
 
-def _mcr(mcr: Mcr | None, scr: Scr | None) -> list[Area]:
+def _mcr(mcr: Mcr | None, scr: Value) -> list[Area]:
     volumes = {item.segment: item for item in (mcr.segments if mcr else ())}
     segments = [
         (codes.name, codes.mcr_row, pick(item, "best_estimate"), pick(item, "written_premium"))
@@ -247,7 +251,7 @@ def _mcr(mcr: Mcr | None, scr: Scr | None) -> list[Area]:
         "R0400": ("Minimum Capital Requirement", "total"),
     }
     rows = _rows(mcr, overall)
-    rows.insert(1, ("SCR", "R0310", pick(scr, "total")))
+    rows.insert(1, ("SCR", "R0310", scr))
     non_life = _rows(mcr, {"R0010": ("Non-life result", "linear_non_life")})
     life = _rows(mcr, {"R0200": ("Life result", "linear_life")})
     return [

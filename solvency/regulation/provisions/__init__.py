@@ -1,0 +1,1 @@
+"""The premium provision and the risk margin, as the technical provisions hold them."""
