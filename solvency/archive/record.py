@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 
 from solvency.models.registry import METHODS, method_class
+from solvency.portfolio.listing.load import is_of_previous
 from solvency.portfolio.portfolio import Portfolio
 from solvency.results.record import RunRecord, Term
 from solvency.version import __version__
@@ -27,13 +28,14 @@ _LIBRARIES = (
 
 def run_record(portfolio: Portfolio) -> RunRecord:
     inputs = tuple(copy.record for copy in portfolio.copies)
+    libraries = (*_LIBRARIES, "duckdb") if portfolio.listing else _LIBRARIES
     essentials = [
         __version__,
         portfolio.seed,
         portfolio.simulations,
         portfolio.methods,
         portfolio.rules.name,
-        [file.sha256 for file in inputs],
+        [file.sha256 for file in inputs if not is_of_previous(file)],
     ]
     return RunRecord(
         identifier=hashlib.sha256(json.dumps(essentials).encode()).hexdigest()[:12],
@@ -41,7 +43,7 @@ def run_record(portfolio: Portfolio) -> RunRecord:
         version=__version__,
         python=platform.python_version(),
         platform=f"{platform.system()} {platform.machine()}",
-        libraries={name: metadata.version(name) for name in _LIBRARIES},
+        libraries={name: metadata.version(name) for name in libraries},
         seed=portfolio.seed,
         simulations=portfolio.simulations,
         methods=portfolio.methods,

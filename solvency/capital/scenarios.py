@@ -79,7 +79,7 @@ def _alterations(
     yield "tail", "Inverse-power curves for fitted tails", _each(_heavier_curve), None
     yield "tail", "No tail", _each(_no_tail), None
     yield "inflation", "Inflation 2 points higher every year", _more_inflation, None
-    if portfolio.curve:
+    if any(line.curve for line in portfolio.lines):
         yield "discount", "Interest rates 1 point lower", _rates(-_RATE_STEP), None
         yield "discount", "Interest rates 1 point higher", _rates(_RATE_STEP), None
     else:
@@ -103,7 +103,7 @@ def _altered(line: Line, alter: Alteration) -> Line:
         return line
     if line.estimator:  # it may not honour the alteration, and the model does not rest on it
         line = replace(line, booked=line.best_estimate, estimator=None)
-    return replace(line, book=altered, net_book=None)
+    return replace(line.net_alone(), book=altered)
 
 
 def _each(alter: Alteration) -> Alteration:
@@ -169,7 +169,7 @@ def _no_tail(book: Book) -> Book | None:
 
 def _more_inflation(book: Book) -> Book | None:
     judgement = book.judgement
-    if book.basis == "incurred" or judgement.select or judgement.additions:
+    if book.basis == "incurred" or judgement.select or book.additions:
         # Not all that is reserved is a projected payment, but every cash flow is a payment.
         return replace(book, discount=_GrowingPayments(book.discount)) if book.paid else None
     inflation = book.judgement.inflation or Inflation(future_rate=0.0)

@@ -1,14 +1,14 @@
 """From the figures that one run stored to those that the next did, with nothing left over."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence, Set
 
 from solvency.archive.record import software_changes
 from solvency.archive.stored_run import StoredRun
 from solvency.capital.headline import Headlines
 from solvency.change.causes import CAUSES, like_for_like, pairs, stages
 from solvency.change.experience import experiences
-from solvency.change.levels import Level, level, movement, noise
+from solvency.change.levels import Level, level, movement, noise, total_movement
 from solvency.change.notes import experience_notes, line_notes, run_notes
 from solvency.change.origins import Emergence
 from solvency.change.stale import unchanged_inputs
@@ -90,10 +90,13 @@ def analyse_change(
         step(f"Change: {CAUSES[cause]}")
         walk.take(cause, stage)
     walk.check_arrived()
+    walk.join(
+        {cause for pair in shared.values() if pair.listings for cause in pair.listings.joined}
+    )
     then, now = _total(before.total), _total(results.total)
     # What the stored figures have that the same inputs do not give today.
     software = movement(movement(walk.first.figures, then), movement(walk.last.figures, now))
-    moved = {name: movements(pair.old, way) for name, pair in shared.items()}
+    moved = {name: movements(pair, way) for name, pair in shared.items()}
     lines = tuple(_lines(before, results, by_line, emerged, moved))
     return Change(
         previous_run=before.record.identifier,
@@ -142,12 +145,24 @@ class _Steps:
             self._refusal = self._refusal if self._held else str(refusal)
             self._held.append(cause)
             return
-        first, *others = (CAUSES[one] for one in (*self._held, cause))
-        label = ", with ".join([first, *map(str.lower, others)])
-        if others:
-            self.notes.append(f"“{first}” cannot be measured by itself. {self._refusal}")
-        self._record(cause, label, reached)
+        labels = [CAUSES[one] for one in (*self._held, cause)]
+        if self._held:
+            self.notes.append(f"“{labels[0]}” cannot be measured by itself. {self._refusal}")
+        self._record(cause, _together(labels), reached)
         self._held.clear()
+
+    def join(self, causes: Set[str]) -> None:
+        """Make one step of restated history and these causes, in the place of the last."""
+        joined = [one for one in self.steps if causes and one.key in {"restated", *causes}]
+        if len(joined) > 1:
+            step = ChangeStep(
+                key=joined[-1].key,
+                label=_together([one.label for one in joined]),
+                movement=total_movement([one.movement for one in joined]),
+                noise=math.hypot(*(one.noise for one in joined)),
+            )
+            kept = (one for one in self.steps if one not in joined[:-1])
+            self.steps = [step if one is joined[-1] else one for one in kept]
 
     def check_arrived(self) -> None:
         if self._held:
@@ -159,6 +174,10 @@ class _Steps:
             ChangeStep(key=cause, label=label, movement=moved, noise=noise(self.last, reached))
         )
         self.last = reached
+
+
+def _together(labels: Sequence[str]) -> str:
+    return ", with ".join([labels[0], *map(str.lower, labels[1:])])
 
 
 def _total(total: Total) -> Figures:

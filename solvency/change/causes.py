@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvency.change.data import BookPair, changed
+from solvency.change.data import BookPair, changed, data_of
+from solvency.change.listed import ListedPair, UnderRules
 from solvency.errors import InputError
+from solvency.portfolio.currencies.convert import at_rate
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation.inputs import LineInputs
@@ -25,6 +27,7 @@ CAUSES = {
     "reinsurance": "Reinsurance",
     "booked": "Booked best estimates",
     "formula_inputs": "Segments and formula inputs",
+    "exchange_rates": "Exchange rates",
     "rules": "Rules",
     "dependence": "Dependence",
     "simulation": "Seed and simulation count",
@@ -33,19 +36,13 @@ _OF_METHOD = ("currency", "settings", "scale_other_methods")  # what a book hold
 
 
 def like_for_like(portfolio: Portfolio) -> Portfolio:
-    """With only what the headline rests on: a net book takes the place of the gross one."""
-    lines = tuple(
-        replace(
-            line,
-            book=line.net_book or line.book,
-            net_book=None,
-            inputs=LineInputs.model_construct(
-                **{key: getattr(line.inputs, key) for key in LineInputs.model_fields}
-            ),
-        )
-        for line in portfolio.lines
-    )
-    return replace(portfolio, lines=lines)
+    """With only what the headline rests on."""
+    return replace(portfolio, lines=tuple(map(_plain, portfolio.lines)))
+
+
+def _plain(line: Line) -> Line:
+    keys = {key: getattr(line.inputs, key) for key in LineInputs.model_fields}
+    return replace(line.net_alone(), inputs=LineInputs.model_construct(**keys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +50,23 @@ class LinePair:
     """A line that both runs have. Each cause is a method that takes the line as it stands."""
 
     old: Line
-    new: Line
+    closing: Line
+
+    @cached_property
+    def new(self) -> Line:
+        """At the old exchange rate, so that a move in it is in no cause but its own."""
+        old, closing = self.old, self.closing
+        if old.currency != closing.currency or old.exchange_rate == closing.exchange_rate:
+            return closing
+        return _plain(at_rate(closing, old.exchange_rate))
+
+    @cached_property
+    def listings(self) -> ListedPair | None:
+        return ListedPair.of(self.old, self.new)
+
+    @property
+    def _rules(self) -> tuple[UnderRules, UnderRules] | None:
+        return self.listings.steps if self.listings else None
 
     @cached_property
     def books(self) -> BookPair | None:
@@ -61,12 +74,24 @@ class LinePair:
         old, new = self.old, self.new
         if old.book is None or new.book is None or self.swaps_gross_and_net:
             return None
-        return BookPair(old.book, new.book, old.reserve, new.reread)
+        book, listed = self._rules[0] if self._rules else (new.book, new.listed)
+        return BookPair(old.book, book, old.reserve, new.reread, listed)
+
+    @property
+    def judged(self) -> Book | None:
+        """Today's book, under the old treaty."""
+        return self._rules[1].book if self._rules else self.new.book
+
+    @property
+    def changes_source(self) -> bool:
+        """Whether claims are set aside in a run with a listing, and the other run has none."""
+        books = (self.old.book, self.new.book)
+        return not self.listings and any(book and book.set_aside for book in books)
 
     @property
     def swaps_gross_and_net(self) -> bool:
         kinds = [line.reinsurance for line in (self.old, self.new) if line.book]
-        return len(kinds) == 2 and kinds.count("net_triangles") == 1
+        return len(kinds) == 2 and kinds.count("net_triangles") == 1 and not self._rules
 
     @cached_property
     def developed(self) -> Line:
@@ -90,10 +115,12 @@ class LinePair:
         return changed(line, book=self.books.today) if self.books else line
 
     def judgement(self, line: Line) -> Line:
+        line = changed(line, expense_share=self.new.expense_share)
         if self.swaps_gross_and_net:
             return line
+        data = data_of(self._rules[1].book) if self._rules else {}
         return self._rebooked(
-            line, lambda book, new: changed(book, judgement=new.judgement, basis=new.basis)
+            line, lambda book, new: changed(book, judgement=new.judgement, basis=new.basis, **data)
         )
 
     def method(self, line: Line) -> Line:
@@ -113,6 +140,8 @@ class LinePair:
 
     def reinsurance(self, line: Line) -> Line:
         book = self.new.book if self.swaps_gross_and_net else line.book
+        if book and self.new.book and self._rules:
+            book = changed(book, **data_of(self.new.book))
         return changed(line, book=book, retained=self.new.retained)
 
     def booked(self, line: Line) -> Line:
@@ -123,6 +152,9 @@ class LinePair:
 
     def formula_inputs(self, line: Line) -> Line:
         return changed(line, segment=self.new.segment, inputs=self.new.inputs)
+
+    def exchange_rates(self, line: Line) -> Line:
+        return line if self.new is self.closing else self.closing
 
     def keeping_margin(self, line: Line) -> Line:
         """A booked amount that was revised moves with the reserve, until its own step.
@@ -152,10 +184,15 @@ def pairs(old: Portfolio, new: Portfolio) -> dict[str, LinePair]:
 def stages(
     old: Portfolio, new: Portfolio, shared: dict[str, LinePair]
 ) -> Iterator[tuple[str, Portfolio]]:
-    """A portfolio for each of `CAUSES`: the very one before it, where that cause plays no part."""
+    """A portfolio for each of `CAUSES`: the very one before it, where that cause plays no part.
+
+    There is none for exchange rates unless a line has one.
+    """
     portfolio, booked = old, False
     for cause in CAUSES:
         booked = booked or cause == "booked"
+        if cause == "exchange_rates" and not any(one.currency for one in (*old.lines, *new.lines)):
+            continue
         if cause == "closed_lines":
             portfolio = changed(old, lines=tuple(pair.old for pair in shared.values()))
         elif cause == "new_lines":
@@ -177,6 +214,8 @@ def _moved(pair: LinePair, line: Line, cause: str, booked: bool) -> Line:
     moved: Line = getattr(pair, cause)(line)
     if cause == "run_off" and moved.book is line.book:  # no time has passed
         return line
+    if moved.book == pair.new.book:  # the gross book is not stepped through, so it follows the net
+        moved = changed(moved, ceded_value=pair.new.ceded_value)
     return moved if booked else pair.keeping_margin(moved)
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -12,6 +13,8 @@ from solvency.change.carried import carried
 from solvency.change.history import Restatement, is_earlier_view, shared_rows
 from solvency.errors import InputError
 from solvency.portfolio.line import Rereader
+from solvency.portfolio.listing.listing import Listed
+from solvency.readers.sheets.periods import month_of
 from solvency.reserving.blend.menu import Menu
 from solvency.reserving.book import Book
 from solvency.reserving.pattern import Pattern
@@ -21,7 +24,7 @@ from solvency.triangles.triangle import Triangle
 
 _Item = TypeVar("_Item")
 _ROLES = ("paid", "incurred")
-_DATA = (*_ROLES, "paid_to_date", "premium")
+_DATA = (*_ROLES, "paid_to_date", "premium", "set_aside")
 
 
 def changed(item: _Item, **values: Any) -> _Item:
@@ -32,6 +35,10 @@ def changed(item: _Item, **values: Any) -> _Item:
     return item if same else replace(item, **values)  # type: ignore[type-var]
 
 
+def data_of(book: Book) -> dict[str, Any]:
+    return {name: getattr(book, name) for name in _DATA}
+
+
 @dataclass(frozen=True, eq=False)
 class BookPair:
     """One line's book in two runs. Origins are matched by their labels."""
@@ -40,6 +47,7 @@ class BookPair:
     new: Book
     then: Reserve | None  # the old book's
     reread: Rereader | None = None  # the new book's files
+    listed: Listed | None = None  # or its listing
 
     @cached_property
     def rows(self) -> tuple[Indices, Indices]:
@@ -66,12 +74,23 @@ class BookPair:
         found = {}
         for role in _ROLES:
             old, new = getattr(self.old, role), getattr(self.new, role)
-            if old and new:
+            if old and new and role in self._listed_then:
+                # Today's triangle has lost the history of each claim that was set aside since.
+                found[role] = Restatement.of(old, self._listed_then[role])
+            elif old and new:
                 found[role] = Restatement.of(old, new)
                 lacking = found[role].compared < np.isfinite(old.values).sum()
                 if lacking and (cut := self._cut_back.get(role)) and is_earlier_view(cut, new):
                     found[role] = Restatement.of(old, cut)
         return found
+
+    @cached_property
+    def _listed_then(self) -> dict[str, Any]:
+        """Today's listing as at the old date, with only the claims that were set aside by then."""
+        day = self.old.triangle.valuation_date
+        with suppress(InputError):  # too little of it is that old: a note says so
+            return self.listed.retained_at(day) if self.listed and day and self.moved_on else {}
+        return {}
 
     @cached_property
     def _cut_back(self) -> dict[str, Triangle]:
@@ -87,7 +106,8 @@ class BookPair:
         if not self.moved_on:
             return self.today
         triangles = {role: history.triangle for role, history in self.histories.items()}
-        return changed(self.old, premium=self._premium, **triangles)
+        aside = self._listed_then.get("set_aside", ())
+        return changed(self.old, premium=self._premium, set_aside=aside, **triangles)
 
     @cached_property
     def restated_cells(self) -> int:
@@ -108,7 +128,7 @@ class BookPair:
     @cached_property
     def today(self) -> Book:
         """All of today's data, under the old judgement."""
-        data = {name: getattr(self.new, name) for name in _DATA}
+        data = data_of(self.new)
         if not self.moved_on:
             return changed(self.old, **data)
         return changed(self.old, judgement=carried(self.old, self.new, self.then), **data)
@@ -120,6 +140,7 @@ class BookPair:
         if not (self.moved_on and len(new_rows)):
             return book
         rows, judgement = int(new_rows[-1]) + 1, book.judgement
+        month = month_of(self.old.triangle.valuation_date or date.max)
         if rows < len(book.triangle.origins):
             with suppress(InputError):  # the step is refused when it is valued
                 judgement = book.judged(**of_first(book, rows)).judgement
@@ -129,6 +150,7 @@ class BookPair:
             incurred=book.incurred and _first_origins(book.incurred, rows),
             paid_to_date=None if book.paid_to_date is None else book.paid_to_date[:rows],
             premium=None if book.premium is None else book.premium[:rows],
+            set_aside=tuple(one.occurred_by(month) for one in book.set_aside),
             judgement=judgement,
             covered=None if (self.covered[:rows] == 1).all() else self.covered[:rows],
         )

@@ -44,7 +44,7 @@ def experiences(
 
 def _nominal(line: Line) -> Line:
     book = line.book and changed(line.book, discount=None)
-    return changed(line, book=book, scale_to_booked=False)
+    return changed(line, book=book, scale_to_booked=False, expense_share=0.0)
 
 
 def _placed(seen: Experience, then: Distribution, opening_reserve: float) -> Experience:

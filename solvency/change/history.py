@@ -8,6 +8,8 @@ import numpy as np
 from solvency.arrays import Indices
 from solvency.triangles.triangle import Triangle
 
+_ROUNDING = 1e-14
+
 
 def shared_rows(old: Triangle, new: Triangle) -> tuple[Indices, Indices]:
     """Where the origins that both have stand in the old triangle, and in the new."""
@@ -38,6 +40,8 @@ class Restatement:
                 old.cell_ages[then], new.cell_ages[now], return_indices=True
             )
             today[then, own] = new.values[now, other]
+        # Sums of the same amounts, to another number of decimals, may differ in the last digit.
+        today = np.where(np.isclose(today, old.values, rtol=_ROUNDING, atol=0), old.values, today)
         moves = today - old.values
         known = ~np.isnan(moves)
         last = np.maximum.accumulate(np.where(known, np.arange(known.shape[1]), 0), axis=1)

@@ -1,11 +1,12 @@
 """The headline figures of a portfolio on the way between two runs, and the noise in a step."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from solvency.arrays import Indices
+from solvency.arrays import Indices, whole_sum
 from solvency.capital.headline import Headlines
 from solvency.errors import NotApplicable
 from solvency.portfolio.portfolio import Portfolio
@@ -55,6 +56,13 @@ def movement(before: Figures, after: Figures) -> Figures:
         standard_formula=after.standard_formula - before.standard_formula,
         best_estimate=after.best_estimate - before.best_estimate,
     )
+
+
+def total_movement(movements: Sequence[Figures]) -> Figures:
+    sums = {
+        key: whole_sum([getattr(one, key) for one in movements]) for key in Figures.model_fields
+    }
+    return Figures.model_validate(sums)
 
 
 def noise(before: Level, after: Level) -> float:

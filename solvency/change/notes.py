@@ -31,6 +31,7 @@ def line_notes(pair: LinePair) -> Iterator[str]:
             "only one run has net triangles, so the movement from its data and judgement is under "
             f"“{CAUSES['reinsurance']}”."
         )
+    yield from source_notes(pair)
     if books is None:
         return
     if count := books.restated_cells:
@@ -66,6 +67,39 @@ def line_notes(pair: LinePair) -> Iterator[str]:
         yield f"older origins have been added, which counts under “{step}”."
     if (books.months or 0) < 0:
         yield f"its data now end earlier than they did, which counts under “{step}”."
+
+
+def source_notes(pair: LinePair) -> Iterator[str]:
+    """On a line's currency and its listing."""
+    old, closing = pair.old, pair.closing
+    if old.currency != closing.currency:
+        yield (
+            "its currency is not that of the previous run, so a move in the exchange rate cannot "
+            f"be seen, and counts under “{CAUSES['restated']}”."
+        )
+    elif pair.new is not closing:
+        yield (
+            f"the rate of {old.currency} went from {old.exchange_rate:.8g} to "
+            f"{closing.exchange_rate:.8g}. Payments, experience and ultimates are at the first."
+        )
+    if pair.listings and (joined := pair.listings.joined):
+        what = {"judgement": "the claims that are set aside", "reinsurance": "the treaty"}
+        yield (
+            "the later run kept no sums of its listing on the old terms, so the change in "
+            f"{' and '.join(what[cause] for cause in joined)} cannot be told from restated "
+            "history, and experience is on today's terms. `solvency run --previous` keeps such "
+            "sums, if the listing has the columns."
+        )
+    if pair.changes_source:
+        yield (
+            "only one run takes its claims from a listing, so those that it sets aside count under "
+            f"“{CAUSES['restated']}”, and there is no result on earlier claims."
+        )
+    elif pair.books and pair.books.moved_on and pair.books.new.set_aside:
+        yield (
+            "payments and ultimates include the claims that are set aside. Those from before the "
+            "triangle's first origin are in the totals alone."
+        )
 
 
 def experience_notes(old: Results, by_line: Mapping[str, Experience]) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from solvency.arrays import Vector
+from solvency.change.aside import AsideMovement, incurred, paid, reserve, ultimate, uplift
 from solvency.change.causes import LinePair
 from solvency.change.data import BookPair
 from solvency.change.expected import expected_incurred, expected_paid, is_interpolated
@@ -64,40 +65,71 @@ class Emergence:
             then.elapsed[old_rows] * rise - corrected[old_rows] + (not known) * passed
         )
 
+    @cached_property
+    def aside(self) -> AsideMovement:
+        """What the vectors above leave out."""
+        return AsideMovement.of(self.books, self.then)
+
     @property
     def experience(self) -> Experience:
-        expected, paid, result = (
-            None if amounts is None else self.pair.old.retained * float(amounts.sum())
-            for amounts in (self.expected, self.paid, self.result)
+        aside = self.aside
+        with_aside = (
+            (self.expected, aside.expected(reserve).sum() + aside.older_expected),
+            (self.paid, aside.moved(paid).sum() + aside.older_paid),
+            (None if self.pair.changes_source else self.result, aside.result),
+        )
+        expected, actual, result = (
+            None if amounts is None else self.pair.old.retained * float(amounts.sum() + more)
+            for amounts, more in with_aside
         )
         return Experience(
             expected_payments=expected,
-            actual_payments=paid,
+            actual_payments=actual,
             actual_result=result,
             approximate=is_interpolated(self.books),
         )
 
     @property
     def origins(self) -> tuple[OriginChange, ...]:
-        books, old, new = self.books, self.pair.old, self.pair.new
-        (old_rows, new_rows), share = books.rows, old.retained
-        incurred = (books.restated.incurred, books.new.incurred)
-        latest = (one.latest_amounts if one else None for one in incurred)
+        """Each with its claims that are set aside, so that crossing a threshold moves nothing."""
+        books, aside, share, new = self.books, self.aside, self.pair.old.retained, self.pair.new
+        old_rows, triangles = books.rows[0], (books.restated.incurred, books.new.incurred)
+        latest = (one.latest_amounts if one else None for one in triangles)
+        then, now = (
+            aside.by_origin(book.set_aside if book else (), ultimate)
+            for book in (books.old, new.book)
+        )
         columns = {
-            "expected_paid": (share, self.expected),
-            "actual_paid": (share, self.paid),
-            "expected_incurred": (share, expected_incurred(books, self.then)),
-            "actual_incurred": (share, self._movement(*latest)),
-            "previous_ultimate": (share, self.then.ultimates[old_rows]),
-            "ultimate": (new.retained, new.reserve.ultimates[new_rows] if new.reserve else None),
+            "expected_paid": (share, self.expected, aside.expected(reserve)),
+            "actual_paid": (share, self.paid, aside.moved(paid)),
+            "expected_incurred": (
+                share,
+                expected_incurred(books, self.then),
+                aside.expected(uplift),
+            ),
+            "actual_incurred": (share, self._movement(*latest), aside.moved(incurred)),
+            "previous_ultimate": (share, self.then.ultimates[old_rows], then),
+            "ultimate": (new.retained, self._ultimates_today(), now),
+        }
+        amounts = {
+            key: None if own is None else by * (own + more)
+            for key, (by, own, more) in columns.items()
         }
         return tuple(
             OriginChange(
                 origin=books.old.triangle.origins[row],
-                **{k: None if one is None else by * one[at] for k, (by, one) in columns.items()},
+                **{key: None if one is None else one[at] for key, one in amounts.items()},
             )
             for at, row in enumerate(old_rows)
         )
+
+    def _ultimates_today(self) -> Vector | None:
+        """An origin that today's `first_origin` sets aside has none in the triangle."""
+        if (today := self.pair.new.reserve) is None:
+            return None
+        known = dict(zip(today.book.triangle.origins, today.ultimates.tolist(), strict=True))
+        origins = self.books.old.triangle.origins
+        return np.array([known.get(origins[row], 0.0) for row in self.books.rows[0]])
 
     def _movement(self, then: Vector | None, now: Vector | None) -> Vector | None:
         """A trapezoid of other ages may end at a younger one, and so show nothing new."""

@@ -8,8 +8,17 @@ from solvency.messages import Message, failed_check
 from solvency.portfolio.checks import NET
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
+from solvency.regulation.curves import Curve
 from solvency.reserving.book import Book
 from solvency.reserving.choices.weights import Chosen
+
+_FAR_RATE = 1.3
+_DATED = {
+    "premium_provision": "booked premium provision",
+    "gross_best_estimate": "booked gross best estimate",
+    "gross_premium_provision": "booked gross premium provision",
+    "risk_margin": "booked risk margin",
+}
 
 
 def unchanged_inputs(old: Portfolio, new: Portfolio) -> Iterator[Message]:
@@ -17,24 +26,47 @@ def unchanged_inputs(old: Portfolio, new: Portfolio) -> Iterator[Message]:
     if not (then and now and then < now):
         return
     since = f"the run at {then}"
-    curves = {(one.maturities, one.rates) for one in (old.curve, new.curve) if one}
-    if old.curve and new.curve and len(curves) == 1:
+    if _same_rates(old.curve, new.curve):
         text = f"The interest rates are the same as in {since}. Give those of {now}."
         yield Message("rates_unchanged", text)
     earlier = {line.name: line for line in old.lines}
     for line in new.lines:
-        if line.name in earlier:
-            yield from (one.on(line.name) for one in _on_line(earlier[line.name], line, since))
+        if was := earlier.get(line.name):
+            found = [*_on_exchange(was, line, since)]
+            if line.curve != new.curve and _same_rates(was.curve, line.curve):
+                text = f"Its own interest rates are the same as in {since}. Give those of {now}."
+                found.append(Message("rates_unchanged", text))
+            # What was left as it was typed has moved with the exchange rate.
+            found += _on_line(was.unconverted or was, line.unconverted or line, since)
+            yield from (one.on(line.name) for one in found)
+
+
+def _same_rates(old: Curve | None, new: Curve | None) -> bool:
+    return bool(old and new and (old.maturities, old.rates) == (new.maturities, new.rates))
+
+
+def _on_exchange(old: Line, new: Line, since: str) -> Iterator[Message]:
+    if new.currency is None or old.currency != new.currency:
+        return
+    then, now = old.exchange_rate, new.exchange_rate
+    rate = f"The exchange rate of {now:.8g} {new.currency}"
+    if then == now:
+        text = f"{rate} is the same as in {since}. Check that it is today's."
+        yield Message("exchange_rate_unchanged", text)
+    elif max(now / then, then / now) > _FAR_RATE:
+        text = f"{rate} was {then:.8g} in {since}. Check that it is not the other way up."
+        yield failed_check("exchange_rate_far", text)
 
 
 def _on_line(old: Line, new: Line, since: str) -> Iterator[Message]:
-    booked = {
-        "best estimate": (old.booked, new.booked),
-        "premium provision": (old.inputs.premium_provision, new.inputs.premium_provision),
-    }
+    booked = {"booked best estimate": (old.booked, new.booked)}
+    for key, name in _DATED.items():
+        booked[name] = getattr(old.inputs, key), getattr(new.inputs, key)
+    if old.inputs.unearned and new.inputs.unearned:
+        booked["unearned premium"] = old.inputs.unearned.premium, new.inputs.unearned.premium
     for name, (then, now) in booked.items():
         if now and then == now:
-            text = f"The booked {name} of {now:,.0f} is the same as in {since}."
+            text = f"The {name} of {now:,.0f} is the same as in {since}."
             yield Message("booked_unchanged", f"{text} Check that it is today's.")
     if old.book and new.book:
         earlier = {(one.name, one.amount) for one in old.book.judgement.additions}

@@ -7,6 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from solvency.arrays import Vector
+from solvency.change.aside import paid, reserve
+from solvency.change.causes import LinePair
 from solvency.change.data import changed
 from solvency.change.origins import Emergence
 from solvency.errors import InputError, NotApplicable
@@ -18,14 +21,26 @@ from solvency.results.change import Walk
 _ESTIMATE = ("restated", "run_off", "new_origins", "judgement", "method", "booked")
 
 
-def movements(start: Line, stages: Iterable[tuple[str, Portfolio]]) -> dict[str, float]:
-    """Of one line's best estimate, by cause. A stage with no value joins the next."""
-    moved, last = defaultdict[str, float](float), start.best_estimate
+def movements(pair: LinePair, stages: Iterable[tuple[str, Portfolio]]) -> dict[str, float]:
+    """Of one line's best estimate, by cause. A stage with no value joins the next.
+
+    No triangle shows what is spent on handling claims, so its provision moves under its own name.
+    """
+    moved, last = defaultdict[str, float](float), _value(pair.old)
     for cause, portfolio in stages:
-        line = next(one for one in portfolio.lines if one.name == start.name)
+        line = next(one for one in portfolio.lines if one.name == pair.old.name)
         with suppress(InputError):
-            moved[cause], last = line.best_estimate - last, line.best_estimate
+            total, expenses = _value(line) - last
+            apart = expenses * (cause in _ESTIMATE)
+            moved[cause], last = total - apart, _value(line)
+            moved["expenses"] += apart
+    if pair.listings and "reinsurance" in pair.listings.joined:
+        moved["reinsurance"] += moved.pop("restated", 0.0)
     return moved
+
+
+def _value(line: Line) -> Vector:
+    return np.array([line.best_estimate, line.expenses if line.booked is None else 0.0])
 
 
 def line_walk(
@@ -44,6 +59,7 @@ def line_walk(
     elif timeless and not seen:
         parts["earlier_claims"] = estimate
     parts |= {"rates": moved.get("rates", 0.0), "exchange": moved.get("exchange_rates", 0.0)}
+    parts["expenses"] = moved.get("expenses", 0.0)
     other = closing - opening - math.fsum(parts.values())
     rounding = 1e-12 * (abs(opening) + abs(closing))
     return Walk(opening=opening, closing=closing, other=other * (abs(other) > rounding), **parts)
@@ -65,10 +81,11 @@ def _in_time(seen: Emergence) -> dict[str, float] | None:
     earlier = seen.result + then.by_origin[old_rows] - now.by_origin[new_rows]
     new = ((seen.paid - earlier) * (books.covered[new_rows] < 1)).sum()
     new += today[new_rows[-1] + 1 :].sum()
+    set_aside = seen.aside.of_new_claims(books.new.set_aside, paid)
     return {
-        "payments": -share * float(earlier.sum() + new),
+        "payments": -share * (float(earlier.sum() + new) + seen.aside.all_paid),
         "unwinding": share * _unwinding(seen),
-        "new_claims": share * (float(new) + outstanding),
+        "new_claims": share * (float(new) + set_aside + outstanding),
     }
 
 
@@ -83,13 +100,14 @@ def _unwinding(seen: Emergence) -> float:
 
 def _on_new_claims(seen: Emergence) -> float | None:
     """Their reserve on today's judgement, at the old rates."""
-    books = seen.books
-    line = changed(seen.pair.new, book=changed(books.new, discount=books.old.discount))
+    books, judged = seen.books, seen.pair.judged
+    assert judged is not None
     try:
-        reserve = line.estimate or line.reserve
-    except NotApplicable:
+        today = changed(seen.pair.new, book=changed(judged, discount=books.old.discount)).net_claims
+    except (InputError, NotApplicable):
         return None
-    if reserve is None:
-        return None
-    present = reserve.discounted_by_origin
-    return float((1 - books.covered) @ (reserve.by_origin if present is None else present))
+    present = today.by_origin if today.discounted_by_origin is None else today.discounted_by_origin
+    rows = min(len(present), len(books.covered))  # today's rules may start at another origin
+    value = (today.present_value - present.sum()) / today.added if today.added else 1.0
+    set_aside = value * seen.aside.of_new_claims(judged.set_aside, reserve)
+    return float((1 - books.covered[-rows:]) @ present[-rows:] + set_aside)

@@ -27,13 +27,12 @@ def reserve(
     ] = None,
 ) -> None:
     """Show link ratios, each method's ultimates and the chosen reserve. Nothing is simulated."""
-    from solvency.portfolio.load import load_portfolio
-    from solvency.runner.reserve import reserves_of
+    from solvency.runner.reserve import opened, reserves_of
 
-    loaded = load_portfolio(portfolio)
+    loaded, earlier = opened(portfolio, previous)
     if out:
         _check_destination(out, loaded.copies)
-    reserves = reserves_of(loaded, previous)
+    reserves = reserves_of(loaded, earlier)
     if out:
         from solvency.report.workbook.reserving.live import reserves_workbook
 

@@ -63,9 +63,10 @@ def run(
 
     reports = chosen_formats(formats, REPORTS)
     names = named(methods) if methods else None
-    loaded = load_portfolio(portfolio, overrides(simulations, seed, names, rules))
+    given, earlier = overrides(simulations, seed, names, rules), previous and open_run(previous)
+    loaded = load_portfolio(portfolio, given, earlier.portfolio if earlier else None)
     check_destination(out, force=force)
-    if earlier := previous and open_run(previous):
+    if earlier:
         check_comparable(earlier.results, loaded)
     with progress(step_count(loaded) + STEP_COUNT * bool(earlier) + len(reports)) as step:
         with compilation_notice(), open_pool(workers, scheduler) as pool, stopping_notice():

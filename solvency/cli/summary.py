@@ -123,8 +123,8 @@ def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:
                 shown(line.best_estimate, digits),
             ]
         )
-    judgements = (line.book.judgement for line in portfolio.lines if line.book)
-    chosen = any(one.select or one.additions or one.exposure for one in judgements)
+    books = (line.book for line in portfolio.lines if line.book)
+    chosen = any(one.judgement.select or one.additions or one.judgement.exposure for one in books)
     reserve = "Chosen reserve" if chosen else "Chain ladder"
     show_table(["Line", "Segment", "Origins", reserve, "Best estimate"], rows, words=3)
     show_messages([one for one in messages if not one.failed])

@@ -46,6 +46,10 @@ def _show(verdict: "Verdict") -> None:
             say(f"  {value}")
         if len(values) > _MOST_VALUES:
             say(f"  and {len(values) - _MOST_VALUES:,} more")
+    if verdict.listing:
+        say("The listing was not read again: the run keeps only its sums and its SHA-256.")
+    for file in verdict.listing:
+        say(f"  {file.sha256}  {file.name}")
     if verdict.software:
         say(f"The software has changed since the run: {'; '.join(verdict.software)}.")
     if verdict.release:

@@ -135,8 +135,10 @@ def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
         text = f"Net claims of {claims[0]:,.0f} are out of scale with gross claims of"
         yield failed_check("net_out_of_scale", f"{text} {claims[1]:,.0f}. {CHECK_UNIT}")
     if net.total > gross.total:
-        text = "The net reserve is above the gross one. Check they are not swapped."
-        yield Message("net_above_gross", text)
+        why = "Check they are not swapped."
+        if line.listed and line.listed.treaty:
+            why = "Each triangle has its own factors, and the judgement may suit only one."
+        yield Message("net_above_gross", f"The net reserve is above the gross one. {why}")
     if net.book.discount and net.discounted_by_origin is None:
         text = "This line is not discounted: with no paid triangle it has no cash flows."
         yield Message("not_discounted", text)

@@ -1,6 +1,7 @@
 """One line of business, read and checked, with the reserve that needs no simulation."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Any, cast
 
 from solvency.errors import InputError, NotApplicable
 from solvency.messages import Message
+from solvency.portfolio.listing.listing import Listed
 from solvency.portfolio.provisions.new_origin import average_discount
 from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import LineInputs
@@ -42,6 +44,10 @@ class Line:
     expense_reason: str | None = None
     ceded_value: float = 0.0  # where `book` is the net one: how much more the gross one is worth
     curve: Curve | None = None  # its own or the portfolio's, as its books hold it
+    currency: str | None = None  # of its data, where that is not the portfolio's
+    exchange_rate: float = 1.0  # that every amount here has been divided by
+    unconverted: "Line | None" = None  # with its amounts as they were given
+    listed: Listed | None = None
     booked: float | None = None
     estimator: str | None = None  # the method of the best estimate, in place of the chain ladder
     scale_to_booked: bool = False
@@ -73,11 +79,10 @@ class Line:
     @cached_property
     def loading(self) -> float:
         """From `net_reserve` to the like-for-like figures: the share retained, and expenses."""
-        gross, net = self.reserve, self.net_reserve
-        if not (self.expense_share and gross and net and net.present_value > 0):
-            return self.retained + self.expense_share
-        handled = (gross.present_value + self.ceded_value) / net.present_value
-        return self.retained + self.expense_share * handled
+        with suppress(NotApplicable):
+            if self.expense_share and (own := self.net_claims.present_value) > 0:
+                return self.retained + self.expenses / own
+        return self.retained + self.expense_share
 
     @cached_property
     def estimate(self) -> Estimate | None:
@@ -143,6 +148,17 @@ class Line:
     def shortfall(self, reserve: float | None) -> float:
         """How far a booked amount is below a reserve on its own basis."""
         return 0.0 if self.booked is None or reserve is None else max(0.0, reserve - self.booked)
+
+    def net_alone(self) -> "Line":
+        """With only what the headline rests on: a net book takes the place of the gross one."""
+        if self.net_book is None:
+            return self
+        ceded = 0.0
+        with suppress(NotApplicable):  # the best estimate is then booked
+            if self.expense_share:
+                ceded = self.gross_claims.present_value - self.net_claims.present_value
+        listed = self.listed if self.listed and self.listed.treaty else None
+        return replace(self, book=self.net_book, net_book=None, ceded_value=ceded, listed=listed)
 
     def discounted_on(self, curve: Curve | None) -> "Line":
         book, net = (one and replace(one, discount=curve) for one in (self.book, self.net_book))

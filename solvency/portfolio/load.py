@@ -10,18 +10,20 @@ from solvency.errors import InputError
 from solvency.messages import Message, listed, note
 from solvency.models.registry import DEFAULT_METHODS, METHODS, USUAL_METHOD
 from solvency.portfolio.checks import across_lines, on_position
-from solvency.portfolio.curve_currency import on_currency
+from solvency.portfolio.currencies.curves import on_curve
+from solvency.portfolio.currencies.rates import on_rates
 from solvency.portfolio.dependence import check_correlations, check_synchronous
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
+from solvency.portfolio.listing.checks import on_listing
+from solvency.portfolio.listing.load import kept_of
 from solvency.portfolio.logo import embedded_logo
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.problems import Problems
-from solvency.portfolio.read_line import LineReader, sound_settings
+from solvency.portfolio.read_line import LineReader, read_curve, sound_settings
 from solvency.portfolio.spec import MOST_OUTCOMES, Overrides, PortfolioSpec, ReportSpec
 from solvency.readers.yaml import read_document
 from solvency.regulation import checks
-from solvency.regulation.curves import Curve, load_curve
 from solvency.regulation.law import Rules
 from solvency.regulation.rules import is_rule_file, load_rules
 from solvency.results.record import ReportOptions
@@ -29,19 +31,26 @@ from solvency.results.record import ReportOptions
 _ENOUGH_SIMULATIONS = 10_000
 
 
-def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None) -> Portfolio:
-    """Read the file and all that it names. Nothing is simulated."""
+def load_portfolio(
+    path: str | PathLike[str], overrides: Overrides | None = None, previous: Portfolio | None = None
+) -> Portfolio:
+    """Read the file and all that it names. Nothing is simulated.
+
+    A listing is read once, so it is summed under the rules of any `previous` portfolio too.
+    """
     overrides = overrides or Overrides()
     files = Files(Path(path))
     problems = Problems(read_document(path))
     spec, wrong = _spec(problems, overrides)
-    curve = _curve(spec, files, problems)
+    curve = read_curve(spec.discount, files, problems, ())
     report, on_report = _report(spec.report, files, problems)
     sound_settings(spec.settings, (), problems)
     reader = LineReader(portfolio=spec, curve=curve, files=files, problems=problems)
     entries = problems.document.data["lines"] if "lines" not in wrong else []
-    read = [reader.read(entry, ("lines", place)) for place, entry in enumerate(entries)]
+    before = {one.name: one.listed.cut for one in previous.lines if one.listed} if previous else {}
+    read = reader.read_all(dict(enumerate(entries)), before)
     lines = [line for line in read if line]
+    listing = next((line.listed.listing for line in lines if line.listed), None)
     ends = {line.book.triangle.valuation_date for line in lines if line.book}
     day = spec.valuation_date or (next(iter(ends)) if len(ends) == 1 else None)
     rules = None
@@ -72,13 +81,16 @@ def load_portfolio(path: str | PathLike[str], overrides: Overrides | None = None
         methods=methods,
         dependence=spec.dependence,
         lines=tuple(_with_headline(line, spec, methods) for line in lines),
+        listing=listing,
         report=report,
         overrides=overrides,
-        copies=files.copies(),
+        copies=(*files.copies(), *(kept_of(listing) if listing else ())),
         messages=(
             *_on_run(spec, lines, methods),
-            *_on_dates(day, ends, curve),
-            *on_currency(curve, spec.currency, day),
+            *_on_dates(day, ends),
+            *on_curve(curve, spec.currency, day),
+            *on_rates(spec, lines),
+            *(on_listing(listing) if listing else ()),
             *on_report,
         ),
     )
@@ -106,15 +118,6 @@ def _rules(
         for problem in error.problems:
             problems.add((key,), problem.removeprefix(f"{key}: "))
         return None
-
-
-def _curve(spec: PortfolioSpec, files: Files, problems: Problems) -> Curve | None:
-    discount = spec.discount
-    with problems.at("discount"):
-        if discount and discount.file:
-            discount = discount.model_copy(update={"file": str(files.file(discount.file))})
-        return load_curve(discount)
-    return None
 
 
 def _report(
@@ -198,10 +201,7 @@ def _on_run(spec: PortfolioSpec, lines: list[Line], methods: Sequence[str]) -> I
         )
 
 
-def _on_dates(day: date | None, ends: set[date | None], curve: Curve | None) -> Iterator[Message]:
+def _on_dates(day: date | None, ends: set[date | None]) -> Iterator[Message]:
     if day is None and len(known := sorted(filter(None, ends))) > 1:
         text = f"The lines' data end on different dates, from {known[0]} to {known[-1]}."
         yield Message("dates_differ", text)
-    if day and curve and curve.dated and curve.dated != day:
-        yield Message("curve_date", f"The rate curve is that of {curve.dated}, not of {day}.")
-    yield from curve.messages if curve else ()

@@ -10,6 +10,7 @@ from solvency.arrays import Matrix
 from solvency.messages import Message
 from solvency.portfolio.files import Copy
 from solvency.portfolio.line import Line
+from solvency.portfolio.listing.listing import Listing
 from solvency.portfolio.spec import DependenceSpec, Overrides
 from solvency.regulation.curves import Curve
 from solvency.regulation.inputs import PortfolioInputs
@@ -35,6 +36,7 @@ class Portfolio:
     methods: tuple[str, ...]
     dependence: DependenceSpec
     lines: tuple[Line, ...]
+    listing: Listing | None = None
     report: ReportOptions
     overrides: Overrides
     copies: tuple[Copy, ...]  # the portfolio file first

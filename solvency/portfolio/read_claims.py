@@ -10,6 +10,7 @@ from solvency.arrays import Vector
 from solvency.errors import InputError
 from solvency.messages import Message
 from solvency.portfolio.case_reserves import incurred_from
+from solvency.portfolio.currencies.convert import book_at
 from solvency.portfolio.files import Files
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.read_judgement import netted
@@ -41,6 +42,7 @@ class BookReader:
     loc: Location
     valuation_date: date | None
     before: int  # how many problems the file had before this line
+    exchange_rate: float | None = None
     messages: list[Message] = field(default_factory=list)
 
     def book(
@@ -52,7 +54,7 @@ class BookReader:
     ) -> Book | None:
         """`empty` with the data filled in, and checked; None where a triangle cannot be read.
 
-        `gross` is given with net claims.
+        `gross` is given with net claims. Triangles from a listing are in `empty` already.
         """
         triangles = {}
         given = {role: source for role in _ROLES if (source := getattr(claims, role))}
@@ -66,11 +68,12 @@ class BookReader:
                 if "paid" in triangles:
                     triangles["incurred"], said = incurred_from(triangles["paid"], case)
                     self.messages.extend(said)
-        if triangles.keys() != given.keys() or empty.basis not in triangles:
+        paid, incurred = (triangles.get(role, getattr(empty, role)) for role in _ROLES)
+        book = replace(empty, paid=paid, incurred=incurred)
+        if triangles.keys() != given.keys() or getattr(book, book.basis) is None:
             self._read_series_alone(claims)
             return None
-        book = replace(empty, paid=triangles.get("paid"), incurred=triangles.get("incurred"))
-        source, labelled = given[book.basis], None
+        source, labelled = given.get(book.basis), None
         if (series := claims.earned_premium) is not None:
             with self.problems.at(*self.loc, "earned_premium"):
                 if not isinstance(series, tuple):
@@ -92,7 +95,11 @@ class BookReader:
             if len(self.problems) > self.before:  # judgement would be blamed for a missing key
                 return paired(book)[0]
             book = netted(book, gross) if gross else book
+            given_book = book
             book, found = check(book, self.valuation_date, labelled)
+            if self.exchange_rate:  # messages are read beside the results, so in their currency
+                converted = book_at(given_book, self.exchange_rate)
+                found = check(converted, self.valuation_date, labelled)[1]
             self.messages.extend(found)
         return book
 
@@ -124,10 +131,10 @@ class BookReader:
     def _triangle(self, source: TriangleFile, day: date | None) -> Triangle:
         return read_file(self.files.file(source.file), source, day)
 
-    def _uncut(self, source: TriangleFile, triangle: Triangle) -> Triangle:
+    def _uncut(self, source: TriangleFile | None, triangle: Triangle) -> Triangle:
         """With any data past the valuation date, unless only that date tells what they are."""
         try:
-            return self._triangle(source, None)
+            return self._triangle(source, None) if source else triangle
         except InputError:
             return triangle
 
@@ -150,7 +157,9 @@ class BookReader:
         self.messages.extend([message for message in found if message not in self.messages])
         return amounts
 
-    def _by_origin(self, series: SeriesSpec, triangle: Triangle, source: TriangleFile) -> Vector:
+    def _by_origin(
+        self, series: SeriesSpec, triangle: Triangle, source: TriangleFile | None
+    ) -> Vector:
         origins = triangle.origins
         if isinstance(series, tuple):
             # A list may run on to origins that the valuation date cuts off.

@@ -1,13 +1,22 @@
-"""Reading one entry of `lines`."""
+"""Reading the entries of `lines`."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from solvency.messages import Message, note
 from solvency.models.registry import method_class
 from solvency.portfolio.checks import on_line
+from solvency.portfolio.currencies.convert import at_rate
+from solvency.portfolio.currencies.curves import on_curve
+from solvency.portfolio.currencies.rates import rate_of
 from solvency.portfolio.files import Files
 from solvency.portfolio.line import Line
+from solvency.portfolio.line_keys import check_keys
+from solvency.portfolio.listing.checks import on_listed
+from solvency.portfolio.listing.lines import listed_lines
+from solvency.portfolio.listing.listing import Listed
 from solvency.portfolio.problems import Problems
 from solvency.portfolio.read_claims import BookReader
 from solvency.portfolio.read_judgement import read_judgement
@@ -19,22 +28,19 @@ from solvency.portfolio.spec import (
     PortfolioSpec,
     TriangleFile,
 )
+from solvency.readers.listing.cut import Cut
 from solvency.refusals import Location
-from solvency.regulation.curves import Curve
+from solvency.regulation.curves import Curve, load_curve
+from solvency.regulation.inputs import Discount
 from solvency.regulation.segments import find_segment
 from solvency.reserving.book import Book
 from solvency.reserving.judgement import Judgement
 from solvency.triangles.triangle import extent
 
-_NEED_A_TRIANGLE = (
-    *Judgement.model_fields,
-    "earned_premium",
-    "paid_to_date",
-    "net",
-    "expenses",
-    "scale_to_booked",
-    "selected_method",
-    "settings",
+_GROSS_PRIOR = note(
+    "net_prior_is_gross",
+    "Net claims take the gross premium and loss ratio, so their prior allows for no recovery from "
+    "the treaty. `net.earned_premium` gives them a premium of their own, at the same loss ratio.",
 )
 
 
@@ -45,25 +51,52 @@ class LineReader:
     files: Files
     problems: Problems
 
-    def read(self, data: object, loc: Location) -> Line | None:
-        """None where the line has a problem. Each part is looked into as far as it can be."""
-        before = len(self.problems)
-        spec, wrong = self.problems.validate(LineSpec, data, loc, {"name": "?", "segment": "1"})
-        if spec is None:
-            return None
-        segment = None
+    def read_all(
+        self, entries: Mapping[int, object], before: Mapping[str, Cut]
+    ) -> list[Line | None]:
+        """`entries` are by place; `before` is what a previous run's lines asked of a listing."""
+        fallback = {"name": "?", "segment": "1"}
+        typed = {
+            place: self.problems.validate(LineSpec, entry, ("lines", place), fallback)
+            for place, entry in entries.items()
+        }
+        specs = {place: spec for place, (spec, _) in typed.items() if spec}
+        listed = listed_lines(self.portfolio, specs, self.files, self.problems, before)
+        return [
+            self._read(spec, wrong, ("lines", place), listed.get(place)) if spec else None
+            for place, (spec, wrong) in typed.items()
+        ]
+
+    def _read(
+        self, spec: LineSpec, wrong: set[str | int], loc: Location, listed: Listed | None
+    ) -> Line | None:
+        """None where the line has a problem. Each part is looked into as far as it can be.
+
+        The keys that are `wrong` were left out of `spec`, and told of already.
+        """
+        before = len(self.problems) - bool(wrong or (spec.claims is not None and not listed))
+        segment = rate = None
         with self.problems.at(*loc, "segment"):
             segment = find_segment(spec.segment)
+        with self.problems.at(*loc, "currency"):
+            rate = rate_of(spec.currency, self.portfolio)
+        curve = read_curve(spec.discount, self.files, self.problems, loc) or self.curve
         settings = self._settings(spec, loc)
-        self._check_keys(spec, loc, wrong)
+        check_keys(spec, self.portfolio, wrong, self.problems, loc)
         gross, net = (
-            BookReader(self.files, self.problems, at, self.portfolio.valuation_date, before)
+            BookReader(self.files, self.problems, at, self.portfolio.valuation_date, before, rate)
             for at in (loc, (*loc, "net"))
         )
         judgement, on_judgement = read_judgement(spec, self.files, self.problems, loc)
-        empty = self._empty_book(spec, judgement, settings)
-        book = gross.book(spec, empty, spec.inflation)
-        net_book = self._net_book(spec, net, empty, book)
+        filled = empty = replace(self._empty_book(spec, judgement, settings), discount=curve)
+        with self.problems.at(*loc, "claims"):
+            filled = replace(empty, **listed.today.data(net=False)) if listed else empty
+        book = gross.book(spec, filled, spec.inflation)
+        if book and spec.net and listed and listed.treaty:
+            filled = replace(empty, premium=book.premium, **listed.retained_at())
+            net_book = net.book(spec.net, filled, spec.inflation, book)
+        else:
+            net_book = self._net_book(spec, net, empty, book)
         if segment is None or len(self.problems) > before:
             return None
         line = Line(
@@ -73,7 +106,9 @@ class LineReader:
             net_book=net_book,
             expense_share=spec.expenses.share if spec.expenses else 0.0,
             expense_reason=spec.expenses.reason if spec.expenses else None,
-            curve=self.curve,
+            curve=curve,
+            currency=spec.currency if rate else None,
+            listed=listed,
             booked=None if isinstance(spec.best_estimate, str) else spec.best_estimate,
             estimator=spec.best_estimate if isinstance(spec.best_estimate, str) else None,
             scale_to_booked=spec.scale_to_booked,
@@ -81,16 +116,34 @@ class LineReader:
             settings=settings,
             inputs=spec,
             by_triangle=judgement.factors,
-            sources=_sources(spec, "") | _sources(spec.net or Claims(), "net_"),
+            sources=_of_listing(listed)
+            | _sources(spec, "")
+            | _sources(spec.net or Claims(), "net_"),
             reread=partial(gross.as_at, spec.net if spec.net and net_book else spec),
             commentary=spec.commentary,
         )
         line = _reinsured(line, spec.net) if spec.net else line
+        line = at_rate(line, rate) if rate else line
         with self.problems.at(*loc):
-            return replace(
-                line, messages=(*on_judgement, *gross.messages, *on_line(line, net.messages))
-            )
+            found = (*on_judgement, *gross.messages, *on_line(line, net.messages))
+            return replace(line, messages=(*found, *self._on_sources(line, spec)))
         return None
+
+    def _on_sources(self, line: Line, spec: LineSpec) -> Iterator[Message]:
+        day, currency = self.portfolio.valuation_date, spec.currency or self.portfolio.currency
+        if line.listed:
+            yield from on_listed(line.listed, currency, stated=bool(spec.currency))
+            exposure = spec.exposure and spec.exposure.loss_ratio
+            if line.listed.treaty and exposure and spec.net and not spec.net.earned_premium:
+                yield _GROSS_PRIOR
+        if spec.discount:
+            yield from on_curve(line.curve, currency, day, "line")
+        elif line.currency and line.curve:
+            yield Message(
+                "portfolio_curve_used",
+                f"Its claims are in {line.currency}, but are discounted on the portfolio's curve. "
+                f"Give the line a `discount` of its own, with the rates of {line.currency}.",
+            )
 
     def _settings(self, spec: LineSpec, loc: Location) -> dict[str, dict[str, Any]]:
         shared = self.portfolio.settings
@@ -106,49 +159,6 @@ class LineReader:
         sound_settings(dict(own), loc, self.problems)
         return merged
 
-    def _check_keys(self, spec: LineSpec, loc: Location, wrong: set[str | int]) -> None:
-        """Keys that cannot stand together. One that is `wrong` was given, and told of already."""
-        given = {key for key in spec.model_fields_set if getattr(spec, key) is not None} | wrong
-        self._check_case_reserves(given, loc)
-        if spec.net:
-            self._check_case_reserves({key for key, value in spec.net if value}, (*loc, "net"))
-        if "case_reserves" in given:
-            given.add("incurred")
-        if not given & {"paid", "incurred"}:
-            for key in given.intersection(_NEED_A_TRIANGLE) - wrong:
-                self.problems.add((*loc, key), "this needs a triangle. Add `paid`, or remove it.")
-            if "best_estimate" not in wrong and not isinstance(spec.best_estimate, float):
-                self.problems.add(loc, "give a `paid` triangle, or an amount as `best_estimate`.")
-            return
-        if not given & {spec.basis, "case_reserves"} and "basis" not in wrong:
-            fix = "Add `incurred` or `case_reserves`."
-            if spec.incurred:
-                fix = "Add `paid`, or set `basis: incurred`."
-            self.problems.add((*loc, "basis"), f"the line has no {spec.basis} triangle. {fix}")
-        if spec.select and isinstance(name := spec.best_estimate, str):
-            fix = f"Remove it, or select it with {{origins: all, use: {name}}}."
-            self.problems.add(
-                (*loc, "best_estimate"), f"`select` chooses the reserve already. {fix}"
-            )
-        if spec.scale_to_booked and spec.best_estimate is None and "best_estimate" not in wrong:
-            self.problems.add((*loc, "scale_to_booked"), "give the `best_estimate` to scale to.")
-        net = spec.net if spec.net and spec.net.incurred else None
-        paid = (net.paid or net.paid_to_date) if net else given & {"paid", "paid_to_date"}
-        if spec.scale_to_booked and not paid:
-            self.problems.add(
-                (*loc, "scale_to_booked"),
-                "with no payments the reserve leaves out case reserves, so it cannot be set "
-                f"against the booked one. Add `paid` or `paid_to_date`{' to `net`' * bool(net)}.",
-            )
-
-    def _check_case_reserves(self, given: set[str | int], loc: Location) -> None:
-        if {"case_reserves", "incurred"} <= given:
-            text = "this is in place of `incurred`, which is paid plus these. Remove one of them."
-            self.problems.add((*loc, "case_reserves"), text)
-        elif "case_reserves" in given and "paid" not in given:
-            text = "these are added to the paid triangle, to give incurred. Add `paid`."
-            self.problems.add((*loc, "case_reserves"), text)
-
     def _empty_book(
         self, spec: LineSpec, judgement: Judgement, settings: dict[str, dict[str, Any]]
     ) -> Book:
@@ -158,7 +168,6 @@ class LineReader:
             judgement=judgement,
             unit=self.portfolio.unit,
             currency=self.portfolio.currency,
-            discount=self.curve,
             settings={name: values for name, values in settings.items() if name in judgement.uses},
             scale_other_methods=self.portfolio.scale_other_methods,
         )
@@ -178,6 +187,16 @@ class LineReader:
                 "Give both to the same date.",
             )
         return net
+
+
+def read_curve(
+    discount: Discount | None, files: Files, problems: Problems, loc: Location
+) -> Curve | None:
+    with problems.at(*loc, "discount"):
+        if discount and discount.file:
+            discount = discount.model_copy(update={"file": str(files.file(discount.file))})
+        return load_curve(discount)
+    return None
 
 
 def sound_settings(settings: MethodSettings, loc: Location, problems: Problems) -> MethodSettings:
@@ -200,6 +219,14 @@ def _reinsured(line: Line, net: Net) -> Line:
     if net.ratio is not None:
         return replace(line, reinsurance="ratio", retained=net.ratio)
     return line
+
+
+def _of_listing(listed: Listed | None) -> dict[str, str]:
+    if listed is None:
+        return {}
+    name = listed.listing.name
+    net = dict.fromkeys(("net_paid", "net_incurred"), f"{name}, after excess of loss")
+    return dict.fromkeys(("paid", "incurred", "count"), name) | net
 
 
 def _sources(claims: Claims, prefix: str) -> dict[str, str]:

@@ -10,12 +10,14 @@ from pydantic import (
     Discriminator,
     Field,
     Tag,
+    ValidationInfo,
     field_validator,
     model_validator,
 )
 
 from solvency.messages import nearest
 from solvency.models.registry import METHODS
+from solvency.portfolio.listing.spec import LineClaims, ListingSpec, Treaty
 from solvency.readers.options import ReadOptions, SeriesOptions
 from solvency.regulation.inputs import Discount, LineInputs, PortfolioInputs
 from solvency.reserving.judgement import (
@@ -87,6 +89,13 @@ def _simulations(count: int) -> int:
     return count
 
 
+def _currency(code: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", code):
+        raise ValueError(f"give the three-letter code, such as EUR, not {code!r}")
+    return code.upper()
+
+
+Currency = Annotated[Name, AfterValidator(_currency)]
 MethodName = Annotated[str, BeforeValidator(keyword), AfterValidator(_method)]
 Methods = Annotated[
     tuple[MethodName, ...], BeforeValidator(_listed), AfterValidator(_some_once_each)
@@ -193,10 +202,11 @@ class Claims(Schema):
 
 
 class Net(Claims, Reasoned):
-    """From gross to net: the share ceded, net over gross, or triangles net of reinsurance."""
+    """From gross to net: the share ceded, net over gross, a treaty by claim, or net triangles."""
 
     quota_share: Annotated[Rate, Field(ge=0, le=1)] | None = None
     ratio: Annotated[Rate, Field(ge=0, le=1)] | None = None
+    excess_of_loss: Treaty | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -206,9 +216,10 @@ class Net(Claims, Reasoned):
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         triangles = self.paid or self.incurred or self.case_reserves
-        if [self.quota_share, self.ratio, triangles].count(None) != 2:
-            raise ValueError("give one of quota_share, ratio, and net triangles")
-        if not triangles and (self.earned_premium or self.paid_to_date):
+        if [self.quota_share, self.ratio, self.excess_of_loss, triangles].count(None) != 3:
+            raise ValueError("give one of quota_share, ratio, excess_of_loss, and net triangles")
+        premium = self.earned_premium and not self.excess_of_loss
+        if not triangles and (premium or self.paid_to_date):
             raise ValueError("earned_premium and paid_to_date go with net triangles: remove them")
         return self
 
@@ -227,6 +238,8 @@ class Expenses(Reasoned):
 class LineSpec(Claims, Judgement, LineInputs):
     name: Name
     segment: Label
+    claims: LineClaims | None = None
+    currency: Currency | None = None
     basis: Annotated[Literal["paid", "incurred"], BeforeValidator(keyword)] = "paid"
     best_estimate: Money | MethodName | None = None
     scale_to_booked: bool = False
@@ -324,7 +337,12 @@ class Overrides(Schema):
 class PortfolioSpec(PortfolioInputs, Sectioned):
     name: Name
     valuation_date: Annotated[date, BeforeValidator(_day)] | None = None
-    currency: Name | None = None
+    currency: Currency | None = None
+    # Of each other currency, what 1 of the portfolio's buys at the valuation date.
+    exchange_rates: dict[Currency, Annotated[Number, Field(ge=1e-9, le=1e9)]] = Field(
+        default_factory=dict
+    )
+    claims: ListingSpec | None = None
     unit: Annotated[Number, Field(gt=0, le=1e12)] = 1.0
     rules: Name | None = None
     simulations: Simulations = 100_000
@@ -338,12 +356,12 @@ class PortfolioSpec(PortfolioInputs, Sectioned):
     # Each is checked as a LineSpec by itself, so that one bad line hides nothing in another.
     lines: tuple[Any, ...]
 
-    @field_validator("currency")
+    @field_validator("exchange_rates")
     @classmethod
-    def _code(cls, value: str | None) -> str | None:
-        if value is not None and not re.fullmatch("[A-Za-z]{3}", value):
-            raise ValueError(f"give the three-letter code, such as EUR, not {value!r}")
-        return value and value.upper()
+    def _own_is_one(cls, rates: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if rates.get(own := info.data.get("currency", ""), 1) != 1:
+            raise ValueError(f"{own} is the portfolio's own currency: remove its rate")
+        return rates
 
     @field_validator("lines")
     @classmethod

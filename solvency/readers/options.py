@@ -16,7 +16,7 @@ _SPELLINGS = {"annual": "year", "annually": "year", "half": "half_year"}
 _CELL = r"[A-Z]{1,3}[1-9][0-9]{0,6}"
 
 
-def _period(value: object) -> object:
+def period_name(value: object) -> object:
     if not isinstance(value, str):
         return value
     word = re.sub(r"[ -]", "_", value.strip().lower())
@@ -103,8 +103,8 @@ class ReadOptions(FileOptions):
     cumulative: bool
     layout: Annotated[Layout, BeforeValidator(_lower)] | None = None
     columns: Columns | None = None
-    origin_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
-    development_period: Annotated[PeriodName, BeforeValidator(_period)] | None = None
+    origin_period: Annotated[PeriodName, BeforeValidator(period_name)] | None = None
+    development_period: Annotated[PeriodName, BeforeValidator(period_name)] | None = None
     first_age: Annotated[Count, Field(ge=1, le=12)] | None = None  # months, of the first column
     # Every diagonal is at a year end but the latest, which is at the valuation date.
     last_diagonal: Annotated[Literal["partial"], BeforeValidator(_lower)] | None = None

@@ -9,7 +9,8 @@ import numpy as np
 from solvency.arrays import Vector
 from solvency.errors import InputError
 from solvency.messages import Message
-from solvency.reserving.judgement import ByTriangle, FactorChoices, Judgement, OwnChoices
+from solvency.reserving.aside import SetAside
+from solvency.reserving.judgement import Addition, ByTriangle, FactorChoices, Judgement, OwnChoices
 from solvency.reserving.uses import USES, Role, other
 from solvency.triangles.triangle import Triangle
 
@@ -27,6 +28,7 @@ class Book:
     basis: Role = "paid"
     paid_to_date: Vector | None = None  # by origin, for an incurred basis with no paid triangle
     premium: Vector | None = None  # earned, by origin
+    set_aside: tuple[SetAside, ...] = ()  # by a listing, from the triangles
     judgement: Judgement = field(default_factory=Judgement)
     unit: float = 1.0
     currency: str | None = None  # None is taken as US dollars
@@ -57,6 +59,12 @@ class Book:
         elapsed, given = self.triangle.elapsed, self.judgement.elapsed
         return np.append(elapsed[:-1], given.share) if given else elapsed
 
+    @property
+    def additions(self) -> tuple[Addition, ...]:
+        """Those of the claims that are set aside, and then the typed ones."""
+        aside = (Addition(name=one.name, amount=one.reserve) for one in self.set_aside)
+        return (*aside, *self.judgement.additions)
+
     def judged(self, **choices: object) -> Self:
         """The same data, with these choices in place of the actuary's."""
         return replace(self, judgement=self.judgement.model_copy(update=choices))
@@ -84,7 +92,8 @@ class Book:
     def ladder_on(self, role: Role) -> Self:
         """The same, with just the judgement that this triangle's chain ladder rests on."""
         inflation = self.judgement.inflation if role == "paid" else None
-        return self.on(role).judged(exposure=None, select=(), additions=(), inflation=inflation)
+        own = replace(self.on(role), set_aside=())
+        return own.judged(exposure=None, select=(), additions=(), inflation=inflation)
 
     def of_triangle(self, message: Message, role: Role) -> Message:
         """A message says which triangle it concerns, unless that is the basis."""

@@ -56,6 +56,7 @@ class Walk(Stored):
     new_claims: float  # the cost of those that have occurred since: paid, and outstanding
     rates: float
     exchange: float
+    expenses: float = 0.0  # the movement in the provision for handling claims, but for those two
     other: float  # lines that came or left, reinsurance, and a new release of the software
     closing: float
 

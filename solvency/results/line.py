@@ -6,6 +6,7 @@ from typing import Literal
 from solvency.results.assumptions import Assumptions
 from solvency.results.backtest import HoldOut
 from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
+from solvency.results.listing import LineListing
 from solvency.results.method import Horizons, MethodResult
 from solvency.results.provisions import LineProvisions
 from solvency.results.regulation import LineStandardFormula, Usp
@@ -63,6 +64,9 @@ class LineResult(Stored):
     discounted_reserve: float | None = None
     best_estimate: float  # the standard formula's volume, before its floor at zero
     best_estimate_source: str  # "booked", "chain_ladder", "chosen", or the name of a method
+    currency: str | None = None  # of its data, where that is not the portfolio's
+    exchange_rate: float | None = None  # that they were divided by
+    discount: str | None = None  # its rate curve in words, where that is not the portfolio's
     standard_formula: LineStandardFormula
     shortfall: float = 0.0  # of the booked amount: against `selected`, or else the chain ladder
     usp: Usp = Usp()
@@ -74,8 +78,9 @@ class LineResult(Stored):
     like_for_like: dict[str, LikeForLike] = {}  # each method that gave a distribution
     selected: LikeForLike | None  # the headline; None where the selected method is unavailable
 
-    # By role: paid, incurred, net_paid, net_incurred.
+    # By role: paid, incurred, net_paid, net_incurred; and count, of the claims in a listing.
     triangles: dict[str, TriangleData] = {}
+    listing: LineListing | None = None
     rolled_forward: RolledForward | None = None
     projection: Projection | None = None  # before `select` and additions
     reserving: Reserving | None = None

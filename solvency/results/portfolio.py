@@ -14,6 +14,7 @@ from solvency.results.backtest import TrackRecord
 from solvency.results.change import Change
 from solvency.results.checks import run_messages, uncoded
 from solvency.results.line import LineResult
+from solvency.results.listing import Reconciliation
 from solvency.results.record import ReportOptions, RunRecord
 from solvency.results.regulation import Regulation
 from solvency.results.stored import Stored
@@ -39,6 +40,7 @@ class Results(Stored):
     lines: tuple[LineResult, ...]
     total: Total
     regulation: Regulation
+    listing: Reconciliation | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
     track_records: dict[str, TrackRecord] = {}  # by method, and "standard_formula"
     change: Change | None = None  # since a previous run

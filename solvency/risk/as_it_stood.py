@@ -30,6 +30,7 @@ def as_it_stood(book: Book, back: int) -> Book:
         # Past payments are unknown without a paid triangle, so the reserve tested is the IBNR.
         paid_to_date=None if book.paid else earlier.latest_amounts,
         premium=None if book.premium is None else book.premium[:rows] * earned,
+        set_aside=(),
         judgement=Judgement(),
         discount=None,
     )
@@ -59,6 +60,8 @@ def notes_on(book: Book) -> Iterator[str]:
     }
     if set_aside := [name for name, chosen in hindsight.items() if chosen]:
         yield f"Set aside, as chosen with today's knowledge: {', '.join(set_aside)}."
+    if book.set_aside:
+        yield "The claims that are set aside today are left out, though not all were known as such."
     if judgement.uses:
         yield (
             "Each origin takes the weights of the one that is as old today. A method that is set "

@@ -76,7 +76,7 @@ def assess_book(
 
     try:
         found = modelled(book)
-        if found.outlook and (book.judgement.select or book.judgement.additions):
+        if found.outlook and (book.judgement.select or book.additions):
             found = on_chosen_reserve(found, reserve_of(book))
     except NotApplicable as refusal:
         if (plainer := stand_in(book, method_class(method).honours)) is None:

@@ -76,7 +76,7 @@ def read_old(path: Path) -> OldPortfolio:
 def _line(document: YamlFile, spec: PortfolioSpec, place: int) -> Line | InputError:
     problems = Problems(document)
     reader = LineReader(portfolio=spec, curve=None, files=Files(document.path), problems=problems)
-    line = reader.read(spec.lines[place], ("lines", place))
+    (line,) = reader.read_all({place: spec.lines[place]}, {})
     try:
         problems.raise_any()
     except InputError as error:

@@ -9,6 +9,7 @@ from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.reserving.blend.blend import fit_of
 from solvency.reserving.book import Book
+from solvency.reserving.checks.effect import amount
 from solvency.reserving.choices.exclusions import diagonals_named
 from solvency.reserving.choices.selected import is_one_step, overlaps
 from solvency.reserving.development import Development
@@ -25,6 +26,7 @@ from solvency.reserving.uses import Role, other
 from solvency.reserving.year_end import is_fitted
 from solvency.results.data import JudgementEntry
 from solvency.runner.choice_log import Logged, on_exposure, on_select
+from solvency.runner.listing import on_claims, on_treaty
 from solvency.triangles.triangle import Triangle
 
 _MEANS = {
@@ -38,6 +40,8 @@ _DROPPED = {"high": "highest", "low": "lowest", "high_low": "highest and the low
 
 def judgement_log(line: Line) -> tuple[JudgementEntry, ...]:
     entries = [
+        *_on_currency(line),
+        *(on_claims(line.listed) if line.listed else ()),
         *(_on_book(line, line.book) if line.book else ()),
         *_on_line(line),
     ]
@@ -103,6 +107,12 @@ def _on_book(line: Line, book: Book) -> Iterator[Logged]:
     yield from on_select(book)
 
 
+def _on_currency(line: Line) -> Iterator[Logged]:
+    if line.currency:
+        text = f"Its amounts are in {line.currency}, and are divided by {line.exchange_rate:.8g}."
+        yield "currency", f"{text} They are shown here after that.", None
+
+
 def _on_line(line: Line) -> Iterator[Logged]:
     if line.book and line.book.basis == "incurred":
         yield "basis", "Incurred claims are projected, in place of payments.", None
@@ -124,7 +134,17 @@ def _on_line(line: Line) -> Iterator[Logged]:
             "ratio": f"Net amounts are taken as {percent(line.retained)} of gross.",
             "net_triangles": "Net triangles are modelled, under the same judgement as gross.",
         }
+        yield from on_treaty(line.listed) if line.listed else ()
         yield "net", texts[line.reinsurance], line.reinsurance_reason
+    if line.expense_share:
+        text = f"Claims handling adds {percent(line.expense_share)} of gross future payments."
+        yield "expenses", text, line.expense_reason
+    if cover := line.inputs.unearned:
+        text = (
+            f"Unearned premium of {amount(cover.premium)} is expected to cost "
+            f"{percent(cover.loss_ratio)} in claims and {percent(cover.expense_ratio)} in expenses."
+        )
+        yield "unearned", text, cover.reason
     for name, value in line.inputs.sigma.model_dump(exclude_none=True).items():
         subject = "non-proportional factor" if name.endswith("factor") else f"{name} sigma"
         yield "sigma", f"The standard formula's {subject} is set to {percent(value)}.", None

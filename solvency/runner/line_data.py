@@ -66,9 +66,17 @@ def rolled_forward(reserve: Reserve) -> RolledForward | None:
 
 
 def triangles(line: Line) -> dict[str, TriangleData]:
+    found = {
+        prefix + role: triangle
+        for prefix, book in (("", line.book), ("net_", line.net_book))
+        for role in ("paid", "incurred")
+        if book and (triangle := getattr(book, role))
+    }
+    if line.listed and line.listed.listing.spec.columns.claim:
+        found["count"] = line.listed.today.counts()
     return {
-        prefix + role: TriangleData(
-            source=line.sources.get(prefix + role, ""),
+        role: TriangleData(
+            source=line.sources.get(role, ""),
             origins=triangle.origins,
             ages=triangle.ages.tolist(),
             values=grid(triangle.values),
@@ -78,9 +86,7 @@ def triangles(line: Line) -> dict[str, TriangleData]:
             notes=triangle.notes,
             partial_months=triangle.partial_months,
         )
-        for prefix, book in (("", line.book), ("net_", line.net_book))
-        for role in ("paid", "incurred")
-        if book and (triangle := getattr(book, role))
+        for role, triangle in found.items()
     }
 
 

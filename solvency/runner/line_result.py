@@ -13,6 +13,7 @@ from solvency.results.line import Adjustments, LineResult
 from solvency.risk.holdout import hold_out
 from solvency.runner import line_data
 from solvency.runner.judgement_log import judgement_log
+from solvency.runner.listing import line_listing
 from solvency.runner.reserving import reserving
 from solvency.sampling.pool import Pool
 
@@ -35,6 +36,9 @@ def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool)
         discounted_reserve=reserve.present_value if reserve and reserve.is_discounted else None,
         best_estimate=line.best_estimate,
         best_estimate_source=source if line.booked is None else "booked",
+        currency=line.currency,
+        exchange_rate=line.exchange_rate if line.currency else None,
+        discount=line.curve.description if line.curve and line.curve != portfolio.curve else None,
         standard_formula=portfolio.formula.line(line.regulatory),
         shortfall=selected.shortfall if selected else line.shortfall(line.net_value),
         usp=line_usp(portfolio.rules, line.regulatory, portfolio.regulatory_lines),
@@ -44,6 +48,7 @@ def line_result(portfolio: Portfolio, line: Line, figures: ByMethod, pool: Pool)
         like_for_like={name: compared[name] for name in figures.totals if name in compared},
         selected=selected,
         triangles=line_data.triangles(line),
+        listing=line_listing(line.listed) if line.listed else None,
         rolled_forward=line_data.rolled_forward(reserve) if reserve else None,
         projection=line_data.projection(plain) if plain else None,
         reserving=reserving(reserve) if reserve else None,

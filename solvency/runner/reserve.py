@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
+from solvency.archive.stored_run import StoredRun, open_run
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.portfolio.load import load_portfolio
@@ -23,10 +24,17 @@ def reserve(
 
     `previous` is the folder of an earlier run, for actual against expected.
     """
-    return reserves_of(load_portfolio(portfolio), None if previous is None else Path(previous))
+    return reserves_of(*opened(portfolio, previous))
 
 
-def reserves_of(portfolio: Portfolio, previous: Path | None = None) -> Reserves:
+def opened(
+    portfolio: str | PathLike[str], previous: str | PathLike[str] | None
+) -> tuple[Portfolio, StoredRun | None]:
+    earlier = None if previous is None else open_run(Path(previous))
+    return load_portfolio(portfolio, None, earlier.portfolio if earlier else None), earlier
+
+
+def reserves_of(portfolio: Portfolio, previous: StoredRun | None = None) -> Reserves:
     reserves = Reserves(
         name=portfolio.name,
         valuation_date=portfolio.valuation_date,

@@ -38,7 +38,7 @@ def reserving(reserve: Reserve) -> Reserving:
     return Reserving(
         origins=tuple(_origins(reserve, menu, methods)),
         additions=tuple(
-            AddedReserve(name=one.name, amount=one.amount) for one in menu.book.judgement.additions
+            AddedReserve(name=one.name, amount=one.amount) for one in menu.book.additions
         ),
         basis=book.basis,
         origin_months=book.triangle.origin_months,

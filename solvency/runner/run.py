@@ -13,6 +13,7 @@ from solvency.capital.sensitivities import sensitivities
 from solvency.capital.totals import Joining, Sum
 from solvency.messages import sentences
 from solvency.models.registry import METHODS
+from solvency.portfolio.listing.reconcile import reconciled
 from solvency.portfolio.load import load_portfolio
 from solvency.portfolio.portfolio import Portfolio
 from solvency.portfolio.spec import Overrides
@@ -101,6 +102,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
         lines=tuple(lines),
         total=_total(lines, figures, joining),
         regulation=regulation,
+        listing=reconciled(portfolio),
         sensitivities=sensitivities(portfolio, figures, pool),
         track_records=track_records([*portfolio.methods, STANDARD_FORMULA], lines),
         messages=run_messages(raised, lines, regulation),

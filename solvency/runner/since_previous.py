@@ -1,11 +1,11 @@
 """Actual against expected since an earlier run, which needs no simulation."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
-from solvency.archive.stored_run import open_run
+from solvency.archive.stored_run import StoredRun
 from solvency.change.analysis import check_comparable
 from solvency.change.causes import LinePair, like_for_like, pairs
+from solvency.change.notes import source_notes
 from solvency.change.origins import Emergence
 from solvency.change.stale import unchanged_inputs
 from solvency.messages import Message, listed, note
@@ -14,8 +14,7 @@ from solvency.results.checks import once
 from solvency.results.reserving import Reserves
 
 
-def with_previous(reserves: Reserves, portfolio: Portfolio, folder: Path) -> Reserves:
-    previous = open_run(folder)
+def with_previous(reserves: Reserves, portfolio: Portfolio, previous: StoredRun) -> Reserves:
     check_comparable(previous.results, portfolio)
     earlier = previous.portfolio
     shared = pairs(like_for_like(earlier), like_for_like(portfolio))
@@ -71,6 +70,8 @@ def _cautions(seen: Emergence) -> Iterator[Message]:
             f"In actual against expected, today's ultimate is {now:.1%} of gross. The other "
             f"amounts are {then:.1%}, as in the previous run.",
         )
+    for text in source_notes(seen.pair):
+        yield note("basis_of_comparison", text[0].upper() + text[1:])
     if count := books.restated_cells:
         amounts = "1 earlier amount has" if count == 1 else f"{count:,} earlier amounts have"
         text = f"{amounts} been restated since the previous run. That is in no actual movement."

@@ -12,6 +12,7 @@ from solvency.archive.rounding import Rounding
 from solvency.archive.stored_run import PREVIOUS, input_checksums, open_run, stored_portfolio
 from solvency.change.analysis import with_change
 from solvency.errors import InputError
+from solvency.results.listing import ListingFile
 from solvency.results.portfolio import RESULTS_FILE, Results
 from solvency.runner.run import run_portfolio
 from solvency.sampling.pool import Pool, Progress
@@ -31,6 +32,7 @@ class Verdict:
     software: tuple[str, ...] = ()  # how today's differs from that of the run
     not_run: str | None = None  # why there was no new run
     release: str | None = None  # that made the run, where it is not this one
+    listing: tuple[ListingFile, ...] = ()  # the files that the folder holds only sums of
 
     @property
     def confirmed(self) -> bool:
@@ -58,7 +60,12 @@ def verify_run(folder: Path, pool: Pool, step: Progress = lambda _: None) -> Ver
     except InputError as error:
         return replace(verdict, not_run=str(error))
     software = tuple(software_changes(stored.record, fresh.record))
-    return replace(verdict, values=_values(folder, stored, fresh), software=software)
+    return replace(
+        verdict,
+        values=_values(folder, stored, fresh),
+        software=software,
+        listing=stored.listing.files if stored.listing else (),
+    )
 
 
 def _run_again(folder: Path, stored: Results, pool: Pool, step: Progress) -> Results:

@@ -46,5 +46,5 @@ class WithAdditions(Adjusted):
 
 def with_additions(reserve: Reserve, book: Book) -> Reserve:
     """With those of this book, if it has any."""
-    amounts = [one.amount for one in book.judgement.additions]
+    amounts = [one.amount for one in book.additions]
     return WithAdditions(reserve, math.fsum(amounts)) if amounts else reserve

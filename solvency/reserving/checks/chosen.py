@@ -76,7 +76,7 @@ def _on_stated(reserve: Reserve) -> Iterator[Message]:
 
 
 def _on_additions(reserve: Reserve) -> Iterator[Message]:
-    additions, without = reserve.book.judgement.additions, reserve.total - reserve.added
+    additions, without = reserve.book.additions, reserve.total - reserve.added
     year = float(np.abs(reserve.ultimates).max()) * 12 / reserve.triangle.origin_months
     if far := [one for one in additions if abs(one.amount) > _FAR * year > 0]:
         yield failed_check(

@@ -1,4 +1,4 @@
-"""Whether a rate curve is that of the portfolio's currency (Article 77(2) of the Directive)."""
+"""Whether a rate curve is of the date and of the claims' currency (Directive, Article 77(2))."""
 
 import re
 from collections.abc import Iterator
@@ -14,16 +14,23 @@ _JOINED_EURO = {"BG": date(2026, 1, 1)}  # later than the data of some releases 
 _SOLVENCY_II = date(2016, 1, 1)
 
 
-def on_currency(curve: Curve | None, currency: str | None, day: date | None) -> Iterator[Message]:
-    """Nothing is said where either currency is unknown."""
-    if curve is None or currency is None or not curve.heading:
+def on_curve(
+    curve: Curve | None, currency: str | None, day: date | None, whose: str = "portfolio"
+) -> Iterator[Message]:
+    """Nothing is said of its currency where either one is unknown."""
+    if curve is None:
+        return
+    if day and curve.dated and curve.dated != day:
+        yield Message("curve_date", f"The rate curve is that of {curve.dated}, not of {day}.")
+    yield from curve.messages
+    if currency is None or not curve.heading:
         return
     own = _currencies(curve.heading, curve.dated or day)
     if own and currency not in own:
         yield failed_check(
             "curve_currency",
             f"The rate curve {curve.heading!r} is for {' or '.join(sorted(own))}, but the "
-            f"portfolio's currency is {currency}. Every discounted figure rests on it. Give the "
+            f"{whose}'s currency is {currency}. Every discounted figure rests on it. Give the "
             "curve of the currency that the claims are paid in, under `discount`.",
         )
 

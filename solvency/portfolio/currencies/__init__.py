@@ -1,0 +1,1 @@
+"""Lines in other currencies: their rates, their amounts and their curves."""

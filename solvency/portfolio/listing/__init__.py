@@ -1,0 +1,1 @@
+"""The lines that take their claims from a listing."""
