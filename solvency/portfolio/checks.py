@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
+from solvency.arrays import whole_sum
 from solvency.messages import Message, failed_check, listed
 from solvency.portfolio.line import Line
 from solvency.portfolio.net_checks import left_out_of_net
+from solvency.portfolio.provisions.checks import on_provisions
 from solvency.regulation.inputs import LineInputs, PositionInputs
 from solvency.reserving.checks import NO_CHAIN_LADDER
 from solvency.reserving.checks.effect import CHECK_UNIT, amount, out_of_scale
@@ -18,6 +20,7 @@ from solvency.triangles.triangle import Triangle
 
 NET = "Net of reinsurance"
 _LEAST_USUAL_SIGMA = 0.01
+_MOST = 0.9  # of the lines' gross provisions: what the amount for operational risk should reach
 _FAR = 2.0  # a booked amount this many times the triangle's, or the reverse, draws a warning
 # Lines are in different units if their sizes part at a gap this wide; or at a narrower one, with
 # the middle sizes on its two sides further apart.
@@ -47,6 +50,7 @@ def on_line(line: Line, on_net_book: Sequence[Message]) -> Iterator[Message]:
             "any other line in its segment. A liability is given as a positive amount.",
         )
     yield from _on_formula_inputs(line)
+    yield from on_provisions(line)
 
 
 def across_lines(lines: Sequence[Line]) -> Iterator[Message]:
@@ -102,7 +106,7 @@ def _shared_triangles(lines: Sequence[Line]) -> Iterator[Message]:
 
 def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Message]:
     provisions = sum(line.best_estimate for line in lines)
-    premium = sum(_yearly_premium(line.inputs) for line in lines)
+    premium = sum(line.inputs.yearly_premium for line in lines)
     operational = position.operational
     if position.last_scr is not None:
         written = sum(line.inputs.written_premium or 0.0 for line in lines)
@@ -120,6 +124,13 @@ def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Mes
             f"{operational.technical_provisions:,.0f}, are under half of the lines' net best "
             f"estimates, {provisions:,.0f}. Check their sign and unit.",
         )
+    elif (gross := _gross_provisions(lines)) and operational.technical_provisions < _MOST * gross:
+        yield Message(
+            "low_technical_provisions",
+            f"The gross technical provisions for operational risk, "
+            f"{operational.technical_provisions:,.0f}, are below the lines' own, {gross:,.0f}. "
+            "Bring them up to date.",
+        )
     earned = operational.earned_premium
     yield from _apart("Earned premium for operational risk", earned, "the lines' premium", premium)
     amounts = {"Market risk": position.market, "Default risk": position.default}
@@ -127,6 +138,11 @@ def on_position(position: PositionInputs, lines: Sequence[Line]) -> Iterator[Mes
     for name, given in amounts.items():
         if given > provisions + premium:
             yield from _apart(name, given, "best estimates and premium", provisions + premium)
+
+
+def _gross_provisions(lines: Sequence[Line]) -> float | None:
+    claims = [line.regulatory.gross_best_estimate for line in lines]
+    return whole_sum(claims + [line.regulatory.premium_provision.gross for line in lines])
 
 
 def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
@@ -160,7 +176,7 @@ def _on_reserves(line: Line, gross: Reserve, net: Reserve) -> Iterator[Message]:
 
 def _premium_volume(inputs: LineInputs, reserve: Reserve) -> Iterator[Message]:
     """Only too large a volume tells of a slip: a line in run-off rightly has almost none."""
-    volume = _yearly_premium(inputs)
+    volume = inputs.yearly_premium
     yearly = float(reserve.ultimates.max()) * 12 / reserve.triangle.origin_months
     if volume > yearly and out_of_scale(volume, yearly):
         yield failed_check(
@@ -176,7 +192,7 @@ def _on_formula_inputs(line: Line) -> Iterator[Message]:
     if written < 0:
         text = "Written premium is negative, and so adds nothing to the MCR. Check its sign."
         yield Message("negative_written_premium", text)
-    yield from _apart("Written premium", written, "the premium volume", _yearly_premium(inputs))
+    yield from _apart("Written premium", written, "the premium volume", inputs.yearly_premium)
     for key, value in inputs.sigma.model_dump(exclude_none=True).items():
         if 0 < value < _LEAST_USUAL_SIGMA:
             text = f"sigma.{key} is {100 * value:g}%. Write 9% or 0.09, but not 0.09%."
@@ -186,11 +202,6 @@ def _on_formula_inputs(line: Line) -> Iterator[Message]:
     for history in filter(None, (inputs.usp.reserve_history, inputs.usp.premium_history)):
         outcomes, volumes = sum(history.outcomes), sum(history.volumes)
         yield from _apart("The sum of a USP's outcomes", outcomes, "its volumes", volumes)
-
-
-def _yearly_premium(inputs: LineInputs) -> float:
-    parts = inputs.premium
-    return max(parts.next_year, parts.last_year) if parts else inputs.premium_volume or 0.0
 
 
 def _apart(name: str, given: float, other_name: str, other: float) -> Iterator[Message]:

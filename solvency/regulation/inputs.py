@@ -148,6 +148,12 @@ class LineInputs(Schema):
     gross_premium_provision: Signed | None = None
     risk_margin: Amount | None = None
 
+    @property
+    def yearly_premium(self) -> float:
+        """The premium volume without what is earned in later years."""
+        parts = self.premium
+        return max(parts.next_year, parts.last_year) if parts else self.premium_volume or 0.0
+
     @field_validator("regions")
     @classmethod
     def _whole_line(cls, regions: dict[int, RegionShare] | None) -> dict[int, RegionShare] | None:
