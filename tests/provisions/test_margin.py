@@ -1,17 +1,12 @@
 """The risk margin of the technical provisions, against the law's formulas written out."""
 
 import math
-from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 import solvency
-from solvency.regulation.curves import load_curve
-from solvency.regulation.inputs import Discount
 from solvency.runner.provisions import technical_provisions
-from solvency.runner.run import run_portfolio
-from solvency.sampling.pool import Inline
 from tests.portfolio.files import source
 from tests.provisions.small import GROSS, NET, UNEARNED, line, loaded, value, written
 from tests.regulation.test_curves import eiopa
@@ -159,15 +154,16 @@ def test_a_margin_that_cannot_be_had_is_null_with_its_reason(tmp_path, own, keys
 
 
 @pytest.mark.parametrize("shared", ["10%", None])
-def test_a_line_on_its_own_curve(tmp_path, shared):
-    portfolio = loaded(tmp_path, MOTOR, MEDICAL, solvency_position=BOTH, discount=shared)
-    motor, medical = portfolio.lines
-    lines = motor.discounted_on(load_curve(Discount(rate=0.21))), medical
+def test_a_line_in_its_own_currency_on_its_own_curve(tmp_path, shared):
+    abroad = MOTOR | {"currency": "PLN", "discount": "21%"}
+    keys = {"currency": "EUR", "exchange_rates": {"PLN": 4}, "discount": shared}
+    path = written(tmp_path, abroad, MEDICAL, solvency_position=BOTH, **keys)
 
-    results = run_portfolio(replace(portfolio, lines=lines), Inline()).results
+    results = solvency.run(path, workers=1)
 
     found, regulation = results.lines[0].provisions, results.regulation
     assert found.unearned_discount == approx(0.5 / 1.1 + 0.3 / 1.1**3 + 0.2 / 1.1**5)
+    assert found.premium.gross == approx((450 * found.unearned_discount + 60 - 100) / 4)
     assert (found.risk_margin is None) == (shared is None)
     others = "A flat 10% a year" if shared else "none"
     assert regulation.discount == f"Motor: A flat 21% a year. Other lines: {others}"
