@@ -64,7 +64,10 @@ def base(tmp_path_factory):
 def test_a_run_compared_with_itself_gives_zeros(base, tmp_path):
     change = between(base, altered(tmp_path))
 
-    assert [step.key for step in change.steps] == ["software", *CAUSES]
+    assert [step.key for step in change.steps] == [
+        "software",
+        *(k for k in CAUSES if k != "exchange_rates"),
+    ]
     assert (moved(change), change.noise, change.notes, change.experience) == ({}, 0, (), None)
 
 
