@@ -14,7 +14,10 @@ from solvency.readers.tables.year_parts import part_unit
 
 def read_labels(entries: Entries, options: ReadOptions, remarks: Remarks) -> list[list[Period]]:
     """The periods of the origins and, where the times are valuations, of those."""
-    axes = [entries.origins, entries.times][: 1 + entries.by_valuation]
+    return read_axes([entries.origins, entries.times][: 1 + entries.by_valuation], options, remarks)
+
+
+def read_axes(axes: list[Labels], options: ReadOptions, remarks: Remarks) -> list[list[Period]]:
     orders = [_own_order(axis) for axis in axes]
     if options.day_first is None and set(orders) == set(ORDERS):
         first, second = (f"the {str(order).removesuffix('_first')} first" for order in orders)
@@ -25,7 +28,7 @@ def read_labels(entries: Entries, options: ReadOptions, remarks: Remarks) -> lis
     lengths = _coded_lengths(axes, options)
     found: list[list[Period]] = []
     for axis, order, months in zip(axes, orders, lengths, strict=True):
-        mixed = axis is entries.times and _years_then_parts(axis, order or "", found[0], options)
+        mixed = bool(found) and _years_then_parts(axis, order or "", found[0], options)
         found.append(mixed or read_periods(axis.labels, axis.place, order or "", months))
         if months:
             part = "quarters" if months == 3 else "half-years"

@@ -13,12 +13,12 @@ from solvency.readers.sheets.cells import Datum, Remarks, Sheet, quoted
 MAX_AMOUNT = 1e30  # far above any book, and low enough for its powers to be finite
 UNCALCULATED = "=formula with no saved result"
 
-_MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nan", "null", "none", "\\n", "."}
-_CURRENCY = (
+MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nan", "null", "none", "\\n", "."}
+CURRENCY = (
     r"(?:(?:US|[ACRS]|AU|CA|NZ|HK)?\$|[€£¥₹₩₪₺₽]|EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|ISK"
     r"|PLN|CZK|HUF|RON|BGN|ZAR|INR|CNY|HKD|SGD|BRL|MXN|kr\.?|Fr\.|zł|Kč|Ft)"
 )
-_CURRENCY_MARK = re.compile(rf"^([-+(]?) ?{_CURRENCY} ?| ?{_CURRENCY}(?=[-)]?$)")
+_CURRENCY_MARK = re.compile(rf"^([-+(]?) ?{CURRENCY} ?| ?{CURRENCY}(?=[-)]?$)")
 _SIGNED = re.compile(
     r"\( *(?P<bracketed>.+?) *\)|(?P<trailing>.+?) ?-|(?P<sign>[-+]?) ?(?P<rest>.+)"
 )
@@ -44,7 +44,7 @@ def readings(cell: Datum) -> dict[str, float]:
         return {}
     if cell.isascii() and cell.isdigit():
         return dict.fromkeys(_PATTERNS, float(cell))
-    if cell.lower() in _MISSING:
+    if cell.lower() in MISSING:
         return dict.fromkeys(_PATTERNS, math.nan)
     text = _CURRENCY_MARK.sub(r"\1", cell.translate(_DASHES)).strip()
     if text.lower() in ("-", "--", "nil"):
@@ -102,7 +102,7 @@ def read_amounts(
 
     if unread := [cell for cell, values in read.items() if not values]:
         raise InputError(*(not_an_amount(cell, named(cell)) for cell in unread[:5]))
-    mark = decimal or _decimal_mark(read, named, separator, remarks)
+    mark = decimal or decimal_mark(read, named, separator, remarks)
     for cell, values in read.items():
         if mark not in values:
             raise InputError(f"{named(cell)}, which does not suit `decimal: {mark!r}`.")
@@ -119,7 +119,7 @@ def not_an_amount(cell: Datum, named: str) -> str:
     return f"{named}, which is not an amount. Put a plain number there."
 
 
-def _decimal_mark(
+def decimal_mark(
     read: dict[Datum, dict[str, float]],
     named: Callable[[Datum], str],
     separator: str,

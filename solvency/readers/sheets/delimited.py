@@ -18,22 +18,31 @@ _SAMPLE = 30_000
 
 def read_delimited(content: bytes, options: FileOptions, remarks: Remarks) -> Sheet:
     text, encoding = decode(content, options.encoding)
-    if not text.strip():
-        raise InputError("the file is empty.")
-    if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*[\[{])", text, re.I):
-        raise InputError("this is not a table of text. Save it as CSV or xlsx from a spreadsheet.")
-    separator = options.separator
-    if declared := _DECLARED.match(text):  # a spreadsheet does not count this line as a row
-        text, separator = text[declared.end() :], separator or declared[1]
-    separator = separator or _likeliest_separator(text[:_SAMPLE])
+    separator, start = separator_of(text, options)
+    text = text[start:]
     if text.count("\n") + (separator != " ") * text.count(separator) > MAX_CELLS:
         raise InputError(f"the file is over the limit of {MAX_CELLS:,} cells. Split it up.")
     rows = _split(text, separator)
     check_extent(len(rows), max(map(len, rows), default=0))
-    if encoding not in ("utf-8", "ascii") or separator != ",":
-        name = _SEPARATORS.get(separator, repr(separator))
-        remarks.notes.append(f"Read as {encoding} text separated by {name}.")
+    remarks.notes += format_notes(encoding, separator)
     return Sheet([[to_cell(cell) for cell in row] for row in rows], separator=separator)
+
+
+def separator_of(text: str, options: FileOptions) -> tuple[str, int]:
+    """The separator of a file that begins with this text, and where its first row starts."""
+    if not text.strip():
+        raise InputError("the file is empty.")
+    if re.match(r"\s*(<(\?xml|!doctype|html|table)|%PDF|\{\s*\"|\[\s*[\[{])", text, re.I):
+        raise InputError("this is not a table of text. Save it as CSV or xlsx from a spreadsheet.")
+    if declared := _DECLARED.match(text):  # a spreadsheet does not count this line as a row
+        return options.separator or declared[1], declared.end()
+    return options.separator or _likeliest_separator(text[:_SAMPLE]), 0
+
+
+def format_notes(encoding: str, separator: str) -> list[str]:
+    if encoding in ("utf-8", "ascii") and separator == ",":
+        return []
+    return [f"Read as {encoding} text separated by {_SEPARATORS.get(separator, repr(separator))}."]
 
 
 def _likeliest_separator(sample: str) -> str:
@@ -41,7 +50,7 @@ def _likeliest_separator(sample: str) -> str:
 
     def digits(separator: str) -> int:
         try:
-            rows = _rows(sample, separator, strict=False)
+            rows = split_rows(sample, separator, strict=False)
         except csv.Error:
             return 0
         cells = (cell for row in rows if len(row) > 1 for cell in row)
@@ -60,11 +69,11 @@ def _likeliest_separator(sample: str) -> str:
 
 def _split(text: str, separator: str) -> list[list[str]]:
     try:
-        return _rows(text, separator, strict=True)
+        return split_rows(text, separator, strict=True)
     except (csv.Error, ValueError):
         pass
     try:
-        rows = _rows(text, separator, strict=False)
+        rows = split_rows(text, separator, strict=False)
         swallowing = (i for i, row in enumerate(rows) if any("\n" in cell for cell in row))
         line = next(swallowing, None)
     except (csv.Error, ValueError):
@@ -74,7 +83,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def _rows(text: str, separator: str, *, strict: bool) -> list[list[str]]:
+def split_rows(text: str, separator: str, *, strict: bool) -> list[list[str]]:
     if separator == " ":
         return [_words(line) for line in text.split("\n")]
     lines = io.StringIO(text)

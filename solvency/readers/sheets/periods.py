@@ -76,8 +76,9 @@ _PREFIX = re.compile(
     r"[ ._:-]*)+(?=\w)"
 )
 _FISCAL = re.compile(r"(?:fy|gj|fiscal year|financial year)[ ._-]*")
+TIME_OF_DAY = r"[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?:z| ?utc| ?[-+]\d\d(?::?\d\d)?)?"
 _TRAILER = re.compile(
-    r"(?:[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?(?:z| ?utc| ?[-+]\d\d:?\d\d)?"
+    rf"(?:{TIME_OF_DAY}"
     r"| ?\*+| ?\((?:\w|est\.?|ytd|yoa)\)|年度?"
     r"| ?(?<![a-z])(?:[aucp]y|ye|ytd|yoa|uwy?|u/w|a/c)"  # but not the end of May
     r"| (?:year of )?account| (?:accident |underwriting |u/?w |policy )?year)$"
