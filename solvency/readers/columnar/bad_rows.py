@@ -8,8 +8,8 @@ import numpy as np
 
 from solvency.errors import InputError
 from solvency.readers.columnar.dates import YEARS
+from solvency.readers.columnar.headed_file import HeadedFile
 from solvency.readers.columnar.limits import MAX_MOVEMENT
-from solvency.readers.columnar.listing_file import ListingFile
 from solvency.readers.sheets.amounts import not_an_amount, readings
 from solvency.readers.sheets.cells import Datum, as_text, folded, is_total, quoted
 from solvency.readers.sheets.periods import is_dated, meanings
@@ -33,7 +33,7 @@ class BadRows:
     problems: list[str] = field(default_factory=list)
     unlisted: int = 0  # rows
 
-    def add(self, file: ListingFile, relation: str, checks: list[Check], dates: list[int]) -> None:
+    def add(self, file: HeadedFile, relation: str, checks: list[Check], dates: list[int]) -> None:
         """`relation` has the file's rows that count, with their `place`."""
         rows, odd = file.rows, file.rows.odd
         failing = " OR ".join(f"({check.failing})" for check in checks)
@@ -76,7 +76,7 @@ class BadRows:
             raise InputError(*self.problems, *rest)
 
 
-def _whole_row(file: ListingFile, row: list[Datum], dates: list[int]) -> str | None:
+def _whole_row(file: HeadedFile, row: list[Datum], dates: list[int]) -> str | None:
     if all(folded(row[i]) == folded(file.headings[i]) for i in dates):
         return "repeats the header. Remove it, or list the exports as separate files."
     if not all(meanings(row[i]) for i in dates) and any(map(_heads_total, row)):

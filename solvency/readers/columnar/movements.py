@@ -17,8 +17,8 @@ from solvency.readers.columnar.dates import (
     without_time,
 )
 from solvency.readers.columnar.engine import literal
+from solvency.readers.columnar.headed_file import HeadedFile
 from solvency.readers.columnar.limits import MAX_MOVEMENT
-from solvency.readers.columnar.listing_file import ListingFile
 from solvency.readers.columnar.parquet import in_utc
 from solvency.readers.options import FileOptions
 from solvency.readers.sheets.amounts import decimal_mark, readings
@@ -36,7 +36,7 @@ _BLANK_ROW, _UNHEADED = 1, 2
 class StagedFile:
     """One pass stores the columns. All that follows works on what was stored."""
 
-    def __init__(self, file: ListingFile, roles: dict[str, int], keys: list[int | None]) -> None:
+    def __init__(self, file: HeadedFile, roles: dict[str, int], keys: list[int | None]) -> None:
         """`roles` gives the column of each of `movements`' own. A key that is lacking is None."""
         self._file, self._roles, self._keys, self._engine = file, roles, keys, file.rows.engine
         self._unheaded = [i for i in file.columns if not any(map(as_text, file.headings[i:]))]

@@ -10,8 +10,8 @@ from solvency.errors import InputError
 from solvency.messages import listed
 from solvency.readers.columnar.bad_rows import BadRows
 from solvency.readers.columnar.engine import Engine, refusing, started
+from solvency.readers.columnar.headed_file import HeadedFile, has_sheets, headed_file
 from solvency.readers.columnar.limits import MAX_ROWS, check_rows, check_size
-from solvency.readers.columnar.listing_file import ListingFile, has_sheets, listing_file
 from solvency.readers.columnar.movements import StagedFile
 from solvency.readers.options import FileOptions
 from solvency.readers.sheets.cells import Remarks, as_text, folded
@@ -121,7 +121,7 @@ def scanned(
         for number, path in enumerate(paths):
             own = Remarks()
             with naming(path), refusing():
-                file = listing_file(engine, path, options, list(roles.values()), own)
+                file = headed_file(engine, path, options, list(roles.values()), own)
                 check_rows(rows := rows + file.rows.count, MAX_ROWS)
                 found = _key_columns(file, keys, needed)
                 staged = StagedFile(file, _role_columns(file, roles), list(map(found.get, keys)))
@@ -159,7 +159,7 @@ def _check_files(paths: Sequence[Path], options: FileOptions) -> None:
         raise InputError(f"{paths[0]}: this is not a workbook, and has no sheets. Remove `sheet`.")
 
 
-def _role_columns(file: ListingFile, roles: Mapping[str, str]) -> dict[str, int]:
+def _role_columns(file: HeadedFile, roles: Mapping[str, str]) -> dict[str, int]:
     found = {r: find_column(file.headings, name, f"columns.{r}") for r, name in roles.items()}
     if len(set(found.values())) < len(found):
         shared = [role for role in found if list(found.values()).count(found[role]) > 1]
@@ -167,7 +167,7 @@ def _role_columns(file: ListingFile, roles: Mapping[str, str]) -> dict[str, int]
     return found
 
 
-def _key_columns(file: ListingFile, keys: Mapping[str, str], needed: set[str]) -> dict[str, int]:
+def _key_columns(file: HeadedFile, keys: Mapping[str, str], needed: set[str]) -> dict[str, int]:
     wanted = needed | set(map(folded, file.headings))
     return {k: find_column(file.headings, name, "where") for k, name in keys.items() if k in wanted}
 

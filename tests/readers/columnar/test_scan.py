@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from solvency import InputError
-from solvency.readers.columnar import limits, listing_file
+from solvency.readers.columnar import headed_file, limits
 from solvency.readers.columnar.scan import Headings, check_size, scanned
 from solvency.readers.options import FileOptions
 from solvency.readers.sheets.cells import Remarks
@@ -329,7 +329,7 @@ def test_limits(tmp_path, monkeypatch):
     assert check_size(path) == len(TEXT.encode())
     assert "Did you mean 'claims.csv'?" in problems(tmp_path / "claim.csv")[0]
     assert "this is a folder" in problems(tmp_path)[0]
-    monkeypatch.setattr(listing_file, "MAX_ROWS", 2)
+    monkeypatch.setattr(headed_file, "MAX_ROWS", 2)
     for each in (path, tmp_path / "a.parquet", write(tmp_path, "Title\n" + TEXT, "b.csv")):
         assert "over the limit of 2 rows" in problems(each)[0]
     monkeypatch.setattr(limits, "MAX_LARGE_BYTES", 10)

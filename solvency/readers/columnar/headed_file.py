@@ -29,7 +29,7 @@ _HEADER_ROWS = 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class ListingFile:
+class HeadedFile:
     path: Path
     rows: FileRows
     headings: list[Datum]  # blank outside `range`
@@ -52,13 +52,13 @@ class ListingFile:
         return {cell for cell in cells if isinstance(cell, date)}
 
 
-def listing_file(
+def headed_file(
     engine: Engine, path: Path, options: FileOptions, wanted: Sequence[str], remarks: Remarks
-) -> ListingFile:
+) -> HeadedFile:
     """`wanted` are the headings by which the header is known."""
     if is_parquet(path):
         headings, rows, zoneless = parquet_rows(engine, path, MAX_ROWS)
-        return ListingFile(
+        return HeadedFile(
             path=path,
             rows=rows,
             headings=headings,
@@ -82,9 +82,7 @@ def listing_file(
     if any(cell != "" for row in sheet.rows[:header] for cell in row):
         remarks.notes.append(f"The header is on row {header + 1}. The rows above it were not read.")
     held = replace(sheet, rows=[]) if text else sheet
-    return ListingFile(
-        path=path, rows=rows, headings=headings, columns=columns, end=end, sheet=held
-    )
+    return HeadedFile(path=path, rows=rows, headings=headings, columns=columns, end=end, sheet=held)
 
 
 def has_sheets(path: Path) -> bool:
