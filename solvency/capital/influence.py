@@ -25,7 +25,7 @@ def most_influential(lines: Sequence[Line]) -> tuple[str, Role, CellRef] | None:
     """The line, triangle and ratio whose exclusion moves a one-year error by the most money."""
     effects = [
         (
-            line.retained * Carry.of(reserve).nominal * added_scale(reserve) * effect,
+            line.loading * Carry.of(reserve).nominal * added_scale(reserve) * effect,
             line.name,
             *ratio,
         )

@@ -29,6 +29,10 @@ def unchanged_inputs(old: Portfolio, new: Portfolio) -> Iterator[Message]:
     if _same_rates(old.curve, new.curve):
         text = f"The interest rates are the same as in {since}. Give those of {now}."
         yield Message("rates_unchanged", text)
+    last = [one.last_scr if (one := run.inputs.solvency_position) else None for run in (old, new)]
+    if last[1] and last[0] == last[1] and now.year > then.year:
+        text = f"`last_scr` is the same as in {since}, though a year has ended since."
+        yield Message("last_scr_unchanged", f"{text} Check that it is the latest SCR.")
     earlier = {line.name: line for line in old.lines}
     for line in new.lines:
         if was := earlier.get(line.name):

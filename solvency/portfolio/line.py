@@ -74,11 +74,18 @@ class Line:
     @cached_property
     def net_value(self) -> float | None:
         """The reserve with its expenses, net and discounted as far as the line says how."""
-        return self.loading * self.net_reserve.present_value if self.net_reserve else None
+        gross, net = self.reserve, self.net_reserve
+        if net is None:
+            return None
+        handled = (gross or net).present_value + self.ceded_value
+        return self.retained * net.present_value + self.expense_share * handled
 
     @cached_property
     def loading(self) -> float:
-        """From `net_reserve` to the like-for-like figures: the share retained, and expenses."""
+        """From `net_reserve` to the like-for-like figures: the share retained, and expenses.
+
+        Expenses are no share of a net reserve that is not above zero, so their rate stands in.
+        """
         with suppress(NotApplicable):
             if self.expense_share and (own := self.net_claims.present_value) > 0:
                 return self.retained + self.expenses / own

@@ -45,7 +45,7 @@ def load_portfolio(
     curve = read_curve(spec.discount, files, problems, ())
     report, on_report = _report(spec.report, files, problems)
     sound_settings(spec.settings, (), problems)
-    reader = LineReader(portfolio=spec, curve=curve, files=files, problems=problems)
+    reader = LineReader(portfolio=spec, curve=curve, files=files, problems=problems, unsound=wrong)
     entries = problems.document.data["lines"] if "lines" not in wrong else []
     before = {one.name: one.listed.cut for one in previous.lines if one.listed} if previous else {}
     read = reader.read_all(dict(enumerate(entries)), before)

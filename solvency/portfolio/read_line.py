@@ -1,6 +1,6 @@
 """Reading the entries of `lines`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -50,6 +50,7 @@ class LineReader:
     curve: Curve | None
     files: Files
     problems: Problems
+    unsound: Set[str | int] = frozenset()  # the portfolio's keys that were told of already
 
     def read_all(
         self, entries: Mapping[int, object], before: Mapping[str, Cut]
@@ -79,7 +80,8 @@ class LineReader:
         with self.problems.at(*loc, "segment"):
             segment = find_segment(spec.segment)
         with self.problems.at(*loc, "currency"):
-            rate = rate_of(spec.currency, self.portfolio)
+            if not self.unsound & {"currency", "exchange_rates"}:
+                rate = rate_of(spec.currency, self.portfolio)
         curve = read_curve(spec.discount, self.files, self.problems, loc) or self.curve
         settings = self._settings(spec, loc)
         check_keys(spec, self.portfolio, wrong, self.problems, loc)

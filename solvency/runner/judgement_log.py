@@ -130,7 +130,9 @@ def _on_line(line: Line) -> Iterator[Logged]:
         yield "scale_to_booked", "Model capital is scaled up to a higher booked amount.", None
     if line.reinsurance != "none":
         texts = {
-            "quota_share": f"A quota share cedes {percent(1 - line.retained)}.",
+            "quota_share": f"A quota share cedes {percent(1 - line.retained)}."
+            if line.retained < 1
+            else "Nothing is ceded: net is gross.",
             "ratio": f"Net amounts are taken as {percent(line.retained)} of gross.",
             "net_triangles": "Net triangles are modelled, under the same judgement as gross.",
         }

@@ -2,25 +2,32 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from solvency.messages import Message, failed_check, listed, note
 from solvency.portfolio.listing.listing import Listed, Listing
 from solvency.portfolio.listing.view import IN_TRIANGLES
-from solvency.readers.calendar.origins import period_label
+from solvency.readers.calendar.origins import period_label, spacing
 from solvency.readers.sheets.periods import month_of
 
 _QUIET_DAYS = 7  # a holiday may pass with no transaction
+_LONG_QUIET_DAYS = 45
+_ENOUGH_PERIODS = 6  # for their spacing to be no chance
 _TOO_MUCH_ASIDE = 0.5  # of the claims incurred
 
 
 def on_listing(listing: Listing) -> Iterator[Message]:
     sums, day = listing.sums, listing.sums.valuation_date
     yield from (one.about("The listing") for one in sums.messages)
-    if (day - sums.last_day).days > max(_QUIET_DAYS, sums.longest_gap):
-        yield failed_check(
+    quiet = (day - sums.last_day).days
+    unusual = quiet > max(_QUIET_DAYS, 0.9 * sums.longest_gap)  # months differ in length
+    if unusual or quiet > _LONG_QUIET_DAYS:
+        yield Message(
             "listing_ends_early",
             f"The listing's last transaction is of {sums.last_day}, and the valuation date is "
             f"{day}. The time between is read as one in which nothing was paid or reported. "
             "Bring the export that runs to the valuation date.",
+            "failed_check" if unusual else "warning",
         )
     if sums.unused:
         rows = sum(counted.rows for _, counted in sums.unused)
@@ -39,6 +46,7 @@ def on_listed(own: Listed, currency: str | None, *, stated: bool) -> Iterator[Me
     view = own.today
     yield from _on_set_aside(own)
     yield from _on_start(own)
+    yield from _on_spacing(own)
     if count := view.sums.split_claims:
         yield Message(
             "claims_in_several_origins",
@@ -111,4 +119,24 @@ def _on_start(own: Listed) -> Iterator[Message]:
             f"The listing's first transaction is of {first}, but the triangles start with origin "
             f"{period_label(start, length)}. If earlier movements are missing, the factors are "
             f"wrong. Bring them; or, if no case reserve is lost, set `first_origin: {whole}`.",
+        )
+
+
+def _on_spacing(own: Listed) -> Iterator[Message]:
+    """A listing that is summed by period cannot give triangles finer than that, or out of step."""
+    view = own.today
+    # The latest date is left out: an export often adds it to a run of year ends.
+    months, origins = (np.unique(view.column(key))[:-1].tolist() for key in ("month", "origin"))
+    apart = spacing(months) if len(months) >= _ENOUGH_PERIODS else 1
+    if view.development_months % apart or (apart > 1 and (view.month - months[0]) % apart):
+        yield failed_check(
+            "listing_too_coarse",
+            f"Its movements are dated only every {apart} months, and not at each of the triangles' "
+            "diagonals, so amounts fall at the wrong ages. Export them with their own dates.",
+        )
+    if len(origins) >= _ENOUGH_PERIODS and (apart := spacing(origins)) > own.cut.origin_months:
+        yield failed_check(
+            "listing_too_coarse",
+            f"Its origins are dated only every {apart} months, so the periods between are empty. "
+            "Lengthen `origin_period`, or export each claim's own date.",
         )
