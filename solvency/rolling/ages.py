@@ -34,7 +34,7 @@ def _on_each_triangle(old: OldPortfolio) -> Iterator[list[Rewrite]]:
         for loc, typed in keys.find(data, patterns):
             place = Placed.checked({key: typed.get(key) for key in Placed.model_fields})
             if place.development:
-                yield [_ages(loc, each, place.development - back) for each in old.triangles(loc)]
+                yield [_ages(loc, each, place.development - back) for each in old.calendars(loc)]
     for loc, typed in keys.find(data, keys.TAILS):
         tail = Tail.checked(typed)
         if tail.factor not in (None, 1) and tail.from_age is None:

@@ -13,7 +13,8 @@ from solvency.regulation.rules import is_rule_file
 from solvency.rolling import keys
 
 # `shared` is the very file that the old portfolio names, and `unchanged` has the same bytes.
-Presence = Literal["missing", "there", "unchanged", "shared"]
+# A listing may be gigabytes, so only its size is compared.
+Presence = Literal["missing", "there", "unchanged", "same_size", "shared"]
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,16 @@ def named_files(data: dict[str, Any]) -> list[str]:
 def wanted_files(data: dict[str, Any], portfolio: Path, folder: Path) -> list[WantedFile]:
     """Those of the old `portfolio` file, as seen from the new `folder`, which need not exist."""
     found = []
+    listings = [
+        name.strip() for _, name in keys.find(data, keys.LISTING_FILES) if isinstance(name, str)
+    ]
     for name in named_files(data):
         path = folder / name.replace("\\", "/")
-        found.append(WantedFile(path, _presence(path, name, portfolio)))
+        found.append(WantedFile(path, _presence(path, name, portfolio, name in listings)))
     return found
 
 
-def _presence(path: Path, name: str, portfolio: Path) -> Presence:
+def _presence(path: Path, name: str, portfolio: Path, is_listing: bool) -> Presence:
     presence: Presence = "missing"
     with suppress(OSError, ValueError, RuntimeError, InputError):
         path = path.resolve(strict=False)
@@ -50,6 +54,9 @@ def _presence(path: Path, name: str, portfolio: Path) -> Presence:
             presence = "there"
             if path == (portfolio.parent / name.replace("\\", "/")).resolve():
                 return "shared"
-            if filecmp.cmp(path, Files(portfolio).file(name), shallow=False):
+            if is_listing:
+                if path.stat().st_size == Files(portfolio).locate(name).stat().st_size:
+                    return "same_size"
+            elif filecmp.cmp(path, Files(portfolio).file(name), shallow=False):
                 return "unchanged"
     return presence

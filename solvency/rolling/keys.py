@@ -22,7 +22,15 @@ AMOUNTS_BY_ORIGIN = _under(_CLAIMS, "earned_premium|paid_to_date")
 PRICE_INDEXES = _under(_LINE, "inflation.index")
 TABLES = (*TRIANGLES, *AMOUNTS_BY_ORIGIN, *PRICE_INDEXES)  # a path, or `file` and its options
 _SOURCES = (*TABLES, *_under(_FITS, "pattern"))  # a benchmark gains no new period
-FILES = (*_SOURCES, *_under(_SOURCES, "file"), "discount.file", "report.logo|templates")
+LISTING_FILES = ("claims.file", "claims.file.*")
+FILES = (
+    *LISTING_FILES,
+    *_SOURCES,
+    *_under((*_SOURCES, "discount", "lines.*.discount"), "file"),
+    "report.logo|templates",
+)
+RANGES = (*TABLES, "claims")  # where a `range` with a last cell would cut off new data
+TREATIES = _under(_LINE, "net.excess_of_loss")  # one layer, or a list
 
 # Rewritten, since they count the triangle's columns or describe the old date.
 STEPS = _under(_FITS, "selected_factors.*", "exclude.*.link_ratio")
@@ -41,14 +49,19 @@ BY_ORIGIN = (
 
 # Amounts in a list, each with the key beside it that says what it is for.
 NAMED_AMOUNTS = {
-    "lines.*.select.*": ("ultimate", "origins"),
-    "lines.*.additions.*": ("amount", "name"),
+    "lines.*.select.*": (("ultimate",), "origins"),
+    "lines.*.additions.*": (("amount",), "name"),
+    "lines.*.claims.set_aside.*": (("above", "uplift"), "name"),
 }
+# Listed for review only where they name a year or a quarter.
+IF_DATED = ("claims.file|sheet", *_under(_LINE, "claims.where"))
 
 # Every other key is listed for review, so one that nobody has thought about is not passed over.
 TIMELESS = (
     "name|valuation_date|currency|unit|simulations|seed|methods|selected_method",
     "scale_other_methods",
+    "claims.unit|columns|origin_period|development_period",
+    "claims.range|decimal|day_first|encoding|separator|year_end",
     "dependence.copula|synchronous",
     "risk_adjustment",
     "solvency_position.mcr.undertaking",
@@ -56,6 +69,9 @@ TIMELESS = (
     *_under(
         _LINE,
         "name|segment|basis|scale_to_booked|selected_method|non_proportional_cover",
+        "currency",
+        "claims.first_origin.origin",
+        "claims.set_aside.*.name|where",
         "exposure.method|origins|trend|decay",
         "select.*.origins|use",
         "additions.*.name",
@@ -67,6 +83,7 @@ TIMELESS = (
         "tail.curve|years|fit_from|from_age",
     ),
 )
+TIMELESS_IF_BARE = _under(_LINE, "net", "claims.first_origin")  # `none`, and a label
 # A method's settings are timeless but for these, which are amounts, rates or column numbers.
 DATED_SETTINGS = ("prior_ultimates", "inflation_rate", "changepoint", "scale_until")
 # Of a file's options, those that may choose one date's figures from it.

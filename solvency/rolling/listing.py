@@ -17,6 +17,7 @@ _PRESENCE: dict[Presence, str] = {
     "missing": "missing",
     "there": "already there",
     "unchanged": "there, but a copy of the old file",
+    "same_size": "there, but of the old file's size",
     "shared": "the very same file as before",
 }
 

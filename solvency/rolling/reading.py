@@ -20,6 +20,7 @@ _FIXED_RANGE = (
     "A range with a last cell would cut off a new origin or column. Widen it, or give only its "
     "first cell."
 )
+_FIXED_ROWS = "A range with a last cell would cut off new movements. Give only its first cell."
 _OTHER_AGE = "This did not match the old date, so it was left. Check it against the new data."
 _NOT_READ = (
     "The old data could not be read, so their reading options were not looked into. Annual "
@@ -35,9 +36,10 @@ def on_reading(old: OldPortfolio, day: date) -> Iterator[Rewrite | Caution]:
             yield from _on_triangle(old, loc, source, day)
         else:
             yield Caution(loc, _NOT_READ, source.file)
-    for loc, typed in keys.find(data, keys.TABLES):
+    for loc, typed in keys.find(data, keys.RANGES):
         if isinstance(typed, dict) and ":" in str(typed.get("range")):
-            yield Caution((*loc, "range"), _FIXED_RANGE, typed["range"])
+            advice = _FIXED_ROWS if loc == ("claims",) else _FIXED_RANGE
+            yield Caution((*loc, "range"), advice, typed["range"])
 
 
 def _on_triangle(

@@ -58,12 +58,21 @@ def typed_amounts(value: Any, loc: Location = ()) -> Iterator[tuple[Location, ob
     """Every amount, rate or text that may belong to a date, in the order of the file."""
     if value in (None, [], {}) or keys.fits(loc, keys.TIMELESS) or loc[-1:] == ("reason",):
         return
-    for pattern, (amount, subject) in keys.NAMED_AMOUNTS.items():
-        if keys.fits(loc, (pattern,)) and value.get(amount) is not None:
+    if keys.fits(loc, keys.TIMELESS_IF_BARE) and not keys.children(value):
+        return
+    for pattern, (amounts, subject) in keys.NAMED_AMOUNTS.items():
+        given = [
+            key for key in amounts if keys.fits(loc, (pattern,)) and value.get(key) is not None
+        ]
+        if given:
             named = value[subject][0] if isinstance(value[subject], list) else value[subject]
-            yield (*loc, amount), f"{value[amount]} for {in_one_line(named)}"
+            yield from (((*loc, key), f"{value[key]} for {in_one_line(named)}") for key in given)
             return
-    if keys.fits(loc, keys.TABLES) and not _is_inline(value):
+    if keys.fits(loc, keys.IF_DATED):
+        # A set of files by period may need one more, and rows chosen by period another value.
+        if _PERIOD.search(in_one_line(value)):
+            yield loc, value
+    elif keys.fits(loc, keys.TABLES) and not _is_inline(value):
         for key, option in keys.children(value):
             if key in keys.CHOOSERS and _PERIOD.search(str(option)):
                 yield (*loc, key), option
@@ -108,9 +117,8 @@ def _is_inline(series: object) -> bool:
 
 def has_new_origin(old: OldPortfolio, loc: Location, day: date) -> bool:
     """True too where that cannot be told."""
-    if loc[0] != "lines" or not old.is_read(loc):
+    if loc[0] != "lines" or not (triangle := old.calendar(loc)):
         return True
-    triangle = old.triangles(loc)[0]
     if (then := triangle.valuation_date or old.day) is None:
         return True
     before, after = (

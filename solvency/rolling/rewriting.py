@@ -27,6 +27,11 @@ class Rewrite:
     after: str | None = None  # the key that a new one follows
 
 
+def as_typed(label: str) -> int | str:
+    """An origin's label, as YAML will read it back."""
+    return int(label) if label.isdecimal() else label
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rewritten:
     content: bytes

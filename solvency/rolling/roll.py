@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from solvency.errors import InputError
+from solvency.readers.sheets.periods import month_end, month_of
 from solvency.refusals import Location, refusal
 from solvency.rolling import keys
 from solvency.rolling.ages import by_age
@@ -15,6 +16,7 @@ from solvency.rolling.reading import on_reading
 from solvency.rolling.review import Caution, on_new_periods, typed_amounts
 from solvency.rolling.rewriting import Rewrite, rewrite
 from solvency.rolling.selections import on_selections
+from solvency.rolling.treaties import on_treaties
 
 _EXPIRED = "This was for the old date, and is taken out. Type the new date's, if you have one."
 
@@ -42,8 +44,9 @@ def roll_portfolio(portfolio: Path, folder: Path, day: date) -> RolledPortfolio:
     """The portfolio as it should stand in `folder` on `day`. Nothing is written."""
     old = read_old(portfolio)
     _check_later(old, day)
+    _check_month_end(old, day)
     found = [*_on_date(old, day), *by_age(old), *on_reading(old, day), *on_new_periods(old, day)]
-    found += on_selections(old, day)
+    found += [*on_selections(old, day), *on_treaties(old, day)]
     rewrites = [each for each in found if isinstance(each, Rewrite)]
     cautions = [each for each in found if isinstance(each, Caution)]
     new = rewrite(old.document, old.content, rewrites)
@@ -82,6 +85,14 @@ def _check_later(old: OldPortfolio, day: date) -> None:
     loc = ("valuation_date",)
     where += f", line {old.document.line(loc)}"
     raise InputError(refusal(where, loc, f"this is {then}, and {day} is not later. {fix}"))
+
+
+def _check_month_end(old: OldPortfolio, day: date) -> None:
+    if old.spec.claims and day != month_end(month_of(day)):
+        raise InputError(
+            f"--date: a listing's diagonals count back from this, and {day} does not end a month. "
+            f"Give the last day of one, such as {month_end(month_of(day))}."
+        )
 
 
 def _on_date(old: OldPortfolio, day: date) -> Iterator[Rewrite | Caution]:

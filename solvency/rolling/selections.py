@@ -1,9 +1,11 @@
 """`select` at a later date: stated ultimates keep their origin, and a new origin needs a method."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
+from solvency.errors import InputError
 from solvency.refusals import Location
 from solvency.reserving.choices.origins import labels
 from solvency.reserving.choices.weights import origins_of
@@ -11,7 +13,7 @@ from solvency.reserving.judgement import OriginSpan, Selection
 from solvency.rolling import keys
 from solvency.rolling.before import OldPortfolio
 from solvency.rolling.review import NAMED_ORIGINS, Caution, has_new_origin
-from solvency.rolling.rewriting import Rewrite
+from solvency.rolling.rewriting import Rewrite, as_typed
 from solvency.schema import keyword
 from solvency.triangles.triangle import Triangle
 
@@ -48,15 +50,16 @@ def _on_ultimate(
 ) -> Iterator[Rewrite | Caution]:
     origins = entry.origins
     fixed = isinstance(origins, tuple)
-    if fixed and not old.is_read(loc):
-        return
-    triangle = old.triangles(loc)[0]
+    if (triangle := _calendar(old, loc, [entry])) is None:
+        if fixed:
+            return
+        triangle = old.triangles(loc)[0]
     rows = origins_of(entry, triangle)
     (label,) = labels(triangle, rows)
     if not fixed and not (
         isinstance(origins, OriginSpan) and origins.first == origins.last == label
     ):
-        yield Rewrite((*loc, "origins"), [int(label) if label.isdecimal() else label])
+        yield Rewrite((*loc, "origins"), [as_typed(label)])
     if (triangle.elapsed[rows] < 1).any():
         yield Caution((*loc, "ultimate"), _PART_ELAPSED, f"{typed['ultimate']} for {label}")
 
@@ -64,7 +67,7 @@ def _on_ultimate(
 def _on_new_origin(
     old: OldPortfolio, loc: Location, entries: list[Selection], typed: list[Any], day: date
 ) -> Iterator[Caution]:
-    triangle = old.triangles(loc)[0] if old.is_read(loc) else None
+    triangle = _calendar(old, loc, entries)
     basis = {str(keyword(old.spec.lines[int(loc[1])].get("basis") or "paid")): 1.0}
     newest: Mapping[str, float] = basis
     new: Mapping[str, float] | None = None
@@ -82,6 +85,18 @@ def _on_new_origin(
         yield Caution(loc, _UNNAMED, _in_words(basis))
     elif triangle and new != newest:
         yield Caution(loc, _OTHER_USE, _in_words(new))
+
+
+def _calendar(old: OldPortfolio, loc: Location, entries: list[Selection]) -> Triangle | None:
+    """A listing is read only if its dates alone do not tell which origins the entries name."""
+    triangle = old.calendar(loc)
+    if triangle is None or not old.is_listed(loc):
+        return triangle
+    with suppress(InputError):
+        counts = [(entry, origins_of(entry, triangle).sum()) for entry in entries]
+        if all(count == 1 for entry, count in counts if entry.ultimate is not None):
+            return triangle
+    return old.triangles(loc)[0] if old.is_read(loc) else None
 
 
 def _takes_new_origin(entry: Selection, triangle: Triangle | None, day: date) -> bool:
