@@ -1,7 +1,6 @@
 """`solvency reserve`: how each line's reserve is chosen, with nothing simulated."""
 
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +11,7 @@ from solvency.cli.terminal import complain, say
 from solvency.errors import InputError
 
 if TYPE_CHECKING:
-    from solvency.portfolio.files import Copy
+    from solvency.portfolio.portfolio import Portfolio
 
 
 def reserve(
@@ -31,7 +30,7 @@ def reserve(
 
     loaded, earlier = opened(portfolio, previous)
     if out:
-        _check_destination(out, loaded.copies)
+        _check_destination(out, loaded)
     reserves = reserves_of(loaded, earlier)
     if out:
         from solvency.report.workbook.reserving.live import reserves_workbook
@@ -47,7 +46,8 @@ def reserve(
         (complain if as_json else say)(f"Written to {out}")
 
 
-def _check_destination(file: Path, inputs: "Iterable[Copy]") -> None:
+def _check_destination(file: Path, portfolio: "Portfolio") -> None:
+    from solvency.archive.checksums import digest
     from solvency.archive.folder import REPORTS, writing
     from solvency.archive.held import refuse_open_files
     from solvency.archive.stored_run import PREVIOUS
@@ -62,10 +62,12 @@ def _check_destination(file: Path, inputs: "Iterable[Copy]") -> None:
         if file.exists() and not file.is_file():
             raise InputError(f"--out {file}: this is not a file. Give another name.")
         # By content, since a link or another spelling of the path may lead to the same file.
-        for copy in inputs if file.exists() else ():
-            if file.stat().st_size == len(copy.content) and file.read_bytes() == copy.content:
+        listing, held = portfolio.listing.sums.files if portfolio.listing else (), digest(file)
+        names = {one.sha256: one.name for one in listing}
+        for sha256, name in (names | {c.record.sha256: c.name for c in portfolio.copies}).items():
+            if sha256 == held:
                 raise InputError(
-                    f"--out {file}: this is the portfolio's input {copy.name}, or a copy of it. "
+                    f"--out {file}: this is the portfolio's input {name}, or a copy of it. "
                     "Give another name."
                 )
         place = file.parent.resolve() / file.name

@@ -56,7 +56,7 @@ class Walk(Stored):
     new_claims: float  # the cost of those that have occurred since: paid, and outstanding
     rates: float
     exchange: float
-    expenses: float = 0.0  # the movement in the provision for handling claims, but for those two
+    expenses: float = 0.0  # the provision for handling claims, apart from rates and exchange
     other: float  # lines that came or left, reinsurance, and a new release of the software
     closing: float
 

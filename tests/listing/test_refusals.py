@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from solvency import InputError
-from tests.listing.claims import COLUMNS, codes, listed, loaded, rows_of
+from tests.listing.claims import COLUMNS, codes, listed, loaded, rows_of, written
 from tests.portfolio.files import line, source
 
 ROWS = rows_of("Motor liability", "Poland", to="2025-12-31")
@@ -118,8 +118,19 @@ def test_dates_too_coarse_for_the_triangles_fail_a_check(tmp_path):
     yearly = yearly[ROWS.transaction_date <= "2025-09-30"]
     by_year = ROWS.assign(accident_date=ROWS.accident_date.dt.to_period("Y").dt.start_time)
     quarters = {"origin_period": "quarter"}
+    booked = listed(best_estimate=1e7)  # its first column is empty, so there is no chain ladder
 
-    assert "listing_too_coarse" in codes(loaded(tmp_path, yearly, day="2025-09-30"))
+    assert "listing_too_coarse" in codes(loaded(tmp_path, yearly, booked, day="2025-09-30"))
     assert "listing_too_coarse" not in codes(loaded(tmp_path, yearly, day="2024-12-31"))
     assert "listing_too_coarse" in codes(loaded(tmp_path, by_year, listing=quarters))
     assert "listing_too_coarse" not in codes(loaded(tmp_path, ROWS, listing=quarters))
+
+
+def test_a_workbook_of_reserves_does_not_replace_the_listing(tmp_path, command):
+    rows = ROWS[(ROWS.accident_date >= "2023") & (ROWS.line != "Poland")]
+    rows.to_excel(tmp_path / "claims.xlsx", index=False)
+    path = written(tmp_path, rows, listing={"file": "claims.xlsx"})
+
+    code, _, complaint = command("reserve", path, "--out", tmp_path / "claims.xlsx")
+
+    assert code == 2 and "the portfolio's input claims.xlsx" in complaint

@@ -9,7 +9,7 @@ from solvency.readers.columnar.scan import Scan
 from solvency.readers.listing.cut import NEVER, Cut, Layer, Where
 from solvency.readers.listing.sums import CutSums
 
-CURRENCY_HEADINGS = ("currency",)
+CURRENCY_HEADINGS = ("currency", "ccy")
 _LARGEST = 4 * 10**18  # above any claim's whole number, and within 64 bits
 _MEASURES = (
     "rows",
