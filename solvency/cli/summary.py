@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from solvency.cli.ledgers import show_mcr, show_provisions, show_reconciliation, show_rows
 from solvency.cli.tables import MISSING, decimals, money, show_table, shown
 from solvency.cli.terminal import say
 from solvency.messages import Message, listed
 from solvency.models.registry import METHODS
+from solvency.portfolio.listing.reconcile import reconciled
 from solvency.portfolio.portfolio import Portfolio
 from solvency.report.chosen import as_at_risk, is_chosen
+from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.rolled import MEANING, says_rolled, year_end
 from solvency.report.scaled import scaling_note, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
@@ -35,6 +38,8 @@ def show_results(results: Results) -> None:
         replace(one, text=_SEE_END) if one.text in results.failures else one for one in failed
     )
     show_messages(list(failed), _MOST_MESSAGES)
+    if results.listing:
+        show_rows(results.listing)
     digits = decimals(line.best_estimate for line in results.lines)
     rows = [
         [
@@ -56,9 +61,13 @@ def show_results(results: Results) -> None:
     ]
     doubtful = any(_flags(line, line.selected_method) for line in results.lines)
     show_table(headings, rows, words=2, last=["Diversified total" + " *" * doubtful, "", *last])
+    if loaded := listed(line.name for line in results.lines if with_expenses(line)):
+        say(f"The best estimate and capital include claims expenses on {loaded}.")
     _show_rolled(results.lines, digits)
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
+    show_provisions(results)
+    show_mcr(results)
     others = (one for one in results.messages if not says_rolled(one))
     show_messages(headline_warnings(others, results.lines), _MOST_MESSAGES)
 
@@ -127,6 +136,12 @@ def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:
     chosen = any(one.judgement.select or one.additions or one.judgement.exposure for one in books)
     reserve = "Chosen reserve" if chosen else "Chain ladder"
     show_table(["Line", "Segment", "Origins", reserve, "Best estimate"], rows, words=3)
+    for line in portfolio.lines:
+        if line.currency:
+            rate = f"{line.exchange_rate:.10g} to the {portfolio.currency}"
+            say(f"{line.name} is converted from {line.currency}, at {rate}.")
+    if listing := reconciled(portfolio):
+        show_reconciliation(listing)
     show_messages([one for one in messages if not one.failed])
 
 

@@ -85,7 +85,7 @@ class Cell:
 @dataclass(frozen=True, slots=True)
 class Row:
     cells: Sequence[str | Cell]
-    style: Literal["", "total", "selected", "group", "axis", "blank"] = ""
+    style: Literal["", "total", "selected", "group", "axis", "blank", "marked"] = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from solvency.report.chosen import is_chosen, triangles_with_tail_at_stake
+from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack, names
 from solvency.report.rolled import MEANING, rolled, says_rolled
 from solvency.report.scaled import scaled_lines
@@ -37,7 +38,8 @@ _DATA_CODES = """looks_cumulative looks_incremental cells_out_of_scale line_out_
     premium_volume_out_of_scale amount_out_of_scale best_estimate_far_from_reserve data_end_early
     calendar_period_empty calendar_period_doubled diagonal_doubled rows_repeated net_incomplete
     premium_looks_cumulative stale_case_reserves looks_partial looks_not_partial
-    latest_diagonal_dropped partial_diagonal_far data_unchanged premium_unchanged"""
+    latest_diagonal_dropped partial_diagonal_far data_unchanged premium_unchanged
+    listing_ends_early listing_currency"""
 _JUDGEMENT_CODES = """selected_factor_far_from_data large_tail small_tail tail_fitted_to_noise
     loss_ratio_far_from_data elapsed_unchanged"""
 # By code, gravest first: what failed, its effect and the next step. None is any other code.
@@ -157,6 +159,7 @@ def limitations(pack: Pack) -> list[Limit]:
         *_model_error(pack),
         *_scaling(pack),
         *_inputs(pack),
+        *_adjustments(pack),
         *_between_year_ends(pack),
         *_no_tail(pack),
         *_scope(pack),
@@ -261,6 +264,33 @@ def _inputs(pack: Pack) -> Iterator[Limit]:
             f"The standard formula's premium risk was overridden on {names(altered)}.",
             "It moves premium risk and the SCR, but not reserve risk alone.",
             "Remove the override for a regulatory return.",
+        )
+
+
+def _adjustments(pack: Pack) -> Iterator[Limit]:
+    lines = pack.results.lines
+    if aside := [line for line in lines if sets_aside(line)]:
+        yield Limit(
+            f"Claims are set aside on {names(aside)}, at their case reserves and any uplift.",
+            "Either way: they are taken to be as risky as the rest, and are in no back-test.",
+            "Review them claim by claim.",
+        )
+    if foreign := [line for line in lines if line.currency]:
+        yield Limit(
+            f"The amounts of {names(foreign)} are converted at the closing rate.",
+            "The model has no currency risk, which is a market risk.",
+            "Check that the assets match.",
+        )
+    ceded = [
+        line
+        for line in lines
+        if (own := line.provisions) and (own.claims.recoverable or own.premium.recoverable)
+    ]
+    if ceded and pack.provisions:
+        yield Limit(
+            f"The recoverables of {names(ceded)} make no allowance for reinsurers' default.",
+            "Understates the net provisions, and the capital that rests on them.",
+            "Adjust them under Article 42.",
         )
 
 

@@ -12,12 +12,15 @@ _STEPS = {
     "new_claims": "Cost of new claims",
     "rates": "Interest rates",
     "exchange": "Exchange rates",
+    "expenses": "Claims expenses",
     "other": "Other",
 }
 _MEANINGS = {
     "payments": "Payments are on earlier and new claims alike.",
     "earlier_claims": "The change in estimate includes judgement and booking.",
     "new_claims": "New claims are those since the previous run, paid and outstanding.",
+    "exchange": "The move in exchange rates is in no other step.",
+    "expenses": "Claims expenses are the movement in their provision, not what was spent.",
     "other": "Other is lines that came or left or have no payment data, reinsurance and software.",
 }
 BOTH_RUNS = (

@@ -1,10 +1,12 @@
 """The results of one run, with the scale and the phrases that its pages share."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvency.report.blocks import Item, Notice, Paragraph, Section
 from solvency.report.formats import MISSING, Formats
+from solvency.report.ledgers import provisions as ledger
 from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA, Score
 from solvency.results.line import LineResult
@@ -49,6 +51,14 @@ class Pack:
         return self.results.total.selected if self.modelled else None
 
     @cached_property
+    def provisions(self) -> ledger.ProvisionsRow | None:
+        """Their total, where the portfolio sets out to give them and not reserve risk alone."""
+        rows, positions = ledger.by_line(self.results.lines), self.results.regulation.positions
+        quarterly = any(position.last_scr is not None for position in positions)
+        wanted = quarterly or any(map(_closes_books, self.results.lines))
+        return ledger.in_total(rows) if wanted and ledger.beyond_net_claims(rows) else None
+
+    @cached_property
     def selected_methods(self) -> list[str]:
         names = (line.selected_method for line in self.modelled)
         return list(dict.fromkeys(name for name in names if name))
@@ -75,20 +85,17 @@ class Pack:
         return self.method(methods[0]) if len(methods) == 1 else BY_LINE
 
     def basis(self, *first: str, amounts: bool = True) -> str:
-        """What a like-for-like exhibit measures: horizon, discounting, reinsurance and units."""
+        """What a like-for-like exhibit measures: horizon, adjustments and units."""
         adjustments = [line.adjustments for line in self.modelled]
         parts = list(first)
         if adjustments:
             parts += [
                 _extent([one.discounted for one in adjustments], "discounted", "undiscounted"),
-                _extent(
-                    [one.reinsurance != "none" for one in adjustments],
-                    "net of reinsurance",
-                    "no adjustment for reinsurance",
-                ),
+                reinsurance(self.modelled),
+                _extent(list(map(ledger.with_expenses, self.modelled)), "with claims expenses", ""),
                 "loss measured from the opening reserve",
             ]
-        text = " · ".join([*parts, *([self.formats.units] if amounts else [])])
+        text = " · ".join(filter(None, [*parts, self.formats.units * amounts]))
         return capitalised(text) if parts else text
 
     def capital(self, risk: Risk | None) -> str:
@@ -157,6 +164,11 @@ class Pack:
         """The lines on which the formula's reserve sigma is the user's, and not the law's."""
         return [line for line in self.results.lines if line.standard_formula.overridden]
 
+    def on_these_rules(self, notes: Iterable[str], versions: Iterable[str]) -> list[str]:
+        """A caveat on another version of the law belongs only where versions are compared."""
+        others = {*versions} - {self.results.rules}
+        return [note for note in notes if others.isdisjoint(note.split())]
+
     def section(self, key: str, name: str, title: str, blocks: list[Item]) -> Section:
         """A board page, closed by the actuary's commentary on it."""
         if text := self.results.report.commentary.get(key):
@@ -175,6 +187,29 @@ def commentary(text: str) -> Notice:
 
 def names(lines: list[LineResult], most: int | None = 3) -> str:
     return in_prose((shortened(line.name) for line in lines), most)
+
+
+def reinsurance(lines: list[LineResult]) -> str:
+    """What their like-for-like figures do about it."""
+    if all(map(ledger.cedes_nothing, lines)):
+        return "no reinsurance"
+    ceded = any(map(ledger.is_reinsured, lines))
+    net = [ceded and line.adjustments.reinsurance != "none" for line in lines]
+    return _extent(net, "net of reinsurance", "no adjustment for reinsurance")
+
+
+def _closes_books(line: LineResult) -> bool:
+    """Whether it gives more than a run for capital needs: that has reinsurance and net amounts."""
+    if (provisions := line.provisions) is None:
+        return False
+    return bool(
+        line.listing
+        or line.currency
+        or ledger.cedes_nothing(line)
+        or ledger.with_expenses(line)
+        or provisions.unearned_discount is not None
+        or {*provisions.booked} - {"claims.net", "premium.net"}
+    )
 
 
 def _extent(applied: list[bool], yes: str, no: str) -> str:

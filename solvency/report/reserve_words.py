@@ -5,6 +5,7 @@ from itertools import accumulate, groupby
 
 from solvency.arrays import whole_sum
 from solvency.messages import listed
+from solvency.report.ledgers.provisions import with_expenses
 from solvency.results.line import LineResult
 from solvency.results.reserving import (
     METHOD_TITLES,
@@ -31,6 +32,7 @@ SINCE_HEADINGS = {
     "previous_ultimate": "Previous ultimate",
     "ultimate": "Ultimate",
 }
+_SETS_ASIDE = {"claims.set_aside", "claims.first_origin"}  # keys of the judgement log
 
 
 def methods_in(reserving: Reserving) -> list[str]:
@@ -93,6 +95,13 @@ def total_notes(lines: Sequence[LineReserve | LineResult]) -> Iterator[str]:
     unpaid = (one for one in lines if one.reserving and one.reserving.origins[0].paid is None)
     if names := [line.name for line in unpaid]:
         yield f"Without case reserves, since no payments are given: {listed(names)}."
+    if names := [one.name for one in lines if _SETS_ASIDE & {e.key for e in one.judgement}]:
+        yield (
+            "Claims that are set aside count as additions, and are not in paid, case reserves or "
+            f"IBNR: {listed(names)}."
+        )
+    if names := [line.name for line in lines if with_expenses(line)]:
+        yield f"Claims expenses are in no reserve here: {listed(names)}."
 
 
 def since_title(reserves: Reserves) -> str:
@@ -101,7 +110,7 @@ def since_title(reserves: Reserves) -> str:
 
 def since_notes(line: LineReserve) -> Iterator[str]:
     if line.since_previous_net:
-        yield "Net of reinsurance, unlike the other tables, and undiscounted."
+        yield "Net of any reinsurance, and undiscounted. The other tables are gross."
     else:
         yield "Gross, as no reinsurance is stated, and undiscounted."
     yield "Paid and incurred are movements; ultimates are of whole periods."

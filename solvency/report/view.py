@@ -6,6 +6,7 @@ from solvency.errors import InputError
 from solvency.messages import nearest
 from solvency.report.appendix import line, portfolio, reference, validation
 from solvency.report.appendix.change import walk_page
+from solvency.report.appendix.listing import listing_page
 from solvency.report.blocks import Document, Section
 from solvency.report.board import (
     best_estimate,
@@ -15,6 +16,7 @@ from solvency.report.board import (
     horizon,
     lines,
     outcomes,
+    provisions,
     regulatory,
     reliance,
     sensitivity,
@@ -29,6 +31,7 @@ _BOARD_PAGES = (
     summary.page,
     change.page,
     best_estimate.page,
+    provisions.page,
     outcomes.page,
     lines.page,
     formula.page,
@@ -86,9 +89,11 @@ def _cover_facts(pack: Pack) -> list[tuple[str, str]]:
 
 def _appendix(pack: Pack) -> list[Section]:
     pages = [
+        listing_page(pack),
         portfolio.totals_page(pack),
         walk_page(pack),
         portfolio.formula_page(pack),
+        portfolio.margin_page(pack),
         validation.tests_page(pack),
         validation.judgement_page(pack),
         *(line.page(pack, number, one) for number, one in enumerate(pack.results.lines, 1)),

@@ -7,7 +7,8 @@ from solvency.report.appendix import APPENDIX
 from solvency.report.blocks import Head, Heading, Item, Row, Section, Table
 from solvency.report.board.change import previous_date
 from solvency.report.formats import Formats
-from solvency.report.pack import ROUNDING, Pack
+from solvency.report.ledgers.listing import sets_aside
+from solvency.report.pack import ROUNDING, Pack, reinsurance
 from solvency.report.wording import joined
 from solvency.results.change import OriginChange, Walk
 from solvency.results.line import LineResult
@@ -58,15 +59,16 @@ def against_expected(pack: Pack, line: LineResult, formats: Formats) -> list[Ite
     rows = [Row([one.origin, *(amount(getattr(one, key)) for key in columns)]) for one in origins]
     rows.append(Row(["Total", *(amount(_total(origins, key)) for key in columns)], "total"))
     rough = bool(own.experience and own.experience.approximate)
-    net = "no adjustment for" if line.adjustments.reinsurance == "none" else "net of"
     table = Table(
         "Actual against expected by origin" + " (approximate)" * rough,
         [Head("Origin", "text", 10), *map(Head, columns.values())],
         rows,
-        f"Undiscounted · {net} reinsurance · {formats.units}",
+        f"Undiscounted · {reinsurance([line])} · {formats.units}",
         joined(
             movements.BOTH_RUNS,
             "Ultimates are of whole periods, each on its own run's judgement.",
+            "They include the claims of these origins that are set aside." * sets_aside(line),
+            "All are at the previous run's exchange rate." * bool(own.walk and own.walk.exchange),
             movements.APPROXIMATE * rough,
         ),
         [("", 1), *((group, 2) for group in pairs)],

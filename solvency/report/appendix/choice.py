@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from solvency.report.appendix.listing import set_aside_tables
 from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.chosen import compared, has_alternatives, is_chosen, spoken, weighted
 from solvency.report.formats import NOT_APPLICABLE, Formats
+from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import AS_MODELLED
 from solvency.report.reserve_words import weight_runs, with_total
 from solvency.report.wording import capitalised, in_prose, joined
@@ -20,6 +22,7 @@ Amounts = Sequence[float | None]  # by origin; None where a method has no figure
 def choice_tables(line: LineResult, reserving: Reserving, formats: Formats) -> Iterator[Table]:
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
     yield from _reserve(line, reserving, formats)
+    yield from set_aside_tables(line, formats)
     if weighted(line) != [line.basis]:
         yield _weights(reserving, formats)
     yield from _by_method(line, reserving, formats)
@@ -50,7 +53,8 @@ def _by_method(line: LineResult, reserving: Reserving, formats: Formats) -> list
         if shares := loss_ratios(reserving, ultimates, formats):
             ratios.append(OriginColumn(title, _bold(shares, bold), "Loss ratio"))
     bold_note = "A figure in bold has weight in the chosen ultimate." * blended
-    note = joined(bold_note, _prior(reserving, formats), _part_elapsed(reserving, formats))
+    aside = "Claims that are set aside are left out." * sets_aside(line)
+    note = joined(bold_note, aside, _prior(reserving, formats), _part_elapsed(reserving, formats))
 
     def tables(title: str, columns: list[OriginColumn], note: str) -> list[Table]:
         plain = [replace(one, group="") for one in columns]
@@ -118,6 +122,7 @@ def _weight(share: float, formats: Formats) -> str:
 
 def _reserve(line: LineResult, reserving: Reserving, formats: Formats) -> list[Table]:
     origins, additions = reserving.origins, reserving.additions
+    aside = line.listing.set_aside if line.listing else ()  # the first of the additions
     paid = all(one.paid is not None for one in origins)
     amounts: dict[str, Amounts] = {"Ultimate": [one.ultimate for one in origins]}
     if not paid:
@@ -133,7 +138,7 @@ def _reserve(line: LineResult, reserving: Reserving, formats: Formats) -> list[T
         "The reserve is the ultimate less what is paid: case reserves and IBNR together."
         * ("IBNR" in amounts),
         "No payments are given, so the reserve is IBNR alone." * (not paid),
-        "Additions are for claims in no triangle." * bool(additions),
+        "Additions are for claims in no triangle." * (len(additions) > len(aside)),
         _part_elapsed(reserving, formats),
     )
     *before, last = origin_tables(
@@ -145,9 +150,10 @@ def _reserve(line: LineResult, reserving: Reserving, formats: Formats) -> list[T
     )
     if additions:
         span = len(last.heads) - 1
+        kinds = ["Set aside"] * len(aside) + ["Addition"] * (len(additions) - len(aside))
         added = (
-            Row([Cell(f"Addition: {one.name}", span=span), formats.amount(one.amount)])
-            for one in additions
+            Row([Cell(f"{kind}: {one.name}", span=span), formats.amount(one.amount)])
+            for kind, one in zip(kinds, additions, strict=True)
         )
         total = Row([Cell("Total", span=span), formats.amount(line.reserve)], "total")
         last = replace(last, rows=[*last.rows, *added, total])

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from solvency.report.blocks import UNBROKEN_ROWS, Cell, Head, Key, Row, Table
 from solvency.report.formats import Formats
+from solvency.report.ledgers.listing import sets_aside
 from solvency.report.rolled import partial_apart
 from solvency.report.wording import counted, joined, spelled
-from solvency.results.data import TriangleData
+from solvency.results.line import LineResult
 
+COUNT = "count"  # the role of the one triangle that holds no money
 PAGE = 114  # figures that fit across the page in small type
 GAP = 1.5  # between columns, likewise
 
@@ -66,9 +68,11 @@ def _groups(
             yield from rows
 
 
-def triangle_tables(role: str, triangle: TriangleData, formats: Formats) -> list[Table]:
+def triangle_tables(line: LineResult, role: str, formats: Formats) -> list[Table]:
+    triangle, money = line.triangles[role], role != COUNT
+
     def written(row: Sequence[float | None]) -> list[str]:
-        return [formats.amount(value) for value in observed(row)]
+        return [formats.amount(v) if money else formats.number(v) for v in observed(row)]
 
     heads, cells = list(map(str, triangle.ages)), list(map(written, triangle.values))
     by, note = "By months of development", ""
@@ -80,13 +84,19 @@ def triangle_tables(role: str, triangle: TriangleData, formats: Formats) -> list
         by += f" at year ends, then at {formats.date(day) if day else 'the valuation date'}"
         months = counted(triangle.partial_months, "month")
         note = f"“Partial” is the amount to date, {months} after the last year end."
+    basis = (
+        by,
+        (formats.units + f", converted from {line.currency}" * bool(line.currency)) * money,
+        f"{'built' if line.listing else 'read'} from {triangle.source}",
+        "without the claims set aside" * sets_aside(line),
+    )
     return grid_tables(
-        f"Cumulative {spelled(role)} claims",
+        f"Cumulative {spelled(role)} claims" if money else "Cumulative number of claims reported",
         "Origin",
         triangle.origins,
         heads,
         cells,
-        basis=f"{by} · {formats.units} · read from {triangle.source}",
+        basis=" · ".join(filter(None, basis)),
         note=joined(note, *triangle.notes),
     )
 

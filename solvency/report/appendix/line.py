@@ -7,6 +7,7 @@ from solvency.report.appendix import LINES, by_origin, grids, line_charts, model
 from solvency.report.appendix.change import against_expected
 from solvency.report.appendix.choice import choice_tables
 from solvency.report.appendix.link_ratios import link_ratio_tables
+from solvency.report.appendix.listing import set_aside_tables
 from solvency.report.blocks import Bullets, Facts, Heading, Item, Paragraph, Section, Table, paired
 from solvency.report.chosen import (
     as_at_risk,
@@ -16,6 +17,7 @@ from solvency.report.chosen import (
     triangles_in_use,
 )
 from solvency.report.formats import Formats
+from solvency.report.ledgers.provisions import cedes_nothing, is_reinsured, with_expenses
 from solvency.report.pack import AS_MODELLED, Pack, commentary
 from solvency.report.rolled import as_fitted, says_rolled, year_end
 from solvency.report.scaled import scaled_lines, with_scaling
@@ -25,9 +27,10 @@ from solvency.results.line import LineResult, RolledForward, selected_result
 
 
 def page(pack: Pack, number: int, line: LineResult) -> Section:
-    values = (v for one in line.triangles.values() for row in one.values for v in row if v)
+    money = (one for role, one in line.triangles.items() if role != grids.COUNT)
+    values = (v for one in money for row in one.values for v in row if v)
     formats = pack.formats.as_entered(max(map(abs, values), default=abs(line.best_estimate)))
-    blocks: list[Item] = [_facts(pack, line)]
+    blocks: list[Item] = [_facts(pack, line, formats.units)]
     if line.commentary:
         blocks.append(commentary(line.commentary))
     in_facts = {one.text for one in pack.results.messages if says_rolled(one)}
@@ -35,6 +38,8 @@ def page(pack: Pack, number: int, line: LineResult) -> Section:
         blocks.append(Bullets(warnings, small=True))
     if line.projection:
         blocks += _workings(pack, line, line.projection, formats)
+    else:
+        blocks += set_aside_tables(line, formats)
     name = shortened(line.name, 70)
     return Section(f"line-{number}", name, _title(pack, line), blocks, LINES, bool(line.projection))
 
@@ -55,15 +60,19 @@ def _title(pack: Pack, line: LineResult) -> str:
     return f"{name}: {capital} at risk in one year, on a reserve of {reserve}"
 
 
-def _facts(pack: Pack, line: LineResult) -> Facts:
+def _facts(pack: Pack, line: LineResult, units: str) -> Facts:
     formats, formula = pack.formats, line.standard_formula
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
+    estimate = f"{_money(pack, line.best_estimate)}, {_source(pack, line)}"
+    if line.provisions and (expenses := line.provisions.expenses):
+        estimate += f", with {_money(pack, expenses)} of claims expenses"
     facts = [
         *([("Line", line.name)] if line.name not in shortened(line.name) else []),
         ("Segment", line.segment_title),
-        ("Best estimate", f"{_money(pack, line.best_estimate)}, {_source(pack, line)}"),
+        *_terms(pack, line, units),
+        ("Best estimate", estimate),
         ("Standard formula", f"{_money(pack, formula.capital)}, at a volatility of {sigma}"),
     ]
     if line.selected_method:
@@ -74,7 +83,8 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
         facts.append(("Rolled forward", _rolled(pack, line, line.rolled_forward)))
     adjusted = {
         "discounted": line.adjustments.discounted,
-        "net of reinsurance": line.adjustments.reinsurance != "none",
+        "net of reinsurance": is_reinsured(line),
+        "loaded for claims expenses": with_expenses(line),
         "scaled up to the booked reserve": bool(line.selected and line.selected.scale != 1),
     }
     if changes := in_prose(name for name, made in adjusted.items() if made):
@@ -82,6 +92,20 @@ def _facts(pack: Pack, line: LineResult) -> Facts:
             ("Basis", f"The title's figures are {changes}; those below are not, unless marked")
         )
     return Facts(facts)
+
+
+def _terms(pack: Pack, line: LineResult, units: str) -> Iterator[tuple[str, str]]:
+    """The currency, curve and treaty that are the line's own."""
+    if line.currency and (rate := line.exchange_rate):
+        written = pack.formats.number(rate, len(f"{rate:.10f}".rstrip("0").partition(".")[2]))
+        rate_in_words = f"{written} to the {pack.results.currency}"
+        yield "Currency", f"{line.currency}. All its history is converted at {rate_in_words}"
+    if line.discount:
+        yield "Its own rate curve", line.discount
+    if layers := [one.description for one in line.judgement if one.key == "net.excess_of_loss"]:
+        yield "Excess of loss", joined(*layers, f"Amounts are in {units}")
+    elif cedes_nothing(line):
+        yield "Reinsurance", "None"
 
 
 def _source(pack: Pack, line: LineResult) -> str:
@@ -124,8 +148,8 @@ def _workings(
     yield from line_charts.fans(pack, line, projection, formats)
     yield from against_expected(pack, line, formats)
     yield Heading("Data and development")
-    for role, triangle in line.triangles.items():
-        yield from grids.triangle_tables(role, triangle, formats)
+    for role in line.triangles:
+        yield from grids.triangle_tables(line, role, formats)
     yield from link_ratio_tables(line, projection, formats)
     yield from _future_years(line, formats)
     if checks := line_charts.checks(line, formats):

@@ -9,12 +9,13 @@ from solvency.report.chosen import is_chosen
 from solvency.report.distributions import error_at, loss_at
 from solvency.report.exhibits import exhibit_table
 from solvency.report.formats import MISSING, NOT_APPLICABLE
+from solvency.report.ledgers.provisions import is_reinsured, with_expenses
 from solvency.report.pack import Pack
 from solvency.report.rolled import footnote, marked
 from solvency.report.scaled import scaling_note, with_scaling
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
-from solvency.results.line import selected_result
+from solvency.results.line import LineResult, selected_result
 from solvency.results.total import MethodTotal
 
 _LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
@@ -35,7 +36,8 @@ def totals_page(pack: Pack) -> Section | None:
         blocks += _percentiles(pack, pack.model)
     if len(pack.results.lines) > 1:
         blocks += _dependence(pack)
-    return Section("totals", "Totals", "From the lines to the total", blocks, APPENDIX)
+    first = pack.results.listing is None  # of the appendix
+    return Section("totals", "Totals", "From the lines to the total", blocks, APPENDIX, first)
 
 
 def formula_page(pack: Pack) -> Section:
@@ -60,8 +62,22 @@ def formula_page(pack: Pack) -> Section:
     return Section("workings", "Standard formula workings", title, blocks, APPENDIX, False)
 
 
+def margin_page(pack: Pack) -> Section | None:
+    margin = pack.results.regulation.provisions_margin
+    if margin is None or pack.provisions is None:
+        return None
+    formats = pack.formats.as_entered(margin.scr.total).fitting(margin.scr.total, 8)
+    blocks: list[Item] = [
+        Paragraph(joined(*pack.on_these_rules(margin.notes, margin.by_rules)), "note"),
+        *(exhibit_table(one, formats) for one in margin.workings if one.rows),
+    ]
+    title = "From the SCR to the risk margin of the technical provisions"
+    return Section("margin", "Risk margin workings", title, blocks, APPENDIX, False)
+
+
 def _reconciliation(pack: Pack) -> Table:
     formats, rows = pack.formats, []
+    loaded = any(map(with_expenses, pack.modelled))
     for line in pack.modelled:
         result, capital = selected_result(line), line.selected
         adjustments = line.adjustments
@@ -70,31 +86,38 @@ def _reconciliation(pack: Pack) -> Table:
             formats.amount(line.reserve),
             formats.amount(capital.opening_reserve if capital else None),
             formats.amount(line.best_estimate),
+            *[_expenses(pack, line)] * loaded,
             pack.capital(result.one_year if result else None),
             pack.capital(result.discounted.one_year if result and result.discounted else None),
-            MISSING
-            if adjustments.reinsurance == "none"
-            else formats.percent(adjustments.net_share, 0),
+            formats.percent(adjustments.net_share, 0) if is_reinsured(line) else MISSING,
             formats.number(capital.scale, 2) if capital and capital.scale != 1 else MISSING,
             pack.capital(capital.one_year if capital else None),
         ]
         rows.append(Row(cells))
     reserve = "As chosen" if any(map(is_chosen, pack.modelled)) else "Chain ladder"
-    reserves = (reserve, "Like for like", "Best estimate")
+    reserves = (reserve, "Like for like", "Best estimate", *["Expenses in it"] * loaded)
     capitals = ("As modelled", "Discounted", "Net share", "Scaled to booked", "Like for like")
     return Table(
         "From the triangles to the figures that are added up",
-        [Head("Line", "text", 20), *map(Head, (*reserves, *capitals))],
+        [Head("Line", "text", 16 if loaded else 20), *map(Head, (*reserves, *capitals))],
         rows,
         f"Selected methods · {formats.units}",
         joined(
             "Like for like is the standard formula's basis.",
+            "Claims expenses raise its reserve and its value at risk in one proportion." * loaded,
             f"{MISSING} marks an adjustment not made.",
             footnote(pack.modelled),
         ),
-        [("", 1), ("Reserve", 3), ("One-year value at risk", 5)],
+        [("", 1), ("Reserve", len(reserves)), ("One-year value at risk", 5)],
         dense=True,
     )
+
+
+def _expenses(pack: Pack, line: LineResult) -> str:
+    if not with_expenses(line) or line.provisions is None:
+        return MISSING
+    amount = line.provisions.expenses
+    return "booked" if amount is None else pack.formats.amount(amount)
 
 
 def _methods(pack: Pack) -> Table:

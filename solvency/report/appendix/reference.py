@@ -6,6 +6,8 @@ from solvency.report.appendix import REFERENCE
 from solvency.report.appendix.models import described
 from solvency.report.blocks import Cell, Facts, Head, Item, Row, Section, Table
 from solvency.report.chosen import has_workings, is_chosen
+from solvency.report.ledgers.listing import file_names, sets_aside
+from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.pack import Pack
 from solvency.results.line import LineResult
 
@@ -65,6 +67,30 @@ _IBNR = {
         "includes their future growth, and is negative where they are expected to fall."
     )
 }
+_EXPENSES = {
+    "Best estimate": (
+        "The expected cost of claims that have occurred but are not yet paid, with the expense of "
+        "handling them on the lines that give it."
+    )
+}
+_SET_ASIDE = {
+    "Set aside": (
+        "Claims taken out of the triangles, such as large claims or a storm, and reserved at their "
+        "case reserves and any uplift."
+    )
+}
+_PROVISIONS = {
+    "Premium provision": (
+        "The claims and expenses expected on cover that has still to run, less premium still to "
+        "come. It can be negative."
+    ),
+    "Recoverable": "What reinsurers are expected to pay: the gross provision less the net one.",
+    "Risk margin": (
+        "The cost of the capital that another insurer would hold until the obligations are met. "
+        "The margin on reserve risk counts that risk alone; that of the provisions, others too."
+    ),
+    "Technical provisions": "The claims provision, the premium provision and the risk margin.",
+}
 
 
 def glossary_page(pack: Pack) -> Section:
@@ -73,6 +99,7 @@ def glossary_page(pack: Pack) -> Section:
     used = {
         term: text for line in pack.modelled for one in _used(line) for term, text in one.items()
     }
+    used |= _PROVISIONS if pack.provisions else {}
     terms = sorted((_TERMS | used | methods).items(), key=lambda item: item[0].casefold())
     return Section("glossary", "Glossary", "What the words mean", [Facts(terms)], REFERENCE, False)
 
@@ -80,6 +107,10 @@ def glossary_page(pack: Pack) -> Section:
 def _used(line: LineResult) -> Iterator[dict[str, str]]:
     if line.reserve_errors:
         yield _ON_ERRORS
+    if with_expenses(line):
+        yield _EXPENSES
+    if sets_aside(line):
+        yield _SET_ASIDE
     if is_chosen(line):
         yield _CHOSEN
     if (reserving := line.reserving) is None or not has_workings(line):
@@ -110,8 +141,14 @@ def record_page(pack: Pack) -> Section:
         Row([one.name, formats.number(one.size), Cell(one.sha256, "quiet")])
         for one in record.inputs
     ]
+    note = ""
+    if listing := pack.results.listing:
+        note = (
+            f"The run folder holds these, but no copy of {file_names(listing)}. The run is "
+            "repeated from the sums, without reading the listing again."
+        )
     blocks: list[Item] = [
         Facts([(term, text) for term, text in facts if text]),
-        Table("Input files", heads, rows, dense=True),
+        Table("Input files", heads, rows, note=note, dense=True),
     ]
     return Section("record", "Run record", "How to repeat this run", blocks, REFERENCE, False)

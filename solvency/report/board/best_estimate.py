@@ -66,6 +66,10 @@ def _against_expected(change: Change, total: Experience, formats: Formats) -> Ta
             formats.amount(seen.actual_result, signed=True),
         ]
 
+    converted = any(walk.exchange for _, walk in movements.walks(change))
+    terms = (
+        "judgement, reinsurance and exchange rates" if converted else "judgement and reinsurance"
+    )
     rows = [Row(cells(line.name, line.experience)) for line in change.lines if line.experience]
     return Table(
         "Actual against expected",
@@ -74,7 +78,7 @@ def _against_expected(change: Change, total: Experience, formats: Formats) -> Ta
             *map(Head, ("Expected payments", "Actual payments", "Loss on earlier claims")),
         ],
         [*rows, Row(cells("Total", total), "total")],
-        f"Undiscounted · on the previous run's judgement and reinsurance · {formats.units}",
+        f"Undiscounted · on the previous run's {terms} · {formats.units}",
         joined(
             "Payments leave out new origin periods. A negative loss is a gain. The loss leaves out "
             "discounting, judgement and booking, so it can differ from the change in estimate.",

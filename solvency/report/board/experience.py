@@ -9,6 +9,7 @@ from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.palette import ADVERSE, INK, MODEL_LIGHT, MODEL_PALE
 from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import MISSING, Formats
+from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack
 from solvency.report.wording import counted, in_prose, joined, shortened
 from solvency.results.backtest import HoldOutYear
@@ -107,7 +108,10 @@ def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
 def _basis(pack: Pack, lines: list[LineResult]) -> str:
     titles = (pack.method(line.hold_out.method) for line in lines if line.hold_out)
     methods = "; ".join(dict.fromkeys(titles))
-    return f"{methods} · one year · undiscounted · no adjustment for reinsurance"
+    basis = f"{methods} · one year · undiscounted · no adjustment for reinsurance"
+    # They are chosen with hindsight, so the test is easier than the years were.
+    aside = any(map(sets_aside, lines))
+    return basis + " · without the claims that are set aside today" * aside
 
 
 def _reason(line: LineResult) -> str:

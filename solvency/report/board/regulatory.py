@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
 from solvency.report.formats import MISSING
+from solvency.report.ledgers.provisions import by_line, in_total
 from solvency.report.pack import ROUNDING, Pack, names
 from solvency.report.wording import joined
 from solvency.results.regulation import (
@@ -115,16 +116,29 @@ def _positions(pack: Pack) -> Table:
         rows.append(
             row("Minimum Capital Requirement", lambda p: amount(p.mcr.total if p.mcr else None))
         )
+    if positions[0].mcr_cover and not scrs:
+        rows.append(row("Own funds eligible for it", lambda p: _funds(pack, p.mcr_cover)))
     if positions[0].mcr_cover:
         rows.append(row("MCR cover", lambda p: cover_ratio(pack, p.mcr_cover), True))
     heads = [Head("", "text", 37), *(Head(BASIS_LABELS[one.basis]) for one in positions)]
     note = joined(
-        _reportable(pack),
+        _reportable(pack) if scrs else _on_last_scr(pack, positions[0]),
         pack.caution if any(one.basis == "model" for one in positions) else "",
         ROUNDING,
     )
     basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"
     return Table("Solvency position", heads, rows, basis, note, dense=True)
+
+
+def _on_last_scr(pack: Pack, position: Position) -> str:
+    if (mcr := position.mcr) is None:
+        return ""
+    money = pack.formats.money
+    return (
+        f"No SCR was calculated, so there is no SCR cover. Today's provisions and premium give a "
+        f"linear MCR of {money(mcr.linear)}. The last SCR holds it between {money(mcr.floor)} and "
+        f"{money(mcr.cap)}, and the absolute floor is {money(mcr.absolute_floor)}."
+    )
 
 
 def _reportable(pack: Pack) -> str:
@@ -201,12 +215,22 @@ def _risk_margin(pack: Pack, margin: RiskMargin) -> Table:
         Row([capital[one.capital], run_off[one.run_off], formats.amount(one.amount)])
         for one in margin.estimates
     ]
-    heads = [Head("Capital", "text", 32), Head("How it runs off", "text"), Head("Risk margin")]
+    other = _other_margin(pack)
+    name = "On reserve risk alone" if other else "Risk margin"
+    heads = [Head("Capital", "text", 32), Head("How it runs off", "text"), Head(name)]
     basis = (
         f"Cost of capital {formats.percent(margin.cost_of_capital, 2)} · "
         f"{'discounted' if margin.discounted else 'undiscounted'} · {formats.units}"
     )
-    # Other versions of the law are compared in the appendix, and their caveats belong there.
-    others = {name for one in margin.estimates for name in one.by_rules} - {pack.results.rules}
-    notes = (note for note in margin.notes if others.isdisjoint(note.split()))
-    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*notes))
+    versions = (name for one in margin.estimates for name in one.by_rules)
+    notes = pack.on_these_rules(margin.notes, versions)
+    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*notes, other))
+
+
+def _other_margin(pack: Pack) -> str:
+    """So that neither margin is taken for the other."""
+    rows = by_line(pack.results.lines)
+    text = "None of these figures is the risk margin of the technical provisions"
+    if rows and (held := in_total(rows).amounts["risk_margin"]) is not None:
+        return f"{text}, which is {pack.formats.money(held)}."
+    return f"{text}." if pack.provisions else ""

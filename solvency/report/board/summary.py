@@ -13,11 +13,12 @@ from solvency.report.blocks import (
     Tile,
     Tiles,
 )
-from solvency.report.board import change, lines, regulatory
+from solvency.report.board import change, lines, provisions, regulatory
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
 from solvency.report.formats import MISSING
+from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
 from solvency.report.rolled import MEANING, rolled
@@ -76,6 +77,10 @@ def _headlines(pack: Pack) -> dict[str, Tile]:
     """The three headline figures, by their names in `Figures`."""
     money, total = pack.formats.money, pack.results.total
     count = counted(len(pack.results.lines), "line") + " of business"
+    if loaded := sum(map(with_expenses, pack.results.lines)):
+        count += (
+            f", {loaded} with expenses" if loaded < len(pack.results.lines) else ", with expenses"
+        )
     capital = pack.money(pack.model.one_year) if pack.model else "No total"
     scope = "Reserve risk alone"
     if pack.overridden:
@@ -123,7 +128,8 @@ def _findings(pack: Pack) -> list[str]:
     moved = change.finding(pack) or "No previous run was given, so no movement is shown."
     if pack.results.change:
         moved = joined(moved, change.result(pack.results.change, pack.formats))
-    findings = [_trust(pack), moved, lines.finding(pack), _ultimate(pack), _position(pack)]
+    position = joined(provisions.finding(pack), _position(pack))
+    findings = [_trust(pack), moved, lines.finding(pack), _ultimate(pack), position]
     return [finding for finding in findings if finding]
 
 
@@ -156,6 +162,13 @@ def _ultimate(pack: Pack) -> str:
 
 def _position(pack: Pack) -> str:
     for position in pack.results.regulation.positions:
+        if position.last_scr is not None and position.mcr:
+            mcr = pack.formats.money(position.mcr.total)
+            text = f"No SCR was calculated. On the last one, the MCR is {mcr}"
+            if position.mcr_cover and position.mcr_cover.ratio is not None:
+                cover = regulatory.cover_ratio(pack, position.mcr_cover)
+                return f"{text}; eligible own funds are {cover} of it."
+            return text + "."
         if position.basis == "standard_formula" and position.scr:
             scr = pack.formats.money(position.scr.total)
             lawful = all(line.standard_formula.as_prescribed for line in pack.results.lines)
