@@ -110,7 +110,7 @@ def since_title(reserves: Reserves) -> str:
 
 def since_notes(line: LineReserve) -> Iterator[str]:
     if line.since_previous_net:
-        yield "Net of any reinsurance, and undiscounted. The other tables are gross."
+        yield "Net of reinsurance, if any, and undiscounted. The other tables are gross."
     else:
         yield "Gross, as no reinsurance is stated, and undiscounted."
     yield "Paid and incurred are movements; ultimates are of whole periods."

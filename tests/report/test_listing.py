@@ -44,7 +44,7 @@ def test_the_reconciliation_agrees_with_the_file_to_the_cent(results, folder):
     assert [MOTOR, f"Set aside: {STORM}", "1", "100.25", "4,000.00"] in parts
     assert [row[:2] for row in parts[2:4]] == [
         ["Poland (PLN)", "In the triangles"],
-        ["", "After the valuation date"],
+        ["Any", "After the valuation date"],
     ]
     assert BOATS in parts[4][1]
     assert packs.title(results, "listing") == f"1 of the listing's {len(given)} rows is in no line"

@@ -62,7 +62,7 @@ def test_a_gap_has_its_reason_and_leaves_no_total(command, tmp_path):
     results = solvency.Results.load("o")
     net = pytest.approx(1.8 * GROSS, abs=0.5)
     assert figures(cells(results)["Total"]) == [None, None, net, *[None] * 6]
-    assert packs.title(results, "provisions").endswith("some parts are missing")
+    assert packs.title(results, "provisions").endswith("other provisions have gaps")
     assert "Technical provisions are" not in packs.text(results, "summary")
     text, why = packs.text(results, "provisions"), results.line("Fleet").provisions.unavailable
     for path in ("claims.gross", "premium.net", "risk_margin"):

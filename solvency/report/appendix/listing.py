@@ -12,6 +12,8 @@ from solvency.report.wording import joined
 from solvency.results.line import LineResult
 from solvency.results.listing import Reconciliation, RowTotals
 
+_NO_LINE = {"after_date": "Any", "unused": "None"}  # a blank would read as the line above
+
 
 def listing_page(pack: Pack) -> Section | None:
     if (listing := pack.results.listing) is None:
@@ -70,12 +72,14 @@ def _reconciliation(pack: Pack, listing: Reconciliation) -> Table:
 
     rows = []
     for part in listing.parts:
-        line = part.line or ""
+        line = part.line or _NO_LINE[part.kind]
         currency = f" ({foreign[line]})" if foreign.get(line) else ""
         place = PLACES[part.kind] + f": {part.name}" * bool(part.name)
         rows.append([line + currency, place, *figures(part)])
     if not any(part.kind == "unused" for part in listing.parts):
-        rows.append(["", PLACES["unused"], *figures(by_place(listing)[PLACES["unused"]])])
+        rows.append(
+            [_NO_LINE["unused"], PLACES["unused"], *figures(by_place(listing)[PLACES["unused"]])]
+        )
     total = ["Total", "", *figures(listing.total)]
     numbers = [(head, False) for head in ("Rows", *columns.values())]
     unit = "" if listing.unit == 1 else f", which is {formats.general(listing.unit)}"

@@ -48,7 +48,7 @@ def _title(pack: Pack, total: ledger.ProvisionsRow) -> str:
     if known := [f"{money(amount)} {key}" for key, amount in amounts.items() if amount is not None]:
         return f"Technical provisions are {in_prose(known)}"
     claims = money(pack.results.total.best_estimate)
-    return f"Net claims provisions are {claims}; some parts are missing"
+    return f"Net claims provisions are {claims}; other provisions have gaps"
 
 
 def _table(pack: Pack, total: ledger.ProvisionsRow) -> Table:
@@ -110,9 +110,9 @@ def _on_margin(pack: Pack) -> Iterator[str]:
 
 
 def _with_lines(pack: Pack, found: Mapping[str, list[str]]) -> list[str]:
-    """Every line is named, since each has a figure to explain."""
+    """No name is cut from a list, since each line has a figure to explain."""
     count = len(pack.results.lines)
     return [
-        text if len(lines) == count else f"{in_prose(map(shortened, lines))}: {text}"
+        f"{'Every line' if len(lines) == count > 1 else in_prose(map(shortened, lines))}: {text}"
         for text, lines in found.items()
     ]

@@ -61,8 +61,8 @@ def _on_listing(pack: Pack) -> str:
     number = pack.formats.number
     places = (f"{number(one.rows)} {name.lower()}" for name, one in by_place(listing).items())
     return (
-        f"The claims listing has {number(listing.total.rows)} rows: {'; '.join(places)}. This run "
-        "does not agree it with the ledger, and its folder holds no copy, so keep the export."
+        f"The claims listing has {number(listing.total.rows)} rows: {'; '.join(places)}. It is not "
+        "checked against the ledger here. The run folder holds no copy, so keep the export."
     )
 
 
