@@ -97,7 +97,8 @@ def write_copies(copies: Iterable[Copy], folder: Path) -> None:
     for copy in copies:
         path = folder / copy.stored_as
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(copy.content)
+        with path.open("wb") as file:
+            file.writelines(copy.blocks())
 
 
 def move_files(stage: Path, folder: Path) -> None:

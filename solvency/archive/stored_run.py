@@ -27,10 +27,9 @@ class StoredRun:
         """What the next run keeps of this one. The run before this one is left behind."""
         results = Copy(name=RESULTS_FILE, stored_as=RESULTS_FILE, content=self.content)
         return tuple(
-            Copy(
+            copy.moved(
                 name=f"Previous run: {copy.name}",
                 stored_as=f"{PREVIOUS}/{copy.stored_as}",
-                content=copy.content,
             )
             for copy in (results, *self.portfolio.copies)
         )

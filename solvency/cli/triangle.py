@@ -17,7 +17,7 @@ def _flag(meaning: str, metavar: str) -> Any:
 
 
 def triangle(
-    file: Annotated[Path, typer.Argument(help="A CSV, text, xlsx, xlsm, xls or ods file.")],
+    file: Annotated[Path, typer.Argument(help="A CSV, text, Parquet or workbook file.")],
     cumulative: Annotated[
         bool, typer.Option("--cumulative", help="The amounts are totals to date.")
     ] = False,

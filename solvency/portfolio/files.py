@@ -1,34 +1,68 @@
 """The files that a portfolio names: where they are, and the bytes that a run folder keeps."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from solvency.errors import InputError
-from solvency.readers.sheets.text import MEGABYTE, read_bytes
+from solvency.readers.columnar.limits import check_size
+from solvency.readers.columnar.open_files import OpenFiles
+from solvency.readers.sheets.source import naming
+from solvency.readers.sheets.text import MEGABYTE, blocks_of, opened, read_bytes
 from solvency.results.portfolio import RESULTS_FILE
 from solvency.results.record import InputFile
 
 COPIES = "inputs"  # the folder of a run that holds them
 _BUILT = "elsewhere/built"  # the folder, among the copies, of what a run made for itself
-_LARGEST_FILE = 200 * MEGABYTE  # each reader has a tighter limit of its own
+_LARGEST_FILE = 200 * MEGABYTE  # to hold whole; each reader has a tighter limit of its own
+_STREAMED_FROM = 20 * MEGABYTE
 _MOST_IN_FOLDER = 200
 _LITTER = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".directory"}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True)
+class Streamed:
+    """The bytes of a file that is too large to hold, as they were when it was found."""
+
+    path: Path
+    sha256: str
+    size: int
+
+
 class Copy:
-    name: str
-    stored_as: str
-    content: bytes
+    def __init__(self, *, name: str, stored_as: str, content: bytes | Streamed) -> None:
+        self.name, self.stored_as, self._content = name, stored_as, content
+
+    @property
+    def content(self) -> bytes:
+        return b"".join(self.blocks())
 
     @cached_property
     def record(self) -> InputFile:
-        digest = hashlib.sha256(self.content).hexdigest()
-        return InputFile(
-            name=self.name, stored_as=self.stored_as, sha256=digest, size=len(self.content)
-        )
+        held = self._content
+        if isinstance(held, bytes):
+            digest, size = hashlib.sha256(held).hexdigest(), len(held)
+        else:
+            digest, size = held.sha256, held.size
+        return InputFile(name=self.name, stored_as=self.stored_as, sha256=digest, size=size)
+
+    def moved(self, *, name: str, stored_as: str) -> "Copy":
+        return Copy(name=name, stored_as=stored_as, content=self._content)
+
+    def blocks(self) -> Iterator[bytes]:
+        """Ends in a refusal if a large file is no longer the one that was read."""
+        held, digest = self._content, hashlib.sha256()
+        if isinstance(held, bytes):
+            yield held
+            return
+        with naming(held.path):
+            for block in blocks_of(held.path):
+                digest.update(block)
+                yield block
+            if digest.hexdigest() != held.sha256:
+                raise InputError("the file changed after it was read. Run again.")
 
 
 class Files:
@@ -44,12 +78,14 @@ class Files:
         folder = self._folder.resolve()
         self._in_run = folder.name == COPIES and (folder.parent / RESULTS_FILE).is_file()
         self._kept: dict[str, tuple[Path, Copy]] = {}
+        self._open = OpenFiles()
         name = portfolio.name.encode(errors="ignore").decode()  # a file name need not be text
         self._keep(name, portfolio, f"{COPIES}/{name}")
 
     def file(self, name: str) -> Path:
         path = self._find(name)
         self._keep(name, path, stored_as(name))
+        self._open.paths.add(path)
         return path
 
     def locate(self, name: str) -> Path:
@@ -62,8 +98,8 @@ class Files:
         return _read(path) if self._in_run and path.is_file() else None
 
     def content(self, name: str) -> bytes:
-        self.file(name)
-        return self._kept[stored_as(name)][1].content
+        path, copy = self.file(name), self._kept[stored_as(name)][1]
+        return copy.content if copy.record.size < _STREAMED_FROM else _read(path)
 
     def folder(self, name: str) -> str:
         """Keep every visible file under a folder, and say where the run will hold it."""
@@ -87,8 +123,12 @@ class Files:
 
     def copies(self) -> tuple[Copy, ...]:
         """Call when all is read. A file that is unchanged by then is the file that was read."""
+        self._open.close()
         for path, copy in self._kept.values():
-            if _read(path) != copy.content:
+            if (
+                Copy(name=copy.name, stored_as=copy.stored_as, content=_found(path)).record
+                != copy.record
+            ):
                 raise InputError(f"{path}: the file changed while it was being read. Run again.")
         return tuple(copy for _, copy in self._kept.values())
 
@@ -99,7 +139,7 @@ class Files:
 
     def _keep(self, name: str, path: Path, place: str) -> None:
         if place not in self._kept:
-            self._kept[place] = (path, Copy(name=name, stored_as=place, content=_read(path)))
+            self._kept[place] = (path, Copy(name=name, stored_as=place, content=_found(path)))
 
 
 def built_copy(name: str, title: str, content: bytes) -> Copy:
@@ -121,13 +161,13 @@ def stored_as(name: str) -> str:
     return f"{COPIES}/elsewhere/{digest}/{path.name.replace('..', 'folder')}"
 
 
+def _found(path: Path) -> bytes | Streamed:
+    if (size := check_size(path)) < _STREAMED_FROM:
+        return _read(path)
+    with naming(path), opened(path) as file:
+        return Streamed(path.absolute(), hashlib.file_digest(file, "sha256").hexdigest(), size)
+
+
 def _read(path: Path) -> bytes:
-    try:
-        # A pipe or a device could not be read twice, and might never end.
-        if path.exists() and not path.is_file() and not path.is_dir():
-            raise InputError("this is not an ordinary file.")
+    with naming(path):
         return read_bytes(path, _LARGEST_FILE)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except OSError as error:
-        raise InputError(f"{path}: the file cannot be opened ({error.strerror}).") from None

@@ -1,9 +1,11 @@
 """Read a triangle from a file: bytes to sheets, to a table, to entries, to a triangle."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from os import PathLike
+from pathlib import Path
 
 from solvency.messages import sentences
 from solvency.readers.calendar.assemble import assemble
@@ -11,6 +13,7 @@ from solvency.readers.calendar.dating import on_calendar
 from solvency.readers.calendar.partial import expects_partial
 from solvency.readers.calendar.timing import by_development
 from solvency.readers.calendar.valuations import by_valuation
+from solvency.readers.columnar.large_table import large_table
 from solvency.readers.options import ReadOptions, checked_date
 from solvency.readers.sheets.cells import Remarks, Sheet
 from solvency.readers.sheets.source import naming, read_sheets, sheet_place
@@ -46,7 +49,7 @@ def read_triangle(
     encoding: str | None = None,
     separator: str | None = None,
 ) -> Triangle:
-    """Read a triangle from a CSV, text or workbook file, or raise `InputError`.
+    """Read a triangle from a CSV, text, Parquet or workbook file, or raise `InputError`.
 
     The keywords are those of a triangle in the portfolio file. Only `cumulative` is needed: the
     rest is worked out from the file, and recorded in the triangle's `notes`. Where the file is
@@ -66,14 +69,31 @@ def read_file(
 ) -> Triangle:
     """The triangle in a file. Data later than `valuation_date` are cut back to it."""
     remarks = Remarks()
-    with naming(path):
-        return triangle_in(read_sheets(path, options, remarks), options, valuation_date, remarks)
+    with table_in(path, options, remarks) as table:
+        return _triangle(table, options, valuation_date, remarks)
+
+
+@contextmanager
+def table_in(
+    path: str | PathLike[str], options: ReadOptions, remarks: Remarks
+) -> Iterator[LongTable | WideTable]:
+    """A file's table, whose rows can be read inside the block. Refusals get the file's name."""
+    with naming(path), large_table(Path(path), options, remarks) as large:
+        yield large or locate(read_sheets(path, options, remarks), options, remarks)
 
 
 def triangle_in(
     sheets: list[Sheet], options: ReadOptions, valuation_date: date | None, remarks: Remarks
 ) -> Triangle:
-    table = locate(sheets, options, remarks)
+    return _triangle(locate(sheets, options, remarks), options, valuation_date, remarks)
+
+
+def _triangle(
+    table: LongTable | WideTable,
+    options: ReadOptions,
+    valuation_date: date | None,
+    remarks: Remarks,
+) -> Triangle:
     with naming(sheet_place(table.sheet)):
         entries, timing = timed(table, options, valuation_date, remarks)
         timing = replace(timing, expects_partial=expects_partial(timing, options, valuation_date))

@@ -29,7 +29,7 @@ class _Names:
         blank = timing.kept[np.isnan(timing.amounts)]
         found = found[np.argsort(~np.isin(found, blank), kind="stable")]
         if len(found):
-            cell = self.entries.cells[found[0]]
+            cell = self.entries.cells.cell(int(found[0]))
             state = "is blank" if cell == "" else f"holds {quoted(cell)}"
             return f"{self.entries.place(int(found[0]))} {state}"
         age = timing.first_age + column * timing.development_months
@@ -83,7 +83,7 @@ def assemble(entries: Entries, timing: Timing, *, cumulative: bool, remarks: Rem
 def _check_history(timing: Timing) -> None:
     filled = ~np.isnan(timing.amounts)
     rows, columns = timing.rows[filled], timing.columns[filled]
-    if len(set(rows.tolist())) > 1 and np.ptp(timing.stagger * rows + columns) == 0:
+    if len(rows) and np.ptp(rows) and np.ptp(timing.stagger * rows + columns) == 0:
         raise InputError(
             "the file holds one diagonal: every origin is given at one date only, so no "
             "development can be measured. Add the amounts at earlier dates."

@@ -15,8 +15,7 @@ def check_errors_are_padding(entries: Entries, timing: Timing, remarks: Remarks)
 
     Otherwise a broken link to the latest diagonal would pass for data of a period before.
     """
-    texts = {cell for cell in set(entries.cells) if is_error(cell)}
-    errors = np.array([cell in texts for cell in entries.cells])[timing.kept]
+    errors = entries.cells.passing(is_error)[timing.kept]
     if not errors.any():
         return
     filled = ~np.isnan(timing.amounts)
@@ -28,7 +27,8 @@ def check_errors_are_padding(entries: Entries, timing: Timing, remarks: Remarks)
     if not wrong.any() and (partial or entries.by_valuation):
         wrong = errors
     if wrong.any():
-        cells = {entries.cells[i]: int(i) for i in timing.kept[wrong][::-1]}
+        found = timing.kept[wrong][::-1]
+        cells = dict(zip(entries.cells.fetch(found), found.tolist(), strict=True))
         named = [(cell, f"{entries.place(i)} holds {quoted(cell)}") for cell, i in cells.items()]
         raise InputError(*(not_an_amount(*each) for each in named[:5]))
     remarks.notes.append("Spreadsheet errors fill the future, and were taken as padding.")

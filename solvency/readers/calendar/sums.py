@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix
+from solvency.arrays import Indices, Matrix, Vector
 from solvency.errors import InputError
 from solvency.messages import Message, failed_check, listed
 from solvency.readers.sheets.cells import Remarks, folded, quotes
-from solvency.readers.tables.entries import Entries, Labels, Timing
+from solvency.readers.tables.coded import Coded, joint, ranks
+from solvency.readers.tables.entries import Entries, Timing
 from solvency.triangles.shape import check_size, diagonals_of
 
 _COUNTER = re.compile(r"|#|x|id|n[or]\.?|index|(row|unnamed)\b.*")  # numbers a pasted row anew
@@ -33,7 +34,7 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
             _check_whole(entries, entries.shares, timing, remarks)
         remarks.notes.append("Rows that fall in the same cell were added up.")
     # Adding in order of size makes the sums independent of the order of the rows.
-    order = np.argsort(timing.amounts, kind="stable")
+    order = np.argsort(timing.amounts)
     sums = np.bincount(cells[order], timing.amounts[order], counts.size).reshape(shape)
     values = np.where(counts > 0, sums, np.nan)
     if entries.pivot and not cumulative:
@@ -48,19 +49,22 @@ def added_up(entries: Entries, timing: Timing, cumulative: bool, remarks: Remark
 def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[Message]:
     """Two payments may be equal, but not all of a calendar period's in pairs."""
     paid = np.flatnonzero(np.nan_to_num(timing.amounts))
-    diagonals, keys = timing.stagger * timing.rows + timing.columns, [cells, timing.amounts]
+    diagonals = timing.stagger * timing.rows + timing.columns
+    if entries.column is None or not _may_repeat(diagonals[paid], timing.amounts[paid]):
+        return
+    keys = [cells[paid], ranks(timing.amounts[paid])]
 
     def repeated() -> tuple[Indices, Indices]:
         """The first of each distinct payment, and the diagonals on which none stands alone."""
-        stacked = np.column_stack(keys)[paid]
-        _, places, counts = np.unique(stacked, axis=0, return_index=True, return_counts=True)
+        _, places, counts = np.unique(joint(*keys), return_index=True, return_counts=True)
         firsts = paid[places]
         return firsts, np.setdiff1d(diagonals[firsts], diagonals[firsts[counts == 1]])
 
     firsts, twice = repeated()
     if len(twice):  # equal amounts of different claims or dates are different payments
         told = (i for i, one in enumerate(entries.headings) if not _COUNTER.fullmatch(folded(one)))
-        keys += [entries.beside(column).index[timing.kept] for column in told]
+        for column in told:
+            keys = [joint(*keys, entries.column(column).index[timing.kept[paid]])]
         firsts, twice = repeated()
     rows = firsts[np.isin(diagonals[firsts], twice)]
     if len(rows) > 2 or (len(rows) and len(firsts) == len(np.unique(cells[paid]))):
@@ -74,11 +78,21 @@ def _pasted_twice(entries: Entries, timing: Timing, cells: Indices) -> Iterator[
         )
 
 
+def _may_repeat(diagonals: Indices, amounts: Vector) -> bool:
+    """Whether some diagonal has each amount twice. Most are cleared by their largest, unsorted."""
+    largest = np.full(diagonals.max(initial=0) + 1, -np.inf)
+    np.maximum.at(largest, diagonals, amounts)
+    for diagonal in np.flatnonzero(np.bincount(diagonals[amounts == largest[diagonals]]) > 1):
+        if np.unique(amounts[diagonals == diagonal], return_counts=True)[1].min() > 1:
+            return True
+    return False
+
+
 def _check_distinct(
     entries: Entries, timing: Timing, cells: Indices, adds_valuations: bool
 ) -> None:
     shares = entries.shares
-    keys = cells * len(shares.labels) + shares.index[timing.kept] if shares else cells
+    keys = cells * len(shares.firsts) + shares.index[timing.kept] if shares else cells
     if adds_valuations:
         keys = keys * len(entries.times.labels) + entries.times.index[timing.kept]
     distinct, counts = np.unique(keys, return_counts=True)
@@ -87,7 +101,7 @@ def _check_distinct(
     first, second = map(int, timing.kept[keys == distinct[counts.argmax()]][:2])
     repeat = f"{entries.place(second)} repeats {entries.place(first)}"
     if shares:
-        raise InputError(f"{repeat}, for {shares.text(first)}. Keep one of the two rows.")
+        raise InputError(f"{repeat}, for {shares.cell(first)}. Keep one of the two rows.")
     raise InputError(
         f"{repeat}. Keep one amount for each origin and period. If the rows are different lines, "
         "choose one with `where`; if different claims, name them with `columns: {claim: ...}`."
@@ -103,7 +117,7 @@ def _check_no_blank(entries: Entries, timing: Timing, cells: Indices) -> None:
         )
 
 
-def _check_whole(entries: Entries, shares: Labels, timing: Timing, remarks: Remarks) -> None:
+def _check_whole(entries: Entries, shares: Coded, timing: Timing, remarks: Remarks) -> None:
     """A claim or cover that lacks a row would take its amount to date out of the sum."""
     filled = ~np.isnan(timing.amounts)
     kept, rows, columns = timing.kept[filled], timing.rows[filled], timing.columns[filled]
@@ -111,23 +125,29 @@ def _check_whole(entries: Entries, shares: Labels, timing: Timing, remarks: Rema
     if not moving.any():
         return
     last = (timing.stagger * rows + columns)[moving].max()
-    held: dict[tuple[int, int], set[int]] = {}
-    starts: dict[int, int] = {}
-    for share, row, column in np.column_stack([shares.index[kept], rows, columns]).tolist():
-        held.setdefault((share, row), set()).add(column)
-        starts[row] = min(column, starts.get(row, column))
-    width = int(columns[moving].max())
-    for (share, row), found in held.items():
-        end = min(last - timing.stagger * row, width)
-        due = range(min(found) if entries.claims else starts[row], end + 1)
-        if (column := next((column for column in due if column not in found), None)) is not None:
-            raise InputError(
-                f"{shares.labels[share]} has no amount for origin {timing.origins[row]} at "
-                f"{timing.first_age + column * timing.development_months} months, so the sum "
-                "would lack it. Give its amount to date there, even if it is closed or 0."
-            )
-    for share, name in enumerate([] if entries.claims else shares.labels):
-        if lacking := [timing.origins[row] for row in sorted(starts) if (share, row) not in held]:
+    starts = np.full(len(timing.origins), columns.max())
+    np.minimum.at(starts, rows, columns)
+    owners = shares.index[kept]
+    # A run is the entries of one share in one origin.
+    _, firsts, runs = np.unique(joint(owners, rows), return_index=True, return_inverse=True)
+    begins = starts[rows[firsts]]
+    if entries.claims:
+        begins = columns[firsts]
+        np.minimum.at(begins, runs, columns)
+    ends = np.minimum(last - timing.stagger * rows[firsts], columns[moving].max())
+    held = np.bincount(runs[columns <= ends[runs]], minlength=len(firsts))
+    if len(short := np.flatnonzero(held < ends - begins + 1)):
+        run = short[firsts[short].argmin()]
+        column = np.setdiff1d(np.arange(begins[run], ends[run] + 1), columns[runs == run])[0]
+        raise InputError(
+            f"{shares.cell(int(shares.firsts[owners[firsts[run]]]))} has no amount for origin "
+            f"{timing.origins[rows[firsts[run]]]} at "
+            f"{timing.first_age + column * timing.development_months} months, so the sum "
+            "would lack it. Give its amount to date there, even if it is closed or 0."
+        )
+    for share, name in enumerate([] if entries.claims else shares.kinds):
+        absent = np.setdiff1d(rows[firsts], rows[firsts[owners[firsts] == share]])
+        if lacking := [timing.origins[row] for row in absent]:
             remarks.warn(
                 "origins_lack_a_cover",
                 f"There is no row of {name} for origin {quotes(lacking)}, which was taken to "

@@ -41,7 +41,7 @@ def gathered_valuations(
     """
     # A template has columns for the quarters to come. A broken link is no such column.
     filled = np.nan_to_num(amounts) != 0 if cumulative else ~np.isnan(amounts)
-    filled |= np.array([is_error(cell) for cell in entries.cells])
+    filled |= entries.cells.passing(is_error)
     last = int(ends[current & filled].max(initial=ends.min()))
     counted, within = ends <= last, ends != year_end_of(ends, first_month)
     if cumulative:

@@ -22,6 +22,7 @@ class Form(IntEnum):
     COMMA_OR_GROUPED = 4  # 1,234, likewise
     BLANK = 5
     ODD = 6
+    DASH = 7  # which is zero
 
 
 _GAP, _MINUS = "[ \u00a0\u202f]", "[-−–]"
@@ -76,7 +77,7 @@ def _form(text: str) -> str:
         WHEN {whole(_dressed(_number(".", ",")))} THEN {_DRESSED} +
             if({marked}, {Form.POINT}, {Form.EITHER})
         WHEN {whole(_dressed(_number(",", ".")))} THEN {_DRESSED + Form.COMMA}
-        WHEN {whole(f" *{_MINUS} *")} THEN {_DRESSED + Form.ODD}
+        WHEN {whole(f" *{_MINUS} *")} THEN {Form.DASH}
         WHEN {whole(" *(?:NA|NULL|null)? *")} THEN {Form.BLANK}
         ELSE {Form.ODD}"""
 
@@ -88,22 +89,31 @@ def amount_cells(rows: FileRows, column: int, name: str) -> tuple[dict[str, str]
     digits = f"""CASE WHEN regexp_matches({text}, '[0-9][^0-9.,]+[0-9]')
         THEN regexp_replace({digits}, '[^0-9.,]', '', 'g') ELSE {digits} END"""
     sign = f"if(regexp_matches({text}, '[-−–(]'), -1, 1)"
-    dash = _DRESSED + Form.ODD
     value = f"""CASE
         WHEN {found} IN ({Form.EITHER}, {Form.POINT}, {Form.POINT_OR_GROUPED}) THEN {text}::DOUBLE
         WHEN {found} < {Form.BLANK} THEN replace({text}, ',', '.')::DOUBLE
         WHEN {found} = {Form.BLANK} THEN NULL
         WHEN {found} = {Form.ODD} THEN 'NaN'::DOUBLE
-        WHEN {found} = {dash} THEN 0
+        WHEN {found} = {Form.DASH} THEN 0
         WHEN {found} - {_DRESSED} IN ({Form.COMMA}, {Form.COMMA_OR_GROUPED})
             THEN {sign} * replace(replace({digits}, '.', ''), ',', '.')::DOUBLE
         ELSE {sign} * replace({digits}, ',', '')::DOUBLE END"""
     held = f"WHEN {number} IS NOT NULL THEN {Form.EITHER}" if number else ""
     cells = {
         name: f"coalesce({number}, {value})" if number else value,
-        f"{name}_form": f"if({found} = {dash}, {Form.EITHER}, {found} % {_DRESSED})::TINYINT",
+        f"{name}_form": f"({found} % {_DRESSED})::TINYINT",
     }
     return cells, {found: f"CASE {held} {_form(text)} END"}
+
+
+def under_mark(name: str, mark: str) -> str:
+    """SQL for a stored amount: null for a blank, and NaN if it is odd or does not suit the mark."""
+    unsuited = Form.COMMA if mark == "." else Form.POINT
+    grouped = Form.COMMA_OR_GROUPED if mark == "." else Form.POINT_OR_GROUPED
+    return (
+        f"(CASE {name}_form WHEN {unsuited} THEN 'NaN'::DOUBLE "
+        f"WHEN {grouped} THEN round(1000 * {name}) ELSE {name} END)"
+    )
 
 
 class StoredAmounts:
@@ -129,11 +139,8 @@ class StoredAmounts:
         return found
 
     def read(self, mark: str, odd: Callable[[Datum], float | None]) -> str:
-        """SQL for the amounts: null for a blank, and NaN for one that does not suit the mark.
-
-        `odd` gives the same for a cell of no usual form.
-        """
-        name, form, engine = self._name, self._form, self._rows.engine
+        """As `under_mark`, once `odd` has given the amounts of the cells of no usual form."""
+        name, engine = self._name, self._rows.engine
         if self._distinct:
             # Bound as a number, NaN would become null.
             values = [(at, None if (v := odd(c)) is None else repr(v)) for at, c in self._distinct]
@@ -142,15 +149,7 @@ class StoredAmounts:
                 f"UPDATE {self._table} SET {name} = amount::DOUBLE FROM {self._odd} "
                 f"JOIN {lookup} USING (earliest) WHERE {self._table}.rowid = place"
             )
-        unsuited, grouped = (
-            (Form.COMMA, Form.COMMA_OR_GROUPED)
-            if mark == "."
-            else (Form.POINT, Form.POINT_OR_GROUPED)
-        )
-        return (
-            f"(CASE {form} WHEN {unsuited} THEN 'NaN'::DOUBLE "
-            f"WHEN {grouped} THEN round(1000 * {name}) ELSE {name} END)"
-        )
+        return under_mark(name, mark)
 
     def _find_odd(self, among: str) -> None:
         """They are rare, so the file is read again for them, and their text is not stored."""

@@ -16,7 +16,6 @@ from solvency.errors import InputError
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-_MEMORY = "1100MB"  # what does not fit goes to the temporary folder
 _MOST_THREADS = 4  # each needs buffers of its own, within that memory
 _MISREAD = re.compile(r"[*?\[\ud800-\udfff]")  # a pattern to DuckDB, or not text at all
 _NO_ROOM = "Free some space there, or set TMPDIR (on Windows, TEMP) to a folder with more."
@@ -57,18 +56,16 @@ class Engine:
 
 
 @contextmanager
-def started(paths: Sequence[Path]) -> Iterator[Engine]:
+def started(paths: Sequence[Path], megabytes: int = 1_100) -> Iterator[Engine]:
+    """What does not fit in that much memory goes to the temporary folder."""
     import duckdb
 
-    with (
-        refusing(", ".join(map(str, paths))),
-        tempfile.TemporaryDirectory(prefix="solvency-") as name,
-    ):
+    with tempfile.TemporaryDirectory(prefix="solvency-") as name:
         (folder := Path(name).resolve() / "files").mkdir()
         config: dict[str, Any] = {
             "autoinstall_known_extensions": False,
             "autoload_known_extensions": False,
-            "memory_limit": _MEMORY,
+            "memory_limit": f"{megabytes}MB",
             "threads": min(os.cpu_count() or 1, _MOST_THREADS),
             "temp_directory": str(folder.with_name("spill")),
         }

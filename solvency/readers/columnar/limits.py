@@ -15,16 +15,20 @@ MAX_MOVEMENT = 1e15  # past this, whole units are lost in adding up
 def check_size(path: Path) -> int:
     """The bytes in a file, without reading it. Refuses one that is missing or too large."""
     with naming(path):
-        # A pipe or a device could not be read twice, and might never end.
-        if _is_special(path):
-            raise InputError("this is not an ordinary file.")
-        with opened(path) as file:
-            size = file.seek(0, 2)
-        if size > MAX_LARGE_BYTES:
-            raise InputError(
-                f"the file is over the size limit of {MAX_LARGE_BYTES / MEGABYTE / 1000:g} GB. "
-                "Export fewer columns, or save it as Parquet."
-            )
+        return check_bytes(path)
+
+
+def check_bytes(path: Path) -> int:
+    # A pipe or a device could not be read twice, and might never end.
+    if _is_special(path):
+        raise InputError("this is not an ordinary file.")
+    with opened(path) as file:
+        size = file.seek(0, 2)
+    if size > MAX_LARGE_BYTES:
+        raise InputError(
+            f"the file is over the size limit of {MAX_LARGE_BYTES / MEGABYTE / 1000:g} GB. "
+            "Export fewer columns, or save it as Parquet."
+        )
     return size
 
 

@@ -110,7 +110,7 @@ def scanned(
     roles = {role: name for role in _ROLES if (name := getattr(headings, role)) is not None}
     keys = {folded(name): name for name in (*headings.optional_keys, *headings.keys)}
     needed = set(map(folded, headings.keys))
-    with started(paths) as engine:
+    with refusing(listed(paths)), started(paths) as engine:
         texts = [*roles.keys() & {"claim"}, *(f"key_{at}" for at in range(len(keys)))]
         engine.rows(
             "CREATE TABLE movements (file INTEGER, file_row INTEGER, origin DATE, valuation DATE, "

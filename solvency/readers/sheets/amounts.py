@@ -81,10 +81,14 @@ def check_widths(sheet: Sheet, header: list[Datum], rows: list[int]) -> None:
     width = max(i for i, cell in enumerate(header) if cell != "") + 1
     for row in rows if sheet.separator else ():
         if is_amount(sheet.at(row, width)):
-            raise InputError(
-                f"cell {sheet.address(row, width)} has an amount but no heading. Put "
-                "quotes around amounts that contain the separator, or head the column."
-            )
+            raise InputError(unheaded_amount(sheet.address(row, width)))
+
+
+def unheaded_amount(address: str) -> str:
+    return (
+        f"cell {address} has an amount but no heading. Put quotes around amounts that contain the "
+        "separator, or head the column."
+    )
 
 
 def read_amounts(
@@ -95,6 +99,16 @@ def read_amounts(
     remarks: Remarks,
 ) -> Vector:
     """Each cell's amount, or NaN for a blank. `place` names a cell by its position."""
+    return amounts_and_mark(cells, place, decimal, separator, remarks)[0]
+
+
+def amounts_and_mark(
+    cells: Sequence[Datum],
+    place: Callable[[int], str],
+    decimal: str | None,
+    separator: str,
+    remarks: Remarks,
+) -> tuple[Vector, str]:
     read = {cell: readings(cell) for cell in dict.fromkeys(cells)}
 
     def named(cell: Datum) -> str:
@@ -108,7 +122,7 @@ def read_amounts(
             raise InputError(f"{named(cell)}, which does not suit `decimal: {mark!r}`.")
         if abs(values[mark]) > MAX_AMOUNT:
             raise InputError(f"{named(cell)}, which is over the limit of {MAX_AMOUNT:g}.")
-    return np.array([read[cell][mark] for cell in cells], dtype=np.float64)
+    return np.array([read[cell][mark] for cell in cells], dtype=np.float64), mark
 
 
 def not_an_amount(cell: Datum, named: str) -> str:

@@ -12,6 +12,10 @@ from solvency.readers.sheets.periods import is_dated
 _GROUPED = re.compile(r"(1[,.'’ ]9\d\d|2[,.'’ ]0\d\d)(?:[.,]0+)?", re.ASCII)
 
 
+def is_grouped_year(cell: Datum) -> bool:
+    return isinstance(cell, str) and bool(_GROUPED.fullmatch(cell))
+
+
 def with_plain_years(sheet: Sheet) -> Sheet:
     """One such cell may be an amount or a link ratio. A whole run of them is years."""
     distinct = {cell for row in sheet.rows for cell in row if isinstance(cell, str)}

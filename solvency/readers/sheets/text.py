@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
+from io import BufferedReader
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
 
 from solvency.errors import InputError
 
@@ -35,7 +35,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[BinaryIO]:
+def opened(path: Path) -> Iterator[BufferedReader]:
     try:
         if path.is_dir():
             raise InputError("this is a folder. Give the path of a file.")

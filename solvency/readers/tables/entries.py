@@ -1,13 +1,11 @@
 """Every layout comes down to entries: an origin label, a time label and an amount."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
-
-import numpy as np
 
 from solvency.arrays import Indices, Vector
 from solvency.readers.sheets.cells import Datum, as_text
+from solvency.readers.tables.coded import Coded
 
 
 @dataclass(frozen=True)
@@ -19,22 +17,14 @@ class Labels:
     index: Indices  # each entry's label
     title: str  # the words over the labels, which may name their period
     in_years: bool = False  # they divide a column of years, and are grouped as dates would be
-
-    @classmethod
-    def of(cls, cells: Sequence[Datum], address: Callable[[int], str], title: str = "") -> Self:
-        """The distinct labels among one for each entry, with the address of the first of each."""
-        first: dict[Datum, int] = {}
-        for entry, cell in enumerate(cells):
-            first.setdefault(cell, entry)
-        position = {cell: i for i, cell in enumerate(first)}
-        index = np.array([position[cell] for cell in cells], dtype=np.int64)
-        return cls(list(first), [address(entry) for entry in first.values()], index, title)
+    cells: Coded | None = None  # each entry's own, where one label stands for all times of a day
 
     def place(self, label: int) -> str:
         return f"cell {self.addresses[label]}"
 
     def text(self, entry: int) -> str:
-        return as_text(self.labels[self.index[entry]])
+        label = as_text(self.labels[self.index[entry]])
+        return as_text(self.cells.cell(entry)) if self.cells and ":" in label else label
 
 
 @dataclass(frozen=True)
@@ -43,14 +33,17 @@ class Entries:
     times: Labels
     by_valuation: bool  # the times are calendar periods, not development ages
     listing: bool  # a long file: cells may be repeated or left out
-    cells: list[Datum]
+    cells: Coded
     address: Callable[[int], str]
     headings: list[Datum]  # the table's whole header
     beside: Callable[[int], Labels]  # the cells of another column, on the entries' rows
     caption: str  # the words that say what the amounts are
-    shares: Labels | None = None  # the claim or cover of each entry, where those are added up
+    shares: Coded | None = None  # the claim or cover of each entry, where those are added up
     claims: bool = False  # the shares are claims, which have no row until they are reported
     pivot: bool = False  # a pivot table, which leaves a cell blank where its source has no row
+    column: Callable[[int], Coded] | None = None  # as `beside`, in a long file
+    # By decimal mark, the amounts of a large file, where the cells of one kind are only alike.
+    amounts: Callable[[str], Vector] | None = None
 
     def place(self, entry: int) -> str:
         time = "valuation" if self.by_valuation else "development"

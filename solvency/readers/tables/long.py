@@ -1,16 +1,20 @@
 """The entries of a long table: one row for each cell or payment."""
 
+import numpy as np
+
+from solvency.arrays import Indices, Mask
 from solvency.errors import InputError
 from solvency.readers.options import ReadOptions
-from solvency.readers.sheets.amounts import check_widths, is_amount
+from solvency.readers.sheets.amounts import is_amount, unheaded_amount
 from solvency.readers.sheets.cells import Datum, Remarks, as_text, is_total, quoted
 from solvency.readers.sheets.periods import meanings
+from solvency.readers.tables.coded import count_distinct, joint
 from solvency.readers.tables.entries import Entries
 from solvency.readers.tables.kinds import check_one_book, with_shares
 from solvency.readers.tables.long_periods import period_labels
 from solvency.readers.tables.roles import LongTable, Roles, find_roles, words_of
-from solvency.readers.tables.where import find_column, rows_where
-from solvency.readers.tables.written_once import filled_down
+from solvency.readers.tables.where import find_column, holding
+from solvency.readers.tables.written_once import filled_down, repeats_header
 
 
 def long_entries(table: LongTable, options: ReadOptions, remarks: Remarks) -> Entries:
@@ -20,10 +24,12 @@ def long_entries(table: LongTable, options: ReadOptions, remarks: Remarks) -> En
     roles = find_roles(table, options.columns, filtered, premium)
     table = filled_down(table, roles, filtered | premium, remarks)
     sheet = table.sheet
-    rows = rows_where(sheet, headings, _data_rows(table, roles, remarks), options.where)
-    if not rows:
+    rows = _data_rows(table, roles, remarks)
+    for name, values in options.where.items():
+        rows = rows[holding(table.column(rows, find_column(headings, name, "where")), name, values)]
+    if not len(rows):
         raise InputError("there are no rows under the header.")
-    check_widths(sheet, headings, rows)
+    _check_widths(table, rows)
     check_one_book(table, rows, roles)
     time = "valuation" if roles.by_valuation else "development"
     remarks.notes.append(
@@ -37,14 +43,16 @@ def long_entries(table: LongTable, options: ReadOptions, remarks: Remarks) -> En
         times=times,
         by_valuation=roles.by_valuation,
         listing=True,
-        cells=table.cells(rows, roles.value),
-        address=lambda entry: sheet.address(rows[entry], roles.value),
+        cells=table.column(rows, roles.value, "form"),
+        amounts=table.body.amounts(roles.value, rows - (table.header + 1)),
+        column=lambda column: table.column(rows, column),
+        address=lambda entry: sheet.address(int(rows[entry]), roles.value),
         beside=lambda column: table.labels(rows, column),
         headings=headings,
         caption=" ".join(map(as_text, [*titles, words_of(headings[roles.value])])),
     )
     entries = with_shares(entries, table, rows, roles, options, remarks)
-    if not options.cumulative and 2 * len({tuple(sheet.rows[row]) for row in rows}) <= len(rows):
+    if not options.cumulative and _mostly_repeats(table, rows):
         remarks.warn(
             "repeated_rows",
             "Half of the rows or more repeat another exactly, and all were added up. Check that "
@@ -53,27 +61,50 @@ def long_entries(table: LongTable, options: ReadOptions, remarks: Remarks) -> En
     return entries
 
 
-def _data_rows(table: LongTable, roles: Roles, remarks: Remarks) -> list[int]:
+def _data_rows(table: LongTable, roles: Roles, remarks: Remarks) -> Indices:
     """All rows but blank ones, footnotes, totals and the header printed again."""
-    sheet, rows, totals = table.sheet, [], 0
+    rows = table.below
     parts = [part for year, part in roles.parts.items() if year in (roles.origin, roles.time)]
-    for row in range(table.header + 1, len(sheet.rows)):
-        cells = sheet.rows[row]
-        origin, time = sheet.at(row, roles.origin), sheet.at(row, roles.time)
-        value = sheet.at(row, roles.value)
-        if not meanings(origin):
-            if cells == table.headings or not (_has_digits(value) or meanings(time)):
-                continue
-            if any(map(is_total, cells)) or not any(c != "" for c in cells if c is not value):
-                totals += 1
-                continue
-        elif is_total(time) or any(is_total(sheet.at(row, part)) for part in parts):
-            totals += 1
-            continue
-        rows.append(row)
-    if totals:
-        remarks.notes.append(f"Rows of totals left out: {totals}.")
-    return rows
+    kept = table.column(rows, roles.origin, "day").passing(meanings)
+    totals = np.zeros(len(rows), dtype=bool)
+    for column in (roles.time, *parts):
+        totals |= kept & table.column(rows, column, "day").passing(is_total)
+    odd = np.flatnonzero(~kept)
+    if len(odd):
+        figures = table.column(rows[odd], roles.value, "form").passing(_has_digits)
+        odd = odd[figures | table.column(rows[odd], roles.time, "day").passing(meanings)]
+        odd = odd[~repeats_header(table, rows[odd])]
+        kept[odd], totals[odd] = True, _are_totals(table, rows[odd], roles.value)
+    if totals.any():
+        remarks.notes.append(f"Rows of totals left out: {totals.sum()}.")
+    return rows[kept & ~totals]
+
+
+def _are_totals(table: LongTable, rows: Indices, value: int) -> Mask:
+    """Rows with no origin that say so, or that hold an amount and nothing else."""
+    named, alone = np.zeros(len(rows), dtype=bool), np.ones(len(rows), dtype=bool)
+    for column in range(table.body.width if len(rows) else 0):
+        cells = table.column(rows, column, "form" if column == value else "cell")
+        named |= cells.passing(is_total)
+        alone &= cells.blank() | (column == value)
+    return named | alone
+
+
+def _check_widths(table: LongTable, rows: Indices) -> None:
+    """An unquoted 1,234 splits in two and moves the cells after it."""
+    width = max(i for i, cell in enumerate(table.headings) if cell != "") + 1
+    if table.sheet.separator and width < table.body.width:
+        for row in rows[table.column(rows, width).passing(is_amount)][:1].tolist():
+            raise InputError(unheaded_amount(table.sheet.address(row, width)))
+
+
+def _mostly_repeats(table: LongTable, rows: Indices) -> bool:
+    keys = np.zeros(len(rows), dtype=np.int64)
+    for column in range(table.body.width):
+        keys = joint(keys, table.column(rows, column).codes)
+        if 2 * count_distinct(keys) > len(rows):  # more columns can only tell more rows apart
+            return False
+    return True
 
 
 def _has_digits(cell: Datum) -> bool:

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from solvency.arrays import Indices
+from solvency.arrays import Indices, Mask
 from solvency.errors import InputError
 from solvency.readers.options import PERIOD_MONTHS, ReadOptions
 from solvency.readers.sheets.ages import age_of, read_ages, span_ends, unit_in
 from solvency.readers.sheets.amounts import readings
 from solvency.readers.sheets.cells import Datum, Remarks, quoted
 from solvency.readers.sheets.periods import LENGTHS, meanings
+from solvency.readers.tables.coded import joint, together
 from solvency.readers.tables.entries import Labels
 from solvency.readers.tables.roles import LongTable, Roles, time_columns, words_of
 from solvency.readers.tables.year_parts import joined, part_unit, year_of
@@ -22,7 +24,7 @@ _MANY = 100  # periods between the quartiles of a column: a century of years
 
 
 def period_labels(
-    table: LongTable, rows: list[int], roles: Roles, options: ReadOptions, remarks: Remarks
+    table: LongTable, rows: Indices, roles: Roles, options: ReadOptions, remarks: Remarks
 ) -> tuple[Labels, Labels]:
     """A year stands for a whole year only where no other column says more."""
     origins, times = table.labels(rows, roles.origin), table.labels(rows, roles.time)
@@ -69,22 +71,25 @@ def _leave_out(table: LongTable, parts: list[int], roles: Roles, remarks: Remark
     )
 
 
-def _joined(table: LongTable, rows: list[int], year: int, part: int) -> Labels:
+def _joined(table: LongTable, rows: Indices, year: int, part: int) -> Labels:
     unit = part_unit(words_of(table.headings[part]))
-    pairs = list(zip(table.cells(rows, year), table.cells(rows, part), strict=True))
-    labels = {pair: joined(*pair, unit) for pair in set(pairs)}
-    found = table.labels(rows, part, [labels[pair] for pair in pairs])
+    cells = [table.column(rows, column) for column in (year, part)]
+    labels = together(cells, partial(joined, unit=unit)).merged(lambda label: label)
+    found = table.labels(rows, part, labels)
     # Among quarters, a year with a blank beside it is refused by the blank's address.
     return replace(found, title="")
 
 
-def _dates_of_years(table: LongTable, rows: list[int], roles: Roles) -> int | None:
+def _dates_of_years(table: LongTable, rows: Indices, roles: Roles) -> int | None:
     """A column of dates, months or quarters that the column of payment years only sums up."""
-    if not year_of(table.sheet.at(rows[0], roles.time)):
+    years = table.column(rows, roles.time, "day")
+    if not year_of(years.cell(0)):
         return None
     found = []
     for column in set(time_columns(table)) - {roles.origin, roles.time}:
-        pairs = set(zip(table.cells(rows, roles.time), table.cells(rows, column), strict=True))
+        dates = table.column(rows, column, "day")
+        firsts = np.unique(joint(years.codes, dates.codes), return_index=True)[1]
+        pairs = zip(years.fetch(firsts), dates.fetch(firsts), strict=True)
         months = [
             (year, [p.month for key, p in meanings(cell).items() if key != "split"])
             for year, cell in pairs
@@ -96,12 +101,12 @@ def _dates_of_years(table: LongTable, rows: list[int], roles: Roles) -> int | No
 
 
 def _origins_are_parts(
-    table: LongTable, rows: list[int], roles: Roles, times: Labels, options: ReadOptions
+    table: LongTable, rows: Indices, roles: Roles, times: Labels, options: ReadOptions
 ) -> bool:
     part = roles.parts[roles.origin]
     if part in roles.stated or options.origin_period not in (None, "year"):
         return True
-    if len(set(table.cells(rows, part))) == 1:
+    if len(table.column(rows, part).firsts) == 1:
         return False
     if not roles.by_valuation:
         return _ages_count_from_parts(table, rows, roles, times, options)
@@ -112,7 +117,7 @@ def _origins_are_parts(
 
 
 def _ages_count_from_parts(
-    table: LongTable, rows: list[int], roles: Roles, times: Labels, options: ReadOptions
+    table: LongTable, rows: Indices, roles: Roles, times: Labels, options: ReadOptions
 ) -> bool:
     """Whether development is shorter than a year, and starts afresh in each quarter or month.
 
@@ -127,7 +132,7 @@ def _ages_count_from_parts(
     starts = [next(iter(meanings(label).values()), None) for label in origins.labels]
     months = np.array([start.month if start else 0 for start in starts])[origins.index]
     columns = np.array(found.columns)[times.index]
-    paid = np.array([any(readings(cell).values()) for cell in table.cells(rows, roles.value)])
+    paid = _not_zero(table, rows, roles.value)
     # Were they years, the newest year would have one column and the oldest one for each year.
     short = (
         found.months < 12
@@ -135,6 +140,14 @@ def _ages_count_from_parts(
         else columns.max() > 2 * len(set(months // 12)) or _staggered(months, columns)
     )
     return bool(short and (paid & (columns == 0) & (months % 12 > 0)).any())
+
+
+def _not_zero(table: LongTable, rows: Indices, value: int) -> Mask:
+    found = table.column(rows, value, "form").passing(lambda cell: any(readings(cell).values()))
+    amounts = table.body.amounts(value, rows - (table.header + 1))
+    for own in map(amounts, ".,") if amounts else ():
+        found = np.where(np.isnan(own), found, own != 0)
+    return found
 
 
 def _staggered(months: Indices, columns: Indices) -> bool:

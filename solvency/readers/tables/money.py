@@ -7,7 +7,7 @@ import numpy as np
 from solvency.arrays import Mask, Vector
 from solvency.errors import InputError
 from solvency.readers.options import ReadOptions
-from solvency.readers.sheets.amounts import is_amount, is_error, read_amounts
+from solvency.readers.sheets.amounts import amounts_and_mark, is_amount, is_error, read_amounts
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, quoted
 from solvency.readers.sheets.periods import plain_words
 from solvency.readers.tables.entries import Entries
@@ -26,17 +26,29 @@ _FRACTION, _POINTS = 3, (10, 200)
 
 def money_in(entries: Entries, sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Vector:
     """Each entry's amount. Spreadsheet errors are NaN, until it is known where they fall."""
-    errors = {cell for cell in set(entries.cells) if is_error(cell)}
-    cells = ["" if cell in errors else cell for cell in entries.cells]
-    marked = np.array([isinstance(cell, str) and cell.endswith("%") for cell in cells])
+    written, index = entries.cells, entries.cells.index
+    kinds = ["" if is_error(cell) else cell for cell in written.kinds]
+    filled = np.array([cell != "" for cell in kinds], dtype=bool)[index]
+    marked = written.passing(lambda cell: isinstance(cell, str) and cell.endswith("%"))
     if sheet.percentages:
-        marked |= [entries.address(i) in sheet.percentages for i in range(len(cells))]
-    marked &= [cell != "" for cell in cells]
+        marked |= [entries.address(i) in sheet.percentages for i in range(len(written))]
+    marked &= filled
     if options.premium:
+        cells = ["" if is_error(cell) else cell for cell in written.fetch(np.arange(len(written)))]
         return _times_premium(entries, cells, marked, sheet, options, remarks)
-    if not options.ratio_to and 2 * marked.sum() > len(cells) - cells.count(""):
+    if not options.ratio_to and 2 * marked.sum() > filled.sum():
         raise InputError(f"the cells are percentages, not money. {_advice(entries)}")
-    amounts = read_amounts(cells, entries.place, options.decimal, sheet.separator, remarks)
+    found, mark = amounts_and_mark(
+        kinds,
+        lambda kind: entries.place(int(written.firsts[kind])),
+        options.decimal,
+        sheet.separator,
+        remarks,
+    )
+    amounts = found[index]
+    if entries.amounts:
+        own = entries.amounts(mark)
+        np.copyto(amounts, own, where=~np.isnan(own))
     if not options.ratio_to:
         _check_not_ratios(entries, amounts, sheet, options, remarks)
     return amounts
@@ -63,7 +75,7 @@ def _usual_premium(entries: Entries, sheet: Sheet, options: ReadOptions) -> floa
     beside = [] if column is None else list(filter(is_amount, entries.beside(column).labels))
     if not beside:
         return 0.0
-    cells = beside + list(filter(is_amount, set(entries.cells)))  # which may show the decimal mark
+    cells = beside + list(filter(is_amount, entries.cells.kinds))  # which may show the decimal mark
     try:
         amounts = read_amounts(cells, str, options.decimal, sheet.separator, Remarks())
     except InputError:

@@ -1,16 +1,21 @@
 """Find a long table's header, and which of its columns is which."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
+import numpy as np
+
+from solvency.arrays import Indices
 from solvency.errors import InputError
 from solvency.readers.options import Columns
 from solvency.readers.sheets.ages import age_of, could_be_ages, span_of
 from solvency.readers.sheets.amounts import is_amount
 from solvency.readers.sheets.cells import Datum, Sheet, as_text, folded, is_total, quotes
 from solvency.readers.sheets.periods import is_dated, meanings, plain_words
+from solvency.readers.tables.body import Alike, Body, SheetBody
+from solvency.readers.tables.coded import Coded
 from solvency.readers.tables.entries import Labels
 from solvency.readers.tables.where import find_column
 from solvency.readers.tables.year_parts import is_part, part_unit, year_of
@@ -52,8 +57,21 @@ _MEASURE = re.compile(r"paid|incurred|loss|claims|amount|value|payments")
 
 @dataclass(frozen=True)
 class LongTable:
-    sheet: Sheet
+    """Its rows go by their numbers in the sheet."""
+
+    sheet: Sheet  # of a large file, only the first rows
     header: int
+    large: Body | None = None
+    # For a column whose blanks repeat the cell above: the position that each cell is taken from.
+    sources: Mapping[int, Indices] = field(default_factory=dict)
+
+    @cached_property
+    def body(self) -> Body:
+        return self.large or SheetBody(self.sheet, self.header)
+
+    @property
+    def below(self) -> Indices:
+        return np.arange(self.body.count) + self.header + 1
 
     @property
     def headings(self) -> list[Datum]:
@@ -65,15 +83,23 @@ class LongTable:
         cells = [cell for row in rows if (cell := self.sheet.at(row, column)) != ""]
         return 2 * sum(bool(test(cell)) for cell in cells) > len(cells) - sum(map(is_total, cells))
 
-    def cells(self, rows: list[int], column: int) -> list[Datum]:
-        return [self.sheet.at(row, column) for row in rows]
+    def column(self, rows: Indices, column: int, alike: Alike = "cell") -> Coded:
+        def positions(some: Indices) -> Indices:
+            found = some - (self.header + 1)
+            return self.sources[column][found] if column in self.sources else found
 
-    def labels(self, rows: list[int], column: int, cells: list[Datum] | None = None) -> Labels:
+        codes = self.body.codes(column, alike)[positions(rows)]
+        return Coded(codes, lambda entries: self.body.cells(column, positions(rows[entries])))
+
+    def labels(self, rows: Indices, column: int, cells: Coded | None = None) -> Labels:
         """A column's labels, or `cells` in their place."""
-        return Labels.of(
-            cells or self.cells(rows, column),
-            lambda entry: self.sheet.address(rows[entry], column),
+        cells = cells or self.column(rows, column, "day")
+        return Labels(
+            cells.kinds,
+            [self.sheet.address(row, column) for row in rows[cells.firsts].tolist()],
+            cells.index,
             words_of(self.headings[column]),
+            cells=cells,
         )
 
 
@@ -165,7 +191,6 @@ def _part_columns(table: LongTable) -> dict[int, int]:
     words = [words_of(heading) for heading in table.headings]
     stems = [_UNIT.sub("", text) for text in words]
     years = [i for i in range(len(words)) if table.mostly(i, year_of)]
-    below = list(range(table.header + 1, len(table.sheet.rows)))
     parts: dict[int, int] = {}
     for i, unit in enumerate(map(part_unit, words)):
         named = [y for y in years if stems[y] == stems[i]] or [
@@ -174,7 +199,7 @@ def _part_columns(table: LongTable) -> dict[int, int]:
         if i in years or not named or not table.mostly(i, partial(is_part, unit=unit)):
             continue
         # A fifth quarter shows that the column counts development instead.
-        numbers = {cell for cell in table.cells(below, i) if is_amount(cell)}
+        numbers = {cell for cell in table.column(table.below, i).kinds if is_amount(cell)}
         if sum(not is_part(cell, unit) for cell in numbers) < 2:
             year = min(named, key=lambda y: (abs(i - y), y))
             if year not in parts or unit == 1:
@@ -229,7 +254,7 @@ def find_roles(
         or table.mostly(time, lambda cell: is_dated(cell) or "serial" in meanings(cell))
     )
     # Among bands of development, 10-11 is no fiscal year.
-    by_valuation &= not any(row[time : time + 1] == ["0-1"] for row in table.sheet.rows)
+    by_valuation = by_valuation and "0-1" not in table.column(table.below, time, "day").kinds
     claim = stated.get("claim", next((i for i in claims if i != value), None))
     return Roles(origin, time, value, by_valuation, claim, parts, set(stated.values()))
 

@@ -1,8 +1,11 @@
 """Choosing a table's columns by heading, and its rows by the `where` option."""
 
+from itertools import compress
+
+from solvency.arrays import Mask
 from solvency.errors import InputError
 from solvency.readers.sheets.cells import Datum, Sheet, folded, quoted, quotes
-from solvency.readers.tables.entries import Labels
+from solvency.readers.tables.coded import Coded, together
 
 
 def find_column(header: list[Datum], name: str, option: str) -> int:
@@ -28,19 +31,17 @@ def carried_down(cells: list[Datum]) -> list[Datum]:
     return filled
 
 
-def names_of_rows(sheet: Sheet, header: list[Datum], rows: list[int], columns: list[int]) -> Labels:
+def names_of_rows(headings: list[Datum], columns: list[Coded]) -> Coded:
     """Each row's claim or cover, as a message would name it, whatever the case it is written in."""
-    named = []
-    for column in columns:
-        cells = [sheet.at(row, column) for row in rows]
-        spellings: dict[str, Datum] = {}
-        names = {
-            cell: f"{quoted(header[column])} {quoted(spellings.setdefault(folded(cell), cell))}"
-            for cell in dict.fromkeys(cells)
-        }
-        named.append([names[cell] for cell in cells])
-    joined = [", ".join(each) for each in zip(*named, strict=True)]
-    return Labels.of(joined, lambda entry: sheet.address(rows[entry], columns[0]))
+
+    def name(*cells: Datum) -> str:
+        return ", ".join(f"{quoted(h)} {quoted(c)}" for h, c in zip(headings, cells, strict=True))
+
+    return together([_first_spelling(column.merged(folded)) for column in columns], name)
+
+
+def _first_spelling(column: Coded) -> Coded:
+    return Coded(column.codes, lambda entries: column.fetch(column.firsts[column.index[entries]]))
 
 
 def rows_where(
@@ -55,13 +56,18 @@ def rows_where(
     for name, values in where.items():
         column = find_column(header, name, "where")
         cells = [sheet.at(row, column) for row in rows]
-        cells = carried_down(cells) if carry_down else cells
-        names = {cell: folded(cell) for cell in dict.fromkeys(cells)}
-        wanted = {folded(value) for value in values}
-        if absent := [value for value in values if folded(value) not in names.values()]:
-            raise InputError(
-                f"`where` asks for {quotes(absent)} under {quoted(name)}, but no row has it. "
-                f"The column holds {quotes(names)}."
-            )
-        rows = [row for row, cell in zip(rows, cells, strict=True) if names[cell] in wanted]
+        passed = holding(Coded.of(carried_down(cells) if carry_down else cells), name, values)
+        rows = list(compress(rows, passed))
     return rows
+
+
+def holding(column: Coded, heading: str, values: tuple[str, ...]) -> Mask:
+    """The entries that have one of the values, each of which some entry must have."""
+    names = {cell: folded(cell) for cell in column.kinds}
+    present, wanted = set(names.values()), {folded(value) for value in values}
+    if absent := [value for value in values if folded(value) not in present]:
+        raise InputError(
+            f"`where` asks for {quotes(absent)} under {quoted(heading)}, but no row has it. "
+            f"The column holds {quotes(names)}."
+        )
+    return column.passing(lambda cell: names[cell] in wanted)

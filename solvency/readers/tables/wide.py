@@ -1,7 +1,6 @@
 """The entries of a wide or calendar table, and an account of what was left out."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from solvency.readers.sheets.ages import age_of
 from solvency.readers.sheets.amounts import is_amount, is_text, readings
 from solvency.readers.sheets.cells import Datum, Remarks, Sheet, as_text, is_total, quoted, quotes
 from solvency.readers.sheets.periods import is_dated, meanings, plain_words, successions
+from solvency.readers.tables.coded import Coded
 from solvency.readers.tables.entries import Entries, Labels
 from solvency.readers.tables.find_wide import WideTable, check_skipped, is_prior, starts_again
 from solvency.readers.tables.where import carried_down, listed_columns, names_of_rows, rows_where
@@ -66,7 +66,7 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
         ),
         by_valuation=by_valuation,
         listing=False,
-        cells=[cell for row in rows for cell in table.body(row)],
+        cells=Coded.of([cell for row in rows for cell in table.body(row)]),
         address=lambda entry: sheet.address(
             rows[entry // len(columns)], columns[entry % len(columns)]
         ),
@@ -78,7 +78,7 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
             "",
         ),
         caption=table.title,
-        shares=covers and replace(covers, index=covers.index[down.ravel()]),
+        shares=covers and covers.take(down.ravel()),
         pivot=bool(_PIVOT.fullmatch(plain_words(corner))),
     )
     if not covers:
@@ -87,17 +87,16 @@ def wide_entries(table: WideTable, options: ReadOptions, remarks: Remarks) -> En
     return entries
 
 
-def _covers(table: WideTable, rows: list[int], columns: list[int]) -> Labels | None:
+def _covers(table: WideTable, rows: list[int], columns: list[int]) -> Coded | None:
     """Each row's cover, where several are to be added up. A name may be written once."""
     if not columns:
         return None
-    grid = [list(row) for row in table.sheet.rows]
+    sheet, names = table.sheet, []
     for column in columns:
-        names = carried_down([table.sheet.at(row, column) for row in table.rows])
-        for row, name in zip(table.rows, names, strict=True):
-            grid[row] += [""] * (column + 1 - len(grid[row]))
-            grid[row][column] = name
-    return names_of_rows(replace(table.sheet, rows=grid), grid[table.header], rows, columns)
+        cells = carried_down([sheet.at(row, column) for row in table.rows])
+        named = dict(zip(table.rows, cells, strict=True))
+        names.append(Coded.of([named[row] for row in rows]))
+    return names_of_rows([sheet.at(table.header, column) for column in columns], names)
 
 
 def _labels(table: WideTable, rows: list[int]) -> list[Datum]:
