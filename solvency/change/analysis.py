@@ -90,9 +90,7 @@ def analyse_change(
         step(f"Change: {CAUSES[cause]}")
         walk.take(cause, stage)
     walk.check_arrived()
-    walk.join(
-        {cause for pair in shared.values() if pair.listings for cause in pair.listings.joined}
-    )
+    walk.join({cause for pair in shared.values() for cause in pair.joined})
     then, now = _total(before.total), _total(results.total)
     # What the stored figures have that the same inputs do not give today.
     software = movement(movement(walk.first.figures, then), movement(walk.last.figures, now))

@@ -89,6 +89,11 @@ class LinePair:
         return not self.listings and any(book and book.set_aside for book in books)
 
     @property
+    def joined(self) -> tuple[str, ...]:
+        """The causes that cannot be told from restated history."""
+        return self.listings.joined if self.listings else ()
+
+    @property
     def swaps_gross_and_net(self) -> bool:
         kinds = [line.reinsurance for line in (self.old, self.new) if line.book]
         return len(kinds) == 2 and kinds.count("net_triangles") == 1 and not self._rules

@@ -82,13 +82,13 @@ def source_notes(pair: LinePair) -> Iterator[str]:
             f"the rate of {old.currency} went from {old.exchange_rate:.8g} to "
             f"{closing.exchange_rate:.8g}. Payments, experience and ultimates are at the first."
         )
-    if pair.listings and (joined := pair.listings.joined):
+    if joined := pair.joined:
         what = {"judgement": "the claims that are set aside", "reinsurance": "the treaty"}
         yield (
             "the later run kept no sums of its listing on the old terms, so the change in "
             f"{' and '.join(what[cause] for cause in joined)} cannot be told from restated "
-            "history, and experience is on today's terms. `solvency run --previous` keeps such "
-            "sums, if the listing has the columns."
+            "history. Payments are on today's terms, and there is no result on earlier claims. "
+            "`solvency run --previous` keeps such sums, if the listing has the columns."
         )
     if pair.changes_source:
         yield (

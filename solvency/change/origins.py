@@ -43,7 +43,8 @@ class Emergence:
 
     @cached_property
     def expected(self) -> Vector | None:
-        return expected_paid(self.books, self.then)
+        """None where it was of another treaty than the payments are."""
+        return None if "reinsurance" in self.pair.joined else expected_paid(self.books, self.then)
 
     @cached_property
     def paid(self) -> Vector | None:
@@ -76,7 +77,7 @@ class Emergence:
         with_aside = (
             (self.expected, aside.expected(reserve).sum() + aside.older_expected),
             (self.paid, aside.moved(paid).sum() + aside.older_paid),
-            (None if self.pair.changes_source else self.result, aside.result),
+            (None if self.pair.changes_source or self.pair.joined else self.result, aside.result),
         )
         expected, actual, result = (
             None if amounts is None else self.pair.old.retained * float(amounts.sum() + more)

@@ -31,16 +31,17 @@ def movements(pair: LinePair, stages: Iterable[tuple[str, Portfolio]]) -> dict[s
         line = next(one for one in portfolio.lines if one.name == pair.old.name)
         with suppress(InputError):
             total, expenses = _value(line) - last
-            apart = expenses * (cause in _ESTIMATE)
+            apart = expenses if cause in _ESTIMATE and not math.isnan(expenses) else 0.0
             moved[cause], last = total - apart, _value(line)
             moved["expenses"] += apart
-    if pair.listings and "reinsurance" in pair.listings.joined:
+    if "reinsurance" in pair.joined:
         moved["reinsurance"] += moved.pop("restated", 0.0)
     return moved
 
 
 def _value(line: Line) -> Vector:
-    return np.array([line.best_estimate, line.expenses if line.booked is None else 0.0])
+    """The best estimate and the expenses in it, which a booked amount does not tell."""
+    return np.array([line.best_estimate, line.expenses if line.booked is None else math.nan])
 
 
 def line_walk(

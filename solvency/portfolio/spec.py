@@ -55,6 +55,7 @@ Page = Literal[
     "horizon",
     "sensitivity",
     "backtest",
+    "provisions",
     "regulatory",
     "reliance",
 ]

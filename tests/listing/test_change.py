@@ -127,6 +127,16 @@ def test_without_sums_on_the_old_terms_the_steps_are_joined(tmp_path, keys):
     labels = {step.key: step.label for step in change.steps}
     assert "restated" not in labels and labels[cause] == f"Restated history, with {cause}"
     assert any("kept no sums" in note for note in change.notes)
+    assert change.experience.actual_result is None
+
+
+def test_booking_a_line_releases_no_expenses(tmp_path):
+    old = close(tmp_path / "old", DECEMBER, motor(expenses="4%"))
+    booked = motor(expenses="4%", best_estimate=old.results.total.best_estimate + 1_000)
+
+    walk = between(old, close(tmp_path / "new", DECEMBER, booked)).walk
+
+    assert (walk.expenses, walk.earlier_claims) == pytest.approx((0, 1_000))
 
 
 def test_a_corrected_row_is_restated_history_and_no_payment(tmp_path):
