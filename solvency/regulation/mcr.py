@@ -3,7 +3,7 @@
 from solvency.regulation.inputs import McrInputs
 from solvency.regulation.law import Rules
 from solvency.regulation.line import Lines, by_segment
-from solvency.results.regulation import Mcr, McrSegment
+from solvency.results.regulation import Mcr, McrLife, McrSegment
 
 
 def minimum_capital(
@@ -39,6 +39,7 @@ def minimum_capital(
         combined=combined,
         absolute_floor=absolute,
         total=max(combined, absolute),
+        life=McrLife(**dict(inputs.life)) if inputs.life else None,
     )
 
 

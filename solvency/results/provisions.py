@@ -30,6 +30,22 @@ class ProvisionFlows(Stored):
     unearned_recoverable: float | None = None
 
 
+class ProvisionYear(Stored):
+    """The claims of twelve months of origin, with those set aside and with expenses."""
+
+    years_back: int | None  # 0 is the last twelve months; None is the typed additions
+    undiscounted: float
+    discounted: float | None
+
+
+class ClaimsByYear(Stored):
+    """The claims provision as calculated, oldest year first. A booked amount has no years."""
+
+    gross: tuple[ProvisionYear, ...] = ()
+    net: tuple[ProvisionYear, ...] = ()
+    unavailable: dict[str, str] = {}  # why gross or net is empty
+
+
 class LineProvisions(Stored):
     claims: GrossToNet
     premium: GrossToNet
@@ -38,6 +54,7 @@ class LineProvisions(Stored):
     unearned_discount: float | None = None  # the factor on the claims of `unearned`, where used
     booked: tuple[str, ...] = ()  # the paths of the amounts that were given: claims.net...
     cash_flows: tuple[ProvisionFlows, ...] = ()
+    by_year: ClaimsByYear | None = None
     # Why each figure that is None is so, by its path: claims.gross, risk_margin, cash_flows.claims.
     # `cash_flows` alone is there when no year has any figure.
     unavailable: dict[str, str] = {}

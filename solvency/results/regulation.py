@@ -215,6 +215,16 @@ class McrSegment(Stored):
     written_premium: float
 
 
+class McrLife(Stored):
+    """The volumes of Article 251, as they were given."""
+
+    guaranteed: float
+    discretionary: float
+    unit_linked: float
+    other: float
+    capital_at_risk: float
+
+
 class Mcr(Stored):
     segments: tuple[McrSegment, ...]
     linear_non_life: float
@@ -225,6 +235,7 @@ class Mcr(Stored):
     combined: float
     absolute_floor: float
     total: float
+    life: McrLife | None = None
 
 
 class Cover(Stored):

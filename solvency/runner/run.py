@@ -25,6 +25,7 @@ from solvency.results.portfolio import Results
 from solvency.results.total import Total
 from solvency.runner.line_result import line_result
 from solvency.runner.messages import on_lines
+from solvency.runner.provision_years import with_years
 from solvency.runner.provisions import technical_provisions
 from solvency.runner.regulatory import regulatory_results
 from solvency.runner.track_record import track_records
@@ -85,7 +86,8 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
     for line in portfolio.lines:
         step(f"Back-test: {line.name}")
         result = line_result(portfolio, line, figures, pool)
-        lines.append(result.model_copy(update={"provisions": provisions.lines[line.name]}))
+        held = with_years(provisions.lines[line.name], line)
+        lines.append(result.model_copy(update={"provisions": held}))
     step("Sensitivities")
     usps = {line.name: line.usp for line in lines}
     regulation, on_regulation = regulatory_results(
