@@ -1,7 +1,7 @@
 # Where each segment goes in the reporting templates of Implementing Regulation (EU) 2023/894,
 # in the order of S.17.01. The codes are those of EIOPA's data point model 2.8.2, and are unchanged
 # in 2.10.0. Those of S.19.01, S.26.05, S.26.04 and S.17.01 are confirmed by the Regulation
-# itself (the last two in part); those of S.25.01 and S.28.01 rest on that one source.
+# itself (the last two in part); those of S.18.01, S.25.01 and S.28.01 rest on that one source.
 # risk_row is in S.26.04 for health and in S.26.05 for non-life.
 medical_expense: {risk_row: R1000, provisions_column: C0020, mcr_row: R0020}
 income_protection: {risk_row: R1010, provisions_column: C0030, mcr_row: R0030}

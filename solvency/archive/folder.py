@@ -23,7 +23,8 @@ from solvency.results.portfolio import RESULTS_FILE
 
 REPORTS = {"html": "report.html", "pdf": "report.pdf", "xlsx": "results.xlsx"}
 DRAWS_FILE = "draws.csv"
-_RUN_FILES = {RESULTS_FILE, CHECKSUMS_FILE, DRAWS_FILE, *REPORTS.values()}
+TEMPLATE_CELLS_FILE = "templates.csv"  # written with the workbook
+_RUN_FILES = {RESULTS_FILE, CHECKSUMS_FILE, DRAWS_FILE, TEMPLATE_CELLS_FILE, *REPORTS.values()}
 _PARTIAL = ".solvency-partial-"
 _ABANDONED_AFTER = 24 * 3600  # seconds
 

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from solvency.archive.checksums import digests, write_checksums
-from solvency.archive.folder import DRAWS_FILE, REPORTS, write_copies
+from solvency.archive.folder import DRAWS_FILE, REPORTS, TEMPLATE_CELLS_FILE, write_copies
 from solvency.errors import InputError, describe
 from solvency.portfolio.files import COPIES
 from solvency.portfolio.portfolio import Portfolio
@@ -49,9 +49,11 @@ def write_reports(
         step(f"Writing {path.name}")
         try:
             if kind == "xlsx":
-                from solvency.report.workbook import write_workbook
+                from solvency.report.workbook import write_template_cells, write_workbook
 
                 write_workbook(results, path)
+                path = into / TEMPLATE_CELLS_FILE  # so that a fault from here on names this file
+                write_template_cells(results, path)
             elif kind == "pdf":
                 pdf = html_to_pdf(html())
                 path.write_bytes(pdf.content)

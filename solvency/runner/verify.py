@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solvency.archive.checksums import CHECKSUMS_FILE, altered, read_checksums
-from solvency.archive.folder import DRAWS_FILE, REPORTS
+from solvency.archive.folder import DRAWS_FILE, REPORTS, TEMPLATE_CELLS_FILE
 from solvency.archive.record import software_changes
 from solvency.archive.rounding import Rounding
 from solvency.archive.stored_run import PREVIOUS, input_checksums, open_run, stored_portfolio
@@ -79,7 +79,7 @@ def _unlisted(folder: Path, checksums: dict[str, str]) -> Iterator[str]:
     if not checksums:
         yield f"{CHECKSUMS_FILE} is missing or empty, so no result or report can be vouched for."
         return
-    for name in (RESULTS_FILE, *REPORTS.values(), DRAWS_FILE):
+    for name in (RESULTS_FILE, *REPORTS.values(), TEMPLATE_CELLS_FILE, DRAWS_FILE):
         if name not in checksums and (folder / name).exists():
             yield f"{name} is not listed in {CHECKSUMS_FILE}."
 

@@ -130,6 +130,7 @@ def test_with_no_engine_the_rest_is_written_and_report_adds_the_pdf(command, tmp
         "report.html",
         "results.json",
         "results.xlsx",
+        "templates.csv",
     ]
 
     shutil.rmtree(tmp_path / "in")

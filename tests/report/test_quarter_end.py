@@ -13,7 +13,7 @@ from solvency.report.limits import failed_checks, warnings
 from solvency.report.pack import Pack
 from solvency.report.rolled import MEANING, partial_apart
 from solvency.report.view import board_pack
-from solvency.report.workbook import change, claims_template, data, figures, write_workbook
+from solvency.report.workbook import change, data, figures, templates, write_workbook
 from tests.report import quarter_end
 from tests.report.packs import altered, plain, section, text, title, with_change
 from tests.report.quarter_end import MARCH, PAID
@@ -115,7 +115,7 @@ def test_case_reserves_are_said_to_be_included_only_beside_payments(march):
 
 
 def test_the_claims_template_ends_at_the_year_end(march):
-    claims = claims_template.sheet(march).tables[0]
+    claims = next(one for one in templates.sheets(march) if one.name == "S.19.01").tables[0]
 
     assert claims.rows[-2][:4] == ("N (2025)", "R0250", 1400, None)
     assert claims.rows[-1][-1] == sum(row[-1] for row in PAID)

@@ -26,6 +26,11 @@ _INPUTS: Fields = {
     "Scaled by": ("selected.scale", "factor"),
     "Booked shortfall": ("selected.shortfall", "amount"),
 }
+_CURRENCY: Fields = {
+    "Currency": ("currency", "text"),
+    "Divided by": ("exchange_rate", "factor"),
+    "Own rate curve": ("discount", "text"),
+}
 _FORMULA: Fields = {
     "Segment": ("segment_name", "text"),
     "Reserve volume": ("volume", "amount"),
@@ -99,16 +104,21 @@ def _inputs(lines: Sequence[LineResult]) -> Iterator[Area]:
     yield listing("Standard formula, reserve risk alone", ["Line"], _FORMULA, formulas)
     entries = [((line.name,), entry) for line in lines for entry in line.judgement]
     yield listing("Judgement", ["Line"], _JUDGEMENT, entries)
+    own = [((line.name,), line) for line in lines if line.currency or line.discount]
+    note = "An empty cell is as the portfolio. All of a line's history is converted at this rate."
+    yield listing("Currencies and rate curves", ["Line"], _CURRENCY, own, note)
 
 
 def _triangles(line: LineResult) -> Iterator[Area]:
     for role, triangle in line.triangles.items():
-        title = f"{line.name}: cumulative {role.replace('_', ' ')}, from {triangle.source}"
+        name = "number of claims" if role == "count" else role.replace("_", " ")
+        title = f"{line.name}: cumulative {name}, from {triangle.source}"
         ages, values, more = triangle.ages, triangle.values, []
         if triangle.partial_months:
             ages, values = partial_apart(triangle)
             more = [f"Partial diagonal, at {triangle.valuation_date or 'the valuation date'}"]
-        yield _grid(title, triangle.origins, [*_months(ages), *more], values, "amount")
+        kind = "count" if role == "count" else "amount"
+        yield _grid(title, triangle.origins, [*_months(ages), *more], values, kind)
     if fit := line.projection:
         title = f"{line.name}: as projected{as_fitted(line)}{prices(fit)}"
         yield _grid(title, fitted_origins(fit), _months(fit.ages), fit.projected, "amount")

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from solvency.report.workbook import change, chosen, rolled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
-from solvency.report.workbook.templates import overrides
+from solvency.report.workbook.templates.form import overrides
 from solvency.results.line import Capital
 from solvency.results.method import MethodResult
 from solvency.results.portfolio import Results

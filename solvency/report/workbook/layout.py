@@ -39,6 +39,7 @@ class Tab:
     name: str
     tables: Sequence[Area]
     notes: Sequence[str] = ()
+    footnotes: Sequence[str] = ()  # below the tables, so that their number moves no cell
 
 
 def columns(kind: str, *names: str) -> list[Header]:

@@ -52,8 +52,11 @@ class Masthead:
 
 
 def basis_note(day: date | None, currency: str | None, unit: float) -> str:
-    scale = _UNITS.get(unit, f"multiples of {unit:,.10g} ")
-    return f"Valued at {day}. " * bool(day) + f"Amounts in {scale}{currency or 'currency units'}."
+    return f"Valued at {day}. " * bool(day) + f"Amounts in {unit_words(unit, currency)}."
+
+
+def unit_words(unit: float, currency: str | None) -> str:
+    return _UNITS.get(unit, f"multiples of {unit:,.10g} ") + (currency or "currency units")
 
 
 def workbook_bytes(head: Masthead, sheets: Sequence[Tab], *, live: bool = False) -> bytes:
@@ -82,6 +85,7 @@ def workbook_bytes(head: Masthead, sheets: Sequence[Tab], *, live: bool = False)
         if tables:
             page = _Page(book.add_worksheet(sheet.name), style, _widths(tables), slots)
             page.write(f"{head.name}: {sheet.name}", [head.basis, *sheet.notes], tables)
+            page.write_footnotes(sheet.footnotes)
     if slots:
         slots.write_formulas()
     book.close()
@@ -152,6 +156,13 @@ class _Page:
             self._note(note)
         for table in tables:
             self._table(table, alone=len(tables) == 1)
+
+    def write_footnotes(self, notes: Sequence[str]) -> None:
+        if notes:
+            self._row += 1
+            self._title("Notes", "table")
+        for note in notes:
+            self._note(note)
 
     def _table(self, table: Area, *, alone: bool) -> None:
         self._row += 1

@@ -8,14 +8,15 @@ import numpy as np
 import openpyxl
 import pytest
 
-from solvency.report.workbook import claims_template, write_workbook
+from solvency.report.workbook import write_workbook
+from solvency.report.workbook.templates import claims
 from solvency.results.change import Change, ChangeStep, Experience, Figures, LineChange
 from solvency.results.data import TriangleData
 from tests.portfolio import files
 from tests.regulation import insurer
 from tests.support import triangle
 
-SUMS_OF_STORED = ("S.17.01", "S.19.01", "Chosen reserve", "Reserve workings")
+SUMS_OF_STORED = ("S.17.01", "S.18.01", "S.19.01", "Chosen reserve", "Reserve workings")
 
 
 def opened(results, folder):
@@ -132,7 +133,7 @@ def test_figures_stand_under_their_own_labels(book, stored):
         ("S.26.05", "R0100", "C0050"),  # no USP is approved
         ("S.26.05", "R0110", "C0070"),  # no such line
         ("S.17.01", "R0160", "C0180"),  # a gross total, with some lines' gross unknown
-        ("S.17.01", "R0280", "C0050"),
+        ("S.17.01", "R0060", "C0050"),
         ("S.28.01", "R0200", "C0040"),
         ("S.19.01", "R0100", "C0160"),
         ("S.19.01", "R0250", "C0020"),
@@ -208,7 +209,7 @@ def test_totals_are_empty_where_a_part_year_is_in_no_row(tmp_path):
         rows += [[f"{2023 + q // 4}Q{q % 4 + 1}", *range(1, 13 - q)] for q in range(first, 12)]
         (tmp_path / "quarters.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
         found = files.run(tmp_path, files.line(file="quarters"), methods=["mack"])
-        return claims_template.sheet(found).tables[0].rows[-1][-2:]
+        return next(claims.templates(found)).forms[0].area.rows[-1][-2:]
 
     assert None not in totals(0)
     assert totals(2) == (None, None)

@@ -5,11 +5,6 @@ from functools import cache
 
 from solvency.bundled import CONFIGS, read_config
 
-NOT_A_FILING = (
-    "Laid out with the template's row and column codes, for copying: this is not a filing. "
-    "An empty cell is one that this run cannot fill."
-)
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SegmentCodes:
@@ -19,6 +14,11 @@ class SegmentCodes:
     risk_row: str
     provisions_column: str
     mcr_row: str
+
+
+def code(letter: str, first: int, place: int) -> str:
+    """Rows and columns are numbered in tens."""
+    return f"{letter}{first + 10 * place:04}"
 
 
 @cache
