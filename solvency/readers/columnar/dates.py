@@ -53,8 +53,8 @@ def read_days(axes: Sequence[RowLabels], options: FileOptions, remarks: Remarks)
     for last, periods in enumerate(read_axes(list(axes), stated, remarks)):
         if periods[0].kind in ("fiscal", "split") and options.year_end is None:
             raise InputError(
-                f"{axes[last].place(0)} holds {quoted(axes[last].labels[0])}, a fiscal year. Set "
-                "`year_end` to its last month, 1 to 12."
+                f"{axes[last].place(0)} holds {quoted(axes[last].labels[0])}, a fiscal year, "
+                "whose days are not known. Give dates there."
             )
         days = [_day(period, options.year_end, last=bool(last)) for period in periods]
         found.append(Days(days, max(map(_months, periods))))

@@ -38,9 +38,9 @@ class StagedFile:
 
     def __init__(self, file: HeadedFile, roles: dict[str, int], keys: list[int | None]) -> None:
         """`roles` gives the column of each of `movements`' own. A key that is lacking is None."""
-        self._file, self._roles, self._keys, self._engine = file, roles, keys, file.rows.engine
+        self.file, self._roles, self.keys, self._engine = file, roles, keys, file.rows.engine
         self._unheaded = [i for i in file.columns if not any(map(as_text, file.headings[i:]))]
-        self._table = file.rows.store(*self._cells())
+        self.table = file.rows.store(*self._cells())
         self._among = f"rowid < {file.end} AND state <> {_BLANK_ROW}"
         self._relation, self._amounts = "", dict[str, str]()
         self.months = dict.fromkeys(_DATES, 0)
@@ -52,42 +52,45 @@ class StagedFile:
         mark = self._read_amounts(options, remarks)
         self._relation = (
             f"(SELECT s.rowid AS place, s.*, o.day AS origin, v.day AS valuation FROM "
-            f"{self._table} s LEFT JOIN {origins} o ON origin_label = o.label LEFT JOIN "
+            f"{self.table} s LEFT JOIN {origins} o ON origin_label = o.label LEFT JOIN "
             f"{valuations} v ON valuation_label = v.label WHERE s.{self._among})"
         )
-        bad.add(self._file, self._relation, self._checks(mark), [self._roles[d] for d in _DATES])
+        bad.add(self.file, self._relation, self._checks(mark), [self._roles[d] for d in _DATES])
+        self._count_blanks(remarks)
 
-    def insert(self, number: int, remarks: Remarks) -> None:
-        file = self._file
+    def _count_blanks(self, remarks: Remarks) -> None:
+        file = self.file
         for name, amount in self._amounts.items():
-            query = f"SELECT count(*) FROM {self._table} WHERE {self._among} AND {amount} IS NULL"
+            query = f"SELECT count(*) FROM {self.table} WHERE {self._among} AND {amount} IS NULL"
             ((blanks,),) = self._engine.rows(query)
             if blanks:
                 heading = quoted(file.headings[self._roles[name]])
                 remarks.notes.append(f"Blank amounts under {heading}, taken as 0: {blanks:,}.")
+
+    def insert(self, number: int, keys: list[int]) -> None:
         cells = [
-            *(str(number), f"place + {file.rows.first}", *_DATES),
+            *(str(number), f"place + {self.file.rows.first}", *_DATES),
             *(f"coalesce({self._amounts.get(name, '0')}, 0)" for name in _AMOUNTS),
             *(["claim"] if "claim" in self._roles else []),
-            *("''" if column is None else f"key_{at}" for at, column in enumerate(self._keys)),
+            *("''" if self.keys[at] is None else f"key_{at}" for at in keys),
         ]
         self._engine.rows(f"INSERT INTO movements SELECT {', '.join(cells)} FROM {self._relation}")
-        self._engine.rows(f"DROP TABLE {self._table}")
+        self._engine.rows(f"DROP TABLE {self.table}")
 
     def _cells(self) -> tuple[dict[str, str], dict[str, str]]:
-        rows, roles, first = self._file.rows, self._roles, dict[str, str]()
+        rows, roles, first = self.file.rows, self._roles, dict[str, str]()
         cells = {f"{name}_label": without_time(rows.texts[roles[name]]) for name in _DATES}
         for name in roles.keys() & _AMOUNTS:
             stored, found = amount_cells(rows, roles[name], name)
             cells, first = cells | stored, first | found
         if "claim" in roles:
             cells["claim"] = _unpadded(rows.texts[roles["claim"]])
-        cells |= {f"key_{at}": rows.texts[i] for at, i in enumerate(self._keys) if i is not None}
+        cells |= {f"key_{at}": rows.texts[i] for at, i in enumerate(self.keys) if i is not None}
         cells["state"] = f"({self._state()})::TINYINT"
         return cells, first
 
     def _state(self) -> str:
-        file, texts = self._file, self._file.rows.texts
+        file, texts = self.file, self.file.rows.texts
         if not (file.sheet.separator or file.sheet.name):  # Parquet has no blank lines
             return "0"
         dated = f"strlen({texts[self._roles['origin']]}) BETWEEN 8 AND 30"
@@ -103,10 +106,10 @@ class StagedFile:
         )
 
     def _count_rows(self, remarks: Remarks) -> None:
-        file = self._file
+        file = self.file
         ((inside, after),) = self._engine.rows(
             f"SELECT count(*) FILTER (rowid < {file.end}), count(*) FILTER (rowid >= {file.end}) "
-            f"FROM {self._table} WHERE state <> {_BLANK_ROW}"
+            f"FROM {self.table} WHERE state <> {_BLANK_ROW}"
         )
         if not inside and not file.rows.odd.unclosed:
             raise InputError("there are no rows under the header.")
@@ -125,17 +128,17 @@ class StagedFile:
             found = read_days(axes, options, remarks)
             days = [each.days for each in found]
             self.months = {name: each.months for name, each in zip(_DATES, found, strict=True)}
-        for column in sorted({self._roles[name] for name in _DATES} & self._file.zoneless):
-            remarks.warn("days_in_utc", in_utc(self._file.headings[column]))
+        for column in sorted({self._roles[name] for name in _DATES} & self.file.zoneless):
+            remarks.warn("days_in_utc", in_utc(self.file.headings[column]))
         return [
             self._engine.table({"label": "VARCHAR", "day": "DATE"}, list(zip(*pair, strict=True)))
             for pair in zip(texts, days, strict=True)
         ]
 
     def _labels(self, name: str) -> tuple[list[str], RowLabels]:
-        file, column = self._file, self._roles[name]
+        file, column = self.file, self._roles[name]
         found = self._engine.rows(
-            f"SELECT {name}_label, min(rowid) AS place FROM {self._table} WHERE {self._among} "
+            f"SELECT {name}_label, min(rowid) AS place FROM {self.table} WHERE {self._among} "
             f"GROUP BY ALL ORDER BY place LIMIT {MOST_LABELS}"
         )
         typed = {str(day): day for day in file.typed_dates(column)}
@@ -153,9 +156,9 @@ class StagedFile:
 
     def _read_amounts(self, options: FileOptions, remarks: Remarks) -> str:
         """The decimal mark, which is one for both columns."""
-        file, roles, places = self._file, self._roles, dict[Datum, str]()
+        file, roles, places = self.file, self._roles, dict[Datum, str]()
         stored = {
-            name: StoredAmounts(file.rows, roles[name], self._table, name, self._among)
+            name: StoredAmounts(file.rows, roles[name], self.table, name, self._among)
             for name in _AMOUNTS
             if name in roles
         }
@@ -173,7 +176,7 @@ class StagedFile:
         return mark
 
     def _checks(self, mark: str) -> list[Check]:
-        roles, origin = self._roles, quoted(self._file.headings[self._roles["origin"]])
+        roles, origin = self._roles, quoted(self.file.headings[self._roles["origin"]])
         checks = [Check(f"{name} IS NULL", roles[name], not_a_date) for name in _DATES]
         checks.append(
             Check(
@@ -192,6 +195,9 @@ class StagedFile:
         for words, said in ((_NO_CLAIM, _no_claim), (_TOTALS, _total)) if "claim" in roles else ():
             listed = ", ".join(map(literal, words))
             checks.append(Check(f"lower(claim) IN ({listed})", roles["claim"], said))
+        if "claim" in roles:
+            rounded = "contains(claim, '+') AND regexp_full_match(claim, '\\d[.,]?\\d*[eE]\\+\\d+')"
+            checks.append(Check(rounded, roles["claim"], _rounded_claim))
         if self._unheaded:
             letters = cell_name(0, self._unheaded[0])[:-1]
             said_of = f"is on a row with more cells than headings, from column {letters} on."
@@ -203,10 +209,11 @@ class StagedFile:
 
 
 def _unpadded(text: str) -> str:
-    """SQL for a claim number, without the marks that force a spreadsheet to keep it as text."""
+    """SQL for a claim number, without the marks that keep it as text, or the .0 of a float."""
     padding = literal("^[\\s\u00a0]*(?:=\"|')?|[\"']?[\\s\u00a0]*$")
     return (
-        f"CASE WHEN regexp_full_match({text}, '\\w(?:.*\\w)?') THEN {text} "
+        f"CASE WHEN suffix({text}, '.0') THEN regexp_replace(trim({text}), '^(\\d+)\\.0$', '\\1') "
+        f"WHEN regexp_full_match({text}, '\\w(?:.*\\w)?') THEN {text} "
         f"ELSE regexp_replace({text}, {padding}, '', 'g') END"
     )
 
@@ -221,6 +228,13 @@ def _odd_amount(cell: Datum, mark: str) -> float | None:
 
 def _no_claim(cell: Datum) -> str:
     return "has no claim number. Enter it, or leave `claim` out of `columns`."
+
+
+def _rounded_claim(cell: Datum) -> str:
+    return (
+        "has a claim number that a spreadsheet has rounded, as in 1.23E+11, so different claims "
+        "would count as one. Use the original export."
+    )
 
 
 def _total(cell: Datum) -> str:

@@ -1,8 +1,8 @@
 """The columns that are wanted of some files, as one checked table."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,11 @@ from solvency.messages import listed
 from solvency.readers.columnar.bad_rows import BadRows
 from solvency.readers.columnar.engine import Engine, refusing, started
 from solvency.readers.columnar.headed_file import HeadedFile, has_sheets, headed_file
+from solvency.readers.columnar.keys import KeyColumn, key_column
 from solvency.readers.columnar.limits import MAX_ROWS, check_rows, check_size
 from solvency.readers.columnar.movements import StagedFile
 from solvency.readers.options import FileOptions
-from solvency.readers.sheets.cells import Remarks, as_text, folded
+from solvency.readers.sheets.cells import Remarks, folded
 from solvency.readers.sheets.source import naming
 from solvency.readers.tables.where import find_column
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 __all__ = ["Headings", "Scan", "check_size", "scanned"]
 
 _ROLES = ("origin", "valuation", "paid", "case_movement", "claim")
-_FEW = 8  # values, up to which a row is compared with each in turn
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,17 +53,15 @@ class Scan:
     paths: tuple[Path, ...]
     origin_months: int  # in the longest period that a label stood for; 0 if all were days
     valuation_months: int
-    _keys: Mapping[str, str]  # the column of each folded heading that some file has
-    _numeric: frozenset[str]  # those that a file holds as numbers
+    _keys: Mapping[str, KeyColumn]  # by folded heading, if some file has it
     _names: tuple[str, ...]  # of the files, with their sheets
-    _spellings: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def has(self, heading: str) -> bool:
         return folded(heading) in self._keys
 
     def text(self, heading: str) -> str:
         """SQL for a key's cell as it is written, which is empty for a blank."""
-        return self._keys[folded(heading)]
+        return f"{self._keys[folded(heading)].name}::VARCHAR"
 
     def matching(self, where: Mapping[str, Sequence[str]], bound: dict[str, Any]) -> str:
         """SQL for the rows that pass a `where`. Its values are added to `bound`, by name."""
@@ -72,33 +70,14 @@ class Scan:
             bound[name := f"p{len(bound)}"] = value
             return f"${name}"
 
-        tests = ["true"]
-        for heading, values in where.items():
-            cells, key = self._cells_like(heading, values), self.text(heading)
-            if len(cells) > _FEW:
-                tests.append(f"{key} IN (SELECT unnest({bind(cells)}))")
-            else:
-                equal = (f"{key} = {bind(cell)}" for cell in cells)
-                tests.append(f"({' OR '.join(equal) or 'false'})")
-        return f"({' AND '.join(tests)})"
+        tests = (self._keys[folded(key)].matching(values, bind) for key, values in where.items())
+        return f"({' AND '.join(['true', *tests])})"
 
     def places(self, condition: str, bound: dict[str, Any], most: int = 5) -> list[str]:
         """The first rows that meet a condition, each as "claims.csv, row 12"."""
         query = f"SELECT file, file_row FROM movements WHERE {condition} ORDER BY ALL LIMIT {most}"
         found = self.db.execute(query, bound).fetchall()
         return [f"{self._names[file]}, row {row}" for file, row in found]
-
-    def _cells_like(self, heading: str, values: Sequence[str]) -> list[str]:
-        """Each distinct cell is folded once, in Python, so that both readers match alike."""
-        key, wanted = self.text(heading), {folded(value) for value in values}
-        if key not in self._spellings:
-            found = self._spellings[key] = {}
-            for (cell,) in self.db.execute(f"SELECT DISTINCT {key} FROM movements").fetchall():
-                found.setdefault(folded(cell), []).append(cell)
-        for value in values if folded(heading) in self._numeric else ():
-            with suppress(ValueError):
-                wanted.add(value if value.isdecimal() else as_text(float(value)))
-        return sorted(cell for name in wanted for cell in self._spellings[key].get(name, ()))
 
 
 @contextmanager
@@ -111,41 +90,50 @@ def scanned(
     keys = {folded(name): name for name in (*headings.optional_keys, *headings.keys)}
     needed = set(map(folded, headings.keys))
     with refusing(listed(paths)), started(paths) as engine:
-        texts = [*roles.keys() & {"claim"}, *(f"key_{at}" for at in range(len(keys)))]
-        engine.rows(
-            "CREATE TABLE movements (file INTEGER, file_row INTEGER, origin DATE, valuation DATE, "
-            f"paid DOUBLE, case_movement DOUBLE, {''.join(f'{name} VARCHAR, ' for name in texts)})"
-        )
-        bad, names, rows = BadRows(), [], 0
-        present, numeric, months = set[str](), set[str](), []
-        for number, path in enumerate(paths):
+        bad, rows, files = BadRows(), 0, list[StagedFile]()
+        for path in paths:
             own = Remarks()
             with naming(path), refusing():
                 file = headed_file(engine, path, options, list(roles.values()), own)
                 check_rows(rows := rows + file.rows.count, MAX_ROWS)
                 found = _key_columns(file, keys, needed)
-                staged = StagedFile(file, _role_columns(file, roles), list(map(found.get, keys)))
-                staged.check(options, bad, own)
-                if not bad.problems:
-                    staged.insert(number, own)
-            present |= found.keys()
-            numeric |= {key for key, column in found.items() if column in file.rows.numbers}
-            months.append(staged.months)
-            names.append(f"{path}{file.place}")
+                files.append(
+                    StagedFile(file, _role_columns(file, roles), list(map(found.get, keys)))
+                )
+                files[-1].check(options, bad, own)
             remarks.notes += [f"{path.name}: {note}" for note in own.notes]
             remarks.messages += [message.about(path.name) for message in own.messages]
         bad.refuse()
+        columns = _movements(engine, files, claim="claim" in roles)
         if len(paths) > 1:
             _check_overlap(engine, paths, remarks)
         yield Scan(
             db=engine.db,
             paths=tuple(paths),
-            origin_months=max(each["origin"] for each in months),
-            valuation_months=max(each["valuation"] for each in months),
-            _keys={key: f"key_{at}" for at, key in enumerate(keys) if key in present},
-            _numeric=frozenset(numeric),
-            _names=tuple(names),
+            origin_months=max(each.months["origin"] for each in files),
+            valuation_months=max(each.months["valuation"] for each in files),
+            _keys={key: columns[at] for at, key in enumerate(keys) if at in columns},
+            _names=tuple(f"{each.file.path}{each.file.place}" for each in files),
         )
+
+
+def _movements(engine: Engine, files: list[StagedFile], *, claim: bool) -> dict[int, KeyColumn]:
+    """Make the table. The keys that some file has are returned by their place among all."""
+    keys = {}
+    for at in range(len(files[0].keys)):
+        if having := [each for each in files if each.keys[at] is not None]:
+            numeric = any(each.keys[at] in each.file.rows.numbers for each in having)
+            keys[at] = key_column(
+                engine, f"key_{at}", [one.table for one in having], numeric=numeric
+            )
+    others = "claim VARCHAR, " * claim + "".join(f"{k.name} {k.kind}, " for k in keys.values())
+    engine.rows(
+        "CREATE TABLE movements (file INTEGER, file_row INTEGER, origin DATE, valuation DATE, "
+        f"paid DOUBLE, case_movement DOUBLE, {others})"
+    )
+    for number, each in enumerate(files):
+        each.insert(number, list(keys))
+    return keys
 
 
 def _check_files(paths: Sequence[Path], options: FileOptions) -> None:

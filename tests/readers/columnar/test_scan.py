@@ -110,6 +110,25 @@ def test_files_of_any_format_and_order_of_columns_are_joined(tmp_path):
     assert remarks.messages == []
 
 
+def test_a_claim_number_saved_as_a_float_is_the_same_claim(tmp_path):
+    rows = [[claim, *ROWS[0][1:]] for claim in ("70", "70.0", "A7.0", "7.10")]
+    found = read(write(tmp_path, text_of([HEADER, *rows])), columns="claim")
+    assert found == [("70",), ("70",), ("A7.0",), ("7.10",)]
+
+
+@pytest.mark.parametrize("kinds", [50, 11_000])
+def test_where_takes_many_values_from_many(tmp_path, kinds):
+    path = write(
+        tmp_path, text_of([HEADER, *([i, f"L{i}", 2021, 2022, i, 0] for i in range(kinds))])
+    )
+    with scanned([path], FileOptions(), HEADINGS, Remarks()) as scan:
+        for count in (3, 30):
+            bound = {}
+            test = scan.matching({"line": [f"l{i}" for i in range(count)]}, bound)
+            found = scan.db.execute(f"SELECT sum(paid) FROM movements WHERE {test}", bound)
+            assert found.fetchall() == [(sum(range(count)),)]
+
+
 def test_a_workbooks_numbers_need_no_decimal_mark(tmp_path):
     book = write_xlsx(tmp_path, Claims=[HEADER, [7, "x", 44259, 20210506, 1.234, "1.000,5"]])
     assert read(book) == [("7", date(2021, 3, 4), date(2021, 5, 6), 1.234, 1000.5)]
@@ -201,6 +220,7 @@ def test_periods(tmp_path, origin, valuation, options, days, months):
         ("C,x,2021-01-01,2022-01-01,1e999,2", ", column 'Paid' holds '1e999', which is over"),
         ("C,x,2021-01-01,2022-01-01,-1e16,2", ", column 'Paid' holds '-1e16', which is over"),
         (" ,x,2021-01-01,2022-01-01,1,2", ", column 'Claim' has no claim number"),
+        ("1.23E+11,x,2021-01-01,2022-01-01,1,2", ", column 'Claim' has a claim number that a"),
         ("Total,x,2021-01-01,2022-01-01,1,2", ", column 'Claim' marks a total"),
         ("C,x,2021-01-01,2022-01-01,1,234,", " has 7 cells, but the header has 6"),
         ("C,x,2021-01-01,2022-01-01,1", " has 5 cells"),
@@ -251,7 +271,7 @@ def test_rows_are_numbered_across_blocks_of_a_large_file(tmp_path):
         (TEXT.replace("-20", '"-2,5"'), {}, "they need different decimal marks"),
         (text_of([HEADER, ["A", "x", 2021, 2022, "1.234", 0]], ";"), {}, "Set `decimal`"),
         (text_of([HEADER, ["A", "x", "02/03/2021", "04/05/2021", 1, 0]]), {}, "Set `day_first`"),
-        (text_of([HEADER, ["A", "x", "FY21", "FY22", 1, 0]]), {}, "Set `year_end`"),
+        (text_of([HEADER, ["A", "x", "FY21", "FY22", 1, 0]]), {}, "a fiscal year"),
         (text_of([HEADER, ["A", "x", 1, 2, 1, 0]]), {}, "row 2, column 'Loss date' holds '1'"),
         (TEXT.replace("\n", ",\n").replace("75.25,", "75,25"), {}, "more cells than headings"),
         (b"PAR1\x15damaged", {}, "the file cannot be read"),
