@@ -2,8 +2,8 @@
 
 close.yaml closes each seed in December, and is rolled to March, June and September. Each time the
 zloty's rate is typed in, and from March the storm's uplift is lowered. No risk is simulated.
-It is done with yearly origins, and again with quarterly ones, each with a quarter of its year's
-premium. Exits 1 where a total misses the truth by over 10%.
+It is done with yearly origins, and again with quarterly ones.
+Exits 1 where a total misses the truth by over 10%.
 """
 
 import sys
@@ -36,13 +36,6 @@ def next_close(path, before, day):
     return edited(text, f"{STORM}25%", f"{STORM}5%") if before == insurer.CLOSES[0] else text
 
 
-def by_quarter(premium, close):
-    years = premium.index.repeat([4] * (len(premium) - 1) + [close.quarter])
-    rows = premium.loc[years].groupby(level=0)
-    quarters = [f"{year}Q{at + 1}" for year, at in rows.cumcount().items()]
-    return (premium.loc[years] / rows.transform("count")).set_axis(quarters).rename_axis("quarter")
-
-
 def closes(seed, folder):
     """A row for each length of origin, date, line and side of the treaty."""
     claims = insurer.book(seed)
@@ -50,13 +43,10 @@ def closes(seed, folder):
     for before, day in zip([None, *insurer.CLOSES], insurer.CLOSES, strict=False):
         for period, path in paths.items():  # while the old export is still there
             first = edited(PORTFOLIO, "origin_period: year", f"origin_period: {period}")
-            first = first.replace("premium.csv", f"premium_by_{period}.csv")
             path.write_text(next_close(path, before, day) if before else first, "utf-8")
         close = pd.Timestamp(day)
         claims[claims.transaction_date <= close].to_csv(folder / "transactions.csv", index=False)
-        premium = insurer.premium(claims, close)
-        premium.to_csv(folder / "premium_by_year.csv")
-        by_quarter(premium, close).to_csv(folder / "premium_by_quarter.csv")
+        insurer.premium(claims, close).to_csv(folder / "premium.csv")
         truth = insurer.outstanding(claims, close).groupby("line").sum()
         truth.loc["Poland"] /= insurer.ZLOTY_PER_EURO[day]
         for period, path in paths.items():

@@ -105,7 +105,8 @@ def grown_into_tail(old: Book, new: Book) -> int:
     """The months that the triangle has gained, where a given tail factor stood for them."""
     tail = old.judgement.tail
     grown = int(new.triangle.whole.ages[-1] - old.triangle.whole.ages[-1])
-    return max(grown, 0) if tail and tail.factor and tail.factor != 1 else 0
+    given = tail and tail.factor and tail.factor != 1 and not tail.from_age
+    return max(grown, 0) if given else 0
 
 
 def _tail(old: Book, new: Book, fit: Development | None) -> Tail | None:

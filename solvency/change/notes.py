@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from solvency.change.carried import each_triangle, grown_into_tail, selections
 from solvency.change.causes import CAUSES, LinePair
+from solvency.change.expected import is_interpolated
 from solvency.messages import listed
 from solvency.results.change import Experience
 from solvency.results.portfolio import Results
@@ -90,12 +91,20 @@ def source_notes(pair: LinePair) -> Iterator[str]:
             "history. Payments are on today's terms, and there is no result on earlier claims. "
             "`solvency run --previous` keeps such sums, if the listing has the columns."
         )
+    books = pair.books if pair.books and pair.books.moved_on else None
+    if (
+        closing.listed
+        and books
+        and books.new.triangle.development_months > 3
+        and is_interpolated(books)
+    ):
+        yield "the listing can give quarterly triangles, with `origin_period: quarter`."
     if pair.changes_source:
         yield (
             "only one run takes its claims from a listing, so those that it sets aside count under "
             f"“{CAUSES['restated']}”, and there is no result on earlier claims."
         )
-    elif pair.books and pair.books.moved_on and pair.books.new.set_aside:
+    elif books and books.new.set_aside:
         yield (
             "payments and ultimates include the claims that are set aside. Those from before the "
             "triangle's first origin are in the totals alone."

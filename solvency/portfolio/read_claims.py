@@ -18,7 +18,7 @@ from solvency.portfolio.spec import Claims, InflationSpec, SeriesFile, SeriesSpe
 from solvency.readers.read import read_file
 from solvency.readers.series import read_series
 from solvency.readers.sheets.cells import Remarks
-from solvency.readers.to_origins import from_labels
+from solvency.readers.to_origins import from_labels, spread
 from solvency.refusals import Location
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check, paired
@@ -78,6 +78,9 @@ class BookReader:
             with self.problems.at(*self.loc, "earned_premium"):
                 if not isinstance(series, tuple):
                     labelled = self._by_label(series, book.triangle)
+                    if source is None:  # a listing may be cut finer than the ledger's premium
+                        remarks = Remarks(messages=self.messages)
+                        labelled = spread(labelled, book.triangle, remarks) or labelled
                 premium = self._by_origin(labelled or series, book.triangle, source)
                 book = replace(book, premium=premium)
         if claims.paid_to_date is not None:

@@ -1,4 +1,4 @@
-"""Premium by half-year, quarter or month, added up to a triangle's longer origins."""
+"""Premium by other periods than a triangle's origins: added up to them, or spread over them."""
 
 import math
 import re
@@ -14,6 +14,7 @@ from solvency.readers.sheets.periods import month_of, plain_words
 from solvency.triangles.triangle import Triangle
 
 _NAMES = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}
+_YEAR = re.compile(r"\d{4}")
 _FISCAL = re.compile(r"\b(fy|gj|fiscal|financial)")
 
 
@@ -31,6 +32,33 @@ def from_labels(
         return None
     known = {place: amount for place, amount in by_position.items() if not math.isnan(amount)}
     return added_up(labels, periods, known, triangle, remarks)
+
+
+def spread(
+    amounts: Mapping[str, float], triangle: Triangle, remarks: Remarks
+) -> dict[str, float] | None:
+    """Calendar years' amounts, evenly over their shorter origins. None for any other labels.
+
+    The last year's is what was earned by the end of the data, as for a yearly origin.
+    """
+    length, start, end = triangle.origin_months, triangle.start, triangle.valuation_date
+    if length >= 12 or not (start and end) or not any(map(_YEAR.fullmatch, amounts)):
+        return None
+    if any(origin in amounts for origin in triangle.origins):
+        return None
+    years = [(month_of(start) + int(months)) // 12 for months in triangle.starts]
+    if missing := [year for year in years if str(year) not in amounts]:
+        raise InputError(f"there is no amount for {listed(missing, 5)}. Give one for each year.")
+    text = (
+        f"Earned premium by year was spread evenly over each year's {_NAMES[length]}s, and that "
+        f"of {end.year} over the time to {end}. That misses any season, or growth within a year."
+    )
+    remarks.messages.append(note("premium_spread", text))
+    earned = length * triangle.elapsed / [end.month if year == end.year else 12 for year in years]
+    return {
+        origin: amounts[str(year)] * share
+        for origin, year, share in zip(triangle.origins, years, earned.tolist(), strict=True)
+    }
 
 
 def added_up(

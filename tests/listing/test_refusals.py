@@ -84,6 +84,8 @@ def moved_origin():
         ("listing_starts_late", ROWS[ROWS.transaction_date >= "2015-01-01"], listed()),
         ("listing_currency", ROWS, listed("Poland")),
         ("no_ibnr_for_large_claims", ROWS, listed(claims=LARGE)),
+        ("origins_not_covered", ROWS, treaty({"retention": 1e5, "origins": {"to": 2024}})),
+        ("nothing_set_aside", ROWS, listed(claims={"set_aside": [{"name": "L", "above": 2e9}]})),
         ("nothing_ceded", ROWS, treaty({"retention": 1e9})),
         ("claims_in_several_origins", moved_origin(), treaty({"retention": 1e5})),
         (
@@ -134,3 +136,14 @@ def test_a_workbook_of_reserves_does_not_replace_the_listing(tmp_path, command):
     code, _, complaint = command("reserve", path, "--out", tmp_path / "claims.xlsx")
 
     assert code == 2 and "the portfolio's input claims.xlsx" in complaint
+
+
+@pytest.mark.parametrize(("earned", "warned"), [(0.75 * 3375, False), (3375, True)])
+def test_steady_growth_is_not_taken_for_a_whole_years_premium(tmp_path, earned, warned):
+    premium = [1000 * one for one in (1000, 1500, 2250, earned)]
+    exposure = {"method": "cape_cod", "origins": {"latest": 1}}
+    own = listed("Cyber", earned_premium=premium, exposure=exposure)
+
+    portfolio = loaded(tmp_path, rows_of("Cyber"), own, day="2026-09-30")
+
+    assert ("premium_looks_whole" in codes(portfolio)) == warned

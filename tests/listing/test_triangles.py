@@ -211,3 +211,17 @@ def test_names_and_values_stay_text(tmp_path):
     assert portfolio.lines[0].book.paid.values == pytest.approx(
         by_pandas(rows, "2025-12-31", "paid", 2023), **CENT
     )
+
+
+def test_premium_by_year_is_spread_over_quarterly_origins(tmp_path):
+    line = listed("Cyber", earned_premium={2023: 400, 2024: 800, 2025: 1200, 2026: 1000})
+    keys = {
+        "day": "2026-05-31",
+        "listing": {"origin_period": "quarter", "development_period": "month"},
+    }
+
+    portfolio = loaded(tmp_path, rows_of("Cyber"), line | {"best_estimate": 1e6}, **keys)
+
+    premium = portfolio.lines[0].book.premium
+    assert premium[-10:] == pytest.approx([200] * 4 + [300] * 4 + [600, 400])
+    assert "premium_spread" in codes(portfolio)

@@ -45,6 +45,7 @@ def on_listed(own: Listed, currency: str | None, *, stated: bool) -> Iterator[Me
     """`currency` is the line's, which is `stated` or else the portfolio's."""
     view = own.today
     yield from _on_set_aside(own)
+    yield from _on_treaty(own) if own.treaty else ()
     yield from _on_start(own)
     yield from _on_spacing(own)
     if count := view.sums.split_claims:
@@ -71,18 +72,23 @@ def _on_set_aside(own: Listed) -> Iterator[Message]:
     view, rules = own.today, own.cut.rules
     groups = view.set_aside(net=False)
     for rule, group in zip(rules, groups[len(groups) - len(rules) :], strict=True):
+        if not group.held:
+            yield Message(
+                "nothing_set_aside",
+                f"“{rule.name}” takes no claim, so any that it was meant for are still in the "
+                "triangles, or in an earlier group. Check "
+                + (
+                    "its `where`."
+                    if rule.above is None
+                    else "that `above` is in the portfolio's unit."
+                ),
+            )
         if rule.above is not None:
             yield Message(
                 "no_ibnr_for_large_claims",
                 f"“{rule.name}” holds only the claims that have been over its threshold so far. "
                 "Future large claims have no IBNR, as the triangles no longer show how such claims "
                 "grow. Allow for them with `uplift` or `additions`, unless you have.",
-            )
-        elif not group.held:
-            yield Message(
-                "nothing_set_aside",
-                f"“{rule.name}” takes no claim, so any that it was meant for are still in the "
-                "triangles, or in an earlier group. Check its `where`.",
             )
     for group in groups:
         if group.reserve < 0:
@@ -100,11 +106,25 @@ def _on_set_aside(own: Listed) -> Iterator[Message]:
             f"`set_aside` takes {taken / (kept + taken):.0%} of the claims incurred. Check that "
             "`above` is in the portfolio's unit.",
         )
-    if own.cut.layers and not view.column("ceded_uplifted").any():
+
+
+def _on_treaty(own: Listed) -> Iterator[Message]:
+    view, length = own.today, own.cut.origin_months
+    if not view.column("ceded_uplifted").any():
         yield Message(
             "nothing_ceded",
             "No claim of the origins covered has reached the retention, so net claims are gross "
             "claims. Check that it is in the portfolio's unit.",
+        )
+    spans = [span for layer in own.cut.layers for span in layer.spans]
+    first = max(min(spans)[0], int(view.column("origin").min()) // length * length)
+    starts = range(first, view.month + 1, length)
+    if bare := [month for month in starts if not any(a <= month < b for a, b in spans)]:
+        named = listed((period_label(month, length) for month in bare), 5)
+        yield Message(
+            "origins_not_covered",
+            f"No layer of the treaty covers origin {named}, so nothing is ceded there. If the "
+            "treaty was renewed, add its layer.",
         )
 
 

@@ -213,6 +213,11 @@ def _on_earnings(
 
 
 def _looks_whole(premium: Vector, elapsed: Vector) -> Mask:
-    """Part-elapsed origins whose premium is nearer the previous whole one than its share of it."""
+    """Part-elapsed origins whose premium is nearer the previous whole one than its share of it.
+
+    Growth that has lasted for the two periods before is taken to go on.
+    """
     previous = np.append(0.0, premium[:-1] / elapsed[:-1])
+    if len(premium) > 3 and (last := previous[-3:]).all():
+        previous[-1] *= max(1.0, float((last[1:] / last[:-1]).min()))
     return np.asarray((elapsed < 1) & (previous > 0) & (premium > previous * np.sqrt(elapsed)))
