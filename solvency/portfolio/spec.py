@@ -25,6 +25,7 @@ from solvency.reserving.judgement import (
     ByTriangle,
     Inflation,
     Judgement,
+    OneShare,
     OwnChoices,
     Reasoned,
 )
@@ -225,17 +226,6 @@ class Net(Claims, Reasoned):
         return self
 
 
-class Expenses(Reasoned):
-    """Claims handling, as a `share` of gross future payments. It may be given bare."""
-
-    share: Annotated[Rate, Field(ge=0, le=1)]
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_share(cls, value: object) -> object:
-        return {"share": value} if isinstance(value, int | float | str) else value
-
-
 class LineSpec(Claims, Judgement, LineInputs):
     name: Name
     segment: Label
@@ -245,7 +235,7 @@ class LineSpec(Claims, Judgement, LineInputs):
     best_estimate: Money | MethodName | None = None
     scale_to_booked: bool = False
     net: Net | None = None
-    expenses: Expenses | None = None
+    expenses: OneShare | None = None  # claims handling, on gross future payments
     discount: Discount | None = None  # in place of the portfolio's
     inflation: InflationSpec | None = None
     pattern: PatternSpec | None = None  # type: ignore[assignment]

@@ -184,15 +184,21 @@ class Inflation(Reasoned):
     future_rate: Annotated[Rate, Field(gt=-0.5, lt=1)]
 
 
-class Elapsed(Reasoned):
-    """The `share` of the newest origin's claims that has occurred. It may be given bare."""
+class OneShare(Reasoned):
+    """A choice of one `share`, which may be given bare."""
 
-    share: Annotated[Rate, Field(gt=0, le=1)]
+    share: Annotated[Rate, Field(ge=0, le=1)]
 
     @model_validator(mode="before")
     @classmethod
     def _bare_share(cls, value: object) -> object:
         return {"share": value} if isinstance(value, int | float | str) else value
+
+
+class Elapsed(OneShare):
+    """The share of the newest origin's claims that has occurred."""
+
+    share: Annotated[Rate, Field(gt=0, le=1)]
 
 
 class _Worded(Reasoned):

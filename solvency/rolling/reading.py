@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from solvency.portfolio.spec import BalancesFile, TriangleFile
-from solvency.readers.read import timed
+from solvency.readers.read import table_in, timed
 from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import last_whole_month
-from solvency.readers.sheets.source import naming, read_sheets
 from solvency.readers.tables.entries import Timing
-from solvency.readers.tables.locate import locate
 from solvency.refusals import Location
 from solvency.rolling import keys
 from solvency.rolling.before import OldPortfolio
@@ -86,6 +84,5 @@ def _two_readings(months: int, day: date) -> str:
 def _timing(old: OldPortfolio, source: TriangleFile) -> Timing:
     """The file's own periods, before any regrouping, and whether its headings date them."""
     path, remarks = old.files.file(source.file), Remarks()
-    with naming(path):
-        table = locate(read_sheets(path, source, remarks), source, remarks)
+    with table_in(path, source, remarks) as table:
         return timed(table, source, old.spec.valuation_date, remarks)[1]

@@ -11,7 +11,7 @@ import pytest
 import solvency
 from solvency.portfolio.load import load_portfolio
 from solvency.rolling import roll as rolling
-from tests.portfolio.files import line, write
+from tests.portfolio.files import line, motor, write
 from tests.support import ROOT
 
 MARCH = ("--date", "2026-03-31")
@@ -154,3 +154,15 @@ def test_a_run_keeps_its_pattern_file_to_be_verified_rolled_and_compared(command
     assert moved.movement.best_estimate == pytest.approx(
         after.lines[0].reserve - before.lines[0].reserve
     )
+
+
+def test_a_triangle_in_parquet_is_rolled(command, tmp_path):
+    cells = motor().to_frame().stack().dropna().rename("paid").reset_index()
+    cells.to_parquet(tmp_path / "paid.parquet")
+    own = line(file=None, paid={"file": "paid.parquet", "cumulative": True})
+
+    code, said, _ = command(
+        "roll", write(tmp_path, own, valuation_date="2025-12-31"), "new", *MARCH
+    )
+
+    assert code == 0 and "paid.parquet" in said
