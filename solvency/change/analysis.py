@@ -24,6 +24,7 @@ from solvency.results.total import Total
 from solvency.sampling.pool import Pool, Progress
 
 STEP_COUNT = len(CAUSES)  # how many times `analyse_change` calls `step`
+_OF_DATA = ("restated", "run_off", "new_origins")
 _SOFTWARE = "Changes in the software"
 _ROUNDING = 1e-9  # relative: what another processor's order of addition may leave
 
@@ -150,8 +151,8 @@ class _Steps:
         self._held.clear()
 
     def join(self, causes: Set[str]) -> None:
-        """Make one step of restated history and these causes, in the place of the last."""
-        joined = [one for one in self.steps if causes and one.key in {"restated", *causes}]
+        """Make one step of these causes and those of the data, in the place of the last."""
+        joined = [one for one in self.steps if causes and one.key in {*_OF_DATA, *causes}]
         if len(joined) > 1:
             step = ChangeStep(
                 key=joined[-1].key,

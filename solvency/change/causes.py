@@ -11,6 +11,7 @@ from solvency.errors import InputError
 from solvency.portfolio.currencies.convert import at_rate
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
+from solvency.readers.to_origins import SPREAD
 from solvency.regulation.inputs import LineInputs
 from solvency.reserving.book import Book
 
@@ -75,7 +76,8 @@ class LinePair:
         if old.book is None or new.book is None or self.swaps_gross_and_net:
             return None
         book, listed = self._rules[0] if self._rules else (new.book, new.listed)
-        return BookPair(old.book, book, old.reserve, new.reread, listed)
+        spread = any(one.code == SPREAD for one in new.messages)
+        return BookPair(old.book, book, old.reserve, new.reread, listed, spread)
 
     @property
     def judged(self) -> Book | None:
@@ -90,7 +92,7 @@ class LinePair:
 
     @property
     def joined(self) -> tuple[str, ...]:
-        """The causes that cannot be told from restated history."""
+        """The causes that cannot be told from those of the data."""
         return self.listings.joined if self.listings else ()
 
     @property

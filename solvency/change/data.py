@@ -48,6 +48,7 @@ class BookPair:
     then: Reserve | None  # the old book's
     reread: Rereader | None = None  # the new book's files
     listed: Listed | None = None  # or its listing
+    spread: bool = False  # whether its premium is a year's, spread over shorter origins
 
     @cached_property
     def rows(self) -> tuple[Indices, Indices]:
@@ -121,7 +122,10 @@ class BookPair:
         if self.old.premium is None or self.new.premium is None:
             return self.old.premium
         (old_rows, new_rows), premium = self.rows, self.old.premium.copy()
-        over = self.old.triangle.elapsed[old_rows] == 1
+        old = self.old.triangle
+        over = old.elapsed[old_rows] == 1
+        if self.spread and old.valuation_date:  # a running year's is spread afresh at each date
+            over &= old.ages_today[old_rows] > old.valuation_date.month % 12
         premium[old_rows[over]] = self.new.premium[new_rows[over]]
         return premium
 

@@ -45,7 +45,7 @@ class ListedPair:
 
     @property
     def joined(self) -> tuple[str, ...]:
-        """The causes that cannot be told from restated history."""
+        """The causes that cannot be told from those of the data."""
         if self.steps:
             return ()
         first, second = as_before(self.then.cut, self.now.cut)

@@ -35,7 +35,7 @@ def line_notes(pair: LinePair) -> Iterator[str]:
     yield from source_notes(pair)
     if books is None:
         return
-    if count := books.restated_cells:
+    if (count := books.restated_cells) and not pair.joined:
         amounts = "1 earlier amount has" if count == 1 else f"{count:,} earlier amounts have"
         yield f"{amounts} been restated."
     step = CAUSES["run_off" if books.moved_on else "restated"]
@@ -87,8 +87,8 @@ def source_notes(pair: LinePair) -> Iterator[str]:
         what = {"judgement": "the claims that are set aside", "reinsurance": "the treaty"}
         yield (
             "the later run kept no sums of its listing on the old terms, so the change in "
-            f"{' and '.join(what[cause] for cause in joined)} cannot be told from restated "
-            "history. Payments are on today's terms, and there is no result on earlier claims. "
+            f"{' and '.join(what[cause] for cause in joined)} cannot be told from that in "
+            "the data. Payments are on today's terms, and there is no result on earlier claims. "
             "`solvency run --previous` keeps such sums, if the listing has the columns."
         )
     books = pair.books if pair.books and pair.books.moved_on else None

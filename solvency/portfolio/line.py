@@ -123,6 +123,8 @@ class Line:
         except NotApplicable as reason:
             source = self.estimator or "the chain ladder"
             text = f"give an amount here, as {source} has none. {reason}"
+            if self.listed and self.book.triangle.elapsed[-1] < 1:
+                text += " If only the newest origin needs it, `select` `expected_loss` there."
             raise InputError(text, key="best_estimate") from None
 
     @cached_property

@@ -13,6 +13,7 @@ from solvency.readers.sheets.period_runs import date_order, read_periods
 from solvency.readers.sheets.periods import month_of, plain_words
 from solvency.triangles.triangle import Triangle
 
+SPREAD = "premium_spread"
 _NAMES = {1: "month", 3: "quarter", 6: "half-year", 12: "year"}
 _YEAR = re.compile(r"\d{4}")
 _FISCAL = re.compile(r"\b(fy|gj|fiscal|financial)")
@@ -53,7 +54,7 @@ def spread(
         f"Earned premium by year was spread evenly over each year's {_NAMES[length]}s, and that "
         f"of {end.year} over the time to {end}. That misses any season, or growth within a year."
     )
-    remarks.messages.append(note("premium_spread", text))
+    remarks.messages.append(note(SPREAD, text))
     earned = length * triangle.elapsed / [end.month if year == end.year else 12 for year in years]
     return {
         origin: amounts[str(year)] * share

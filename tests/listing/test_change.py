@@ -125,9 +125,23 @@ def test_without_sums_on_the_old_terms_the_steps_are_joined(tmp_path, keys):
 
     cause = "judgement" if "above" in keys else "reinsurance"
     labels = {step.key: step.label for step in change.steps}
-    assert "restated" not in labels and labels[cause] == f"Restated history, with {cause}"
+    assert not labels.keys() & {"restated", "run_off", "new_origins"}
+    assert labels[cause].startswith("Restated history, with") and labels[cause].endswith(cause)
+    assert not any("been restated" in note for note in change.notes)
     assert any("kept no sums" in note for note in change.notes)
     assert change.experience.actual_result is None
+
+
+def test_premium_that_is_spread_afresh_is_not_restated(tmp_path):
+    def at(day, earned):
+        premium = dict.fromkeys(range(2011, 2026), 9e6) | {2026: earned}
+        own = listed(
+            earned_premium=premium, exposure={"method": "cape_cod", "origins": {"latest": 1}}
+        )
+        keys = keys_for(tmp_path / day, ROWS, day, listing={"origin_period": "quarter"})
+        return stored(tmp_path / day, own, methods=["mack"], **keys)
+
+    assert moved(between(at(MARCH, 2e6), at(JUNE, 5e6))).keys() == {"run_off", "new_origins"}
 
 
 def test_booking_a_line_releases_no_expenses(tmp_path):

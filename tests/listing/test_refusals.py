@@ -68,6 +68,10 @@ def test_one_export_under_two_names_is_refused(tmp_path):
         loaded(tmp_path, ROWS, listing={"file": ["claims.csv", "copy.csv"]})
 
 
+def to_date(column):
+    return ROWS.assign(**{column: ROWS.groupby("claim_id")[column].cumsum().round(2)})
+
+
 def moved_origin():
     rows = ROWS.copy()
     last = rows[
@@ -82,6 +86,8 @@ def moved_origin():
     [
         ("listing_ends_early", ROWS[ROWS.transaction_date < "2025-12-10"], listed()),
         ("listing_starts_late", ROWS[ROWS.transaction_date >= "2015-01-01"], listed()),
+        ("listing_holds_balances", to_date("paid"), listed()),
+        ("listing_holds_balances", to_date("change_in_reserve"), listed()),
         ("listing_currency", ROWS, listed("Poland")),
         ("no_ibnr_for_large_claims", ROWS, listed(claims=LARGE)),
         ("origins_not_covered", ROWS, treaty({"retention": 1e5, "origins": {"to": 2024}})),

@@ -11,6 +11,7 @@ from pathlib import Path
 from solvency.errors import InputError
 from solvency.messages import listed
 from solvency.readers.columnar.scan import Headings, Scan, scanned
+from solvency.readers.listing.balances import on_balances
 from solvency.readers.listing.cut import Cut
 from solvency.readers.listing.queries import CURRENCY_HEADINGS, Query, cut_sums
 from solvency.readers.listing.sums import Counted, CutSums, ListingSums
@@ -66,7 +67,7 @@ def read_listing(
             last_day=last,
             longest_gap=gap,
             notes=tuple(remarks.notes),
-            messages=tuple(remarks.messages),
+            messages=(*remarks.messages, *on_balances(scan, by_claim=by_claim)),
             cuts=tuple(cut_sums(query, cut, by_claim=by_claim) for cut in lines.values()),
         )
         return sums, tuple(cut_sums(query, cut, by_claim=by_claim) for cut in possible)

@@ -94,7 +94,7 @@ def _on_additions(reserve: Reserve) -> Iterator[Message]:
         yield Message(
             "loss_scaled_for_additions",
             f"Additions of {amount(reserve.added)} to a reserve of {amount(without)} scale its "
-            f"loss by {scale:.3g}. They are taken to be as uncertain as the rest of it.",
+            f"loss by {scale:.3f}. They are taken to be as uncertain as the rest of it.",
             "warning" if scale > _LARGE_SCALE else "note",
         )
     names = [one.name.casefold() for one in additions]
