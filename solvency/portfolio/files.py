@@ -48,6 +48,9 @@ class Copy:
             digest, size = held.sha256, held.size
         return InputFile(name=self.name, stored_as=self.stored_as, sha256=digest, size=size)
 
+    def holds(self, content: bytes | Streamed) -> bool:
+        return content == self._content
+
     def moved(self, *, name: str, stored_as: str) -> "Copy":
         return Copy(name=name, stored_as=stored_as, content=self._content)
 
@@ -83,14 +86,10 @@ class Files:
         self._keep(name, portfolio, f"{COPIES}/{name}")
 
     def file(self, name: str) -> Path:
-        path = self._find(name)
+        path = self.locate(name)
         self._keep(name, path, stored_as(name))
         self._open.paths.add(path)
         return path
-
-    def locate(self, name: str) -> Path:
-        """A file that the run will not keep."""
-        return self._find(name)
 
     def built(self, name: str) -> bytes | None:
         """What a run made of such a file, where the portfolio file is that run's copy."""
@@ -103,7 +102,7 @@ class Files:
 
     def folder(self, name: str) -> str:
         """Keep every visible file under a folder, and say where the run will hold it."""
-        root = self._find(name)
+        root = self.locate(name)
         if not root.is_dir():
             raise InputError(f"{root}: this is not a folder.")
         inside: list[Path] = []
@@ -125,14 +124,12 @@ class Files:
         """Call when all is read. A file that is unchanged by then is the file that was read."""
         self._open.close()
         for path, copy in self._kept.values():
-            if (
-                Copy(name=copy.name, stored_as=copy.stored_as, content=_found(path)).record
-                != copy.record
-            ):
+            if not copy.holds(_found(path)):
                 raise InputError(f"{path}: the file changed while it was being read. Run again.")
         return tuple(copy for _, copy in self._kept.values())
 
-    def _find(self, name: str) -> Path:
+    def locate(self, name: str) -> Path:
+        """Where a named file or folder is. By itself, this keeps no copy."""
         if self._in_run and (copy := self._folder / ".." / stored_as(name)).exists():
             return self._folder / copy.relative_to(self._folder / ".." / COPIES)
         return self._folder / name.replace("\\", "/")

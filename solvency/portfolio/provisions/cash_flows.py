@@ -17,6 +17,8 @@ _SCALED = (
     "The cash flows of a booked claims provision are the triangle's, scaled so that they are worth "
     "that amount. They are not the projection from which it was booked."
 )
+_OF_CLAIMS = ("claims", "claims_expenses", "claims_recoverable")
+_OF_PREMIUM = ("unearned_claims", "unearned_expenses", "receivable", "unearned_recoverable")
 _NOTHING = np.zeros(1)
 
 
@@ -44,12 +46,11 @@ def provision_flows(line: Line, unavailable: Mapping[str, str]) -> Payments:
     try:
         _claims(line, unavailable, columns)
     except NotApplicable as reason:
-        columns.lack(reason, "claims", "claims_expenses", "claims_recoverable")
+        columns.lack(reason, *_OF_CLAIMS)
     try:
         _premium(line, unavailable, columns)
     except NotApplicable as reason:
-        names = ("unearned_claims", "unearned_expenses", "receivable", "unearned_recoverable")
-        columns.lack(reason, *names)
+        columns.lack(reason, *_OF_PREMIUM)
     found, reasons = columns.found, columns.reasons
     if lacking := reasons.get("claims_recoverable") or reasons.get("unearned_recoverable"):
         columns.lack(lacking, "recoverable")
@@ -78,7 +79,7 @@ def _claims(line: Line, unavailable: Mapping[str, str], columns: _Columns) -> No
         raise NotApplicable(reason)
     booked, found = line.inputs.gross_best_estimate, columns.found
     if booked == 0 and line.booked == 0:
-        found |= dict.fromkeys(("claims", "claims_expenses", "claims_recoverable"), _NOTHING)
+        found |= dict.fromkeys(_OF_CLAIMS, _NOTHING)
         return
     claims = _by_year(line.gross_claims)
     expenses = line.expense_share * claims
@@ -100,8 +101,7 @@ def _premium(line: Line, unavailable: Mapping[str, str], columns: _Columns) -> N
         raise NotApplicable(reason)
     inputs, unearned, found = line.inputs, line.inputs.unearned, columns.found
     if inputs.gross_premium_provision == 0 and inputs.premium_provision == 0:
-        names = ("unearned_claims", "unearned_expenses", "receivable", "unearned_recoverable")
-        found |= dict.fromkeys(names, _NOTHING)
+        found |= dict.fromkeys(_OF_PREMIUM, _NOTHING)
         return
     if unearned is None or inputs.gross_premium_provision is not None:
         raise NotApplicable(
