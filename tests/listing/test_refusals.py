@@ -153,3 +153,13 @@ def test_steady_growth_is_not_taken_for_a_whole_years_premium(tmp_path, earned, 
     portfolio = loaded(tmp_path, rows_of("Cyber"), own, day="2026-09-30")
 
     assert ("premium_looks_whole" in codes(portfolio)) == warned
+
+
+def test_a_young_book_labelled_by_year_cannot_give_quarters(tmp_path):
+    rows = rows_of("Cyber", to="2025-12-31")
+    booked, quarters = listed("Cyber", best_estimate=1e6), {"origin_period": "quarter"}
+
+    for column in ("accident_date", "transaction_date"):
+        by_year = rows.assign(**{column: rows[column].dt.year})
+        assert "listing_too_coarse" in codes(loaded(tmp_path, by_year, booked, listing=quarters))
+        assert "listing_too_coarse" not in codes(loaded(tmp_path, by_year, booked))

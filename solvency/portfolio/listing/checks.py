@@ -144,17 +144,21 @@ def _on_start(own: Listed) -> Iterator[Message]:
 
 def _on_spacing(own: Listed) -> Iterator[Message]:
     """A listing that is summed by period cannot give triangles finer than that, or out of step."""
-    view = own.today
-    # The latest date is left out: an export often adds it to a run of year ends.
-    months, origins = (np.unique(view.column(key))[:-1].tolist() for key in ("month", "origin"))
-    apart = spacing(months) if len(months) >= _ENOUGH_PERIODS else 1
-    if view.development_months % apart or (apart > 1 and (view.month - months[0]) % apart):
+    view, sums = own.today, own.listing.sums
+
+    def apart_in(column: str, labelled: int) -> int:
+        # The latest date is left out: an export often adds it to a run of year ends.
+        months = np.unique(view.column(column))[:-1].tolist()
+        return max(labelled, spacing(months) if len(months) >= _ENOUGH_PERIODS else 1)
+
+    apart = apart_in("month", sums.valuation_label_months)
+    if view.development_months % apart or (view.month - view.column("month").min()) % apart:
         yield failed_check(
             "listing_too_coarse",
             f"Its movements are dated only every {apart} months, and not at each of the triangles' "
             "diagonals, so amounts fall at the wrong ages. Export them with their own dates.",
         )
-    if len(origins) >= _ENOUGH_PERIODS and (apart := spacing(origins)) > own.cut.origin_months:
+    if (apart := apart_in("origin", sums.origin_label_months)) > own.cut.origin_months:
         yield failed_check(
             "listing_too_coarse",
             f"Its origins are dated only every {apart} months, so the periods between are empty. "

@@ -66,6 +66,8 @@ def read_listing(
             first_day=first,
             last_day=last,
             longest_gap=gap,
+            origin_label_months=scan.origin_months,
+            valuation_label_months=scan.valuation_months,
             notes=tuple(remarks.notes),
             messages=(*remarks.messages, *on_balances(scan, by_claim=by_claim)),
             cuts=tuple(cut_sums(query, cut, by_claim=by_claim) for cut in lines.values()),

@@ -49,6 +49,9 @@ class ListingSums(Stored):
     first_day: date
     last_day: date
     longest_gap: int  # days with no row, in the two years to the last
+    # The longest period that a label such as 2024 or 2024Q3 stood for; 0 if all were days.
+    origin_label_months: int
+    valuation_label_months: int
     notes: tuple[str, ...]
     messages: tuple[Message, ...]
     cuts: tuple[CutSums, ...]
