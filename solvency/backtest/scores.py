@@ -8,13 +8,12 @@ from scipy.special import betaincinv
 from solvency.arrays import Indices, Mask, Vector
 from solvency.backtest.predict import Forecast
 from solvency.backtest.windows import Window
-from solvency.results.backtest import Accuracy, Horizon, HorizonTest, Score, Slice
+from solvency.results.backtest import SIZES, Accuracy, Horizon, HorizonTest, Score, Slice, size_band
 from solvency.results.method import LEVEL
 
 Case = tuple[Window, Forecast]
 
 _RESAMPLES = 2_000
-_SIZES = {"Under 10m": 1e7, "10m to 100m": 1e8, "Over 100m": np.inf}
 
 
 def pinball_loss(excess: Vector) -> float:
@@ -90,7 +89,7 @@ def score_horizon(cases: Sequence[Case], horizon: Horizon) -> HorizonTest:
     return HorizonTest(
         overall=score(cases, horizon),
         by_line=sliced(lambda window: window.line),
-        by_size=sliced(_size, list(_SIZES)),
+        by_size=sliced(_size, list(SIZES)),
         by_year=sliced(lambda window: str(window.year), [str(year) for year in years]),
         calibration_curve=tuple(float((percentiles <= level).mean()) for level in levels),
     )
@@ -101,4 +100,4 @@ def _percentiles(cases: Sequence[Case]) -> Vector:
 
 
 def _size(window: Window) -> str:
-    return next(name for name, top in _SIZES.items() if window.reserve * window.book.unit < top)
+    return size_band(window.reserve * window.book.unit)

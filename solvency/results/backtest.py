@@ -1,5 +1,6 @@
 """How predicted ranges compared with what happened: on a panel of insurers, and on one line."""
 
+import math
 from typing import Literal
 
 from solvency.results.stored import Stored
@@ -7,6 +8,14 @@ from solvency.results.stored import Stored
 Horizon = Literal["one_year", "ultimate"]
 HORIZONS: tuple[Horizon, ...] = ("one_year", "ultimate")
 STANDARD_FORMULA = "standard_formula"  # scored beside the methods, at one year only
+# What a tested reserve rests on. A blend is half of each chain ladder.
+TestedBasis = Literal["paid", "incurred", "blend"]
+# Each band of reserves, and the amount that it ends at.
+SIZES = {"Under 10m": 1e7, "10m to 100m": 1e8, "Over 100m": math.inf}
+
+
+def size_band(reserve: float) -> str:
+    return next(name for name, top in SIZES.items() if reserve < top)
 
 
 class Accuracy(Stored):
@@ -44,6 +53,19 @@ class TrackRecord(Stored):
     one_year: Score
     ultimate: Score | None  # None for the standard formula
     caveat: str
+
+
+class ComparableRecord(Stored):
+    """How often a one-year 99.5% point was passed on real books of one kind, basis and size."""
+
+    basis: str  # which books, in words, and where this one differs from them
+    windows: int
+    breach_rate: float  # promised: 0.5%
+    breach_interval: tuple[float, float]  # 95%
+
+    @property
+    def breaches(self) -> int:
+        return round(self.breach_rate * self.windows)
 
 
 class HoldOutYear(Stored):

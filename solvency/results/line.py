@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal
 
 from solvency.results.assumptions import Assumptions
-from solvency.results.backtest import HoldOut
+from solvency.results.backtest import ComparableRecord, HoldOut
 from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
 from solvency.results.listing import LineListing
 from solvency.results.method import Horizons, MethodResult
@@ -23,6 +23,7 @@ class Capital(Horizons):
     share_of_reserve: float | None  # one-year VaR over the opening reserve, where that is positive
     cdr_sd_by_year: tuple[float | None, ...] = ()
     cdr_value_at_risk_by_year: tuple[float, ...] = ()
+    record: ComparableRecord | None = None  # the method's, on books like this one
 
 
 class LikeForLike(Capital):

@@ -6,6 +6,7 @@
 from datetime import date
 from typing import Literal
 
+from solvency.results.backtest import ComparableRecord
 from solvency.results.stored import Exhibit, Stored
 
 Module = Literal["non_life", "health"]
@@ -54,6 +55,7 @@ class LineStandardFormula(Stored):
     premium_overridden: bool = False  # its premium sigma or non-proportional factor
     div: float = 1.0  # Annex III: the volume counts at 0.75 + 0.25 x div
     premium_volume: float = 0.0
+    record: ComparableRecord | None = None  # the formula's, on lines like this one
 
     @property
     def as_prescribed(self) -> bool:
@@ -129,6 +131,7 @@ class TotalStandardFormula(Stored):
     contributions: dict[str, float]  # by line, adding up to `capital`
     non_life: ModuleResult
     health: ModuleResult
+    record: ComparableRecord | None = None  # the formula's, on portfolios like this one
 
 
 class MarginEstimate(Stored):

@@ -31,6 +31,8 @@ class MethodTotal(Capital):
     distributions: dict[Horizon, Percentiles]
     diversification: dict[Horizon, Diversification]
     synchronous: bool = False  # whether lines shared their draws in this total
+    # Lines that the method does not apply to, and the selected method that each enters on instead.
+    stand_ins: dict[str, str] = {}
     warnings: tuple[str, ...] = ()
 
 

@@ -1,17 +1,17 @@
 """Whether the model has been right: on our own claims, and on other insurers'."""
 
 import re
-from collections import defaultdict
 
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Plot, Row, Section, Table, paired
+from solvency.report.board.records import records_table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.palette import ADVERSE, INK, MODEL_LIGHT, MODEL_PALE
 from solvency.report.charts.plots import Series, plot
-from solvency.report.formats import MISSING, Formats
+from solvency.report.formats import Formats
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack
-from solvency.report.wording import counted, in_prose, joined, shortened
+from solvency.report.wording import counted, joined, shortened
 from solvency.results.backtest import HoldOutYear
 from solvency.results.line import LineResult
 
@@ -40,7 +40,7 @@ def page(pack: Pack) -> Section:
         untested = (line for line in pack.modelled if not past_years(line))
         blocks += [Paragraph(f"{line.name}: {_reason(line)}", "note") for line in untested]
     if pack.results.track_records:
-        blocks.append(_records(pack))
+        blocks.append(records_table(pack))
     return pack.section("backtest", "Back-test", _title(years), blocks)
 
 
@@ -155,45 +155,4 @@ def _percentiles(pack: Pack) -> Table:
             tracks.key("Exceeded the 1-in-200", ADVERSE, "square"),
         ],
         dense=len(rows) > 12,
-    )
-
-
-def _samples(pack: Pack) -> list[str]:
-    """Which outcomes each record rests on, since the methods do not all share the same ones."""
-    methods: dict[str, list[str]] = defaultdict(list)
-    for name, record in pack.results.track_records.items():
-        unscored = record.not_applicable + record.failed
-        gaps = f"It gave no result on {pack.formats.number(unscored)}." if unscored else ""
-        methods[joined(record.sample, gaps)].append(pack.method(name))
-    return [f"{in_prose(names)}: {sample}" for sample, names in methods.items()]
-
-
-def _records(pack: Pack) -> Table:
-    formats, rows = pack.formats, []
-    for name, record in pack.results.track_records.items():
-        score, interval = record.one_year, record.one_year.breach_interval
-        cells = [
-            pack.method(name),
-            formats.number(score.windows),
-            formats.percent(score.median_capital, 0),
-            formats.percent(score.breach_rate),
-            " to ".join(map(formats.percent, interval)) if interval else MISSING,
-            formats.percent(record.ultimate.breach_rate if record.ultimate else None),
-        ]
-        rows.append(Row(cells, "selected" if name in pack.selected_methods else ""))
-    heads = [
-        Head("Method", "text", 28),
-        Head("Outcomes"),
-        Head("Median capital, of reserve", width=16),
-        Head("One year"),
-        Head("95% interval", width=17),
-        Head("Ultimate"),
-    ]
-    return Table(
-        "Each method's record on other insurers' claims",
-        heads,
-        rows,
-        note=joined(*_samples(pack), pack.caveat),
-        groups=[("", 3), (f"1-in-200 exceeded (promised: {formats.percent(0.005)})", 3)],
-        dense=len(rows) > 6,
     )
