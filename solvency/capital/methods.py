@@ -3,14 +3,15 @@
 from collections import defaultdict
 
 from solvency.capital.like_for_like import assess_line
+from solvency.capital.stand_ins import StandIns
 from solvency.capital.totals import Joining, Sum
-from solvency.messages import Message
+from solvency.messages import Message, note
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.results.line import LikeForLike
 from solvency.results.method import MethodResult
-from solvency.results.total import MethodTotal
+from solvency.results.total import STAND_INS_NOT_ASKED, MethodTotal
 from solvency.sampling.pool import Pool, Progress
 
 
@@ -32,25 +33,35 @@ def run_methods(joining: Joining, pool: Pool, step: Progress) -> ByMethod:
     figures = ByMethod(Sum(joining, headline), portfolio.methods)
     # The selected methods come last, since their draws are kept to the end.
     order = sorted(portfolio.methods, key=lambda name: (name in headline, name))
+    advice = {}
     for method in order:
         # Where every line selects this method, its total is the selected one.
         total = figures.selected if headline == {method} else Sum(joining, {method})
+        stand_ins = StandIns(portfolio, method, pool)
         for line in by_name(portfolio):
             step(f"{METHODS[method].title}: {line.name}")
             found = assess_line(portfolio, line, method, pool)
             figures.results[line.name][method] = found.result
             figures.messages.extend(one.on(line.name, method) for one in found.messages)
-            total.add(line, found)
-            if line.book and line.name in total.lines:
+            stand_ins.add(total, line, found)
+            if line.book and found.outlook:
                 figures.like_for_like[line.name][method] = total.lines[line.name]
             if total is not figures.selected and method == (line.selected_method or order[-1]):
                 figures.selected.add(line, found)
             del found  # before the next line's draws are made
         _store_total(figures, method, total)
+        if text := stand_ins.advice(total):
+            advice[method] = text
     if figures.selected.missing:
         figures.unavailable["selected"] = " ".join(figures.selected.missing)
     else:
         figures.messages.extend(figures.selected.messages())
+        for (
+            method,
+            text,
+        ) in advice.items():  # it holds only where every selected method gave capital
+            figures.unavailable[method] += f" {text}"
+            figures.messages.append(note(STAND_INS_NOT_ASKED, text).on(None, method))
     return figures
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from solvency.capital.cascade_total import CascadeTotal
 from solvency.capital.dependence import Joined, Margin, as_drawn, join
 from solvency.capital.like_for_like import like_for_like, share_of_reserve
-from solvency.messages import Message, sentences
+from solvency.messages import Message, rounded, sentences
 from solvency.models.outlook import Outlook
 from solvency.models.registry import METHODS
 from solvency.portfolio.line import Line
@@ -70,6 +70,14 @@ class Joining:
         )
 
 
+@dataclass(frozen=True)
+class _StandIn:
+    line: str
+    method: str
+    refused: str  # the total's own method
+    reason: str
+
+
 class Sum:
     """Give it every line, in the order of their names; then ask for `total`."""
 
@@ -83,13 +91,13 @@ class Sum:
         self.outlooks: dict[str, Outlook] = {}  # like for like, without the later years' draws
         self._as_modelled: dict[str, Outlook] = {}  # where that differs
         self.missing: list[str] = []  # for each line that is not there, why
+        self._stand_ins: list[_StandIn] = []
         self._cascade = CascadeTotal(self.copula)
 
     def add(self, line: Line, found: Assessment) -> None:
         name = line.name
         if found.outlook is None or found.compared is None:
-            reason = found.result.reason or "it gives a reserve and no range."
-            self.missing.append(f"{name}: {reason}")
+            self.leave_out(line, found.result.reason or "it gives a reserve and no range.")
             return
         outlook, self.lines[name] = like_for_like(line, found.compared)
         if name in self._together:
@@ -99,6 +107,14 @@ class Sum:
         self.outlooks[name] = replace(outlook, later_years=())
         if outlook is not found.outlook:
             self._as_modelled[name] = replace(found.outlook, later_years=())
+
+    def add_stand_in(self, line: Line, found: Assessment, refused: str, reason: str) -> None:
+        """`found` is of the line's selected method, as `refused` does not apply to it."""
+        self.add(line, found)
+        self._stand_ins.append(_StandIn(line.name, line.selected_method or "", refused, reason))
+
+    def leave_out(self, line: Line, reason: str) -> None:
+        self.missing.append(f"{line.name}: {reason}")
 
     def margins(self, horizon: Horizon, *, as_modelled: bool = False) -> dict[str, Margin]:
         """By the copula's names: lines that were simulated together count as one."""
@@ -144,6 +160,7 @@ class Sum:
             distributions=percentiles(self.outlook),
             diversification={key: self._diversification(key, one) for key, one in joined.items()},
             synchronous=bool(self._together),
+            stand_ins={one.line: one.method for one in self._stand_ins},
             warnings=sentences(self.messages()),
         )
 
@@ -168,6 +185,14 @@ class Sum:
         )
 
     def messages(self) -> Iterator[Message]:
+        whole = math.fsum(line.opening_reserve for line in self.lines.values())
+        for one in self._stand_ins:
+            share = _part_of_reserve(self.lines[one.line].opening_reserve, whole)
+            yield Message(
+                "stand_in",
+                f"{one.line}, with {share}, enters the {one.refused} total on its selected method, "
+                f"{one.method}, as {one.refused} does not apply to it. {one.reason}",
+            )
         if self._joining.synchronous and not self._together:
             able = (f"the {entry.title}" for entry in METHODS.values() if entry.synchronous)
             yield Message(
@@ -190,6 +215,15 @@ class Sum:
 
 def _outlook(one_year: Joined, ultimate: Joined) -> Outlook:
     return Outlook(one_year.opening_reserve, one_year.distribution, ultimate.distribution)
+
+
+def _part_of_reserve(part: float, whole: float) -> str:
+    """Beside a negative reserve, a percentage would mislead."""
+    if not 0 <= part <= whole or not whole:
+        own, total = ("-" * (amount < 0) + rounded(abs(amount)) for amount in (part, whole))
+        return f"a reserve of {own} in a total of {total}"
+    share = "under 0.1%" if 0 < part < 0.001 * whole else f"{part / whole:.1%}"
+    return f"{share} of the reserve"
 
 
 def _unseen_risk(reserve: Reserve) -> bool:

@@ -13,11 +13,12 @@ from solvency.portfolio.portfolio import Portfolio
 from solvency.report.chosen import as_at_risk, is_chosen
 from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.rolled import MEANING, says_rolled, year_end
-from solvency.report.scaled import scaling_note, with_scaling
+from solvency.report.scaled import method_in_total, totals_note, with_marks, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
+from solvency.results.total import STAND_INS_NOT_ASKED
 
 _MOST_MESSAGES = 12
 _UNSCALED = "run_on_paid_triangle"  # said of a method that gives a reserve, and no loss to scale
@@ -105,7 +106,7 @@ def _show_methods(results: Results, digits: int) -> None:
         own = "Chosen" if any(map(is_chosen, results.lines)) else "Chain ladder"
         show_table(["Reserve", own, *estimates], rows, words=1)
     totalled = [method for method in with_risk if compared and results.total.methods[method]]
-    if scaling := scaling_note(results.lines, [None, *totalled]):
+    if scaling := totals_note(results, [None, *totalled]):
         say(scaling)
     for method in results.total.methods:
         for note in _notes(results, method):
@@ -161,8 +162,10 @@ def show_messages(messages: Sequence[Message], most: int | None = None) -> None:
 def _total_row(results: Results, method: str, digits: int) -> list[str]:
     total, record = results.total.methods[method], results.track_records.get(method)
     one_year = total.one_year if total else None
+    doubtful = any(_flags(line, method_in_total(results, method, line)) for line in results.lines)
+    title = method + " *" * doubtful
     return [
-        with_scaling(_marked(method, results.lines), results.lines if total else (), method),
+        with_marks(title, results, method) if total else title,
         shown(one_year.value_at_risk if one_year else None, digits),
         shown(one_year.simulation_error if one_year else None, digits),
         shown(total.ultimate.value_at_risk if total else None, digits),
@@ -200,6 +203,8 @@ def _notes(results: Results, method: str) -> Iterator[str]:
             reasons.setdefault(result.reason, []).append(line.name)
     for reason, names in reasons.items():
         yield f"{method} does not apply to {', '.join(names)}. {reason}"
+    advice = (one for one in results.messages if one.code == STAND_INS_NOT_ASKED)
+    yield from (one.text for one in advice if method in one.methods)
 
 
 def _figures(estimate: float, capital: Capital | None, formula: float, digits: int) -> list[str]:

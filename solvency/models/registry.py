@@ -22,6 +22,8 @@ class Entry:
     synchronous: bool = False  # lines can share its draws
     sample: int | None = None  # for a slow method, the windows that its back-test record rests on
     fitted: bool = False  # to the back-test's early years, so its record rests on the later ones
+    # Under `scale_other_methods`, a line that it refuses enters its total on the selected method.
+    takes_stand_ins: bool = False
 
 
 METHODS = {
@@ -81,6 +83,7 @@ METHODS = {
         "A range fitted to insurers' real outcomes, so that it allows for model error.",
         default=True,
         fitted=True,
+        takes_stand_ins=True,
     ),
     "munich": Entry(
         "Munich chain ladder",

@@ -10,7 +10,7 @@ from solvency.report.chosen import is_chosen, triangles_with_tail_at_stake
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack, names
 from solvency.report.rolled import MEANING, rolled, says_rolled
-from solvency.report.scaled import scaled_lines
+from solvency.report.scaled import method_in_total, scaled_lines, stand_ins
 from solvency.report.wording import counted, in_prose, shortened
 from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.line import LineResult
@@ -181,7 +181,8 @@ def flagged(pack: Pack, method: str, flag: str) -> list[LineResult]:
     return [
         line
         for line in pack.modelled
-        if method in line.methods and flag in line.methods[method].flags
+        if method in line.methods
+        and flag in line.methods[method_in_total(pack.results, method, line)].flags
     ]
 
 
@@ -205,6 +206,7 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
         ends = dict.fromkeys(pack.money(one) for one in (totals[0], totals[-1]))
         effect = f"Either way: {methods} give {'about ' * (len(ends) == 1)}{' to '.join(ends)}."
         effect += " Some are scaled." * any(scaled_lines(pack.modelled, name) for name in stable)
+        effect += " One is mixed." * any(stand_ins(pack.results, name) for name in stable)
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
     for name in pack.selected_methods:
         record = pack.results.track_records.get(name)

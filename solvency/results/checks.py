@@ -71,7 +71,8 @@ def failures(lines: Iterable[LineResult]) -> Iterator[Message]:
                 text = f"{line.name}: {method} failed. {result.reason}"
                 yield failed_check("method_failed", text).on(line.name, method)
             if line.selected is None and method == line.selected_method:
-                why = {"ok": " It gives a reserve only.", "not_applicable": f" {result.reason}"}
+                refused = f" {result.reason} Give the line a `selected_method` that applies to it."
+                why = {"ok": " It gives a reserve only.", "not_applicable": refused}
                 text = (
                     f"{line.name}: the selected method, {method}, gives no capital, so the "
                     f"portfolio has no headline.{why.get(result.status, '')}"

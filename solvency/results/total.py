@@ -8,6 +8,8 @@ from solvency.results.method import Horizons, Percentiles
 from solvency.results.regulation import TotalStandardFormula
 from solvency.results.stored import Stored
 
+STAND_INS_NOT_ASKED = "stand_ins_not_asked"  # the code of the note that says how to get a total
+
 
 class Contribution(Stored):
     line: str

@@ -21,6 +21,7 @@ from solvency.version import __version__
 # When and where a run was made. The identifier depends on the release.
 _CIRCUMSTANCES = ("identifier", "created", "version", "python", "platform", "libraries")
 _SENTENCES = (".warnings", ".messages")
+_REASONS = (".failures[", ".total.unavailable.")
 _ABSENT = object()
 _LONGEST_VALUE = 80
 
@@ -99,9 +100,11 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
 
 
 def _added(path: str, was: object, found: object) -> bool:
-    """A later release may store more keys, and give more warnings or give them in another order."""
+    """A later release may store more keys, give more warnings in any order, or add to a reason."""
     if path.endswith(_SENTENCES) and isinstance(was, list) and isinstance(found, list):
         return all(warning in found for warning in was)
+    if path.startswith(_REASONS) and isinstance(was, str) and isinstance(found, str):
+        return found.startswith(f"{was} ")
     return was is _ABSENT
 
 

@@ -12,7 +12,7 @@ from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.ledgers.provisions import is_reinsured, with_expenses
 from solvency.report.pack import Pack
 from solvency.report.rolled import footnote, marked
-from solvency.report.scaled import scaling_note, with_scaling
+from solvency.report.scaled import totals_note, with_marks
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
 from solvency.results.line import LineResult, selected_result
@@ -128,7 +128,7 @@ def _methods(pack: Pack) -> Table:
     for name, one in totals.items():
         method = None if name == "selected" else name
         title = pack.method(method) if method else "Selected by line"
-        cells: list[str | Cell] = [with_scaling(title, pack.modelled, method) if one else title]
+        cells: list[str | Cell] = [with_marks(title, pack.results, method) if one else title]
         if one is None:
             cells.append(Cell(total.unavailable.get(name, NOT_APPLICABLE), "aside", span=9))
         else:
@@ -138,7 +138,7 @@ def _methods(pack: Pack) -> Table:
         headline = name == "selected" or pack.selected_methods == [name]
         rows.append(Row(cells, "selected" if headline else ""))
     given = [None if name == "selected" else name for name, one in totals.items() if one]
-    note = scaling_note(pack.modelled, given)
+    note = totals_note(pack.results, given)
     return models.methods_table("All lines, by method", rows, pack.basis(), note)
 
 

@@ -1,7 +1,5 @@
 """Whether the standard formula fits: every method beside it, by line and in total."""
 
-from collections.abc import Sequence
-
 from solvency.report.blocks import Bullets, Cell, Head, Item, Notice, Paragraph, Row, Section, Table
 from solvency.report.board.lines import label
 from solvency.report.charts import tracks
@@ -10,7 +8,7 @@ from solvency.report.charts.palette import FORMULA, MODEL
 from solvency.report.formats import MISSING, NOT_APPLICABLE
 from solvency.report.pack import Pack, direction
 from solvency.report.rolled import footnote, marked
-from solvency.report.scaled import SCALED, scaled_lines, scaling_note
+from solvency.report.scaled import SCALED, mixed_notes, scaled_lines, scaling_note, total_marks
 from solvency.report.wording import joined, shortened
 from solvency.results.line import Capital, LineResult
 
@@ -188,7 +186,7 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
     ]
     totals = [results.total.methods.get(name) for name in methods]
     cells = [
-        Cell(pack.capital(total.one_year), detail=_scaling(results.lines, name))
+        Cell(pack.capital(total.one_year), detail=", ".join(total_marks(results, name)))
         if total
         else Cell(MISSING)
         for name, total in zip(methods, totals, strict=True)
@@ -212,20 +210,19 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
         if len(pack.modelled) < len(results.lines)
         else "",
         scaling_note(results.lines, methods),
+        *mixed_notes(results, methods),
         footnote(pack.modelled),
     )
     title = "Capital by every method" + ("" if first else ", continued")
     return Table(title, heads, rows, pack.basis("One year"), note, dense=True)
 
 
-def _scaling(lines: Sequence[LineResult], method: str) -> str:
-    return SCALED if scaled_lines(lines, method) else ""
-
-
 def _method_cell(pack: Pack, line: LineResult, name: str) -> Cell:
     if capital := line.like_for_like.get(name):
         style = "chosen" * (name == line.selected_method)
-        return Cell(pack.capital(capital.one_year), style, _scaling([line], name))
+        return Cell(
+            pack.capital(capital.one_year), style, SCALED * bool(scaled_lines([line], name))
+        )
     if name not in line.methods or line.basis == "formula":
         return Cell(MISSING)
     if line.methods[name].status == "failed":

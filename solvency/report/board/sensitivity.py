@@ -9,7 +9,7 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
 from solvency.report.limits import doubts, flagged
 from solvency.report.pack import Pack, direction
-from solvency.report.scaled import scaling_note, with_scaling
+from solvency.report.scaled import totals_note, with_marks
 from solvency.report.wording import capitalised, joined
 from solvency.results.method import Risk
 from solvency.results.total import Sensitivity
@@ -120,7 +120,7 @@ def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Tab
         heads,
         rows,
         pack.basis("One year"),
-        joined(note, scaling_note(pack.modelled, methods)),
+        joined(note, totals_note(pack.results, methods)),
         legend=[tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)],
     )
 
@@ -131,7 +131,7 @@ def _row(pack: Pack, risk: Risk, axis: Axis, test: Sensitivity) -> Row:
     formats, error = pack.formats, _error(pack, risk, test)
     change = formats.amount(test.change, error, signed=True)
     bar = tracks.bar(axis, 0, test.change, ADVERSE if test.change > 0 else FAVOURABLE)
-    label = with_scaling(test.label, pack.modelled, test.method) if test.method else test.label
+    label = with_marks(test.label, pack.results, test.method) if test.method else test.label
     return Row(
         [
             Cell(label, detail=doubts(pack, test.method or "")),

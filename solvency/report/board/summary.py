@@ -22,7 +22,7 @@ from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
 from solvency.report.rolled import MEANING, rolled
-from solvency.report.scaled import SCALED, scaled_lines, scaling_note, with_scaling
+from solvency.report.scaled import total_marks, totals_note, with_scaling
 from solvency.report.wording import capitalised, counted, in_prose, joined
 from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.change import Change
@@ -140,8 +140,8 @@ def _trust(pack: Pack) -> str:
     calibrated = pack.results.total.methods.get(_CALIBRATED)
     if calibrated and pack.selected_methods != [_CALIBRATED]:
         view = pack.money(calibrated.one_year)
-        scaled = SCALED * bool(scaled_lines(pack.modelled, _CALIBRATED))
-        if doubt := "; ".join(filter(None, (scaled, doubts(pack, _CALIBRATED)))):
+        marks = ", ".join(total_marks(pack.results, _CALIBRATED))
+        if doubt := "; ".join(filter(None, (marks, doubts(pack, _CALIBRATED)))):
             view += f" ({doubt})"
         return f"{text} The calibrated view, which allows for model error, gives {view}."
     return text
@@ -206,7 +206,7 @@ def _methods(pack: Pack) -> Table:
         Head("Of its own reserve", width=11),
         Head("1-in-200 exceeded in back-tests", width=19),
     ]
-    scaling = scaling_note(pack.modelled, (name for name, one in totals.items() if one))
+    scaling = totals_note(pack.results, (name for name, one in totals.items() if one))
     return Table(
         "Capital by method, and each method's record",
         heads,
@@ -226,8 +226,7 @@ def _has_risk(pack: Pack, name: str) -> bool:
 def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) -> Row:
     headline = not name or pack.selected_methods == [name]
     title = pack.method(name) if name else BY_LINE
-    scaled = bool(total and scaled_lines(pack.modelled, name))
-    marks = ", ".join(["headline"] * headline + [SCALED] * scaled)
+    marks = ", ".join(["headline"] * headline + (total_marks(pack.results, name) if total else []))
     label = Cell(f"{title} ({marks})" if marks else title, detail=doubts(pack, name))
     record = _breaches(pack, name) if name else MISSING
     if total is None:

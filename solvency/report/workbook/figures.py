@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
+from solvency.report.scaled import mixed_notes
 from solvency.report.workbook import change, chosen, rolled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
 from solvency.report.workbook.templates.form import overrides
@@ -45,7 +46,8 @@ def sheets(results: Results) -> list[Tab]:
     by_origin = listing("Every method by origin", (*_KEYS, "Origin"), fields, origins, why)
     by_origin = replace(by_origin, rows=[*by_origin.rows, *_additions(results, list(fields))])
     scaled = chosen.scaled_notes(results.lines)
-    carried = [*rolled.risk_notes(results.lines), *scaled]
+    mixed = mixed_notes(results, results.total.methods)
+    carried = [*rolled.risk_notes(results.lines), *scaled, *mixed]
     headline = chosen.scaled_notes(results.lines, selected=True)
     scope = [results.regulation.scope, *results.failures, *headline]
     return [
@@ -57,7 +59,7 @@ def sheets(results: Results) -> list[Tab]:
         Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS], carried),
         Tab("Cascade", [_cascade(results)], carried),
         Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE, *carried]),
-        Tab("Sensitivities", [_sensitivities(results)], headline),
+        Tab("Sensitivities", [_sensitivities(results)], [*headline, *mixed]),
         *([change.sheet(results.change)] if results.change else []),
     ]
 
