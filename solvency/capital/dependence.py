@@ -166,6 +166,12 @@ def join(margins: Mapping[str, Margin], copula: Copula) -> Joined:
     )
 
 
+def joined_value_at_risk(margins: Mapping[str, Margin], copula: Copula) -> float:
+    """That of `join` alone, for lines that do not all move as one."""
+    opening = math.fsum(margin.opening_reserve for margin in margins.values())
+    return quantile(_total(margins, copula)) - opening
+
+
 def _total(margins: Mapping[str, Margin], copula: Copula) -> Reordered:
     values, count = np.zeros(copula.draws), copula.draws
     for name in sorted(margins):

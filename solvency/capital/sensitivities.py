@@ -5,8 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from solvency.capital.headline import Headlines
+from solvency.capital.measured_dependence import measured_correlations, rejoined
 from solvency.capital.methods import ByMethod, selected_methods
 from solvency.capital.scenarios import scenarios
+from solvency.capital.totals import Sum
 from solvency.errors import InputError, NotApplicable
 from solvency.models.registry import METHODS
 from solvency.portfolio.portfolio import Portfolio
@@ -23,7 +25,7 @@ def sensitivities(portfolio: Portfolio, figures: ByMethod, pool: Pool) -> tuple[
         return ()
     return (
         *_methods(portfolio, figures, headline),
-        *_correlations(portfolio, headline),
+        *_correlations(portfolio, figures.selected, headline),
         *_scenarios(_with_fixed_scales(portfolio, figures), headline, pool),
     )
 
@@ -44,21 +46,29 @@ def _methods(
             )
 
 
-def _correlations(portfolio: Portfolio, headline: MethodTotal) -> Iterator[Sensitivity]:
+def _correlations(
+    portfolio: Portfolio, selected: Sum, headline: MethodTotal
+) -> Iterator[Sensitivity]:
     if len(portfolio.lines) == 1:
         return
     spread = headline.diversification["one_year"]
-    bounds = {
-        "Lines independent": spread.independent,
-        "Lines fully dependent": spread.undiversified,
-    }
-    for label, amount in bounds.items():
+    ranks = measured_correlations()
+    measured = (
+        f"Measured correlations ({ranks.within_segment:g} within a segment, "
+        f"{ranks.between_segments:g} between)"
+    )
+    for label, amount, given in (
+        ("Lines independent", spread.independent, None),
+        ("Lines fully dependent", spread.undiversified, None),
+        (measured, rejoined(portfolio, selected, ranks), ranks),
+    ):
         yield Sensitivity(
             kind="correlation",
             label=label,
             value_at_risk=amount,
             change=amount - headline.one_year.value_at_risk,
             reserve_change=0.0,
+            rank_correlations=given,
         )
 
 

@@ -116,13 +116,16 @@ class Sum:
     def leave_out(self, line: Line, reason: str) -> None:
         self.missing.append(f"{line.name}: {reason}")
 
-    def margins(self, horizon: Horizon, *, as_modelled: bool = False) -> dict[str, Margin]:
-        """By the copula's names: lines that were simulated together count as one."""
+    def line_margins(self, horizon: Horizon, *, as_modelled: bool = False) -> dict[str, Margin]:
         outlooks = self.outlooks | self._as_modelled if as_modelled else self.outlooks
-        margins = {
+        return {
             name: Margin(distribution=getattr(one, horizon), opening_reserve=one.opening_reserve)
             for name, one in outlooks.items()
         }
+
+    def margins(self, horizon: Horizon, *, as_modelled: bool = False) -> dict[str, Margin]:
+        """By the copula's names: lines that were simulated together count as one."""
+        margins = self.line_margins(horizon, as_modelled=as_modelled)
         if self._together:
             parts = {name: margins.pop(name) for name in sorted(self._together)}
             margins[min(parts)] = _added_as_drawn(parts, self.copula.draws)

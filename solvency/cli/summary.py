@@ -18,7 +18,7 @@ from solvency.results.checks import by_sentence, headline_warnings
 from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
-from solvency.results.total import STAND_INS_NOT_ASKED
+from solvency.results.total import MEASURED_CAVEAT, STAND_INS_NOT_ASKED
 
 _MOST_MESSAGES = 12
 _UNSCALED = "run_on_paid_triangle"  # said of a method that gives a reserve, and no loss to scale
@@ -67,6 +67,7 @@ def show_results(results: Results) -> None:
     _show_rolled(results.lines, digits)
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
+        _show_measured(results, digits)
     show_provisions(results)
     show_mcr(results)
     others = (one for one in results.messages if not says_rolled(one))
@@ -114,6 +115,13 @@ def _show_methods(results: Results, digits: int) -> None:
     if compared and results.track_records:
         say("Breached: real one-year outcomes beyond the VaR, which should be 0.5%.")
         say(next(iter(results.track_records.values())).caveat)
+
+
+def _show_measured(results: Results, digits: int) -> None:
+    for test in results.sensitivities:
+        if test.rank_correlations:
+            amount = shown(test.value_at_risk, digits)
+            say(f"{test.label} would give a one-year VaR of {amount}. {MEASURED_CAVEAT}")
 
 
 def show_portfolio(portfolio: Portfolio, messages: Sequence[Message]) -> None:

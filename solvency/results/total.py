@@ -65,6 +65,19 @@ class Total(Stored):
 SensitivityKind = Literal["method", "correlation", "tail", "inflation", "discount", "link_ratio"]
 
 
+class RankCorrelations(Stored):
+    """Between the one-year results of real lines. Show `MEASURED_CAVEAT` with what they give."""
+
+    within_segment: float
+    between_segments: float
+
+
+MEASURED_CAVEAT = (
+    "The measured correlations are of US lines over eleven years, in ordinary years and not in "
+    "the tail: they are no ground for holding less."
+)
+
+
 class Sensitivity(Stored):
     """The headline with one thing altered, on the same random numbers."""
 
@@ -75,4 +88,5 @@ class Sensitivity(Stored):
     change: float | None  # from the headline
     reserve_change: float | None = None  # in the opening reserve
     method: str | None = None  # for the kind "method"
+    rank_correlations: RankCorrelations | None = None  # for the one on measured correlations
     reason: str | None = None

@@ -90,6 +90,8 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
     for key in _CIRCUMSTANCES:
         now["record"][key] = then["record"][key]
     same_release = stored.record.version == fresh.record.version
+    if not same_release and "sensitivities" in then:
+        now["sensitivities"] = _counterparts(then["sensitivities"], now["sensitivities"])
     rounding = Rounding.of(fresh)
     return tuple(
         f"{path.lstrip('.')}: stored {_shown(was)}, now {_shown(found)}"
@@ -97,6 +99,12 @@ def _values(folder: Path, stored: Results, fresh: Results) -> tuple[str, ...]:
         if not rounding.explains(path, was, found)
         and (same_release or not _added(path, was, found))
     )
+
+
+def _counterparts(stored: list[dict[str, object]], fresh: list[dict[str, object]]) -> list[object]:
+    """Today's entry for each stored sensitivity, since a later release may add to the list."""
+    known = {(one["kind"], one["label"]): one for one in fresh}
+    return [known.get((one["kind"], one["label"]), _ABSENT) for one in stored]
 
 
 def _added(path: str, was: object, found: object) -> bool:

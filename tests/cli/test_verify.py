@@ -197,6 +197,40 @@ def test_only_another_release_may_have_given_fewer_warnings(command, run, versio
     assert command("verify", run)[0] == code
 
 
+@pytest.mark.parametrize(
+    ("version", "altered", "named"),
+    [
+        ("0.0.1", {}, None),
+        ("0.0.1", {"change": 1.5}, "sensitivities[1].change: stored 1.5"),
+        ("0.0.1", {"label": "No longer given"}, "sensitivities[1]: stored {"),
+        (__version__, {}, "sensitivities: stored a list of"),
+    ],
+)
+def test_only_another_release_may_have_fewer_sensitivities(command, run, version, altered, named):
+    def alter(results):
+        results["record"]["version"] = version
+        del results["sensitivities"][1]
+        results["sensitivities"][1] |= altered
+
+    edit(run, alter)
+    code, output, _ = command("verify", run)
+
+    assert (code, output.count("sensitivities")) == ((1, 1) if named else (0, 0))
+    assert (named or "") in output
+
+
+@pytest.mark.parametrize(("stored", "code"), [(lambda text: text[:18], 0), (str.upper, 1)])
+def test_a_later_release_may_add_to_a_reason_and_not_alter_it(command, tmp_path, stored, code):
+    def alter(results):
+        reasons = results["total"]["unavailable"]
+        results["record"]["version"], reasons["munich"] = "0.0.1", stored(reasons["munich"])
+
+    command("run", write(tmp_path / "in", methods=["mack", "munich"]), "--out", "run", *JSON)
+    edit(tmp_path / "run", alter)
+
+    assert command("verify", "run")[0] == code
+
+
 def test_a_folder_that_is_no_run_is_bad_input(command, tmp_path):
     (tmp_path / "other").mkdir()
     (tmp_path / "other" / "results.json").write_text("{}")

@@ -12,7 +12,7 @@ from solvency.report.pack import Pack, direction
 from solvency.report.scaled import totals_note, with_marks
 from solvency.report.wording import capitalised, joined
 from solvency.results.method import Risk
-from solvency.results.total import Sensitivity
+from solvency.results.total import MEASURED_CAVEAT, Sensitivity
 
 _KINDS = {
     "method": "the choice of method",
@@ -22,6 +22,10 @@ _KINDS = {
     "discount": "the discount rate",
     "link_ratio": "the most influential link ratio",
 }
+_PRUDENCE = (
+    "The law's are higher: 1 within a segment and up to 0.5 between. That prudence is why, in "
+    "back-tests, totals exceeded their 1-in-200 less often than single lines."
+)
 
 
 def page(pack: Pack) -> Section:
@@ -30,18 +34,25 @@ def page(pack: Pack) -> Section:
         why = "This run did not calculate any." if pack.model else pack.no_model
         return pack.lacking("sensitivity", "Sensitivity", "There are no sensitivities", why)
     risk = pack.model.one_year
-    kinds: dict[str, list[Sensitivity]] = defaultdict(list)
-    for test in sorted(tests, key=lambda test: -_weight(pack, test)):
-        kinds[test.kind].append(test)
+    # The measured correlations say nothing of the tail, so no title may offer them as a saving.
+    title = _title(pack, risk, _by_kind(pack, [one for one in tests if not one.rank_correlations]))
     lead = (
         f"Each row alters one thing and shows what it does to the headline of {pack.money(risk)}. "
         "The random numbers are the same throughout, and the effects do not add up."
     )
     blocks: list[Item] = [
         Paragraph(joined(lead, _on_reserve(pack, tests)), "lead"),
-        _tornado(pack, risk, kinds),
+        _tornado(pack, risk, _by_kind(pack, tests)),
     ]
-    return pack.section("sensitivity", "Sensitivity", _title(pack, risk, kinds), blocks)
+    return pack.section("sensitivity", "Sensitivity", title, blocks)
+
+
+def _by_kind(pack: Pack, tests: Sequence[Sensitivity]) -> dict[str, list[Sensitivity]]:
+    """Largest first, both the kinds and the tests of each."""
+    kinds: dict[str, list[Sensitivity]] = defaultdict(list)
+    for test in sorted(tests, key=lambda test: -_weight(pack, test)):
+        kinds[test.kind].append(test)
+    return kinds
 
 
 def _unstable(pack: Pack, test: Sensitivity) -> bool:
@@ -114,6 +125,8 @@ def _tornado(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> Tab
         "A rise in the reserve would come out of own funds at once, on top of the change "
         "in capital. Each method's back-test record is on the summary page."
     )
+    if any(test.rank_correlations for test in kinds.get("correlation", ())):
+        note = joined(note, MEASURED_CAVEAT, _PRUDENCE)
     methods = [test.method for tests in kinds.values() for test in tests if test.method]
     return Table(
         "Capital with one judgement altered",

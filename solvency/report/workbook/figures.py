@@ -11,7 +11,7 @@ from solvency.report.workbook.templates.form import overrides
 from solvency.results.line import Capital
 from solvency.results.method import MethodResult
 from solvency.results.portfolio import Results
-from solvency.results.total import MethodTotal
+from solvency.results.total import MEASURED_CAVEAT, MethodTotal
 
 AS_MODELLED = "As modelled: undiscounted, before reinsurance, and not scaled to a booked amount."
 LIKE_FOR_LIKE = "Like for like with the standard formula: discounted and net where Inputs says so."
@@ -226,4 +226,6 @@ def _sensitivities(results: Results) -> Area:
     }
     items = [((item.label,), item) for item in results.sensitivities]
     title = "The headline with one thing altered, on the same random numbers"
-    return listing(title, ["Alteration"], fields, items, LIKE_FOR_LIKE)
+    measured = any(item.rank_correlations for item in results.sensitivities)
+    note = f"{LIKE_FOR_LIKE} {MEASURED_CAVEAT}" if measured else LIKE_FOR_LIKE
+    return listing(title, ["Alteration"], fields, items, note)
