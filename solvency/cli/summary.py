@@ -15,6 +15,7 @@ from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.rolled import MEANING, says_rolled, year_end
 from solvency.report.scaled import method_in_total, totals_note, with_marks, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
+from solvency.results.lean import Lean
 from solvency.results.line import Capital, LineResult
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
@@ -68,6 +69,11 @@ def show_results(results: Results) -> None:
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
         _show_measured(results, digits)
+    if (lean := Lean.of(results.lines)).results:
+        say(
+            f"Own past results: {lean.breaches} of {lean.results} beyond the predicted 1-in-200; "
+            f"{lean.worse} worse than the predicted median and {lean.better} better."
+        )
     show_provisions(results)
     show_mcr(results)
     others = (one for one in results.messages if not says_rolled(one))

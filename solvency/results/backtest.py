@@ -3,6 +3,8 @@
 import math
 from typing import Literal
 
+from pydantic import computed_field
+
 from solvency.results.stored import Stored
 
 Horizon = Literal["one_year", "ultimate"]
@@ -79,6 +81,20 @@ class HoldOutYear(Stored):
     percentile: float  # predicted probability of a loss no larger, from 0 to 1
     breached: bool  # the loss was above the 99.5% point
 
+    # These are worked out, and not read, so that a run that did not store them has them too.
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def against_median(self) -> Literal["worse", "better", "tie"]:
+        """A loss of nil is a tie too: the reserve was right, wherever skewness put the median.
+
+        The percentile cannot tell, as it counts every outcome that equals the loss.
+        """
+        gap = self.loss - self.quantiles["0.5"]
+        size = max(map(abs, (self.opening_reserve, *self.quantiles.values())))
+        if min(abs(gap), abs(self.loss)) <= 1e-9 * size:  # no more than rounding error
+            return "tie"
+        return "worse" if gap > 0 else "better"
+
 
 class HoldOut(Stored):
     """A line's own past one-year results against the range predicted at the time."""
@@ -87,6 +103,21 @@ class HoldOut(Stored):
     years: tuple[HoldOutYear, ...] = ()  # oldest first
     reason: str | None = None  # why there are no years
     notes: tuple[str, ...] = ()  # years left out, and judgement set aside
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def breaches(self) -> int:
+        return sum(year.breached for year in self.years)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def worse_than_median(self) -> int:
+        return sum(year.against_median == "worse" for year in self.years)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def better_than_median(self) -> int:
+        return sum(year.against_median == "better" for year in self.years)
 
 
 class Slice(Stored):

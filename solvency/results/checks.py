@@ -6,6 +6,7 @@ from functools import partial
 
 from solvency.messages import Message, failed_check, listed, rounded
 from solvency.results.assumptions import Assumptions
+from solvency.results.lean import Lean
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 from solvency.results.regulation import Position, Regulation
@@ -19,7 +20,8 @@ SIGNIFICANT = 0.05
 def run_messages(
     raised: Iterable[Message], lines: Sequence[LineResult], regulation: Regulation
 ) -> tuple[Message, ...]:
-    found = [*on_cover(regulation.positions), *failures(lines), *raised]
+    # A lean comes before the other warnings, of which a page shows only the first few.
+    found = [*on_cover(regulation.positions), *failures(lines), *on_lean(Lean.of(lines)), *raised]
     for line in lines:
         least = min(line.best_estimate, line.reserve or 0.0)
         found += [one.on(line.name) for one in on_reserve(least, line.assumptions, line.shortfall)]
@@ -52,6 +54,17 @@ def on_reserve(reserve: float, tests: Assumptions | None, shortfall: float) -> I
         if test.result == "failed" and (test.p_value or 0.0) < SIGNIFICANT:
             text = f"The test of {test.name.lower()} failed. {test.reason}"
             yield failed_check(f"assumption_{key}", text)
+
+
+def on_lean(lean: Lean) -> Iterator[Message]:
+    if lean.is_significant:
+        yield Message(
+            "hold_out_lean",
+            f"Of {lean.results} past one-year results, {lean.worse} came out worse than the "
+            f"predicted median and {lean.better} better, so {lean.meaning}. That is more than "
+            "chance would usually give, but lines share calendar years and one cause may move "
+            "them all. Review the development factors.",
+        )
 
 
 def on_cover(positions: Iterable[Position]) -> Iterator[Message]:

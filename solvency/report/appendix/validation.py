@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
-from solvency.report.board.experience import year_labels
+from solvency.report.board.experience import against_median, year_labels
 from solvency.report.chosen import triangles_in_use
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
 from solvency.report.wording import capitalised, counted, in_prose, joined, sentence
 from solvency.results.assumptions import AssumptionTest
 from solvency.results.checks import SIGNIFICANT
+from solvency.results.lean import SIGNIFICANT_LEAN, Lean
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 from solvency.results.regulation import USP_METHODS
@@ -56,7 +57,7 @@ def tests_page(pack: Pack) -> Section | None:
             f"that is below {pack.formats.percent(SIGNIFICANT, 0)}.",
             dense=True,
         ),
-        Table("Results by line", _HEADS, rows, dense=True),
+        Table("Results by line", _HEADS, rows, note=_sign_test(pack), dense=True),
         *_conditions(pack),
     ]
     made = counted(len(results) - results.count("not_testable"), "test")
@@ -88,9 +89,10 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
             f"{pack.formats.portion(year.percentile)} ({label})"
             for year, label in zip(past.years, year_labels(past.years), strict=True)
         )
-        finding = joined(f"The results fell at {places} of the predicted range.", *past.notes)
-        breached = any(year.breached for year in past.years)
-        yield "Back-test", finding, "failed" if breached else "passed"
+        counts = _counts(Lean.of([line]))
+        fell = f"The results fell at {places} of the predicted range."
+        finding = joined(fell, counts, *past.notes)
+        yield "Back-test", finding, "failed" if past.breaches else "passed"
     elif past:
         yield "Back-test", past.reason or "", "not_testable"
     faults = [
@@ -106,6 +108,24 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     count = f"{ran} of {len(line.methods)} gave a result"
     finding = joined(f"{count}; {unsuited} did not apply." if unsuited else f"{count}.", *faults)
     yield "Methods", finding, "failed" if faults else "passed" if ran else "not_testable"
+
+
+def _counts(lean: Lean) -> str:
+    return f"Of these, {lean.breaches or 'none'} exceeded the 1-in-200; {against_median(lean)}."
+
+
+def _sign_test(pack: Pack) -> str:
+    """It raises a warning and fails no check, so it is not counted among the tests."""
+    lean, formats = Lean.of(pack.modelled), pack.formats
+    if not lean.results:
+        return ""
+    return joined(
+        f"The back-test has {counted(lean.results, 'result')} in all.",
+        _counts(lean),
+        f"A sign test gives a p-value of {formats.portion(lean.p_value)}, and below "
+        f"{formats.percent(SIGNIFICANT_LEAN, 0)} a lean is reported. Lines share calendar years, "
+        "so it overstates the evidence.",
+    )
 
 
 def _finding(test: AssumptionTest, formats: Formats) -> str:

@@ -11,8 +11,9 @@ from solvency.report.charts.plots import Series, plot
 from solvency.report.formats import Formats
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack
-from solvency.report.wording import counted, joined, shortened
+from solvency.report.wording import counted, in_prose, joined, shortened
 from solvency.results.backtest import HoldOutYear
+from solvency.results.lean import Lean
 from solvency.results.line import LineResult
 
 _PLOTTED = 4  # more lines than this share one chart
@@ -24,11 +25,12 @@ def page(pack: Pack) -> Section:
         return pack.lacking("backtest", "Back-test", "There is no model to test", pack.no_model)
     tested = [line for line in pack.modelled if past_years(line)]
     years = [year for line in tested for year in past_years(line)]
-    blocks: list[Item] = [Paragraph(_lead(pack, years), "lead")]
+    lean = Lean.of(tested)
+    blocks: list[Item] = [Paragraph(_lead(pack, years, lean), "lead")]
     if tested and len(pack.modelled) <= _PLOTTED:
         half = len(tested) > 1
         plots = [
-            bands_plot(shortened(line.name), past_years(line), pack.formats, half=half)
+            bands_plot(_plot_title(line), past_years(line), pack.formats, half=half)
             for line in tested
         ]
         blocks += paired(plots) if half else plots
@@ -41,7 +43,7 @@ def page(pack: Pack) -> Section:
         blocks += [Paragraph(f"{line.name}: {_reason(line)}", "note") for line in untested]
     if pack.results.track_records:
         blocks.append(records_table(pack))
-    return pack.section("backtest", "Back-test", _title(years), blocks)
+    return pack.section("backtest", "Back-test", _title(lean), blocks)
 
 
 def past_years(line: LineResult) -> tuple[HoldOutYear, ...]:
@@ -81,17 +83,31 @@ def year_labels(years: tuple[HoldOutYear, ...]) -> list[str]:
     return [re.sub(r"^(\d{4})-\d\d-\d\d$", r"\1", year.label) for year in years]
 
 
-def _title(years: list[HoldOutYear]) -> str:
-    if not years:
+def against_median(lean: Lean) -> str:
+    """Such as "19 were worse than the predicted median and 6 better"."""
+    worse = f"{lean.worse or 'none'} {'were' if lean.worse > 1 else 'was'} worse"
+    rest = [f"{lean.better or 'none'} better", *[f"{lean.ties} tied"] * bool(lean.ties)]
+    return in_prose([f"{worse} than the predicted median", *rest])
+
+
+def _title(lean: Lean) -> str:
+    count, breaches = lean.results, lean.breaches
+    if not count:
         return "Our own claims history could not be back-tested"
-    if breaches := sum(year.breached for year in years):
-        return f"{breaches} of {counted(len(years), 'past result')} exceeded the predicted 1-in-200"
-    if len(years) == 1:
+    if lean.is_significant:
+        most, side = max((lean.worse, "worse"), (lean.better, "better"))
+        return (
+            f"{most} of {count} past results were {side} than the predicted median; "
+            f"{breaches or 'none'} exceeded the 1-in-200"
+        )
+    if breaches:
+        return f"{breaches} of {counted(count, 'past result')} exceeded the predicted 1-in-200"
+    if count == 1:
         return "The one past result stayed below the predicted 1-in-200"
-    return f"All {len(years)} past results stayed below the predicted 1-in-200"
+    return f"All {count} past results stayed below the predicted 1-in-200"
 
 
-def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
+def _lead(pack: Pack, years: list[HoldOutYear], lean: Lean) -> str:
     if not years:
         return "No line gave a past year to test. A few years could not prove a 1-in-200 anyway."
     outside = sum(not 0.05 <= year.percentile <= 0.95 for year in years)
@@ -99,10 +115,17 @@ def _lead(pack: Pack, years: list[HoldOutYear]) -> str:
     return joined(
         "Each line was cut back a year at a time, and the range predicted then set against what "
         "followed.",
-        f"Of {counted(len(years), 'result')}, {outside or 'none'} fell outside the central 90%, "
-        f"where {expected} would be expected.",
+        f"Of {counted(len(years), 'result')}, {against_median(lean)}; {outside or 'none'} fell "
+        f"outside the central 90%, where {expected} would be expected.",
+        f"That lean suggests that {lean.meaning}, though lines are not independent."
+        * lean.is_significant,
         "A few years can expose a poor model; they cannot prove a 1-in-200.",
     )
+
+
+def _plot_title(line: LineResult) -> str:
+    own = Lean.of([line])
+    return f"{shortened(line.name)}: {own.worse} of {own.results} worse than median"
 
 
 def _basis(pack: Pack, lines: list[LineResult]) -> str:
@@ -125,7 +148,7 @@ def _percentiles(pack: Pack) -> Table:
     rows = []
     for line in pack.modelled:
         if not (years := past_years(line)):
-            rows.append(Row([line.name, Cell(_reason(line), "aside", span=3)]))
+            rows.append(Row([line.name, Cell(_reason(line), "aside", span=4)]))
             continue
         dots = [
             tracks.dot(axis, year.percentile, ADVERSE, "square")
@@ -135,19 +158,20 @@ def _percentiles(pack: Pack) -> Table:
         ]
         places = ", ".join(formats.percent(year.percentile, 0) for year in years)
         track = tracks.track(f"{line.name}: {places}", *bands, *dots)
-        breaches = sum(year.breached for year in years)
-        count = Cell(str(breaches), "adverse" if breaches else "")
-        rows.append(Row([line.name, track, str(len(years)), count]))
+        own = Lean.of([line])
+        breaches = Cell(str(own.breaches), "adverse" if own.breaches else "")
+        rows.append(Row([line.name, track, str(own.results), str(own.worse), breaches]))
     heads = [
-        Head("Line", "text", 32),
+        Head("Line", "text", 28),
         Head("", "track"),
         Head("Years", width=8),
+        Head("Worse than median", width=13),
         Head("Exceeded", width=11),
     ]
     return Table(
         "Where each past result fell in its predicted range: further right is worse",
         heads,
-        [*rows, tracks.axis_row(axis, 1, 2)],
+        [*rows, tracks.axis_row(axis, 1, 3)],
         _basis(pack, pack.modelled),
         legend=[
             *(tracks.key(f"{name} range", colour) for *_, colour, name in _BANDS),

@@ -8,6 +8,7 @@ from solvency.report.workbook.chosen import on_exhibits
 from solvency.report.workbook.figures import modelled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, from_exhibit, listing
 from solvency.report.workbook.rolled import fit_notes
+from solvency.results.lean import Lean
 from solvency.results.portfolio import Results
 from solvency.results.regulation import USP_METHODS, Regulation
 
@@ -34,6 +35,15 @@ _HOLD_OUT: Fields = {
     "Actual loss": ("loss", "amount"),
     "Its percentile": ("percentile", "percent"),
     "Beyond 99.5%": ("breached", "text"),
+    "Against the median": ("against_median", "text"),
+}
+_LEAN: Fields = {
+    "Results": ("results", "count"),
+    "Beyond 99.5%": ("breaches", "count"),
+    "Worse than the median": ("worse", "count"),
+    "Better": ("better", "count"),
+    "Tied": ("ties", "count"),
+    "Sign test's p-value": ("p_value", "factor"),
 }
 _RECORD: Fields = {
     "One-year outcomes": ("one_year.windows", "count"),
@@ -115,6 +125,10 @@ def _tests(results: Results) -> Iterator[Area]:
         for year in line.hold_out.years
     ]
     yield listing("Past years against their predicted range", ("Line", "Method"), _HOLD_OUT, years)
+    groups = [*((line.name, [line]) for line in results.lines), ("All lines", results.lines)]
+    leans = [((name,), lean) for name, lines in groups if (lean := Lean.of(lines)).results]
+    shared = "Lines share calendar years, so the p-value of all lines overstates the evidence."
+    yield listing("Past years counted", ["Line"], _LEAN, leans, shared)
     records = results.track_records
     caveats = " ".join(dict.fromkeys(record.caveat for record in records.values()))
     items = [((name,), record) for name, record in records.items()]
