@@ -38,7 +38,7 @@ def errors(window, project):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--windows", type=int, default=400)
-    panel = cas_panel().sampled(parser.parse_args().windows, seed=1)
+    panel = cas_panel(10).sampled(parser.parse_args().windows, seed=1)
     print(panel.sample)
     print("| Method | Refused | Hold-out wins | Hold-out error | Reserve error: median | 90% |")
     for name, project in METHODS.items():

@@ -100,3 +100,103 @@ parameters:
       skew: 0.483
       tail: 0.674
       widest: 2.39
+  incurred:
+    one_year:
+      weights:
+        recent: 0.975
+      loadings:
+        error_and_volume: 1.163
+        error: 0.705
+        adverse_trend: 2.102
+      skew: 0.309
+      tail: 0.622
+      widest: 1.08
+    ultimate:
+      weights:
+        recent: 0.786
+      loadings:
+        error_and_volume: 1.056
+        error: 0.0
+        adverse_trend: 1.674
+      skew: 0.635
+      tail: 0.715
+      widest: 1.26
+  incurred_premium:
+    one_year:
+      weights:
+        recent: 0.952
+      loadings:
+        error_and_volume: 1.091
+        error: 0.722
+        adverse_trend: 1.926
+        premium_disagreement: 1.114
+      skew: 0.286
+      tail: 0.618
+      widest: 1.43
+    ultimate:
+      weights:
+        recent: 0.718
+      loadings:
+        error_and_volume: 0.994
+        error: 0.0
+        adverse_trend: 1.557
+        premium_disagreement: 1.373
+      skew: 0.624
+      tail: 0.695
+      widest: 1.45
+  incurred_paid:
+    one_year:
+      weights:
+        recent: 0.753
+        case: 0.215
+        paid: 0.176
+      loadings:
+        error_and_volume: 0.452
+        error: 0.717
+        case_disagreement: 1.337
+        paid_disagreement: 0.435
+      skew: 0.369
+      tail: 0.628
+      widest: 1.69
+    ultimate:
+      weights:
+        recent: 0.285
+        case: 0.492
+        paid: 0.407
+      loadings:
+        error_and_volume: 0.514
+        error: 0.153
+        case_disagreement: 1.178
+        paid_disagreement: 0.529
+      skew: 0.685
+      tail: 0.748
+      widest: 4.9
+  incurred_paid_premium:
+    one_year:
+      weights:
+        recent: 0.714
+        case: 0.202
+        paid: 0.174
+      loadings:
+        error_and_volume: 0.451
+        error: 0.508
+        case_disagreement: 1.207
+        premium_disagreement: 1.478
+        paid_disagreement: 0.465
+      skew: 0.32
+      tail: 0.6
+      widest: 1.78
+    ultimate:
+      weights:
+        recent: 0.198
+        case: 0.489
+        paid: 0.407
+      loadings:
+        error_and_volume: 0.511
+        error: 0.0
+        case_disagreement: 1.1
+        premium_disagreement: 1.427
+        paid_disagreement: 0.593
+      skew: 0.658
+      tail: 0.676
+      widest: 4.59

@@ -127,40 +127,6 @@ methods:
       median_capital: 0.55695
       pinball_loss: 0.04462
       ks_distance: 0.14396
-  lognormal_bootstrap:
-    windows: 2930
-    not_applicable: 0
-    failed: 0
-    sample: 2,930 windows valued from 1997 to 2007.
-    simulations: 10000
-    one_year:
-      windows: 2930
-      companies: 231
-      median_error: 0.27183
-      mean_absolute_error: 1.23708
-      error_cv: 0.06629
-      breaches: 3
-      breach_rate: 0.00102
-      breach_interval:
-      - 0.0
-      - 0.00299
-      median_capital: 3.60629
-      pinball_loss: 0.08156
-      ks_distance: 0.24271
-    ultimate:
-      windows: 2930
-      companies: 231
-      median_error: 0.35152
-      mean_absolute_error: 1.08674
-      error_cv: 0.01997
-      breaches: 39
-      breach_rate: 0.01331
-      breach_interval:
-      - 0.00674
-      - 0.0214
-      median_capital: 3.64271
-      pinball_loss: 0.08819
-      ks_distance: 0.24388
   rjmcmc:
     windows: 1000
     not_applicable: 0
@@ -195,6 +161,40 @@ methods:
       median_capital: 0.5878
       pinball_loss: 0.03569
       ks_distance: 0.1483
+  lognormal_bootstrap:
+    windows: 2930
+    not_applicable: 0
+    failed: 0
+    sample: 2,930 windows valued from 1997 to 2007.
+    simulations: 10000
+    one_year:
+      windows: 2930
+      companies: 231
+      median_error: 0.27183
+      mean_absolute_error: 1.23708
+      error_cv: 0.06629
+      breaches: 3
+      breach_rate: 0.00102
+      breach_interval:
+      - 0.0
+      - 0.00299
+      median_capital: 3.60629
+      pinball_loss: 0.08156
+      ks_distance: 0.24271
+    ultimate:
+      windows: 2930
+      companies: 231
+      median_error: 0.35152
+      mean_absolute_error: 1.08674
+      error_cv: 0.01997
+      breaches: 39
+      breach_rate: 0.01331
+      breach_interval:
+      - 0.00674
+      - 0.0214
+      median_capital: 3.64271
+      pinball_loss: 0.08819
+      ks_distance: 0.24388
   bayes_lognormal:
     windows: 250
     not_applicable: 0

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 
 from solvency.arrays import Matrix
-from solvency.backtest.formula import formula_capital
-from solvency.backtest.windows import Filing, Panel, windows_of
+from solvency.backtest.panel import Panel
+from solvency.backtest.windows import Filing, squares_of
 from solvency.errors import InputError
 from solvency.extras import how_to_install
 
 SOURCE = "Schedule P filings of US insurers, compiled by the Casualty Actuarial Society"
-CAVEAT = (
-    "These rates rest on US insurers, many of them small, on paid claims, and on a mechanical "
+_CAVEAT = (
+    "These rates rest on US insurers, many of them small, on {claims}, and on a mechanical "
     "chain ladder with no actuary's judgement. They are evidence about a method, not a verdict on "
     "a European insurer."
 )
@@ -36,14 +36,14 @@ def cas_panel(size: int) -> Panel:
     if size > DEVELOPMENT_YEARS:
         raise InputError(f"--years: the CAS data stop at {DEVELOPMENT_YEARS} development years.")
     windows = (
-        window for history in _histories() for window in windows_of(history, size, _LEAST_RESERVE)
+        window for history in _histories() for window in squares_of(history, size, _LEAST_RESERVE)
     )
     note = (
         f"A window is a complete square of {size} accident years by {size} development years, with "
         "positive paid amounts in its upper triangle and a chain-ladder reserve of at least US$1m."
     )
     fitted = f"The calibrated method was fitted on the valuations to {LAST_FITTED_YEAR}."
-    return Panel(source=SOURCE, caveat=CAVEAT, windows=tuple(windows), notes=(note, fitted))
+    return Panel(source=SOURCE, rests_on=_CAVEAT, windows=tuple(windows), notes=(note, fitted))
 
 
 def _histories() -> Iterator[Filing]:
@@ -67,17 +67,17 @@ def _histories() -> Iterator[Filing]:
 
     paid, premium = spread(table.cum_paid_loss), spread(table.earned_prem_net)
     incurred = spread(table.incurred_loss - table.bulk_loss)  # reported: paid plus case reserves
-    capital = {segment: formula_capital(segment) for _, segment in set(_LINES.values())}
     for place, (company, line) in enumerate(groups.size().index):
         title, segment = _LINES[line]
         yield Filing(
             company=company,
             line=title,
-            first_year=first_year,
+            first_month=12 * first_year,
             paid=paid[place],
             incurred=incurred[place],
             premium=premium[place, :, 0],
-            formula_capital=capital[segment],
+            insurer=company,
+            segment=segment,
             unit=1_000,
             currency="USD",
         )

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from solvency.arrays import Vector
 from solvency.backtest.predict import Forecast
 from solvency.backtest.scores import Case
-from solvency.backtest.windows import Window
+from solvency.backtest.windows import Window, own_triangle
 from solvency.models.calibrated.calibration import Calibration, Parameters
 from solvency.models.calibrated.johnson import JohnsonSu
 from solvency.models.calibrated.signals import Data, Reading, read_signals
@@ -32,20 +32,20 @@ class Example:
 
 
 def example(window: Window, kinds: Sequence[Data] = KINDS) -> Example:
+    """With those of `kinds` that are for the window's basis."""
     readings = {}
     for kind in kinds:
-        book = replace(
-            window.book,
-            incurred=window.book.incurred if "incurred" in kind else None,
-            premium=window.book.premium if "premium" in kind else None,
-        )
-        readings[kind] = read_signals(ladder_of(book))
+        basis, *others = kind.split("_")
+        if basis == window.book.basis:
+            book = window.book if {"paid", "incurred"} & {*others} else own_triangle(window.book)
+            book = book if "premium" in others else replace(book, premium=None)
+            readings[kind] = read_signals(ladder_of(book))
     return Example(window, readings)
 
 
 def calibrate(examples: Sequence[Example]) -> Calibration:
     return Calibration(
-        windows=len(examples),
+        windows=len({each.window.book.name for each in examples}),
         companies=len({each.window.company for each in examples}),
         last_valuation=max(each.window.year for each in examples),
         parameters={
@@ -56,6 +56,7 @@ def calibrate(examples: Sequence[Example]) -> Calibration:
 
 
 def fit_parameters(examples: Sequence[Example], kind: Data, horizon: Horizon) -> Parameters:
+    examples = [each for each in examples if kind in each.readings]
     examples = [each for each in examples if each.readings[kind].data == kind]
     signals = [each.readings[kind].signals[horizon] for each in examples]
     reserves = np.array([each.window.reserve for each in examples])

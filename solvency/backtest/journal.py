@@ -16,10 +16,10 @@ def fingerprint(trial: Trial, window: Window) -> str:
     """Changes with anything that a prediction depends on, so a stale one is never taken up."""
     book = window.book
     facts = (__version__, asdict(trial), book.name, book.unit, book.currency)
-    known = (window.outcomes, window.formula_capital)
+    known = (window.outcomes, window.segment, book.roles, book.triangle.first_age)
     digest = hashlib.blake2b(json.dumps((facts, known), sort_keys=True).encode(), digest_size=16)
-    incurred = book.incurred.values if book.incurred else None
-    for amounts in (book.triangle.values, incurred, book.premium):
+    triangles = (triangle.values if triangle else None for triangle in (book.paid, book.incurred))
+    for amounts in (*triangles, book.premium):
         digest.update(b"none" if amounts is None else amounts.tobytes())
     return digest.hexdigest()
 

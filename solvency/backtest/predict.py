@@ -4,23 +4,27 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+from scipy.special import ndtr
 
+from solvency.backtest.formula import formula_capital
 from solvency.backtest.windows import Window
 from solvency.errors import InputError, NotApplicable, describe
-from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Horizon
+from solvency.results.backtest import STANDARD_FORMULA, Horizon
 from solvency.results.method import LEVEL
 from solvency.results.stored import Stored
 from solvency.risk.assessment import Assessment
 from solvency.risk.line import assess_book
 from solvency.sampling.pool import Inline
 
+SCORES = np.linspace(-4, 4, 81)  # standard normal
+
 
 class Forecast(Stored):
     estimate: float  # the mean, or the median where the mean is infinite
     quantile: float | None = None  # at 99.5%; None for a point estimate
-    percentile: float | None = (
-        None  # the probability given to an outcome no worse than the real one
-    )
+    # The probability given to an outcome no worse than the real one.
+    percentile: float | None = None
+    curve: tuple[float, ...] = ()  # the quantiles at `SCORES`, from which lines are joined
 
 
 class Prediction(Stored):
@@ -71,23 +75,25 @@ def predict(trial: Trial, window: Window) -> Prediction:
 
 
 def _standard_formula(window: Window) -> Prediction:
-    if window.formula_capital is None:
+    if window.segment is None:
         raise NotApplicable("The line has no Solvency II segment.")
-    quantile = window.reserve * (1 + window.formula_capital)
+    quantile = window.reserve * (1 + formula_capital(window.segment))
     return Prediction(forecasts={"one_year": Forecast(estimate=window.reserve, quantile=quantile)})
 
 
 def _forecasts(found: Assessment, window: Window) -> dict[Horizon, Forecast]:
     if found.outlook is None:
+        if "ultimate" not in window.outcomes:
+            raise NotApplicable("It gives a reserve only, and the ultimate outcome is not known.")
         return {"ultimate": Forecast.model_validate({"estimate": found.result.reserve})}
     forecasts = {}
-    for horizon, distribution in zip(
-        HORIZONS, (found.outlook.one_year, found.outlook.ultimate), strict=True
-    ):
-        median, quantile = distribution.quantiles(np.array([0.5, LEVEL]))
+    for horizon in window.outcomes:
+        distribution = getattr(found.outlook, horizon)
+        median, quantile, *curve = distribution.quantiles(np.r_[0.5, LEVEL, ndtr(SCORES)]).tolist()
         forecasts[horizon] = Forecast(
             estimate=median if distribution.mean is None else distribution.mean,
             quantile=quantile,
             percentile=distribution.cdf(window.outcomes[horizon]),
+            curve=tuple(curve),
         )
     return forecasts

@@ -31,7 +31,8 @@ def refit(
     ] = False,
 ) -> None:
     """Fit to the early valuations, and cross-validate by company within them."""
-    windows = cas_panel(DEVELOPMENT_YEARS).windows
+    panel = cas_panel(DEVELOPMENT_YEARS)
+    windows = (*panel.windows, *panel.on("incurred").windows)
     early = [example(window) for window in windows if window.year <= LAST_FITTED_YEAR]
     text = yaml.safe_dump(calibrate(early).model_dump(), sort_keys=False)
     CALIBRATION.write_text(_HEADER + text, encoding="utf-8")
@@ -47,7 +48,9 @@ def _show(title: str, examples: Sequence[Example], unseen: dict[str, Calibration
     for kind in KINDS:
         for horizon in HORIZONS:
             cases = [
-                forecast(each, kind, horizon, unseen[each.window.company]) for each in examples
+                forecast(each, kind, horizon, unseen[each.window.company])
+                for each in examples
+                if kind in each.readings
             ]
             found = Score.model_validate(score(cases, horizon))
             typer.echo(

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from solvency.backtest.journal import Journal, fingerprint
+from solvency.backtest.panel import Panel
 from solvency.backtest.predict import Batch, Prediction, Trial, predict_batch
 from solvency.backtest.scores import Case, score_horizon
-from solvency.backtest.windows import Panel, Window
+from solvency.backtest.totals import rank_correlations, total_case
+from solvency.backtest.windows import Window
 from solvency.models.registry import METHODS
 from solvency.results.backtest import HORIZONS, STANDARD_FORMULA, Backtest, Horizon, MethodTest
 from solvency.sampling.pool import Pool, Progress
@@ -37,9 +39,11 @@ def run_backtest(
         simulations=trials[0].simulations,
         seed=trials[0].seed,
         methods=tuple(
-            _scored(trial, panel.windows, predictions, common)
+            _scored(trial, panel, predictions, common)
             for trial, predictions in zip(trials, predicted, strict=True)
         ),
+        basis=panel.basis,
+        totals=len(panel.portfolios),
     )
 
 
@@ -69,11 +73,11 @@ def _common_windows(predicted: Sequence[Sequence[Prediction]], horizon: Horizon)
 
 def _scored(
     trial: Trial,
-    windows: Sequence[Window],
+    panel: Panel,
     predictions: Sequence[Prediction],
     common: dict[Horizon, set[int]],
 ) -> MethodTest:
-    horizons, shared = {}, {}
+    windows, horizons, shared, totals = panel.windows, {}, {}, {}
     for horizon in HORIZONS:
         cases: dict[int, Case] = {
             place: (windows[place], each.forecasts[horizon])
@@ -86,6 +90,12 @@ def _scored(
             kept = [cases[place] for place in sorted(common[horizon])]
             same = len(kept) == len(cases)
             shared[horizon] = horizons[horizon] if same else score_horizon(kept, horizon)
+        whole = (places for places in panel.portfolios if cases.keys() >= set(places))
+        if portfolios := [[cases[place] for place in places] for places in whole]:
+            joined = [total_case(lines, horizon) for lines in portfolios]
+            totals[horizon] = score_horizon(joined, horizon)
+        if horizon == "one_year":
+            dependence = tuple(rank_correlations(portfolios))
     statuses = Counter(each.status for each in predictions)
     reasons = Counter(each.reason for each in predictions if each.reason)
     is_formula = trial.method == STANDARD_FORMULA
@@ -100,4 +110,6 @@ def _scored(
         reasons=dict(reasons.most_common(_REASONS)),
         horizons=horizons,
         common=shared,
+        totals=totals,
+        dependence=dependence,
     )

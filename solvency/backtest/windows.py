@@ -1,31 +1,36 @@
-"""Complete squares of paid claims: what a method sees, and what then happened."""
+"""What a method sees of a line at one valuation, and what then happened."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
-from solvency.errors import InputError
+from solvency.errors import InputError, NotApplicable
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
-from solvency.results.backtest import Horizon
+from solvency.reserving.judgement import Selection
+from solvency.reserving.uses import ROLES, Role
+from solvency.results.backtest import Horizon, TestedBasis
 from solvency.risk.holdout import one_year_outcome
 from solvency.triangles.triangle import Triangle
+
+_HALVES = Selection(origins="all", use=dict.fromkeys(ROLES, 0.5))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Filing:
-    """One company's line by origin year and development year, with NaN where nothing is known."""
+    """One line by origin and development, in periods of `months`. NaN is not known."""
 
     company: str  # windows of one company overlap, so they are resampled together
     line: str
-    first_year: int
+    first_month: int  # of the oldest origin, counted from January of the year 0
+    months: int = 12
     paid: Matrix  # cumulative
     incurred: Matrix | None = None
     premium: Vector | None = None
-    formula_capital: float | None = None  # the standard formula's, as a share of the reserve
+    insurer: str | None = None  # whose total it belongs to
+    segment: str | None = None
     unit: float = 1.0
     currency: str | None = None
 
@@ -35,104 +40,121 @@ class Window:
     company: str
     line: str
     year: int  # of the valuation
+    month: int = 12
     book: Book  # the upper triangle, and nothing later
-    reserve: float  # by the chain ladder
-    outcomes: dict[Horizon, float]
-    formula_capital: float | None
+    later: Mapping[Role, Matrix] = field(default_factory=dict)  # the same cells, as they turned out
+    reserve: float = 0.0  # by the chain ladder, on the book's basis
+    outcomes: Mapping[Horizon, float] = field(default_factory=dict)  # those that are known
+    insurer: str | None = None
+    segment: str | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Panel:
-    """The windows of a back-test, and the words that must go with any figure from them."""
+def measured(window: Window, least_reserve: float = 0.0) -> Window | None:
+    """With its book's reserve and outcomes. None where that has no reserve above zero.
 
-    source: str
-    caveat: str
-    windows: tuple[Window, ...]
-    notes: tuple[str, ...] = ()
-    drawn_from: int | None = None  # the number of windows before sampling
-
-    def valued(self, first: int, last: int) -> Self:
-        kept = tuple(window for window in self.windows if first <= window.year <= last)
-        if not kept:
-            raise InputError(f"No window is valued from {first} to {last}: there are {self.sample}")
-        return replace(self, windows=kept)
-
-    def sampled(self, count: int, seed: int) -> Self:
-        """A random sample. With one seed, a smaller sample lies within a larger one."""
-        if count >= len(self.windows):
-            return self
-        chosen = np.sort(np.random.default_rng(seed).permutation(len(self.windows))[:count])
-        kept = tuple(self.windows[place] for place in chosen)
-        return replace(self, windows=kept, drawn_from=len(self.windows))
-
-    def paid_only(self) -> Self:
-        bare = (
-            replace(window, book=replace(window.book, incurred=None, premium=None))
-            for window in self.windows
-        )
-        note = "Incurred claims and premium were withheld from every method."
-        return replace(self, windows=tuple(bare), notes=(*self.notes, note))
-
-    @property
-    def sample(self) -> str:
-        years = [window.year for window in self.windows]
-        drawn = f", drawn at random from {self.drawn_from:,}" if self.drawn_from else ""
-        noun = "window" if len(years) == 1 else "windows"
-        return f"{len(years):,} {noun} valued from {min(years)} to {max(years)}{drawn}."
+    Whether a window is kept depends on its upper triangle alone, never on how it turned out.
+    """
+    book, triangle = window.book, window.book.triangle
+    annual = triangle.development_months == triangle.first_age == 12
+    if annual and any((book.on(role).triangle.values <= 0).any() for role in book.roles):
+        return None
+    later = [window.later[role] for role in book.roles]
+    try:
+        if (reserve := reserve_of(book)).total <= 0 or reserve.total < least_reserve:
+            return None
+        outcomes: dict[Horizon, float] = {"one_year": one_year_outcome(book, *later)}
+    except (NotApplicable, InputError):
+        return None
+    last = np.mean([amounts[:, -1] for amounts in later], axis=0)
+    if not np.isnan(last).any():
+        outcomes["ultimate"] = float(reserve.outstanding(last).sum())
+    return replace(window, reserve=reserve.total, outcomes=outcomes)
 
 
-def complete_squares(history: Filing, size: int) -> list[int]:
-    """The first row of each run of `size` origins that is known for `size` years."""
-    if history.paid.shape[1] < size:
+def on_basis(window: Window, basis: TestedBasis) -> Window | None:
+    """A paid window on incurred claims, or on a blend."""
+    book = window.book
+    if book.incurred is None:
+        return None
+    chosen = book.on("incurred") if basis == "incurred" else book.judged(select=(_HALVES,))
+    return measured(replace(window, book=chosen))
+
+
+def own_triangle(book: Book) -> Book:
+    """Without the triangle that its reserve does not rest on."""
+    if book.basis == "incurred":
+        return replace(book, paid=None, paid_to_date=book.payments)
+    return book if book.roles[1:] else replace(book, incurred=None)
+
+
+def complete_squares(filing: Filing, size: int) -> list[int]:
+    """The first row of each run of `size` origins that is known for `size` periods."""
+    if filing.paid.shape[1] < size:
         return []
-    complete = np.isnan(history.paid[:, :size]).sum(axis=1) == 0
+    complete = np.isnan(filing.paid[:, :size]).sum(axis=1) == 0
     return [row for row in range(len(complete) - size + 1) if complete[row : row + size].all()]
 
 
-def windows_of(history: Filing, size: int, least_reserve: float = 0.0) -> Iterator[Window]:
-    """Each complete square with positive amounts in its upper triangle and a reserve to test.
+def squares_of(filing: Filing, size: int, least_reserve: float = 0.0) -> Iterator[Window]:
+    """Each complete square with positive amounts in its upper triangle and a reserve to test."""
+    for first in complete_squares(filing, size):
+        # Most squares of a market's filings are empty, and this spares making their books.
+        started = filing.paid[first : first + size, 0].min() > 0
+        if started and (window := measured(cut(filing, first, size), least_reserve)):
+            yield window
 
-    Whether a square is kept depends on its upper triangle alone, never on its outcome.
-    """
+
+def known_for_a_year(amounts: Matrix | None, first: int, size: int, months: int) -> bool:
+    """Whether the triangle of `size` origins from row `first` is there, and the year after it."""
+    if amounts is None or amounts[first : first + size, :size].shape != (size, size):
+        return False
+    needed = np.add.outer(np.arange(size), np.arange(size)) < size + 12 // months
+    return not np.isnan(amounts[first : first + size, :size][needed]).any()
+
+
+def cut(filing: Filing, first: int, size: int) -> Window:
+    """The triangle of `size` origins from row `first`, not yet `measured`."""
+    rows, months = slice(first, first + size), filing.months
+    starts = filing.first_month + months * np.arange(first, first + size)
+    origins = tuple(label(start, months) for start in starts.tolist())
     upper = np.add.outer(np.arange(size), np.arange(size)) < size
-    for first in complete_squares(history, size):
-        square = history.paid[first : first + size, :size]
-        if (square[upper] <= 0).any():
-            continue
-        book = _upper_triangle(history, first, size)
-        reserve = reserve_of(book).total
-        if reserve <= 0 or reserve < least_reserve:
-            continue
-        yield Window(
-            company=history.company,
-            line=history.line,
-            year=history.first_year + first + size - 1,
-            book=book,
-            reserve=reserve,
-            outcomes={
-                "one_year": one_year_outcome(book, square),
-                "ultimate": float(square[:, -1].sum() - book.triangle.latest_amounts.sum()),
-            },
-            formula_capital=history.formula_capital,
+    given: dict[Role, Matrix | None] = {"paid": filing.paid, "incurred": filing.incurred}
+    later = {
+        role: amounts[rows, :size]
+        for role, amounts in given.items()
+        if amounts is not None and known_for_a_year(amounts, first, size, months)
+    }
+    triangles = {
+        role: Triangle(
+            values=np.where(upper, amounts, np.nan),
+            origins=origins,
+            origin_months=months,
+            development_months=months,
+            first_age=months,
         )
-
-
-def _upper_triangle(history: Filing, first: int, size: int) -> Book:
-    rows = slice(first, first + size)
-    years = range(history.first_year + first, history.first_year + first + size)
-    upper = np.add.outer(np.arange(size), np.arange(size)) < size
-
-    def known(amounts: Matrix | None) -> Triangle | None:
-        if amounts is None or np.isnan(amounts[rows, :size][upper]).any():
-            return None
-        values = np.where(upper, amounts[rows, :size], np.nan)
-        return Triangle(values=values, origins=tuple(map(str, years)))
-
-    return Book(
-        name=f"{history.company} {history.line} {years[-1]}",
-        paid=known(history.paid),
-        incurred=known(history.incurred),
-        premium=None if history.premium is None else history.premium[rows],
-        unit=history.unit,
-        currency=history.currency,
+        for role, amounts in later.items()
+    }
+    book = Book(
+        name=f"{filing.company} {filing.line} {origins[-1]}",
+        paid=triangles["paid"],
+        incurred=triangles.get("incurred"),
+        premium=None if filing.premium is None else filing.premium[rows],
+        unit=filing.unit,
+        currency=filing.currency,
     )
+    year, month = divmod(int(starts[-1]) + months - 1, 12)
+    return Window(
+        company=filing.company,
+        line=filing.line,
+        year=year,
+        month=month + 1,
+        book=book,
+        later=later,
+        insurer=filing.insurer,
+        segment=filing.segment,
+    )
+
+
+def label(start: int, months: int) -> str:
+    year, month = divmod(start, 12)
+    return {12: str(year), 3: f"{year}Q{month // 3 + 1}"}.get(months, f"{year}-{month + 1:02}")

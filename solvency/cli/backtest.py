@@ -1,7 +1,7 @@
 """`solvency backtest`. Heavy imports wait until the command is used."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,18 +13,22 @@ from solvency.errors import InputError
 from solvency.models.registry import DEFAULT_METHODS, METHODS
 
 if TYPE_CHECKING:
-    from solvency.backtest.windows import Panel
-    from solvency.results.backtest import Backtest
+    from solvency.backtest.panel import Panel
+    from solvency.results.backtest import Backtest, Calendar, Horizon, HorizonTest, TestedBasis
 
 _FILES = {"html": "backtest.html", "pdf": "backtest.pdf", "json": "backtest.json"}
 _METHODS = [name for name in DEFAULT_METHODS if METHODS[name].sample is None]  # the quick ones
 _JOURNAL = "backtest.unfinished"
+_HEADINGS = " Scored  No result  Breaches    Interval  Capital  Pinball     KS"
+_LAYOUTS: dict[str, "Calendar"] = {"quarters": "quarters", "part-years": "part_years"}
 
 
 def backtest(
     data: Annotated[
         list[Path] | None,
-        typer.Argument(help="Portfolio files, or files of paid claims. Default: the CAS data."),
+        typer.Argument(
+            help="Portfolios, or files of paid claims or of outcomes. Default: the CAS data."
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("backtest"),
     formats: Annotated[
@@ -50,7 +54,14 @@ def backtest(
     ] = None,
     years: Annotated[
         int | None,
-        typer.Option(metavar="N", min=4, help="The side of a square. Default: up to 10."),
+        typer.Option(metavar="N", min=4, help="A window's origin years. Default: up to 10."),
+    ] = None,
+    basis: Annotated[
+        str, typer.Option(metavar="NAME", help="paid, incurred, or blend: half of each.")
+    ] = "paid",
+    layout: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="quarters or part-years. Default: as the data are."),
     ] = None,
     paid_only: Annotated[
         bool, typer.Option("--paid-only", help="Withhold incurred claims and premium.")
@@ -74,10 +85,11 @@ def backtest(
         _check_folder(out, force)
         journal = Journal(out / _JOURNAL)
     trials = plan_trials(named(methods or _METHODS), settings or [], simulations, seed)
-    panel = _panel(data or [], cumulative, years, valuations)
+    tested_on, calendar = _basis(basis, paid_only), _calendar(layout)
+    panel = _panel(data or [], cumulative, years, valuations).laid_out(calendar).on(tested_on)
     panel = panel.sampled(sample, seed) if sample else panel
-    panel = panel.paid_only() if paid_only else panel
-    if all(window.formula_capital is None for window in panel.windows):
+    panel = panel.alone() if paid_only else panel
+    if all(window.segment is None for window in panel.windows):
         trials = trials[1:]  # files of claims name no segment, so there is no standard formula
     if journal.predictions:
         say(f"Carrying on from {out / _JOURNAL}.")
@@ -102,6 +114,25 @@ def _check_folder(out: Path, force: bool) -> None:
         raise InputError(f"{out}: this is a file. Give a folder.")
     if not force and any((out / name).exists() for name in _FILES.values()):
         raise InputError(f"{out}: it already holds a back-test. Add --force to replace it.")
+
+
+def _basis(name: str, paid_only: bool) -> "TestedBasis":
+    from solvency.results.backtest import BASES
+
+    for basis in BASES:
+        if basis == name.strip().lower():
+            if paid_only and basis != "paid":
+                raise InputError(f"--paid-only withholds what --basis {basis} needs. Keep one.")
+            return basis
+    raise InputError(f"--basis: {name!r} is not known. Give paid, incurred or blend.")
+
+
+def _calendar(name: str | None) -> "Calendar | None":
+    if name is None:
+        return None
+    if (key := name.strip().lower().replace("_", "-")) not in _LAYOUTS:
+        raise InputError(f"--layout: {name!r} is not known. Give quarters or part-years.")
+    return _LAYOUTS[key]
 
 
 def _panel(
@@ -145,22 +176,31 @@ def _write(tested: "Backtest", kinds: Sequence[str], out: Path) -> tuple[list[st
 
 
 def _show(tested: "Backtest") -> None:
+    say(f"{tested.source}: {tested.sample}\n")
+    say(f"{'Lines':31}{_HEADINGS}")
+    for method in tested.methods:
+        if not method.horizons:
+            say(f"{method.name:31}{0:7}{method.windows:11,}  {next(iter(method.reasons))}")
+        _show_scores(method.name, method.horizons, method.windows)
+    if tested.totals:
+        say(f"\n{'Totals':31}{_HEADINGS}")
+        for method in tested.methods:
+            _show_scores(method.name, method.totals, tested.totals)
+    say("\n".join(["", f"Breaches should be 0.5%. {tested.caveat}", *tested.notes]))
+
+
+def _show_scores(method: str, tests: Mapping["Horizon", "HorizonTest"], offered: int) -> None:
     from solvency.results.backtest import Score
 
-    say(f"{tested.source}: {tested.sample}\n")
-    say(f"{'':31} Scored  No result  Breaches  Capital  Pinball      KS")
-    for method in tested.methods:
-        missing = method.not_applicable + method.failed
-        counts = f"{method.windows - missing:7,}{missing:11,}"
-        if not method.horizons:
-            say(f"{method.name:31}{counts}  {next(iter(method.reasons))}")
-        for horizon, test in method.horizons.items():
-            figures = ""
-            if isinstance(score := test.overall, Score):
-                distance = "" if score.ks_distance is None else f"{score.ks_distance:8.3f}"
-                figures = (
-                    f"{score.breach_rate:10.1%}{score.median_capital:9.0%}"
-                    f"{1000 * score.pinball_loss:9.1f}{distance}"
-                )
-            say(f"{method.name:21}{horizon.replace('_', ' '):10}{counts}{figures}")
-    say("\n".join(["", f"Breaches should be 0.5%. {tested.caveat}", *tested.notes]))
+    for horizon, test in tests.items():
+        score, figures = test.overall, ""
+        if isinstance(score, Score):
+            ends = score.breach_interval
+            interval = f"{100 * ends[0]:.1f}-{ends[1]:.1%}" if ends else ""
+            distance = "" if score.ks_distance is None else f"{score.ks_distance:7.3f}"
+            figures = (
+                f"{score.breach_rate:10.1%}{interval:>12}{score.median_capital:9.0%}"
+                f"{1000 * score.pinball_loss:9.1f}{distance}"
+            )
+        counts = f"{score.windows:7,}{offered - score.windows:11,}"
+        say(f"{method:21}{horizon.replace('_', ' '):10}{counts}{figures}")

@@ -11,7 +11,6 @@ from solvency.findings import Findings
 from solvency.messages import Message, note
 from solvency.models.base import Formula
 from solvency.models.outlook import Outlook
-from solvency.reserving.blend.blend import legs_in
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.mack import errors_of
 from solvency.reserving.judgement import CHOICES
@@ -60,10 +59,7 @@ class Mack(Formula):
         remaining, flows = np.zeros(len(errors.by_year) - 1), reserve.cash_flows
         if discounted and flows and reserve.book.discount:
             errors = errors_of(reserve, discounted=True)
-            held = (leg.ladder.cash_flows for leg in legs_in(reserve) if leg.held is not None)
-            drift = (next(held, None) or flows).average_discount(
-                reserve.book.discount
-            ) @ self._drift
+            drift = self.blend.expected_losses(discounted=True) if self.blend else drift
             found = _outlook(reserve.present_value, errors.total, errors.by_year, remaining, drift)
             return replace(found, later_years=())
         if flows:

@@ -1,6 +1,7 @@
 """The report of `solvency backtest`: all methods side by side, then each in detail."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from solvency.report.backtest_method import BASIS, HORIZON_NAMES, method_section, rate_interval
 from solvency.report.blocks import (
@@ -28,16 +29,33 @@ from solvency.results.backtest import (
     Horizon,
     MethodTest,
     Score,
+    TestedBasis,
 )
 from solvency.results.method import LEVEL
 
 _PROMISED = 1 - LEVEL
 _FORMATS = Formats()
 _LINES_ACROSS = 6
+_OUTCOMES: dict[TestedBasis, tuple[str, str]] = {
+    "paid": (
+        "Next year's payments, plus the chain-ladder reserve with that diagonal added.",
+        "All payments to the square's last development year.",
+    ),
+    "incurred": (
+        "The incurred chain ladder's ultimate a year later, less what was paid at the valuation.",
+        "Incurred claims at the square's last development year, less what was paid.",
+    ),
+    "blend": (
+        "The mean of the paid and incurred ultimates a year later, less what was paid.",
+        "The mean of paid and incurred claims at the last development year, less what was paid.",
+    ),
+}
+_WINDOW = "One line at one past valuation. A method sees only the triangle that was known then."
 _TERMS = (
-    ("Window", "A complete square of paid claims. A method sees only its upper triangle."),
-    ("One year", "Next year's payments, plus the chain-ladder reserve with that diagonal added."),
-    ("Ultimate", "All payments to the square's last development year."),
+    (
+        "Total",
+        "An insurer's windows at one valuation, joined by the standard formula's correlations.",
+    ),
     ("Breach", "An outcome above the method's 99.5% point. One in 200 is promised."),
     (
         "Interval",
@@ -75,6 +93,7 @@ def backtest_document(backtest: Backtest) -> Document:
         ),
         sections=(
             _summary(backtest),
+            *_totals(backtest),
             *_accuracy(methods),
             _coverage(backtest),
             *(method_section(method, backtest.caveat) for method in methods),
@@ -84,9 +103,9 @@ def backtest_document(backtest: Backtest) -> Document:
 
 
 def _scores(
-    backtest: Backtest, horizon: Horizon, *, common: bool = False
+    backtest: Backtest, horizon: Horizon, of: Literal["horizons", "common", "totals"] = "horizons"
 ) -> list[tuple[MethodTest, Score]]:
-    tests = ((method, method.common if common else method.horizons) for method in backtest.methods)
+    tests = ((method, getattr(method, of)) for method in backtest.methods)
     found = ((method, test[horizon].overall) for method, test in tests if horizon in test)
     return [(method, score) for method, score in found if isinstance(score, Score)]
 
@@ -103,6 +122,42 @@ def _summary(backtest: Backtest) -> Section:
         )
         blocks.append(Paragraph(text, "note"))
     return Section("summary", "Summary", _finding(_scores(backtest, "one_year")), blocks)
+
+
+def _totals(backtest: Backtest) -> list[Section]:
+    if not (scores := _scores(backtest, "one_year", "totals")):
+        return []
+    lead = (
+        f"At {_FORMATS.number(backtest.totals)} valuations an insurer has two or more lines. They "
+        "are joined by the standard formula's correlations, as a run joins them. A method is "
+        "scored on a total where it gave a result on every line."
+    )
+    blocks: list[Item] = [Paragraph(lead, "lead")]
+    for horizon in HORIZONS:
+        if found := _scores(backtest, horizon, "totals"):
+            blocks.append(_breach_table(f"{HORIZON_NAMES[horizon]}: totals", found))
+    if any(method.dependence for method in backtest.methods):
+        blocks.append(_dependence(backtest.methods))
+    return [Section("totals", "Totals", f"{_finding(scores)} on totals", blocks)]
+
+
+def _dependence(methods: Sequence[MethodTest]) -> Table:
+    rows = []
+    for method in (one for one in methods if one.dependence):
+        cells = {
+            one.within_segment: Cell(
+                _FORMATS.number(one.correlation, 2), detail=f"{_FORMATS.number(one.pairs)} pairs"
+            )
+            for one in method.dependence
+        }
+        rows.append(Row([method.title, cells.get(True, MISSING), cells.get(False, MISSING)]))
+    heads = (Head("Method", "text"), Head("Within a segment"), Head("Between segments"))
+    note = (
+        "The law takes lines of one segment to move as one. Where real lines move together less "
+        "than it assumes, totals are breached less often than lines."
+    )
+    basis = "Of the predicted percentiles at which two lines' one-year outcomes fell"
+    return Table("Rank correlation between an insurer's lines", heads, rows, basis, note)
 
 
 def _finding(scores: Sequence[tuple[MethodTest, Score]]) -> str:
@@ -212,7 +267,7 @@ def _coverage(backtest: Backtest) -> Section:
             Bullets(reasons, small=True),
         ]
         for horizon in HORIZONS:
-            scores = _scores(backtest, horizon, common=True)
+            scores = _scores(backtest, horizon, "common")
             if len(scores) > 1 and scores != _scores(backtest, horizon):
                 title = f"{HORIZON_NAMES[horizon]}, on the windows common to all methods"
                 blocks.append(_breach_table(title, scores))
@@ -226,6 +281,6 @@ def _coverage(backtest: Backtest) -> Section:
 
 
 def _method_blocks(backtest: Backtest) -> list[Item]:
-    if not backtest.notes:
-        return [Facts(_TERMS)]
-    return [Facts(_TERMS), Heading("The data"), Bullets(backtest.notes)]
+    one_year, ultimate = _OUTCOMES[backtest.basis]
+    terms = Facts((("Window", _WINDOW), ("One year", one_year), ("Ultimate", ultimate), *_TERMS))
+    return [terms, Heading("The data"), Bullets(backtest.notes)] if backtest.notes else [terms]

@@ -35,6 +35,8 @@ def method_section(method: MethodTest, caveat: str) -> Section:
         if test.calibration_curve:
             blocks.append(Pair([_pp_plot(name, test), _histogram(name, test)]))
         blocks.append(_slices(name, test, caveat))
+    if totals := method.totals.get("one_year"):
+        blocks.append(_slices("Totals, one year", totals, caveat))
     first = next(iter(method.horizons.values())).overall
     if isinstance(first, Score):
         count = _FORMATS.number

@@ -12,6 +12,8 @@ HORIZONS: tuple[Horizon, ...] = ("one_year", "ultimate")
 STANDARD_FORMULA = "standard_formula"  # scored beside the methods, at one year only
 # What a tested reserve rests on. A blend is half of each chain ladder.
 TestedBasis = Literal["paid", "incurred", "blend"]
+BASES: tuple[TestedBasis, ...] = ("paid", "incurred", "blend")
+Calendar = Literal["quarters", "part_years"]  # that a back-test may lay its windows out on
 # Each band of reserves, and the amount that it ends at.
 SIZES = {"Under 10m": 1e7, "10m to 100m": 1e8, "Over 100m": math.inf}
 
@@ -136,6 +138,14 @@ class HorizonTest(Stored):
     calibration_curve: tuple[float, ...] = ()
 
 
+class RankCorrelation(Stored):
+    """Of two lines' one-year results, at one insurer and valuation."""
+
+    within_segment: bool
+    pairs: int
+    correlation: float
+
+
 class MethodTest(Stored):
     """One method on every window. Nothing is dropped without being counted here."""
 
@@ -150,6 +160,9 @@ class MethodTest(Stored):
     horizons: dict[Horizon, HorizonTest]
     # Only the windows on which every method scored at that horizon gave a result.
     common: dict[Horizon, HorizonTest]
+    # Of an insurer's lines at one valuation, where it gave a result on all of them.
+    totals: dict[Horizon, HorizonTest] = {}
+    dependence: tuple[RankCorrelation, ...] = ()
 
 
 class Backtest(Stored):
@@ -166,3 +179,5 @@ class Backtest(Stored):
     simulations: int
     seed: int
     methods: tuple[MethodTest, ...]
+    basis: TestedBasis = "paid"
+    totals: int = 0  # valuations at which an insurer has two or more windows

@@ -87,7 +87,8 @@ def assess_book(
         try:
             found = scaled_to(modelled(plainer), reserve_of(book), plainer)
         except NotApplicable as again:
-            raise NotApplicable(f"{refusal} On the paid triangle alone: {again}") from None
+            more = f" On the paid triangle alone: {again}" * (str(again) != str(refusal))
+            raise NotApplicable(f"{refusal}{more}") from None
     if found.outlook and found.compared and found.result.discounted:
         later = found.compared.later_years or tuple(_discounted_years(book, found.outlook))
         found = replace(found, compared=replace(found.compared, later_years=later))

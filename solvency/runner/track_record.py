@@ -7,6 +7,7 @@ from solvency.results.backtest import TrackRecord
 from solvency.results.line import LineResult
 
 RECORD = CONFIGS / "backtest" / "track_record.yaml"
+RECORDS = CONFIGS / "backtest" / "records.csv"
 
 
 def track_records(

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from solvency.backtest import record
-from solvency.backtest.cas import CAVEAT
 from solvency.models.registry import METHODS
 from solvency.runner import track_record
 from solvency.runner.track_record import track_records
@@ -18,7 +17,7 @@ def test_every_method_with_a_range_ships_a_record_that_adds_up():
     assert list(records) == [name for name, entry in METHODS.items() if entry.has_risk]
     for each in records.values():
         assert each.one_year.windows + each.failed + each.not_applicable == each.windows
-        assert each.caveat == CAVEAT
+        assert "on paid claims" in each.caveat
 
 
 def test_the_manual_quotes_the_shipped_record():
@@ -35,6 +34,10 @@ def test_measuring_one_method_again_leaves_the_others(tmp_path, monkeypatch):
     copy.write_bytes(track_record.RECORD.read_bytes())
     for module in (record, track_record):
         monkeypatch.setattr(module, "RECORD", copy)
+    table = tmp_path / "records.csv"
+    table.write_bytes(track_record.RECORDS.read_bytes())
+    monkeypatch.setattr(record, "RECORDS", table)
+    monkeypatch.setattr(record, "BASES", ["paid"])
     monkeypatch.setitem(record.PLANS, "mack", replace(record.PLANS["mack"], sample=20))
 
     record.record(["mack"])
@@ -43,3 +46,6 @@ def test_measuring_one_method_again_leaves_the_others(tmp_path, monkeypatch):
     assert after["mack"].sample.endswith("drawn at random from 2,930.")
     assert after["mack"].one_year.windows == 20
     assert after | {"mack": before["mack"]} == before
+    then, now = (set(one.read_text().splitlines()) for one in (track_record.RECORDS, table))
+    assert {row.split(",")[0] for row in then ^ now} == {"mack"}
+    assert any(row.startswith("mack,line,paid,all,20,") for row in now)

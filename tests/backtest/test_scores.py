@@ -52,7 +52,6 @@ def test_two_windows_scored_by_hand():
             book=Book(unit=1e5),
             reserve=reserve,
             outcomes={"one_year": outcome},
-            formula_capital=None,
         )
         return window, Forecast(estimate=reserve, quantile=quantile, percentile=percentile)
 

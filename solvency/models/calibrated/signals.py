@@ -2,24 +2,34 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, Vector, quotient
+from solvency.arrays import Mask, Matrix, quotient
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.calibrated import views
-from solvency.reserving.book import Book
-from solvency.reserving.choice import ladder_of
-from solvency.reserving.development import Development
+from solvency.models.calibrated.in_years import ladder_with
+from solvency.models.calibrated.second import SecondOpinion, case_size, second_opinion
 from solvency.reserving.errors.closed_form import MackErrors
 from solvency.reserving.errors.mack import mack_errors
-from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
+from solvency.reserving.methods.exposure import Mix
+from solvency.reserving.uses import other
 from solvency.results.backtest import HORIZONS, Horizon
 
-Data = Literal["paid", "paid_premium", "paid_incurred", "paid_incurred_premium"]
+# What could be used, the basis first.
+Data = Literal[
+    "paid",
+    "paid_premium",
+    "paid_incurred",
+    "paid_incurred_premium",
+    "incurred",
+    "incurred_premium",
+    "incurred_paid",
+    "incurred_paid_premium",
+]
 
 # Mack's error can vanish by chance, and model error does not: no fitted triangle had much less.
 LEAST_ERROR = 0.02  # of the volume at risk
@@ -45,39 +55,38 @@ class Reading:
 
 
 def read_signals(reserve: ChainLadder) -> Reading:
-    errors = mack_errors(reserve)
+    """Of a triangle that develops by years."""
+    book, errors = reserve.book, mack_errors(reserve)
     plain, uplift = _without_inflation(reserve)
-    opinions, messages = {"recent": views.recent_view(plain)}, []
-    size, incurred_error = _gross(plain), None
-    if reserve.book.incurred is not None:
+    opinions, messages, second = {"recent": views.recent_view(plain)}, [], None
+    if book.paid and book.incurred:
         try:
-            case_reserves = reserve.book.incurred.values - plain.triangle.values
-            size = max(size, _case_total(plain.fit, case_reserves))
-            incurred_error = _incurred_error(reserve.book)
-            opinions["case"] = views.case_view(plain, case_reserves)
+            second = second_opinion(plain)
+            opinions["case"] = second.case_view
         except NotApplicable as reason:
-            size = _gross(plain)
-            text = f"The incurred triangle is not used. {reason}"
-            messages.append(Message("incurred_not_used", text))
-    if (premium := reserve.book.premium) is not None:
+            text = f"The {other(book.basis)} triangle is not used. {reason}"
+            messages.append(Message(f"{other(book.basis)}_not_used", text))
+    if (premium := book.premium) is not None:
         if (premium > 0).all():
             opinions["premium"] = views.premium_view(plain, premium)
         else:
             text = "Premium is not used, since it is not above zero for every origin."
             messages.append(Message("premium_not_used", text))
+    size = max(_gross(plain), case_size(plain) if second or book.basis == "incurred" else 0.0)
+    if book.basis == "incurred" and not second:  # its development may well add up to nothing
+        size = max(size, errors.total)
     signals = {}
     for horizon in HORIZONS:
         error = float(errors.by_year[0] if horizon == "one_year" else errors.total) / uplift
-        found = _signals(plain, horizon, opinions, error, incurred_error, size)
+        found = _signals(plain, horizon, opinions, error, second, size)
         signals[horizon] = replace(
             found,
             pulls={name: uplift * amount for name, amount in found.pulls.items()},
             spreads={name: uplift * amount for name, amount in found.spreads.items()},
         )
-    with_premium: Data = "paid_incurred_premium" if "case" in opinions else "paid_premium"
-    without: Data = "paid_incurred" if "case" in opinions else "paid"
+    used = [book.basis, *[other(book.basis)] * bool(second), *["premium"] * ("premium" in opinions)]
     return Reading(
-        data=with_premium if "premium" in opinions else without,
+        data=cast(Data, "_".join(used)),
         size=uplift * size,
         signals=signals,
         errors=errors,
@@ -90,7 +99,7 @@ def _signals(
     horizon: Horizon,
     opinions: dict[str, Matrix],
     error: float,
-    incurred_error: float | None,
+    second: SecondOpinion | None,
     size: float,
 ) -> Signals:
     fit, effects = reserve.fit, _effects(reserve, horizon)
@@ -99,16 +108,24 @@ def _signals(
     if horizon == "ultimate":  # a view's payments carry the actuary's tail with them
         inside = inside * fit.tail_factors.prod()
     gaps = {name: inside * (view - expected) for name, view in opinions.items()}
+    if second and second.paid_gaps is not None:
+        # Case reserves are at risk too. The paid view has no timing, so each step takes a share.
+        ahead = np.arange(fit.tail_start) >= fit.triangle.latest[:, None]
+        shares = ahead / np.maximum(ahead.sum(axis=1, keepdims=True), 1)
+        volume, gaps["paid"] = size, shares * second.paid_gaps[:, None]
     free = _left_to_the_data(reserve)
     pulls = {name: _bounded(gap[free].sum(), size) for name, gap in gaps.items()}
+    if reserve.book.basis == "incurred":  # premium follows the market's prices, so it only widens
+        pulls.pop("premium", None)
     floored, error = error < LEAST_ERROR * volume, max(error, LEAST_ERROR * volume)
     spreads = {"error_and_volume": math.sqrt(error) * math.sqrt(volume)}
-    if incurred_error is None:
-        spreads["error"] = error
-        spreads["adverse_trend"] = max(_bounded(gaps["recent"].sum(), size), 0.0)
+    if second and second.incurred_error is not None:
+        spreads["incurred_error"] = second.incurred_error
     else:
-        spreads["incurred_error"] = incurred_error
-    for name in ("case", "premium"):
+        spreads["error"] = error
+    if second is None:
+        spreads["adverse_trend"] = max(_bounded(gaps["recent"].sum(), size), 0.0)
+    for name in ("case", "premium", "paid"):
         if name in gaps:
             spreads[f"{name}_disagreement"] = math.hypot(*gaps[name].sum(axis=1))
     spreads = {name: _bounded(amount, _WIDEST * size) for name, amount in spreads.items()}
@@ -123,13 +140,15 @@ def _effects(reserve: ChainLadder, horizon: Horizon) -> Matrix:
     """
     fit = reserve.fit
     steps, latest = np.arange(len(fit.factors)), fit.reached[:, None]
+    counted = (reserve.covered * reserve.elapsed)[:, None]  # its weight in a blend, or a part year
     if horizon == "ultimate":
-        return (steps >= latest).astype(np.float64)
+        return np.asarray(counted * (steps >= latest))
     now, follows_paid = steps == latest, ~reserve.on_premium[:, None]
     to_ultimate = np.append(np.cumprod(fit.factors[:0:-1])[::-1], 1.0)
-    waiting = (reserve.bases * (steps > latest) * follows_paid).sum(axis=0)
+    waiting = (counted * reserve.bases * (steps > latest) * follows_paid).sum(axis=0)
     share = quotient(waiting, fit.steps.volumes + (reserve.bases * now).sum(axis=0))
-    return np.asarray(now * (np.where(follows_paid, to_ultimate, 1.0) + share * to_ultimate))
+    own = counted * np.where(follows_paid, to_ultimate, 1.0)
+    return np.asarray(now * (own + share * to_ultimate))
 
 
 def _left_to_the_data(reserve: ChainLadder) -> Mask:
@@ -154,21 +173,8 @@ def _without_inflation(reserve: ChainLadder) -> tuple[ChainLadder, float]:
     """Views compare money as it was paid; the inflation assumption then scales them all alike."""
     if reserve.book.judgement.inflation is None:
         return reserve, 1.0
-    plain = ladder_of(reserve.book.judged(inflation=None))
+    rule = reserve.rule
+    plain = ladder_with(
+        reserve.book.judged(inflation=None), rule and Mix(rule.own, rule.benktander)
+    )
     return plain, _gross(reserve) / _gross(plain) if _gross(reserve) and _gross(plain) else 1.0
-
-
-def _case_total(fit: Development, case_reserves: Matrix) -> float:
-    latest: Vector = case_reserves[np.arange(len(case_reserves)), fit.triangle.latest]
-    total = float(latest[fit.triangle.latest < len(fit.factors)].sum())
-    if np.isnan(case_reserves).sum() > np.isnan(fit.triangle.values).sum():
-        raise NotApplicable("It lacks cells that the paid triangle has.")
-    if total <= 0:
-        raise NotApplicable("It shows no case reserves: it does not exceed paid on open origins.")
-    return total
-
-
-def _incurred_error(book: Book) -> float:
-    judgement = Judgement(exclude=book.judgement.exclude)
-    incurred = Book(incurred=book.incurred, basis="incurred", judgement=judgement)
-    return mack_errors(ladder_of(incurred)).total

@@ -1,8 +1,10 @@
-"""Second opinions on the chain ladder: the same future payments, projected in other ways.
+"""Second opinions on the chain ladder: the same future claims, projected in other ways.
 
-Each view is a matrix of expected payments by origin and step, inside the triangle. It learns from
-the cells that the actuary has kept, and gives more weight to recent years.
+Each view is a matrix of expected increments by origin and step, inside the triangle. It learns
+from the cells that the actuary has kept, and gives more weight to recent years.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,21 +27,35 @@ def recent_view(reserve: ChainLadder) -> Matrix:
     fit, paid = reserve.fit, reserve.triangle.values
     growth, known = _ratios(fit, np.diff(paid), paid[:, :-1])
     growth = np.where(known, growth, fit.factors[: fit.tail_start] - 1)
-    return _run_off(fit, fit.triangle.latest_amounts, growth, 1 + growth)
+    latest = fit.triangle.latest_amounts
+    # A part year's few claims are not grossed up where the actuary has put it on premium.
+    starts = reserve.starts(latest[:, None], fit.factors[:, None])[:, 0]
+    return _run_off(fit, np.where(fit.triangle.elapsed < 1, starts, latest), growth, 1 + growth)
 
 
-def case_view(reserve: ChainLadder, case_reserves: Matrix) -> Matrix:
-    """Payments as a share of the opening case reserves, which run off as they did before."""
+def case_view(
+    reserve: ChainLadder, case_reserves: Matrix, paid: Development | None = None
+) -> Matrix:
+    """Payments as a share of the opening case reserves, which run off as they did before.
+
+    On the incurred basis `paid` is the paid triangle's fit, and the change in case reserves counts.
+    """
     fit, held = reserve.fit, np.maximum(case_reserves, 0.0)
+    if paid:
+        fit = replace(fit, triangle=paid.triangle, ratios_used=fit.ratios_used & paid.ratios_used)
     paid_out, known = _ratios(fit, np.diff(fit.triangle.values), held[:, :-1])
     carried, _ = _ratios(fit, held[:, 1:], held[:, :-1])
+    paid_out, carried = paid_out.clip(0, _MOST_PAID), carried.clip(0, _MOST_CARRIED)
     latest = held[np.arange(len(held)), fit.triangle.latest]
-    view = _run_off(fit, latest, paid_out.clip(0, _MOST_PAID), carried.clip(0, _MOST_CARRIED))
-    return np.where(known, view, chain_ladder_view(reserve))
+    view = _run_off(fit, latest, paid_out + carried - 1 if paid else paid_out, carried)
+    # A part year is projected whole, and its case reserves say nothing of claims yet to occur.
+    ended = fit.triangle.elapsed[:, None] == 1
+    return np.where(known & ended, view, chain_ladder_view(reserve))
 
 
 def premium_view(reserve: ChainLadder, premium: Vector) -> Matrix:
-    """Payments as a share of earned premium: the additive method."""
+    """Claims as a share of earned premium: the additive method."""
+    premium = premium / reserve.triangle.elapsed  # a part year is projected whole
     rates, known = _ratios(reserve.fit, np.diff(reserve.triangle.values), premium[:, None])
     view = _run_off(reserve.fit, premium, rates, np.ones_like(rates))
     return np.where(known, view, chain_ladder_view(reserve))

@@ -114,6 +114,14 @@ class Blend(Reserve):
             found[:, 0] = expected - self.by_origin - found[:, 1:].sum(axis=1)
         return found
 
+    def expected_losses(self, *, discounted: bool = False) -> Vector:
+        """`unreserved` by year, for all origins."""
+        if not (discounted and self.cash_flows and self.book.discount):
+            return np.asarray(self.unreserved.sum(axis=0))
+        held = (leg.ladder.cash_flows for leg in self.legs if leg.held is not None)
+        flows = next(held, None) or self.cash_flows
+        return np.asarray(flows.average_discount(self.book.discount) @ self.unreserved)
+
     @cached_property
     def messages(self) -> tuple[Message, ...]:
         found: dict[Message, Message] = {}

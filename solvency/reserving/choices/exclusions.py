@@ -34,6 +34,19 @@ def select(triangle: Triangle, judgement: Judgement) -> tuple[Mask, Mask]:
     return ratios, cells
 
 
+def excluded_ratios(triangle: Triangle, exclude: tuple[Exclusion, ...]) -> Mask:
+    every, kept = (select(triangle, Judgement(exclude=one))[0] for one in ((), exclude))
+    return np.asarray(every & ~kept)
+
+
+def excluding(triangle: Triangle, ratios: Mask) -> tuple[Exclusion, ...]:
+    """The exclusions that take out just these link ratios."""
+    return tuple(
+        Exclusion(link_ratio=CellRef(origin=triangle.origins[row], development=step + 1))
+        for row, step in np.argwhere(ratios).tolist()
+    )
+
+
 def excluded_cells(triangle: Triangle, exclusion: Exclusion) -> Mask:
     if exclusion.link_ratio:
         return _cells(triangle, exclusion.link_ratio, "link_ratio", ahead=1)

@@ -149,8 +149,7 @@ def test_it_says_when_it_is_outside_what_it_was_fitted_on(paid, words):
     [
         (Book(paid=simulated_triangle(6)), "6 by 6"),
         (Book(paid=simulated_triangle(21)), "21 by 21"),
-        (Book(paid=simulated_triangle(8, development_months=3)), "developed by year"),
-        (Book(incurred=simulated_triangle(10), basis="incurred"), "paid claims"),
+        (Book(incurred=simulated_triangle(6), basis="incurred"), "6 by 6"),
     ],
 )
 def test_it_refuses_what_it_cannot_speak_for(book, words):
@@ -251,6 +250,7 @@ def test_sparse_and_negative_triangles_give_bounded_figures(years, seed, gaps, w
 
     outlook = method.outlook()
 
-    assert abs(outlook.one_year.quantiles(POINT) - method.reserve.total) <= 30 * method.reading.size
+    size = method.legs[0].reading.size
+    assert abs(outlook.one_year.quantiles(POINT) - method.reserve.total) <= 30 * size
     assert outlook.one_year.sd <= outlook.ultimate.sd * (1 + 1e-12) < np.inf
     assert method.findings().flags == ("outside_calibration",)

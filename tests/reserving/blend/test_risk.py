@@ -94,7 +94,7 @@ def test_additions_scale_any_methods_loss_up_and_never_down(method, share):
     assert losses(added) == pytest.approx(max(1 + share, 1) * losses(assess(method)))
 
 
-@pytest.mark.parametrize("method", ["rjmcmc", "odp_bootstrap", "calibrated"])
+@pytest.mark.parametrize("method", ["rjmcmc", "odp_bootstrap"])
 def test_a_method_that_cannot_honour_a_blend_says_how_to_keep_it(method):
     with pytest.raises(NotApplicable, match=r"select.*scale_other_methods"):
         assess(method, select=HALVES)
