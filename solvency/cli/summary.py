@@ -11,7 +11,10 @@ from solvency.models.registry import METHODS
 from solvency.portfolio.listing.reconcile import reconciled
 from solvency.portfolio.portfolio import Portfolio
 from solvency.report.chosen import as_at_risk, is_chosen
+from solvency.report.formats import Formats
 from solvency.report.ledgers.provisions import with_expenses
+from solvency.report.records import words
+from solvency.report.records.stored import total_records
 from solvency.report.rolled import MEANING, says_rolled, year_end
 from solvency.report.scaled import method_in_total, totals_note, with_marks, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
@@ -107,7 +110,7 @@ def _show_methods(results: Results, digits: int) -> None:
     if compared:
         headings = ["Total by method", "One-year VaR", "Simulation error", "Ultimate VaR"]
         rows = (_total_row(results, method, digits) for method in with_risk)
-        show_table([*headings, "Breached"], rows, words=1)
+        show_table(headings, rows, words=1)
     if estimates := [method for method in results.total.methods if method not in with_risk]:
         rows = (_reserves_row(line, estimates, digits) for line in results.lines if line.triangles)
         own = "Chosen" if any(map(is_chosen, results.lines)) else "Chain ladder"
@@ -118,9 +121,29 @@ def _show_methods(results: Results, digits: int) -> None:
     for method in results.total.methods:
         for note in _notes(results, method):
             say(note)
-    if compared and results.track_records:
-        say("Breached: real one-year outcomes beyond the VaR, which should be 0.5%.")
-        say(next(iter(results.track_records.values())).caveat)
+    _show_records(results)
+
+
+def _show_records(results: Results) -> None:
+    records, formats = total_records(results), Formats()
+    known = [(name, record) for name, record in records.items() if record]
+    if not known:
+        return
+    rows = (
+        [name, words.rate(record, formats), words.interval(record, formats)]
+        if record
+        else [name, "no record", MISSING]
+        for name, record in records.items()
+    )
+    show_table(["Back-test record", "Breached", "95% interval"], rows, words=1)
+    say("Breached: real one-year outcomes beyond the VaR, which should be 0.5%.")
+    if (
+        results.total.selected
+        and len({line.selected_method for line in results.lines} - {None}) > 1
+    ):
+        say("The diversified total mixes methods, so it has no record of its own.")
+    say(words.tested_on(known))
+    say(words.CAVEAT)
 
 
 def _show_measured(results: Results, digits: int) -> None:
@@ -174,7 +197,7 @@ def show_messages(messages: Sequence[Message], most: int | None = None) -> None:
 
 
 def _total_row(results: Results, method: str, digits: int) -> list[str]:
-    total, record = results.total.methods[method], results.track_records.get(method)
+    total = results.total.methods[method]
     one_year = total.one_year if total else None
     doubtful = any(_flags(line, method_in_total(results, method, line)) for line in results.lines)
     title = method + " *" * doubtful
@@ -183,7 +206,6 @@ def _total_row(results: Results, method: str, digits: int) -> list[str]:
         shown(one_year.value_at_risk if one_year else None, digits),
         shown(one_year.simulation_error if one_year else None, digits),
         shown(total.ultimate.value_at_risk if total else None, digits),
-        f"{record.one_year.breach_rate:.1%}" if record else MISSING,
     ]
 
 

@@ -9,6 +9,8 @@ from itertools import pairwise
 from solvency.report.chosen import is_chosen, triangles_with_tail_at_stake
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack, names
+from solvency.report.records.headline import headline_record, on_headline, on_worst_line, worst_line
+from solvency.report.records.words import PROMISED, too_often
 from solvency.report.rolled import MEANING, rolled, says_rolled
 from solvency.report.scaled import method_in_total, scaled_lines, stand_ins
 from solvency.report.wording import counted, in_prose, shortened
@@ -208,23 +210,30 @@ def _model_error(pack: Pack) -> Iterator[Limit]:
         effect += " Some are scaled." * any(scaled_lines(pack.modelled, name) for name in stable)
         effect += " One is mixed." * any(stand_ins(pack.results, name) for name in stable)
     yield Limit("The choice of method is a judgement.", effect, "Record why it was selected.")
-    for name in pack.selected_methods:
-        record = pack.results.track_records.get(name)
-        interval = record.one_year.breach_interval if record else None
-        if record is None:
-            yield Limit(pack.record(name), "Unknown.", "Back-test it before relying on it.")
-        elif interval and interval[0] > 0.005:
-            yield Limit(
-                pack.record(name),
-                f"Understates: it promises {formats.percent(0.005)}.",
-                "Set it beside a view that allows for model error.",
-            )
+    yield from _back_tests(pack)
     if risk.simulation_error:
         yield Limit(
             "The figures are simulated.",
             f"Either way: a standard error of {formats.money(risk.simulation_error)}.",
             "Simulate more where that matters.",
         )
+
+
+def _back_tests(pack: Pack) -> Iterator[Limit]:
+    """A total can keep its promise while the lines in it do not, and their figures are used too."""
+    record, worst = headline_record(pack), worst_line(pack)
+    said, promise = on_headline(pack), pack.formats.percent(PROMISED)
+    action = "Set it beside a view that allows for model error."
+    on_line = f"Understates such a line alone: it promises {promise}."
+    weak_line = worst is not None and too_often(worst[2])
+    if record is None and weak_line:
+        yield Limit(said, f"Unknown in total. {on_line}", action)
+    elif record is None:
+        yield Limit(said, "Unknown.", "Back-test it before relying on it.")
+    elif too_often(record):
+        yield Limit(said, f"Understates: it promises {promise}.", action)
+    elif weak_line:
+        yield Limit(on_worst_line(pack), on_line, action)
 
 
 def _scaling(pack: Pack) -> Iterator[Limit]:

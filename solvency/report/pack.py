@@ -8,7 +8,7 @@ from solvency.report.blocks import Item, Notice, Paragraph, Section
 from solvency.report.formats import MISSING, Formats
 from solvency.report.ledgers import provisions as ledger
 from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
-from solvency.results.backtest import STANDARD_FORMULA, Score
+from solvency.results.backtest import STANDARD_FORMULA
 from solvency.results.line import LineResult
 from solvency.results.method import Risk
 from solvency.results.portfolio import Results
@@ -124,40 +124,6 @@ class Pack:
         else:
             size = self.formats.percent(abs(gap) / formula, 0)
         return f"{size} {word} the standard formula"
-
-    def odds(self, score: Score) -> str:
-        """How often a 1-in-200 was exceeded, such as "1 in 26"."""
-        if not score.breaches:
-            return f"0 in {self.formats.number(score.windows)}"
-        return f"1\u00a0in\u00a0{self.formats.number(1 / score.breach_rate)}"
-
-    def record(self, name: str) -> str:
-        """A method's back-test record, as a sentence."""
-        record = self.results.track_records.get(name)
-        if record is None:
-            return f"{self.method(name)} has no back-test record."
-        score = record.one_year
-        return (
-            f"{self.method(name)}: in back-tests its 1-in-200 loss was exceeded in "
-            f"{self.formats.percent(score.breach_rate)} of years ({self.odds(score)})."
-        )
-
-    @property
-    def caveat(self) -> str:
-        """What the back-test records rest on."""
-        return joined(*dict.fromkeys(one.caveat for one in self.results.track_records.values()))
-
-    @property
-    def caution(self) -> str:
-        """What must stand beside any model figure that is below the standard formula."""
-        return joined(*map(self.record, self.selected_methods), APPROVAL)
-
-    @property
-    def full_caution(self) -> str:
-        """The same, with the caveat straight after the rates that it qualifies."""
-        methods = self.selected_methods
-        rated = any(name in self.results.track_records for name in methods)
-        return joined(*map(self.record, methods), self.caveat if rated else "", APPROVAL)
 
     @cached_property
     def overridden(self) -> list[LineResult]:

@@ -27,6 +27,7 @@ from solvency.runner.line_result import line_result
 from solvency.runner.messages import on_lines
 from solvency.runner.provision_years import with_years
 from solvency.runner.provisions import technical_provisions
+from solvency.runner.records.comparable import line_with_records, total_with_records
 from solvency.runner.regulatory import regulatory_results
 from solvency.runner.track_record import track_records
 from solvency.sampling.pool import Pool, Progress, open_pool
@@ -85,7 +86,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
     lines = []
     for line in portfolio.lines:
         step(f"Back-test: {line.name}")
-        result = line_result(portfolio, line, figures, pool)
+        result = line_with_records(portfolio, line, line_result(portfolio, line, figures, pool))
         held = with_years(provisions.lines[line.name], line)
         lines.append(result.model_copy(update={"provisions": held}))
     step("Sensitivities")
@@ -102,7 +103,7 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
         rules=portfolio.rules.name,
         method_titles={name: METHODS[name].title for name in portfolio.methods},
         lines=tuple(lines),
-        total=_total(lines, figures, joining),
+        total=total_with_records(portfolio, lines, _total(lines, figures, joining)),
         regulation=regulation,
         listing=reconciled(portfolio),
         sensitivities=sensitivities(portfolio, figures, pool),

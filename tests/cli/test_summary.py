@@ -32,6 +32,20 @@ def test_a_flagged_line_marks_its_method_and_every_total_that_it_enters(command,
     assert output.count("fewer than five lie beyond") == 1
 
 
+def test_each_total_has_its_record_with_its_count_and_interval(command, tmp_path):
+    write(tmp_path, line(selected_method="mack"), property_line(), simulations=200)
+
+    _, output, _ = command(*QUICK)
+
+    total, table = solvency.Results.load("out").total, output.partition("Back-test record")[2]
+    for name, figures in {**total.methods, "standard_formula": total.standard_formula}.items():
+        record, shown = figures.record, row(table, name)
+        assert shown[1:4] == [str(record.breaches), "of", f"{record.windows:,}"]
+        assert shown[-1] == f"{record.breach_interval[1]:.1%}"
+    assert "Back-tested on totals" in table
+    assert "The diversified total mixes methods" in table
+
+
 def test_point_estimates_show_their_reserves_or_why_not(command, tmp_path):
     write(tmp_path, line(incurred=source("motor_incurred")), property_line())
 

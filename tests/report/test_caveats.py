@@ -80,11 +80,8 @@ def test_the_summary_does_not_print_noise_as_a_change(move, words):
     assert f"5.0 {words} Standard formula" in text(with_change(move, 0, noise=4e4), "summary")
 
 
-def test_a_caveat_on_rates_follows_rates_and_approval_is_asked_once():
-    results = with_capital(40e6, 50e6)
-    results = altered(results, "track_records", {"mack": results.track_records["mack"]})
-    assert "These rates" not in text(results, "standard_formula")
-    assert text(results, "summary").count("supervisor's approval") == 1
+def test_approval_is_asked_once():
+    assert text(with_capital(40e6, 50e6), "summary").count("supervisor's approval") == 1
 
 
 def test_an_unstable_method_sets_neither_the_range_of_methods_nor_a_charts_scale():

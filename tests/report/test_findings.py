@@ -2,16 +2,13 @@
 
 import pytest
 
-from solvency.report.view import render_html
 from solvency.results.change import Figures
 from solvency.results.method import MethodResult
 from solvency.results.regulation import Cover
 from solvency.results.total import Contribution, Sensitivity
 from tests.report.packs import (
-    Page,
     altered,
     line,
-    plain,
     run,
     section,
     text,
@@ -37,25 +34,6 @@ from tests.report.packs import (
 def test_summary_title(model, formula, error, expected):
     results = with_capital(model, formula, error)
     assert title(results, "summary") == f"The model puts one-year reserve risk at {expected}"
-
-
-@pytest.mark.parametrize("key", ["summary", "standard_formula"])
-def test_a_figure_below_the_formula_stands_beside_its_record_and_the_need_for_approval(key):
-    results = with_capital(40e6, 50e6)
-    record = results.track_records["mack"]
-    results = altered(results, "track_records.mack_bootstrap", record)
-    results = altered(results, "track_records.mack_bootstrap.one_year.breach_rate", 0.04)
-    page = text(results, key)
-    assert "Mack bootstrap: in back-tests its 1-in-200 loss was exceeded in 4.0% of years" in page
-    assert "(1 in 25)" in page
-    assert "needs the supervisor's approval" in page
-    assert plain(record.caveat) in page
-    assert "saving" not in Page(render_html(results)).text.lower()
-
-
-def test_a_method_with_no_record_says_so():
-    results = altered(with_capital(40e6, 50e6), "track_records", {})
-    assert "Mack bootstrap has no back-test record" in text(results, "summary")
 
 
 def test_the_summary_gives_the_calibrated_view():

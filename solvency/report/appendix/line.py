@@ -9,6 +9,7 @@ from solvency.report.appendix.choice import choice_tables
 from solvency.report.appendix.link_ratios import link_ratio_tables
 from solvency.report.appendix.listing import set_aside_tables
 from solvency.report.blocks import Bullets, Facts, Heading, Item, Paragraph, Section, Table, paired
+from solvency.report.board.records import line_table
 from solvency.report.chosen import (
     as_at_risk,
     has_workings,
@@ -39,7 +40,7 @@ def page(pack: Pack, number: int, line: LineResult) -> Section:
     if line.projection:
         blocks += _workings(pack, line, line.projection, formats)
     else:
-        blocks += set_aside_tables(line, formats)
+        blocks += [*set_aside_tables(line, formats), line_table(pack, line)]
     name = shortened(line.name, 70)
     return Section(f"line-{number}", name, _title(pack, line), blocks, LINES, bool(line.projection))
 
@@ -144,6 +145,7 @@ def _workings(
         yield from by_origin.risk_by_origin(pack, line, projection, reserving, formats)
     else:
         yield from by_origin.results_by_origin(pack, line, projection, formats)
+    yield line_table(pack, line)
     yield from paired(line_charts.results(pack, line, formats))
     yield from line_charts.fans(pack, line, projection, formats)
     yield from against_expected(pack, line, formats)

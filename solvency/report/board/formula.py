@@ -6,15 +6,20 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, number_axis, percent_writer
 from solvency.report.charts.palette import FORMULA, MODEL
 from solvency.report.formats import MISSING, NOT_APPLICABLE
-from solvency.report.pack import Pack, direction
+from solvency.report.pack import APPROVAL, Pack, direction
+from solvency.report.records.headline import on_headline
+from solvency.report.records.stored import total_records
+from solvency.report.records.words import CAVEAT, count, interval
 from solvency.report.rolled import footnote, marked
 from solvency.report.scaled import SCALED, mixed_notes, scaled_lines, scaling_note, total_marks
 from solvency.report.wording import joined, shortened
+from solvency.results.backtest import STANDARD_FORMULA, ComparableRecord
 from solvency.results.line import Capital, LineResult
 
 _LARGE_GAP = 0.25  # of the formula's capital
 _REASONS_SHOWN = 4
 _METHODS_ACROSS = 6
+_WHICH_BOOKS = "The summary says which books were tested."
 
 
 def page(pack: Pack) -> Section:
@@ -24,7 +29,7 @@ def page(pack: Pack) -> Section:
         blocks.append(Bullets(reasons))
     if -1 in [*sides, _side(pack.model, pack.results.total.standard_formula.capital)]:
         title = "A figure below the formula is not capital that can be released"
-        blocks.append(Notice(title, [pack.full_caution]))
+        blocks.append(Notice(title, [joined(on_headline(pack), APPROVAL)]))
     blocks += _every_method(pack)
     return pack.section("standard_formula", "Standard formula", _title(pack, sides), blocks)
 
@@ -192,11 +197,12 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
         for name, total in zip(methods, totals, strict=True)
     ]
     formula = pack.formats.amount(results.total.standard_formula.capital)
-    records = [results.track_records.get(name) for name in (*methods, "standard_formula")]
-    odds = [pack.odds(record.one_year) if record else MISSING for record in records]
+    records = {name: total_records(results).get(name) for name in (*methods, STANDARD_FORMULA)}
     if len(rows) > 1:
         rows.append(Row(["Total", *cells, formula], "total"))
-    rows.append(Row(["1-in-200 exceeded in tests", *odds]))
+    rows.append(
+        Row(["1-in-200 exceeded in tests", *(_rate(pack, one) for one in records.values())])
+    )
     heads = [
         Head("Line", "text", 23),
         *(Head(pack.method(name)) for name in methods),
@@ -212,9 +218,16 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
         scaling_note(results.lines, methods),
         *mixed_notes(results, methods),
         footnote(pack.modelled),
+        f"{_WHICH_BOOKS} {CAVEAT}" if any(records.values()) else "",
     )
     title = "Capital by every method" + ("" if first else ", continued")
     return Table(title, heads, rows, pack.basis("One year"), note, dense=True)
+
+
+def _rate(pack: Pack, record: ComparableRecord | None) -> Cell:
+    if record is None:
+        return Cell(MISSING)
+    return Cell(count(record, pack.formats), detail=interval(record, pack.formats))
 
 
 def _method_cell(pack: Pack, line: LineResult, name: str) -> Cell:

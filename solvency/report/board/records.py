@@ -1,49 +1,84 @@
-"""How each method has fared on other insurers' claims."""
+"""How each method has fared on other insurers' books like this one."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 
-from solvency.report.blocks import Head, Row, Table
-from solvency.report.formats import MISSING
-from solvency.report.pack import Pack
-from solvency.report.wording import in_prose, joined
+from solvency.report.blocks import Cell, Head, Row, Table
+from solvency.report.pack import Pack, names
+from solvency.report.records import words
+from solvency.report.records.headline import selected_records
+from solvency.report.records.stored import line_records, total_records
+from solvency.report.wording import capitalised, joined
+from solvency.results.backtest import ComparableRecord
+from solvency.results.line import LineResult
 
-
-def _samples(pack: Pack) -> list[str]:
-    """Which outcomes each record rests on, since the methods do not all share the same ones."""
-    methods: dict[str, list[str]] = defaultdict(list)
-    for name, record in pack.results.track_records.items():
-        unscored = record.not_applicable + record.failed
-        gaps = f"It gave no result on {pack.formats.number(unscored)}." if unscored else ""
-        methods[joined(record.sample, gaps)].append(pack.method(name))
-    return [f"{in_prose(names)}: {sample}" for sample, names in methods.items()]
+NO_RECORD = "No record"
 
 
 def records_table(pack: Pack) -> Table:
-    formats, rows = pack.formats, []
-    for name, record in pack.results.track_records.items():
-        score, interval = record.one_year, record.one_year.breach_interval
-        cells = [
-            pack.method(name),
-            formats.number(score.windows),
-            formats.percent(score.median_capital, 0),
-            formats.percent(score.breach_rate),
-            " to ".join(map(formats.percent, interval)) if interval else MISSING,
-            formats.percent(record.ultimate.breach_rate if record.ultimate else None),
-        ]
-        rows.append(Row(cells, "selected" if name in pack.selected_methods else ""))
-    heads = [
-        Head("Method", "text", 28),
-        Head("Outcomes"),
-        Head("Median capital, of reserve", width=16),
-        Head("One year"),
-        Head("95% interval", width=17),
-        Head("Ultimate"),
-    ]
-    return Table(
-        "Each method's record on other insurers' claims",
-        heads,
-        rows,
-        note=joined(*_samples(pack), pack.caveat),
-        groups=[("", 3), (f"1-in-200 exceeded (promised: {formats.percent(0.005)})", 3)],
-        dense=len(rows) > 6,
+    """Each method's on totals like ours, and the selected methods' on lines like each of ours."""
+    records = total_records(pack.results)
+    headline = pack.selected_methods if len(pack.selected_methods) == 1 else []
+    rows, titled = _rows(pack, records, headline), _titled(pack, records)
+    alike: dict[tuple[str, ComparableRecord | None], list[LineResult]] = defaultdict(list)
+    for line, method, record in selected_records(pack) if len(pack.results.lines) > 1 else ():
+        alike[method, record].append(line)
+    if alike:
+        rows.append(Row([Cell("Each line alone, on its selected method", span=4)], "group"))
+    for (method, record), lines in alike.items():
+        title = names(lines)
+        label = Cell(title, detail="" if headline else pack.method(method))
+        rows.append(Row([label, *_cells(pack, record)]))
+        titled += [(title, record)] if record else []
+    return _table(pack, "Each method's record on other insurers' claims", rows, titled)
+
+
+def line_table(pack: Pack, line: LineResult) -> Table:
+    records = line_records(pack.results, line)
+    rows = _rows(pack, records, [line.selected_method])
+    return _table(
+        pack, "Each method's record on other insurers' lines", rows, _titled(pack, records)
     )
+
+
+def rates_note(pack: Pack) -> str:
+    """What must stand under a table that gives the totals' rates, but not their books."""
+    titled = _titled(pack, total_records(pack.results))
+    return joined(words.tested_on(titled), words.CAVEAT) if titled else ""
+
+
+def _titled(
+    pack: Pack, records: Mapping[str, ComparableRecord | None]
+) -> list[tuple[str, ComparableRecord]]:
+    return [(pack.method(name), record) for name, record in records.items() if record]
+
+
+def _rows(
+    pack: Pack, records: Mapping[str, ComparableRecord | None], selected: Iterable[str | None]
+) -> list[Row]:
+    return [
+        Row([pack.method(name), *_cells(pack, record)], "selected" if name in selected else "")
+        for name, record in records.items()
+    ]
+
+
+def _cells(pack: Pack, record: ComparableRecord | None) -> list[str | Cell]:
+    if record is None:
+        return [Cell(NO_RECORD, "aside", span=3)]
+    figures = words.rate(record, pack.formats), words.interval(record, pack.formats)
+    return [capitalised(words.books(record)), *figures]
+
+
+def _table(
+    pack: Pack, title: str, rows: list[Row], titled: list[tuple[str, ComparableRecord]]
+) -> Table:
+    heads = [
+        Head("Method", "text", 21),
+        Head("Tested on", "text"),
+        Head("Exceeded", width=15.5),
+        Head("95% interval", width=12.5),
+    ]
+    promised = pack.formats.percent(words.PROMISED)
+    basis = f"One-year losses beyond the 1-in-200, which should be {promised} of them"
+    note = joined(words.differences(titled), words.CAVEAT) if titled else ""
+    return Table(title, heads, rows, basis, note, dense=True)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
 from solvency.report.formats import MISSING
 from solvency.report.ledgers.provisions import by_line, in_total
-from solvency.report.pack import ROUNDING, Pack, names
+from solvency.report.pack import APPROVAL, ROUNDING, Pack, names
+from solvency.report.records.headline import on_headline
 from solvency.report.wording import joined
 from solvency.results.regulation import (
     BASIS_LABELS,
@@ -123,7 +124,9 @@ def _positions(pack: Pack) -> Table:
     heads = [Head("", "text", 37), *(Head(BASIS_LABELS[one.basis]) for one in positions)]
     note = joined(
         _reportable(pack) if scrs else _on_last_scr(pack, positions[0]),
-        pack.caution if any(one.basis == "model" for one in positions) else "",
+        joined(on_headline(pack), APPROVAL)
+        if any(one.basis == "model" for one in positions)
+        else "",
         ROUNDING,
     )
     basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"

@@ -14,6 +14,7 @@ from solvency.report.blocks import (
     Tiles,
 )
 from solvency.report.board import change, lines, provisions, regulatory
+from solvency.report.board.records import NO_RECORD, rates_note
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT
@@ -21,6 +22,9 @@ from solvency.report.formats import MISSING
 from solvency.report.ledgers.provisions import with_expenses
 from solvency.report.limits import doubts, failed_checks, warnings
 from solvency.report.pack import APPROVAL, BY_LINE, Pack, direction
+from solvency.report.records import words
+from solvency.report.records.headline import headline_record, on_headline
+from solvency.report.records.stored import total_records
 from solvency.report.rolled import MEANING, rolled
 from solvency.report.scaled import total_marks, totals_note, with_scaling
 from solvency.report.wording import capitalised, counted, in_prose, joined
@@ -136,13 +140,17 @@ def _findings(pack: Pack) -> list[str]:
 def _trust(pack: Pack) -> str:
     if pack.model is None:
         return ""
-    text = pack.caution if _below(pack) else joined(*map(pack.record, pack.selected_methods))
+    text = joined(on_headline(pack), APPROVAL * _below(pack))
     calibrated = pack.results.total.methods.get(_CALIBRATED)
     if calibrated and pack.selected_methods != [_CALIBRATED]:
         view = pack.money(calibrated.one_year)
         marks = ", ".join(total_marks(pack.results, _CALIBRATED))
         if doubt := "; ".join(filter(None, (marks, doubts(pack, _CALIBRATED)))):
             view += f" ({doubt})"
+        # Or the reader would take it that the back-tests favour the calibrated figure.
+        records = headline_record(pack), total_records(pack.results).get(_CALIBRATED)
+        if all(record and not words.too_often(record) for record in records):
+            view += "; the back-tests show neither figure to be too low"
         return f"{text} The calibrated view, which allows for model error, gives {view}."
     return text
 
@@ -197,14 +205,15 @@ def _methods(pack: Pack) -> Table:
         tracks.track(f"Standard formula: {capital}", tracks.bar(axis, 0, formula.capital, FORMULA)),
         capital,
         formats.share(formula.capital, formula.volume),
-        _breaches(pack, STANDARD_FORMULA),
+        *_breaches(pack, STANDARD_FORMULA),
     ]
     heads = [
-        Head("Method", "text", 30),
+        Head("Method", "text", 26),
         Head("", "track"),
-        Head("Capital", width=10),
-        Head("Of its own reserve", width=11),
-        Head("1-in-200 exceeded in back-tests", width=19),
+        Head("Capital", width=9),
+        Head("Of its own reserve", width=10),
+        Head("1-in-200 exceeded in back-tests", width=20),
+        Head("95% interval", width=15),
     ]
     scaling = totals_note(pack.results, (name for name, one in totals.items() if one))
     return Table(
@@ -212,7 +221,7 @@ def _methods(pack: Pack) -> Table:
         heads,
         [*rows, Row(cells)],
         pack.basis("One year"),
-        joined(pack.caveat, "" if _below(pack) else APPROVAL, scaling),
+        joined(rates_note(pack), "" if _below(pack) else APPROVAL, scaling),
         dense=len(rows) > 6,
     )
 
@@ -228,9 +237,8 @@ def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) ->
     title = pack.method(name) if name else BY_LINE
     marks = ", ".join(["headline"] * headline + (total_marks(pack.results, name) if total else []))
     label = Cell(f"{title} ({marks})" if marks else title, detail=doubts(pack, name))
-    record = _breaches(pack, name) if name else MISSING
     if total is None:
-        return Row([label, Cell(_why_no_total(pack, name), "aside"), MISSING, MISSING, record])
+        return Row([label, Cell(_why_no_total(pack, name), "aside", span=5)])
     risk = total.one_year
     bar = tracks.bar(axis, 0, risk.value_at_risk, MODEL if headline else MODEL_LIGHT)
     formula = tracks.rule(axis, pack.results.total.standard_formula.capital, FORMULA, 1.5)
@@ -241,7 +249,7 @@ def _method_row(pack: Pack, name: str, total: MethodTotal | None, axis: Axis) ->
         else Cell("Off the scale", "aside"),
         pack.capital(risk),
         pack.formats.share(risk.value_at_risk, total.opening_reserve, risk.simulation_error),
-        record,
+        *_breaches(pack, name),
     ]
     return Row(cells, "selected" if headline else "")
 
@@ -255,11 +263,10 @@ def _why_no_total(pack: Pack, name: str) -> str:
     return "No total"
 
 
-def _breaches(pack: Pack, name: str) -> str:
-    record = pack.results.track_records.get(name)
-    if record is None:
-        return "No record"
-    return f"{pack.formats.percent(record.one_year.breach_rate)} ({pack.odds(record.one_year)})"
+def _breaches(pack: Pack, name: str) -> list[str | Cell]:
+    if record := total_records(pack.results).get(name):
+        return [words.rate(record, pack.formats), words.interval(record, pack.formats)]
+    return [NO_RECORD, MISSING]
 
 
 def _checks(pack: Pack) -> Notice:

@@ -7,6 +7,7 @@ from solvency.report.wording import spelled
 from solvency.report.workbook.chosen import on_exhibits
 from solvency.report.workbook.figures import modelled
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, from_exhibit, listing
+from solvency.report.workbook.records import comparable_records, general_records
 from solvency.report.workbook.rolled import fit_notes
 from solvency.results.lean import Lean
 from solvency.results.portfolio import Results
@@ -44,12 +45,6 @@ _LEAN: Fields = {
     "Better": ("better", "count"),
     "Tied": ("ties", "count"),
     "Sign test's p-value": ("p_value", "factor"),
-}
-_RECORD: Fields = {
-    "One-year outcomes": ("one_year.windows", "count"),
-    "Beyond 99.5%": ("one_year.breach_rate", "percent"),
-    "Ultimate outcomes": ("ultimate.windows", "count"),
-    "Beyond 99.5% at ultimate": ("ultimate.breach_rate", "percent"),
 }
 
 
@@ -129,10 +124,8 @@ def _tests(results: Results) -> Iterator[Area]:
     leans = [((name,), lean) for name, lines in groups if (lean := Lean.of(lines)).results]
     shared = "Lines share calendar years, so the p-value of all lines overstates the evidence."
     yield listing("Past years counted", ["Line"], _LEAN, leans, shared)
-    records = results.track_records
-    caveats = " ".join(dict.fromkeys(record.caveat for record in records.values()))
-    items = [((name,), record) for name, record in records.items()]
-    yield listing("Each method's record on other insurers", ["Method"], _RECORD, items, caveats)
+    yield general_records(results)
+    yield comparable_records(results)
 
 
 def _warnings(results: Results) -> Area:

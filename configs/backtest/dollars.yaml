@@ -1,0 +1,46 @@
+# Roughly what one of each currency is worth in US dollars, to two figures. It only picks the size
+# band of a back-test record: no amount is converted at these rates. A currency that is not here
+# gets the record of all sizes, which suits those that lose value quickly.
+AED: 0.27
+ALL: 0.011
+AUD: 0.66
+BAM: 0.58
+BGN: 0.58
+BMD: 1.0
+BRL: 0.18
+CAD: 0.73
+CHF: 1.2
+CLP: 0.0011
+CNY: 0.14
+COP: 0.00025
+CZK: 0.045
+DKK: 0.15
+EUR: 1.1
+GBP: 1.3
+GIP: 1.3
+HKD: 0.13
+HRK: 0.15
+HUF: 0.0028
+IDR: 0.000061
+ILS: 0.29
+INR: 0.012
+ISK: 0.0077
+JPY: 0.0067
+KRW: 0.00072
+MDL: 0.057
+MKD: 0.018
+MXN: 0.053
+MYR: 0.23
+NOK: 0.096
+NZD: 0.59
+PLN: 0.26
+RON: 0.22
+RSD: 0.0095
+SAR: 0.27
+SEK: 0.10
+SGD: 0.76
+THB: 0.030
+TWD: 0.032
+UAH: 0.024
+USD: 1.0
+ZAR: 0.055

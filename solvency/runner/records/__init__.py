@@ -1,0 +1,1 @@
+"""The back-test record of books like each line, and like the total."""
