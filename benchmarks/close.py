@@ -36,9 +36,8 @@ def next_close(path, before, day):
     return edited(text, f"{STORM}25%", f"{STORM}5%") if before == insurer.CLOSES[0] else text
 
 
-def closes(seed, folder):
-    """A row for each length of origin, date, line and side of the treaty."""
-    claims = insurer.book(seed)
+def exports(claims, folder):
+    """Each close's date, once its files are written, and its portfolio by length of origin."""
     paths = {period: folder / f"{period}.yaml" for period in ("year", "quarter")}
     for before, day in zip([None, *insurer.CLOSES], insurer.CLOSES, strict=False):
         for period, path in paths.items():  # while the old export is still there
@@ -47,7 +46,14 @@ def closes(seed, folder):
         close = pd.Timestamp(day)
         claims[claims.transaction_date <= close].to_csv(folder / "transactions.csv", index=False)
         insurer.premium(claims, close).to_csv(folder / "premium.csv")
-        truth = insurer.outstanding(claims, close).groupby("line").sum()
+        yield day, paths
+
+
+def closes(seed, folder):
+    """A row for each length of origin, date, line and side of the treaty."""
+    claims = insurer.book(seed)
+    for day, paths in exports(claims, folder):
+        truth = insurer.outstanding(claims, pd.Timestamp(day)).groupby("line").sum()
         truth.loc["Poland"] /= insurer.ZLOTY_PER_EURO[day]
         for period, path in paths.items():
             for line in load_portfolio(path).lines:

@@ -9,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from solvency.backtest.windows import Filing
+from solvency.arrays import Matrix
+from solvency.backtest.windows import Filing, label
 from solvency.errors import InputError
 from solvency.messages import listed
+from solvency.triangles.plausibility import doubts
 
-_NEEDED = ("book", "origin", "origin_months", "age", "paid")
+NEEDED = ("book", "origin", "origin_months", "age", "paid")
 _AMOUNTS = ("paid", "incurred", "premium")
 _ORIGINS = {
     12: (re.compile(r"(\d{4})()"), "2019"),
@@ -59,9 +61,9 @@ def _rows(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
     except (OSError, UnicodeDecodeError, csv.Error) as error:
         raise InputError(f"{path}: cannot be read ({error}). Save it as CSV in UTF-8.") from None
     headings = [heading.strip().lower() for heading in first]
-    if missing := [name for name in _NEEDED if name not in headings]:
+    if missing := [name for name in NEEDED if name not in headings]:
         raise InputError(f"{path}: a file of outcomes needs the column {listed(missing)}. Add it.")
-    if twice := [name for name in (*_NEEDED, *_AMOUNTS[1:]) if headings.count(name) > 1]:
+    if twice := [name for name in (*NEEDED, *_AMOUNTS[1:]) if headings.count(name) > 1]:
         raise InputError(f"{path}: there are two columns {twice[0]}. Keep one.")
     for number, cells in enumerate(rows, start=2):
         if not any(map(str.strip, cells)):
@@ -116,6 +118,7 @@ def _filing(path: Path, name: str, months: int, cells: _Amounts) -> Filing:
     cube = np.full((rows.max() + 1, columns.max() + 1, len(_AMOUNTS)), np.nan)
     cube[rows, columns] = list(cells.values())
     paid, incurred, premiums = np.moveaxis(cube, -1, 0)
+    _require_every_cell(paid, f"{path}: {name}", int(starts.min()), months)
     # An origin's first premium, since a later one would not have been known at every valuation.
     premium = premiums[np.arange(len(paid)), np.isnan(premiums).argmin(axis=1)]
     return Filing(
@@ -127,3 +130,31 @@ def _filing(path: Path, name: str, months: int, cells: _Amounts) -> Filing:
         incurred=incurred,
         premium=None if np.isnan(premium).any() else premium,
     )
+
+
+def _require_every_cell(paid: Matrix, book: str, first_month: int, months: int) -> None:
+    """A gap would cost windows unseen, and zeros for the future would be scored as outcomes."""
+    diagonals, known = np.add.outer(*map(np.arange, paid.shape)), ~np.isnan(paid)
+    nothing_more = np.cumsum(np.nan_to_num(paid)[:, ::-1] != 0, axis=1)[:, ::-1] == 0
+    faults = {
+        "has no row. Add it, with the amount to date": ~known
+        & (diagonals <= diagonals[known].max()),
+        "falls to 0 for good. If that is the future, remove those rows": (
+            known & nothing_more & ~nothing_more[:, :1]
+        ),
+    }
+    for fault, cells in faults.items():
+        for row, column in np.argwhere(cells)[:1].tolist():
+            origin = label(first_month + months * row, months)
+            raise InputError(f"{book}, origin {origin} at {months * (column + 1)} months {fault}.")
+
+
+def doubts_on(filing: Filing) -> Iterator[str]:
+    """On amounts that can be scored, but look like slips."""
+    starts = filing.first_month + filing.months * np.arange(len(filing.paid))
+    origins = tuple(label(start, filing.months) for start in starts.tolist())
+    yield from (doubt.text for doubt in doubts(filing.paid, origins, cumulative=True))
+    if filing.incurred is not None:
+        gaps = filing.incurred - filing.paid
+        if (gaps < 0).sum() > (gaps > 0).sum():
+            yield "Incurred claims are mostly below paid. Check that the columns are not swapped."

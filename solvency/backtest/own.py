@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from solvency.backtest.cas import DEVELOPMENT_YEARS
-from solvency.backtest.outcomes import is_outcomes, read_outcomes
+from solvency.backtest.outcomes import NEEDED, doubts_on, is_outcomes, read_outcomes
 from solvency.backtest.panel import Panel
 from solvency.backtest.windows import (
     Filing,
@@ -17,13 +17,14 @@ from solvency.backtest.windows import (
     squares_of,
 )
 from solvency.errors import InputError
+from solvency.messages import listed
 from solvency.portfolio.load import load_portfolio
 from solvency.readers.read import read_triangle
 from solvency.reserving.book import Book
 from solvency.reserving.year_end import at_year_end
 
 _CAVEAT = (
-    "These rates rest on your own {claims}, and on a mechanical chain ladder with no actuary's "
+    "These rates rest on {whose} {{claims}}, and on a mechanical chain ladder with no actuary's "
     "judgement. Windows of one line overlap, and a few outcomes cannot prove a 1-in-200."
 )
 _FEWEST_YEARS = 4  # Mack's rule for the last sigma needs two before it
@@ -52,7 +53,8 @@ def own_panel(paths: Sequence[Path], cumulative: bool | None, size: int | None) 
     if len({window.book.currency for window in windows}) > 1:
         notes.append("Currencies are mixed: size bands and the error by amount are not converted.")
     source = ", ".join(path.name for path in paths[:5]) + (" and others" if paths[5:] else "")
-    return Panel(source=source, rests_on=_CAVEAT, windows=tuple(windows), notes=tuple(notes))
+    caveat = _CAVEAT.format(whose="these files'" if any(map(is_outcomes, paths)) else "your own")
+    return Panel(source=source, rests_on=caveat, windows=tuple(windows), notes=tuple(notes))
 
 
 def _squares(filing: Filing, size: int | None, notes: list[str]) -> list[Window]:
@@ -98,13 +100,18 @@ def _outcomes(path: Path, cumulative: bool | None, notes: list[str]) -> Iterator
             "If yours are incremental, add them up first; if not, leave the flag out."
         )
     notes.append(f"{path.name} gives no unit or currency: sizes are its amounts as they stand.")
-    return read_outcomes(path)
+    for filing in read_outcomes(path):
+        notes += (f"{filing.line}: {doubt}" for doubt in doubts_on(filing))
+        yield filing
 
 
 def _own(path: Path, cumulative: bool | None, notes: list[str]) -> Iterator[Filing]:
     if path.suffix.lower() not in (".yaml", ".yml"):
         if cumulative is None:
-            raise InputError(f"{path}: say whether it is --cumulative or --incremental.")
+            raise InputError(
+                f"{path}: say whether it is --cumulative or --incremental. If it is a file of "
+                f"outcomes, give it commas and the columns {listed(NEEDED)}."
+            )
         book = Book(name=path.stem, paid=read_triangle(path, cumulative=cumulative).whole)
         yield from _filing(path, book, notes)
         return

@@ -44,7 +44,8 @@ class Panel:
         years = [window.year for window in self.windows]
         drawn = f", drawn at random from {self.drawn_from:,}" if self.drawn_from else ""
         noun = "window" if len(years) == 1 else "windows"
-        return f"{len(years):,} {noun} valued from {min(years)} to {max(years)}{drawn}."
+        when = f"from {min(years)} to {max(years)}" if len(set(years)) > 1 else f"in {years[0]}"
+        return f"{len(years):,} {noun} valued {when}{drawn}."
 
     @cached_property
     def portfolios(self) -> tuple[tuple[int, ...], ...]:
@@ -93,9 +94,7 @@ class Panel:
         if basis == "paid":
             return self
         if self.synthetic:
-            raise InputError(
-                f"--layout splits paid claims alone. Leave it out, or --basis {basis}."
-            )
+            raise InputError("--layout splits paid claims alone. Leave out either it or --basis.")
         why = "have no incurred triangle, or an amount or a reserve that is not above zero"
         return replace(self._each(partial(on_basis, basis=basis), "--basis", why), basis=basis)
 

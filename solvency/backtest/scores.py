@@ -28,11 +28,14 @@ def ks_distance(percentiles: Vector) -> float:
     return float(max((steps[1:] - ordered).max(), (ordered - steps[:-1]).max()))
 
 
-def breach_interval(breached: Mask, companies: Indices) -> tuple[float, float] | None:
+def breach_interval(
+    breached: Mask, companies: Indices, separate: float = 1.0
+) -> tuple[float, float] | None:
     """A 95% interval that resamples whole companies, numbered from 0, since windows overlap.
 
     Resampling cannot see breaches that did not occur, and would give 0% to 0% for none. So the
     interval is never narrower than the exact binomial one, which takes windows as independent.
+    `separate` is the share of them that are: four quarter ends test much the same year.
     """
     windows, breaches = np.bincount(companies), np.bincount(companies, breached)
     if len(windows) < 2:
@@ -40,7 +43,7 @@ def breach_interval(breached: Mask, companies: Indices) -> tuple[float, float] |
     drawn = np.random.default_rng(0).integers(len(windows), size=(_RESAMPLES, len(windows)))
     rates = breaches[drawn].sum(axis=1) / windows[drawn].sum(axis=1)
     low, high = np.quantile(rates, [0.025, 0.975])
-    hits, misses = int(breached.sum()), int((~breached).sum())
+    hits, misses = separate * breached.sum(), separate * (~breached).sum()
     return (
         float(min(low, betaincinv(hits, misses + 1, 0.025))) if hits else 0.0,
         float(max(high, betaincinv(hits + 1, misses, 0.975))) if misses else 1.0,
@@ -64,11 +67,12 @@ def score(cases: Sequence[Case], horizon: Horizon) -> Score | Accuracy:
         return accuracy
     quantiles = np.array([forecast.quantile for _, forecast in cases])
     breached, percentiles = outcomes > quantiles, _percentiles(cases)
+    line_years = {(window.company, window.line, window.year) for window, _ in cases}
     return Score(
         **accuracy.model_dump(),
         breaches=int(breached.sum()),
         breach_rate=float(breached.mean()),
-        breach_interval=breach_interval(breached, companies),
+        breach_interval=breach_interval(breached, companies, len(line_years) / len(cases)),
         median_capital=float(np.median(quantiles / reserves - 1)),
         pinball_loss=pinball_loss((outcomes - quantiles) / reserves),
         ks_distance=ks_distance(percentiles) if len(percentiles) else None,

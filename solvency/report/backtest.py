@@ -87,6 +87,7 @@ def backtest_document(backtest: Backtest) -> Document:
         subtitle=backtest.sample.removesuffix("."),
         facts=(
             ("Data", backtest.source),
+            ("Basis", backtest.basis.title()),
             ("Windows", count(backtest.windows)),
             ("Simulations", f"{count(backtest.simulations)} a window, from seed {backtest.seed}"),
             ("Version", backtest.version),

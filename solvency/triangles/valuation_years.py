@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from solvency.arrays import Indices, Mask, Matrix, Vector
+from solvency.arrays import Indices, Matrix, Vector
 from solvency.errors import NotApplicable
 from solvency.triangles.triangle import Triangle
 
@@ -41,6 +41,13 @@ class ValuationYears:
     def shape(self) -> tuple[int, int]:
         return len(self.rows), self.columns.shape[1]
 
+    @property
+    def first_age(self) -> int:
+        """Of a year, which is under twelve months until its last origin has ended."""
+        triangle = self.triangle
+        youngest = triangle.ages_today[-1] - triangle.first_age
+        return 12 - triangle.origin_months + triangle.first_age + int(youngest % 12)
+
     def regrouped(self, triangle: Triangle) -> Triangle:
         """This triangle, or another with the same cells."""
         cells = triangle.values[self.rows[:, :, None], self.columns]
@@ -50,7 +57,7 @@ class ValuationYears:
         return Triangle(
             values=np.where(reached, cells.sum(axis=1), np.nan),
             origins=tuple(triangle.origins[row] for row in self.rows[:, -1]),
-            first_age=12 - triangle.origin_months + int(triangle.ages[self.columns[-1, 0]]),
+            first_age=self.first_age,
         )
 
     def summed(self, by_origin: Vector) -> Vector:
@@ -63,7 +70,7 @@ class ValuationYears:
         """The mean over a year's origins, for each development year."""
         return np.asarray(by_column[self.columns].mean(axis=0))
 
-    def holding(self, marked: Mask) -> Mask:
-        """The yearly link ratios that span any of the marked ones, which are by origin and step."""
-        counts: Matrix = np.pad(marked, ((0, 0), (1, 0))).cumsum(axis=1)
-        return np.asarray(np.diff(counts[self.rows[:, :, None], self.columns]).any(axis=1))
+    def spanned(self, by_step: Matrix) -> Matrix:
+        """By origin and step, summed over the link ratios that each yearly one spans."""
+        running = np.pad(by_step, ((0, 0), (1, 0))).cumsum(axis=1)
+        return np.asarray(np.diff(running[self.rows[:, :, None], self.columns]).sum(axis=1))

@@ -1,5 +1,7 @@
 """The shipped record, the command that writes it, and the page that quotes it."""
 
+import csv
+import re
 from dataclasses import replace
 
 import pytest
@@ -26,6 +28,21 @@ def test_the_manual_quotes_the_shipped_record():
     for name, each in track_records(METHODS).items():
         for score in (each.one_year, each.ultimate):
             assert f"| `{name}` | {score.windows:,} | {score.breach_rate:.1%} |" in page
+
+
+@pytest.mark.parametrize(("page", "count"), [("docs/backtest.md", 54), ("README.md", 12)])
+def test_the_records_by_kind_basis_and_size_are_quoted_as_shipped(page, count):
+    rows = csv.DictReader(track_record.RECORDS.read_text(encoding="utf-8").splitlines())
+    shipped = {
+        f"{row['breaches']} of {int(row['windows']):,} "
+        f"({100 * float(row['low']):.1f}–{float(row['high']):.1%})"
+        for row in rows
+    }
+
+    quoted = re.findall(r"\d+ of [\d,]+ \(\S+%\)", (ROOT / page).read_text(encoding="utf-8"))
+
+    assert len(quoted) == count
+    assert set(quoted) <= shipped
 
 
 def test_measuring_one_method_again_leaves_the_others(tmp_path, monkeypatch):

@@ -43,6 +43,12 @@ def test_no_breach_does_not_prove_a_rate_of_zero():
     assert breach_interval(none, np.zeros(100, dtype=int)) is None
 
 
+def test_the_quarter_ends_of_one_year_count_as_one_outcome():
+    none = np.zeros(100, dtype=bool)
+
+    assert breach_interval(none, np.arange(100) // 20, 0.25) == pytest.approx((0, 1 - 0.025**0.04))
+
+
 def test_two_windows_scored_by_hand():
     def case(company, reserve, outcome, quantile, percentile):
         window = Window(

@@ -137,6 +137,7 @@ def test_the_czech_bureau_gives_the_protocols_windows(backtest):
         ("T,Fire,2010,12,12,,,", "paid is ''"),
         ("T,Fire,2010,12,12,1,234,,", "9 cells, under 8 headings"),
         ("T,,2010,12,12,5,,", "book is empty"),
+        ("T,Motor,2019,12,12,5,,", "origin 2011 at 96 months has no row"),
         ("T,Motor,0201,12,12,5,,", "run from 201 to 2017"),
     ],
 )
@@ -149,6 +150,26 @@ def test_a_bad_row_of_outcomes_is_named(backtest, command, row, words):
 
     assert (code, Path("backtest").exists()) == (2, False)
     assert words in " ".join(err.split())
+
+
+def test_zeros_for_the_future_are_not_scored_as_outcomes(backtest, command):
+    outcomes(12, 8)
+    with Path("outcomes.csv").open("a", encoding="utf-8") as file:
+        file.writelines(f"\nT,Motor,{2018 - age},12,{12 * age + 12},0,," for age in range(1, 8))
+        file.write("\nT,Motor,2018,12,12,0,,")
+
+    code, _, err = command("backtest", "outcomes.csv", *QUICK)
+
+    assert code == 2
+    assert "origin 2011 at 96 months falls to 0" in " ".join(err.split())
+
+
+def test_swapped_columns_are_pointed_out(backtest):
+    outcomes(12, 8)
+    file = Path("outcomes.csv")
+    file.write_text(file.read_text().replace("paid,incurred", "incurred,paid"))
+
+    assert "not swapped" in backtest(file)[1]
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def test_a_yearly_link_ratio_spans_those_of_its_quarters():
     marked[4, 2] = True  # the second year's first quarter, before that year has ended
     marked[11, 4] = True  # the third year's last quarter, from 15 to 18 months
 
-    assert np.argwhere(ValuationYears.of(quarters).holding(marked)).tolist() == [[2, 1]]
+    assert np.argwhere(ValuationYears.of(quarters).spanned(marked)).tolist() == [[2, 1]]
 
 
 def test_origins_longer_than_a_year_are_refused():

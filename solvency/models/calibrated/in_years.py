@@ -14,6 +14,7 @@ from solvency.arrays import quotient
 from solvency.reserving.book import Book
 from solvency.reserving.choices.exclusions import excluded_ratios, excluding, select
 from solvency.reserving.development import Development
+from solvency.reserving.factors import ratio_ends
 from solvency.reserving.judgement import (
     Elapsed,
     Exclusion,
@@ -29,6 +30,7 @@ from solvency.triangles.valuation_years import ValuationYears
 
 _RULES = ("latest_years", "average", "drop", "last_sigma")  # which mean the same on any layout
 _FEWEST_RATIOS = 2
+_MOST = 0.5
 _LONGEST_TAIL = 100
 
 
@@ -67,18 +69,30 @@ def ladder_with(book: Book, mix: Mix | None) -> ChainLadder:
 
 
 def _exclusions(book: Book, annual: Book, years: ValuationYears) -> tuple[Exclusion, ...]:
-    """A year's link ratio goes with any of its parts, unless its step would have too few left."""
+    """A year's link ratio goes where the excluded parts make most of its miss.
+
+    One ordinary month must not take a bad year with it, nor may a step be left with too few.
+    """
+    if not (exclude := book.judgement.exclude):
+        return ()
+    triangle, out = book.triangle, excluded_ratios(book.triangle, exclude)
+    every, _ = select(triangle, Judgement())
+    starts, ends = (one.sum(axis=0) for one in ratio_ends(triangle, every & ~out))
+    before, after = ratio_ends(triangle, every)
+    misses = after - quotient(ends, starts, 1.0) * before
+    excluded, whole = (np.abs(years.spanned(one)) for one in (out * misses, misses))
     used, _ = select(annual.triangle, annual.judgement)
-    out = years.holding(excluded_ratios(book.triangle, book.judgement.exclude)) & used
-    return excluding(annual.triangle, out & ((used & ~out).sum(axis=0) >= _FEWEST_RATIOS))
+    gone = used & (excluded > _MOST * whole)
+    return excluding(annual.triangle, gone & ((used & ~gone).sum(axis=0) >= _FEWEST_RATIOS))
 
 
 def _selected(fit: Development, years: ValuationYears) -> Iterator[SelectedFactor]:
-    """The factor that the actuary's pattern implies, for each year that holds a typed one."""
-    typed = np.broadcast_to(fit.steps.typed[: fit.tail_start], fit.ratios_used.shape)
+    """The factor that the actuary's pattern implies, for each year that is mostly typed."""
+    every = np.ones(fit.ratios_used.shape)
+    typed, whole = (years.spanned(every * one)[0] for one in (fit.steps.typed[: fit.tail_start], 1))
     shares = years.at_year_ends(fit.pattern.shares)
     factors = quotient(shares[1:], shares[:-1])
-    for step in np.flatnonzero(years.holding(typed).any(axis=0) & (factors > 0)).tolist():
+    for step in np.flatnonzero((typed > _MOST * whole) & (factors > 0)).tolist():
         yield SelectedFactor(development=step + 1, factor=factors[step])
 
 

@@ -31,9 +31,14 @@ class Losses:
 class CalibratedLeg:
     def __init__(self, ladder: ChainLadder) -> None:
         years = ValuationYears.of(ladder.book.triangle)
-        _require_fitting_shape(*years.shape, regrouped=ladder.triangle.development_months < 12)
-        self.ladder, self.annual = ladder, in_years(ladder, years)
-        self.reading = read_signals(self.annual)
+        try:
+            _require_fitting_shape(years)
+            self.ladder, self.annual = ladder, in_years(ladder, years)
+            self.reading = read_signals(self.annual)
+        except NotApplicable as refusal:
+            if ladder.triangle.development_months == 12:
+                raise
+            raise NotApplicable(f"It reads the triangle regrouped into years. {refusal}") from None
         self.parameters = shipped_calibration().parameters[self.reading.data]
         # What the annual triangle's loss is multiplied by.
         self.carried = 1.0 if self.annual is ladder else self._carried(years)
@@ -93,10 +98,12 @@ def _times(loss: Shifted, ratio: float) -> Shifted:
     return Shifted(loss.base, ratio * loss.shift, ratio * loss.scale)
 
 
-def _require_fitting_shape(rows: int, columns: int, *, regrouped: bool) -> None:
-    if min(rows, columns) < _FEWEST_YEARS or columns > _MOST_YEARS:
+def _require_fitting_shape(years: ValuationYears) -> None:
+    rows, columns = years.shape
+    # A book that fits in December must not be too long by March.
+    whole_years = columns - (years.first_age < 12)
+    if min(rows, columns) < _FEWEST_YEARS or whole_years > _MOST_YEARS:
         raise NotApplicable(
             f"It needs at least {_FEWEST_YEARS} origin years and {_FEWEST_YEARS} to {_MOST_YEARS} "
-            f"development years, and this triangle has {rows} by {columns}"
-            f"{' when it is regrouped into years' * regrouped}."
+            f"development years, and this triangle has {rows} by {columns}."
         )

@@ -15,6 +15,9 @@ from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.uses import other
 
+# Of what is paid. A case reserve this small is left by rounding, and nothing is learnt from it.
+_CRUMB = 1e-6
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SecondOpinion:
@@ -29,9 +32,10 @@ def second_opinion(reserve: ChainLadder) -> SecondOpinion:
     assert book.paid and book.incurred
     paid = fit.triangle if book.basis == "paid" else book.paid
     case_reserves = book.incurred.values - paid.values
+    case_reserves[np.abs(case_reserves) <= _CRUMB * np.abs(paid.values)] = 0.0
     if np.isnan(case_reserves).sum() > np.isnan(fit.triangle.values).sum():
         raise NotApplicable(f"It lacks cells that the {book.basis} triangle has.")
-    if _open(reserve, book.incurred.latest_amounts - paid.latest_amounts).sum() <= 0:
+    if _open(reserve, case_reserves[np.arange(len(case_reserves)), paid.latest]).sum() <= 0:
         raise NotApplicable(
             "It shows no case reserves: incurred is not above paid on open origins."
         )

@@ -6,7 +6,7 @@ from typing import Literal, cast
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix, quotient
+from solvency.arrays import Matrix, quotient
 from solvency.errors import NotApplicable
 from solvency.messages import Message
 from solvency.models.calibrated import views
@@ -114,7 +114,7 @@ def _signals(
         shares = ahead / np.maximum(ahead.sum(axis=1, keepdims=True), 1)
         volume, gaps["paid"] = size, shares * second.paid_gaps[:, None]
     free = _left_to_the_data(reserve)
-    pulls = {name: _bounded(gap[free].sum(), size) for name, gap in gaps.items()}
+    pulls = {name: _bounded((free * gap).sum(), size) for name, gap in gaps.items()}
     if reserve.book.basis == "incurred":  # premium follows the market's prices, so it only widens
         pulls.pop("premium", None)
     floored, error = error < LEAST_ERROR * volume, max(error, LEAST_ERROR * volume)
@@ -143,20 +143,18 @@ def _effects(reserve: ChainLadder, horizon: Horizon) -> Matrix:
     counted = (reserve.covered * reserve.elapsed)[:, None]  # its weight in a blend, or a part year
     if horizon == "ultimate":
         return np.asarray(counted * (steps >= latest))
-    now, follows_paid = steps == latest, ~reserve.on_premium[:, None]
+    now, trust = steps == latest, reserve.credibility[:, None]
     to_ultimate = np.append(np.cumprod(fit.factors[:0:-1])[::-1], 1.0)
-    waiting = (counted * reserve.bases * (steps > latest) * follows_paid).sum(axis=0)
+    waiting = (counted * reserve.bases * (steps > latest) * trust).sum(axis=0)
     share = quotient(waiting, fit.steps.volumes + (reserve.bases * now).sum(axis=0))
-    own = counted * np.where(follows_paid, to_ultimate, 1.0)
+    own = counted * (trust * to_ultimate + (1 - trust))
     return np.asarray(now * (own + share * to_ultimate))
 
 
-def _left_to_the_data(reserve: ChainLadder) -> Mask:
-    """Where the actuary has chosen the estimate, no view moves it. It still widens the range."""
-    free = np.ones(reserve.fit.ratios_used.shape, dtype=np.bool_)
-    free[reserve.on_premium] = False
-    free[:, reserve.fit.steps.selected[: reserve.fit.tail_start]] = False
-    return free
+def _left_to_the_data(reserve: ChainLadder) -> Matrix:
+    """As far as the actuary has chosen the estimate, a view only widens the range."""
+    chosen = reserve.fit.steps.selected[: reserve.fit.tail_start]
+    return np.outer(reserve.credibility, ~chosen)
 
 
 def _bounded(amount: float, bound: float) -> float:

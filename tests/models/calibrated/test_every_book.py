@@ -14,6 +14,7 @@ from solvency.reserving.choice import ladder_of
 from solvency.reserving.judgement import Judgement
 from solvency.risk.line import apply_method
 from tests.models.calibrated.books import line
+from tests.support import simulated_triangle
 
 CAPE_COD = {"method": "cape_cod", "decay": 0.8}
 PRIOR = {"loss_ratio": 0.7, "loss_ratio_cv": 0.1}
@@ -124,6 +125,29 @@ def test_half_of_each_has_half_of_each_ones_drift_and_scale():
     assert blend.one_year.scale == pytest.approx(np.mean([one.one_year.scale for one in parts]))
 
 
+@pytest.mark.parametrize("basis", ["paid", "incurred"])
+def test_a_sliver_of_the_prior_changes_next_to_nothing(basis):
+    sliver = use({basis: 0.9999, f"{basis}_bf": 0.0001}, {"latest": 3})
+
+    found = assess(basis=basis, select=sliver, exposure=PRIOR)
+
+    assert losses(found) == pytest.approx(losses(assess(basis=basis)), rel=0.002)
+
+
+@pytest.mark.parametrize("basis", ["paid", "incurred"])
+def test_a_cent_left_in_a_settled_years_case_reserves_changes_nothing(basis):
+    paid, incurred, _ = line()
+    settled = np.where(np.arange(10) < 4, incurred.values, paid.values)
+    cents = 0.01 * (np.arange(10) >= 4)
+
+    exact, rounded = (
+        assess((paid, replace(incurred, values=settled + one), None), basis=basis)
+        for one in (0, cents)
+    )
+
+    assert losses(rounded) == pytest.approx(losses(exact), rel=1e-4)
+
+
 def test_development_that_case_reserves_leave_out_is_an_expected_loss():
     projected, held = (assess(select=use(name)) for name in ("incurred", "case_reserves"))
 
@@ -160,12 +184,14 @@ def test_at_a_year_end_shorter_periods_give_the_annual_signals(layout, basis, ju
         {"pattern": {12: 0.1, 24: 0.3, 60: 0.7, 144: 1.0}},
     ],
 )
-def test_a_choice_on_quarters_moves_the_annual_reserve_as_far(judgement):
+def test_a_choice_on_quarters_moves_the_annual_reserve_too(judgement):
     (plain,), (judged,) = (model(line(3, 3), **keys).legs for keys in ({}, judgement))
 
     assert judged.ladder.total > 1.3 * plain.ladder.total
-    # An origin inside a selected year takes only a part of it, and a whole year takes it or not.
-    assert judged.carried == pytest.approx(plain.carried, abs=0.1)
+    # Each year is selected or not as most of it is, and the carry makes up the rest.
+    own, annual = judged.ladder.total - plain.ladder.total, judged.annual.total - plain.annual.total
+    assert annual == pytest.approx(own, rel=0.5)
+    assert judged.carried * judged.annual.total == pytest.approx(judged.ladder.total, rel=0.02)
 
 
 def test_future_inflation_on_quarters_raises_the_loss_as_it_does_the_reserve():
@@ -198,6 +224,21 @@ def test_a_step_whose_only_ratio_gives_way_to_a_selection_still_serves_the_other
     found = assess(basis=basis, exclude=exclude, selected_factors=[{"development": 9, "factor": 1}])
 
     assert sorted(found.diagnostics["data_used"]) == ["incurred", "paid", "premium"]
+
+
+def test_one_ordinary_month_does_not_decide_for_its_year():
+    data, ratio = line(1, 1), {"origin": "30", "development": 20}
+    (plain,) = model(data).legs
+    typed = [{"development": 20, "factor": plain.ladder.fit.factors[19]}]
+
+    for judgement in ({"exclude": [{"link_ratio": ratio}]}, {"selected_factors": typed}):
+        assert model(data, **judgement).legs[0].reading.signals == plain.reading.signals
+
+
+def test_a_book_of_twenty_years_is_not_too_long_three_months_later():
+    march = simulated_triangle(21, development_months=3, cut=3)
+
+    assert solvency.assess(march, "calibrated").one_year.value_at_risk > 0
 
 
 def test_a_part_years_case_reserves_are_not_grossed_up_to_the_whole_year():
@@ -240,7 +281,7 @@ def test_a_constant_discount_factor_scales_a_blend(layout):
 
 
 def test_a_short_line_is_refused_once_and_for_its_length():
-    with pytest.raises(solvency.NotApplicable, match=r"^It needs [^.]* 6 by 6 when it is [^.]*\.$"):
+    with pytest.raises(solvency.NotApplicable, match=r"^It reads [^.]*\. It needs [^.]* 6 by 6\.$"):
         assess(line(3, 3, 81), basis="incurred", scale_other_methods=True)
 
 
