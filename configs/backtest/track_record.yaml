@@ -127,40 +127,6 @@ methods:
       median_capital: 0.55695
       pinball_loss: 0.04462
       ks_distance: 0.14396
-  rjmcmc:
-    windows: 1000
-    not_applicable: 0
-    failed: 0
-    sample: 1,000 windows valued from 1997 to 2007, drawn at random from 2,930.
-    simulations: 10000
-    one_year:
-      windows: 1000
-      companies: 214
-      median_error: 0.01813
-      mean_absolute_error: 0.21326
-      error_cv: 0.01084
-      breaches: 31
-      breach_rate: 0.031
-      breach_interval:
-      - 0.01963
-      - 0.04415
-      median_capital: 0.47478
-      pinball_loss: 0.01508
-      ks_distance: 0.0998
-    ultimate:
-      windows: 1000
-      companies: 214
-      median_error: 0.02164
-      mean_absolute_error: 0.35098
-      error_cv: 0.01365
-      breaches: 82
-      breach_rate: 0.082
-      breach_interval:
-      - 0.06176
-      - 0.10325
-      median_capital: 0.5878
-      pinball_loss: 0.03569
-      ks_distance: 0.1483
   lognormal_bootstrap:
     windows: 2930
     not_applicable: 0
@@ -195,6 +161,40 @@ methods:
       median_capital: 3.64271
       pinball_loss: 0.08819
       ks_distance: 0.24388
+  rjmcmc:
+    windows: 1000
+    not_applicable: 0
+    failed: 0
+    sample: 1,000 windows valued from 1997 to 2007, drawn at random from 2,930.
+    simulations: 10000
+    one_year:
+      windows: 1000
+      companies: 214
+      median_error: 0.01813
+      mean_absolute_error: 0.21326
+      error_cv: 0.01084
+      breaches: 31
+      breach_rate: 0.031
+      breach_interval:
+      - 0.01963
+      - 0.04415
+      median_capital: 0.47478
+      pinball_loss: 0.01508
+      ks_distance: 0.0998
+    ultimate:
+      windows: 1000
+      companies: 214
+      median_error: 0.02164
+      mean_absolute_error: 0.35098
+      error_cv: 0.01365
+      breaches: 82
+      breach_rate: 0.082
+      breach_interval:
+      - 0.06176
+      - 0.10325
+      median_capital: 0.5878
+      pinball_loss: 0.03569
+      ks_distance: 0.1483
   bayes_lognormal:
     windows: 250
     not_applicable: 0
