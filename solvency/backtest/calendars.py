@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvency.arrays import Matrix, Vector, quotient
+from solvency.arrays import Matrix, Vector
 from solvency.backtest.windows import Filing, Window, cut, measured
+from solvency.reserving.development import Development
+from solvency.reserving.judgement import Judgement
 from solvency.sampling.streams import Stream
 from solvency.triangles.triangle import Triangle
 
@@ -91,11 +93,7 @@ def _split(window: Window, early: int) -> Window:
 
 def _lag_shares(paid: Triangle) -> Vector:
     """By quarters since the accident: the annual pattern, interpolated on claims' average age."""
-    known = ~np.isnan(paid.values[:, 1:])
-    before, after = (
-        np.where(known, one, 0).sum(0) for one in (paid.values[:, :-1], paid.values[:, 1:])
-    )
-    developed = np.append(quotient(before, after, 1.0)[::-1].cumprod()[::-1], 1.0)
+    developed = Development.of(paid, Judgement()).pattern.shares
     years = len(developed)
     edges = np.append(0.0, np.arange(4 * years) + 0.5) / 4
     reached = np.interp(edges, np.append(0.0, np.arange(years) + 0.5), np.append(0.0, developed))

@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from solvency.arrays import Matrix
-from solvency.backtest.windows import Filing, label
+from solvency.backtest.windows import Filing
 from solvency.errors import InputError
 from solvency.messages import listed
+from solvency.readers.calendar.origins import period_label
 from solvency.triangles.plausibility import doubts
 
 NEEDED = ("book", "origin", "origin_months", "age", "paid")
@@ -145,14 +146,14 @@ def _require_every_cell(paid: Matrix, book: str, first_month: int, months: int) 
     }
     for fault, cells in faults.items():
         for row, column in np.argwhere(cells)[:1].tolist():
-            origin = label(first_month + months * row, months)
+            origin = period_label(first_month + months * row, months)
             raise InputError(f"{book}, origin {origin} at {months * (column + 1)} months {fault}.")
 
 
 def doubts_on(filing: Filing) -> Iterator[str]:
     """On amounts that can be scored, but look like slips."""
     starts = filing.first_month + filing.months * np.arange(len(filing.paid))
-    origins = tuple(label(start, filing.months) for start in starts.tolist())
+    origins = tuple(period_label(start, filing.months) for start in starts.tolist())
     yield from (doubt.text for doubt in doubts(filing.paid, origins, cumulative=True))
     if filing.incurred is not None:
         gaps = filing.incurred - filing.paid

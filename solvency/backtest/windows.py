@@ -7,6 +7,7 @@ import numpy as np
 
 from solvency.arrays import Matrix, Vector
 from solvency.errors import InputError, NotApplicable
+from solvency.readers.calendar.origins import period_label
 from solvency.reserving.book import Book
 from solvency.reserving.choice import reserve_of
 from solvency.reserving.judgement import Selection
@@ -116,7 +117,7 @@ def cut(filing: Filing, first: int, size: int) -> Window:
     """The triangle of `size` origins from row `first`, not yet `measured`."""
     rows, months = slice(first, first + size), filing.months
     starts = filing.first_month + months * np.arange(first, first + size)
-    origins = tuple(label(start, months) for start in starts.tolist())
+    origins = tuple(period_label(start, months) for start in starts.tolist())
     upper = np.add.outer(np.arange(size), np.arange(size)) < size
     given: dict[Role, Matrix | None] = {"paid": filing.paid, "incurred": filing.incurred}
     later = {
@@ -153,8 +154,3 @@ def cut(filing: Filing, first: int, size: int) -> Window:
         insurer=filing.insurer,
         segment=filing.segment,
     )
-
-
-def label(start: int, months: int) -> str:
-    year, month = divmod(start, 12)
-    return {12: str(year), 3: f"{year}Q{month // 3 + 1}"}.get(months, f"{year}-{month + 1:02}")

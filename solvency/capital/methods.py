@@ -56,10 +56,8 @@ def run_methods(joining: Joining, pool: Pool, step: Progress) -> ByMethod:
         figures.unavailable["selected"] = " ".join(figures.selected.missing)
     else:
         figures.messages.extend(figures.selected.messages())
-        for (
-            method,
-            text,
-        ) in advice.items():  # it holds only where every selected method gave capital
+        # The advice holds only where every selected method gave capital.
+        for method, text in advice.items():
             figures.unavailable[method] += f" {text}"
             figures.messages.append(note(STAND_INS_NOT_ASKED, text).on(None, method))
     return figures

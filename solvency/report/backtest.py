@@ -22,6 +22,7 @@ from solvency.report.charts import tracks
 from solvency.report.charts.axes import number_axis, percent_writer
 from solvency.report.charts.palette import ADVERSE, FORMULA, MODEL
 from solvency.report.formats import MISSING, Formats
+from solvency.report.records.words import PROMISED
 from solvency.results.backtest import (
     HORIZONS,
     STANDARD_FORMULA,
@@ -31,9 +32,7 @@ from solvency.results.backtest import (
     Score,
     TestedBasis,
 )
-from solvency.results.method import LEVEL
 
-_PROMISED = 1 - LEVEL
 _FORMATS = Formats()
 _LINES_ACROSS = 6
 _OUTCOMES: dict[TestedBasis, tuple[str, str]] = {
@@ -167,7 +166,7 @@ def _finding(scores: Sequence[tuple[MethodTest, Score]]) -> str:
     intervals = [score.breach_interval for _, score in scores if score.breach_interval]
     if not intervals:
         return "One line's outcomes cannot confirm or reject a 1-in-200"
-    broken = sum(low > _PROMISED for low, _ in intervals)
+    broken = sum(low > PROMISED for low, _ in intervals)
     who = "The method" if len(scores) == 1 else f"{broken} of the {len(scores)} methods"
     if broken:
         return f"{who} failed the one-year test of a 1-in-200"
@@ -178,11 +177,11 @@ def _breach_table(title: str, scores: Sequence[tuple[MethodTest, Score]]) -> Tab
     percent = _FORMATS.percent
     ends = [max(score.breach_interval or (score.breach_rate,)) for _, score in scores]
     axis = tracks.padded(
-        number_axis([*ends, _PROMISED], percent_writer(percent), zero=True, ticks=3)
+        number_axis([*ends, PROMISED], percent_writer(percent), zero=True, ticks=3)
     )
     rows = []
     for method, score in scores:
-        shapes = [tracks.grid(axis), tracks.rule(axis, _PROMISED, ADVERSE, 1.5)]
+        shapes = [tracks.grid(axis), tracks.rule(axis, PROMISED, ADVERSE, 1.5)]
         if score.breach_interval:
             shapes.append(tracks.link(axis, *score.breach_interval))
         colour = FORMULA if method.name == STANDARD_FORMULA else MODEL

@@ -72,7 +72,7 @@ def own_factors(triangle: Triangle, used: Mask, judgement: Judgement) -> Vector:
 
     Infinite where undefined.
     """
-    counted = np.where(used.any(axis=0), used, ~np.isnan(triangle.increments[:, 1:]))
+    counted = np.where(used.any(axis=0), used, triangle.linked)
     counted &= ~extremes(*ratio_ends(triangle, counted), judgement.drop)
     before, after = ratio_ends(triangle, counted)
     if (

@@ -23,6 +23,8 @@ Choice = Literal[
     "select",
 ]
 CHOICES: tuple[Choice, ...] = get_args(Choice)
+# Choices on factors that name no cell, age or amount, and so hold at any date and on any layout.
+FACTOR_RULES = ("latest_years", "average", "drop", "last_sigma")
 Mean = Literal["volume", "simple", "geometric", "regression"]
 MEANS: tuple[Mean, ...] = get_args(Mean)
 _ROUNDING = 1e-6  # of weights and shares that must come to 100%

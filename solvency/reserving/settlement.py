@@ -105,7 +105,7 @@ class Settlement:
 
 def _developed(triangle: Triangle) -> Vector:
     """The share of the last column reached by each column, on all of the link ratios."""
-    before, after = ratio_ends(triangle, ~np.isnan(triangle.increments[:, 1:]))
+    before, after = ratio_ends(triangle, triangle.linked)
     back = quotient(column_sums(before), column_sums(after), 1.0)
     return np.append(np.cumprod(back[::-1])[::-1], 1.0)
 

@@ -10,11 +10,8 @@ from solvency.reserving.book import Book
 from solvency.reserving.choice import ladder_of
 from solvency.reserving.choices.origins import origins_named
 from solvency.reserving.choices.weights import Chosen
-from solvency.reserving.judgement import Exclusion, Exposure, Judgement, Selection
+from solvency.reserving.judgement import FACTOR_RULES, Exclusion, Exposure, Judgement, Selection
 from solvency.reserving.uses import ROLES, USES
-
-# Rules, which need no knowledge of what came later.
-_KEPT = ("latest_years", "average", "drop", "last_sigma")
 
 
 def as_it_stood(book: Book, back: int) -> Book:
@@ -42,7 +39,8 @@ def as_it_stood(book: Book, back: int) -> Book:
     for role in ROLES:
         own = book.on(role).judgement
         exclude = tuple(one for one in own.exclude if _had_arisen(one, bare.on(role)))
-        then = then.judged_on(role, exclude=exclude, **{key: getattr(own, key) for key in _KEPT})
+        rules = {key: getattr(own, key) for key in FACTOR_RULES}
+        then = then.judged_on(role, exclude=exclude, **rules)
     return then
 
 

@@ -146,7 +146,7 @@ def _spread(values: Matrix) -> float:
 
 def _expected(values: Matrix, triangle: Triangle) -> Matrix:
     """Past increments as the chain ladder fits them; NaN where the triangle has none."""
-    linked = ~np.isnan(triangle.increments[:, 1:])
+    linked = triangle.linked
     before, after = (np.where(linked, v, 0.0).sum(axis=0) for v in (values[:, :-1], values[:, 1:]))
     back = np.divide(before, after, out=np.ones_like(after), where=after != 0)
     steps = np.where(np.arange(len(back)) < triangle.latest[:, None], back, 1.0)

@@ -173,6 +173,11 @@ class Triangle:
         """Incremental amounts; NaN where this cell or the one before it is not observed."""
         return np.diff(self.values, axis=1, prepend=0.0)
 
+    @property
+    def linked(self) -> Mask:
+        """By origin and step, the link ratios that have both of their ends."""
+        return np.asarray(~np.isnan(self.increments[:, 1:]))
+
     @cached_property
     def ages(self) -> Indices:
         """Months from the start of the origin period to the end of each column."""

@@ -40,7 +40,7 @@ class MackBootstrap(Simulation):
         super().__init__(reserve, settings)
         reserve.require_sigmas()
         fit, inside = reserve.fit, slice(reserve.fit.tail_start)
-        observed = ~np.isnan(fit.triangle.increments[:, 1:])
+        observed = fit.triangle.linked
         self._residuals = Residuals.centred(*standardised(fit), observed)
         counted = np.where(fit.ratios_used.any(axis=0), fit.ratios_used, observed)
         self._rows, self._steps = np.nonzero(counted)

@@ -89,7 +89,7 @@ class OdpBootstrap(Simulation):
         self._means, self._scales = odp.means[observed], odp.scales[self._columns]
         self._spreads = np.sqrt(self._scales * np.abs(self._means))
 
-        ratios = ~np.isnan(fit.triangle.increments[:, 1:])
+        ratios = fit.triangle.linked
         counted = np.where(fit.ratios_used.any(axis=0), fit.ratios_used, ratios)
         leads = np.hstack([np.zeros_like(observed[:, :1]), counted])[observed]
         self._steps = np.where(leads, self._columns - 1, -1)

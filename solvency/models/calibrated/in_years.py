@@ -16,6 +16,7 @@ from solvency.reserving.choices.exclusions import excluded_ratios, excluding, se
 from solvency.reserving.development import Development
 from solvency.reserving.factors import ratio_ends
 from solvency.reserving.judgement import (
+    FACTOR_RULES,
     Elapsed,
     Exclusion,
     Exposure,
@@ -28,7 +29,6 @@ from solvency.reserving.methods.exposure import Mix, OnPremium
 from solvency.reserving.uses import other
 from solvency.triangles.valuation_years import ValuationYears
 
-_RULES = ("latest_years", "average", "drop", "last_sigma")  # which mean the same on any layout
 _FEWEST_RATIOS = 2
 _MOST = 0.5
 _LONGEST_TAIL = 100
@@ -46,7 +46,7 @@ def in_years(ladder: ChainLadder, years: ValuationYears) -> ChainLadder:
         paid_to_date=None if book.paid_to_date is None else years.summed(book.paid_to_date),
         premium=None if book.premium is None else years.summed(book.premium),
         covered=None if book.covered is None else years.averaged(book.covered),
-        judgement=Judgement(**{key: getattr(book.judgement, key) for key in _RULES}),
+        judgement=Judgement(**{key: getattr(book.judgement, key) for key in FACTOR_RULES}),
     )
     for role in (book.basis, other(book.basis)):
         if getattr(book, role):
@@ -76,9 +76,8 @@ def _exclusions(book: Book, annual: Book, years: ValuationYears) -> tuple[Exclus
     if not (exclude := book.judgement.exclude):
         return ()
     triangle, out = book.triangle, excluded_ratios(book.triangle, exclude)
-    every, _ = select(triangle, Judgement())
-    starts, ends = (one.sum(axis=0) for one in ratio_ends(triangle, every & ~out))
-    before, after = ratio_ends(triangle, every)
+    starts, ends = (one.sum(axis=0) for one in ratio_ends(triangle, triangle.linked & ~out))
+    before, after = ratio_ends(triangle, triangle.linked)
     misses = after - quotient(ends, starts, 1.0) * before
     excluded, whole = (np.abs(years.spanned(one)) for one in (out * misses, misses))
     used, _ = select(annual.triangle, annual.judgement)
@@ -112,7 +111,7 @@ def _exposure(ladder: ChainLadder, annual: Book, years: ValuationYears) -> Expos
     exposure, rule, premium = ladder.book.judgement.exposure, ladder.rule, ladder.book.premium
     if exposure is None or rule is None or premium is None:
         return None
-    if not isinstance(ratios := exposure.loss_ratio, dict):
+    if not isinstance(exposure.loss_ratio, dict):
         return exposure.model_copy(update={"origins": None})
     assert isinstance(ladder, OnPremium)
     weights = (1 - rule.own) * premium

@@ -9,7 +9,7 @@ from solvency.errors import NotApplicable
 from solvency.models.calibrated import views
 from solvency.reserving.book import Book
 from solvency.reserving.choice import ladder_of
-from solvency.reserving.choices.exclusions import excluded_ratios, excluding, select
+from solvency.reserving.choices.exclusions import excluded_ratios, excluding
 from solvency.reserving.errors.mack import mack_errors
 from solvency.reserving.judgement import Judgement
 from solvency.reserving.methods.chain_ladder import ChainLadder
@@ -71,7 +71,7 @@ def _plain(book: Book) -> Book:
     second = book.on(other(book.basis))
     out = excluded_ratios(second.triangle, (*book.judgement.exclude, *second.judgement.exclude))
     # A step with none left has a selected factor, which is no use to the other triangle.
-    left = (select(second.triangle, Judgement())[0] & ~out).any(axis=0)
+    left = (second.triangle.linked & ~out).any(axis=0)
     exclude = excluding(second.triangle, out & left)
     judgement = Judgement(exclude=exclude, elapsed=book.judgement.elapsed)
     return replace(second, judgement=judgement, set_aside=(), discount=None)

@@ -197,7 +197,8 @@ def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
         for name, total in zip(methods, totals, strict=True)
     ]
     formula = pack.formats.amount(results.total.standard_formula.capital)
-    records = {name: total_records(results).get(name) for name in (*methods, STANDARD_FORMULA)}
+    known = total_records(results)
+    records = {name: known.get(name) for name in (*methods, STANDARD_FORMULA)}
     if len(rows) > 1:
         rows.append(Row(["Total", *cells, formula], "total"))
     rows.append(

@@ -97,7 +97,7 @@ def _beyond_the_ratios(choice: SelectedFactor, own: float, fit: Development) -> 
 
 def _log_range(step: int, fit: Development) -> tuple[float, float]:
     """A step with few ratios may be smoothed: to no growth at all, or to the step before it."""
-    before, after = ratio_ends(fit.triangle, ~np.isnan(fit.triangle.increments[:, 1:]))
+    before, after = ratio_ends(fit.triangle, fit.triangle.linked)
     ratios = quotient(after, before)
     near = ratios[fit.ratios_used[:, step] | ~fit.ratios_used[:, step].any(), step]
     if step > 1 and (near > 0).sum() < _FEW_RATIOS:

@@ -35,8 +35,8 @@ def select(triangle: Triangle, judgement: Judgement) -> tuple[Mask, Mask]:
 
 
 def excluded_ratios(triangle: Triangle, exclude: tuple[Exclusion, ...]) -> Mask:
-    every, kept = (select(triangle, Judgement(exclude=one))[0] for one in ((), exclude))
-    return np.asarray(every & ~kept)
+    kept, _ = select(triangle, Judgement(exclude=exclude))
+    return np.asarray(triangle.linked & ~kept)
 
 
 def excluding(triangle: Triangle, ratios: Mask) -> tuple[Exclusion, ...]:

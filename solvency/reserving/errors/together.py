@@ -24,7 +24,7 @@ def standardised(fit: Development) -> tuple[Matrix, Mask]:
 
 def error_shares(fit: Development) -> Matrix:
     """By link ratio, the part that it plays in its factor's error. A step's squares add up to 1."""
-    observed = ~np.isnan(fit.triangle.increments[:, 1:])
+    observed = fit.triangle.linked
     before, _ = ratio_ends(
         fit.triangle, np.where(fit.ratios_used.any(0), fit.ratios_used, observed)
     )
