@@ -83,4 +83,8 @@ def key(text: str, colour: str, shape: Shape | Literal["bar", "rule"] = "bar") -
         drawn = rule(box, 0.5, colour, 2)
     else:
         drawn = dot(box, 0.5, colour, shape)
+    return drawn_key(text, drawn)
+
+
+def drawn_key(text: str, drawn: str) -> Key:
     return Key(text, Markup(f'<svg width="14" height="16" aria-hidden="true">{drawn}</svg>'))
