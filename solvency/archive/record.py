@@ -14,16 +14,7 @@ from solvency.results.record import RunRecord, Term
 from solvency.version import __version__
 
 # Those that read the inputs or have a hand in the figures.
-_LIBRARIES = (
-    "arviz-stats",
-    "llvmlite",
-    "numba",
-    "numpy",
-    "pydantic",
-    "python-calamine",
-    "pyyaml",
-    "scipy",
-)
+_LIBRARIES = ("llvmlite", "numba", "numpy", "pydantic", "python-calamine", "pyyaml", "scipy")
 
 
 def run_record(portfolio: Portfolio) -> RunRecord:

@@ -6,13 +6,13 @@ quantities with no finite mean.
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from solvency.arrays import Matrix, Vector
 from solvency.findings import Findings
 from solvency.messages import failed_check
+from solvency.models.rank_statistics import halves, normal_scores, sample_size, scale_reduction
 from solvency.results.stored import Exhibit, exhibit
 
 R_HAT_LIMIT = 1.01
@@ -34,10 +34,8 @@ def r_hat(chains: Sequence[Vector]) -> float:
         return 1.0
     if len(draws) == 1:
         draws = draws[0, : draws.size // 2 * 2].reshape(2, -1)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        value = max(
-            float(_statistics().rhat(part, method="z_scale")) for part in (draws, _folded(draws))
-        )
+    split = halves(draws)
+    value = max(scale_reduction(normal_scores(part)) for part in (split, _folded(split)))
     return value if value < _WORST_R_HAT else _WORST_R_HAT
 
 
@@ -87,12 +85,6 @@ def judge_chains(quantities: Mapping[str, Sequence[Vector]]) -> Findings:
     )
 
 
-def _statistics() -> Any:
-    from arviz_stats.base import array_stats  # brings in most of scipy
-
-    return array_stats
-
-
 def _stacked(chains: Sequence[Vector]) -> Matrix:
     """A row a chain, cut to the shortest. Chains that drew nothing are left out."""
     drawn = [chain for chain in chains if len(chain)] or [np.empty(0)]
@@ -106,10 +98,9 @@ def _folded(draws: Matrix) -> Matrix:
     The two middle draws are equally far from it. Subtracting the median would leave that tie to
     rounding, and so to the processor.
     """
-    half = draws.shape[1] // 2
-    halves = np.hstack([draws[:, :half], draws[:, -half:]])  # an odd chain loses its middle
-    low, high = np.sort(halves, axis=None)[halves.size // 2 - 1 :][:2]
-    return np.asarray(np.maximum(halves - high, low - halves))
+    low, high = np.sort(draws, axis=None)[draws.size // 2 - 1 :][:2]
+    with np.errstate(invalid="ignore"):  # where half the draws are infinite
+        return np.asarray(np.maximum(draws - high, low - draws))
 
 
 def _stride(draws: Matrix) -> int:
@@ -117,8 +108,7 @@ def _stride(draws: Matrix) -> int:
 
 
 def _bulk_size(draws: Matrix) -> float:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        size = float(_statistics().ess(draws))
+    size = sample_size(normal_scores(halves(draws)))
     return size if math.isfinite(size) else 1.0
 
 
