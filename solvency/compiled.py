@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 from solvency.version import __version__
 
@@ -18,7 +19,7 @@ _F = TypeVar("_F", bound=Callable[..., Any])
 
 # Division follows IEEE rules instead of raising, which lets loops use vector instructions;
 # results are checked for finiteness outside the kernels.
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": True}
 
 
 def kernel(function: _F) -> _F:
@@ -31,6 +32,15 @@ def summing_kernel(function: _F) -> _F:
     return _cached(function, fastmath={"reassoc"})
 
 
+def borrowing_kernel(function: _F) -> _F:
+    """A kernel that makes and returns no array, and so need not count references to any.
+
+    Counting takes a lock for each array of a tuple in each call, which can outweigh a short loop.
+    The inlined functions that it calls go without too.
+    """
+    return _cached(function, _nrt=False)
+
+
 def inlined(function: _F) -> _F:
     """A scalar function that is written into its callers' loops, so that they vectorise."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -39,7 +49,7 @@ def inlined(function: _F) -> _F:
 
 def _cached(function: _F, **options: Any) -> _F:
     """numba caches in the install folder, or else the user's. A container may allow neither."""
-    compiled = numba.njit(**options, **_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS | options)(function)
     with suppress(RuntimeError, OSError):
         compiled._cache = _Cache(function)  # as `enable_caching` does with numba's own
     return cast(_F, compiled)
@@ -73,8 +83,10 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
         self._cache_file = _SealedFiles(self.cache_path, name, stamp)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """numba's own first imports all that compiling needs. Running needs only its runtime."""
         with suppress(Exception):  # a damaged pickle can raise anything
-            return super().load_overload(signature, context)
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -70,6 +70,7 @@ class Chain:
             states.shares,
             states.lines,
             states.models,
+            np.empty((4, columns)),
         )
         return states
 

@@ -7,17 +7,16 @@ so the shares are drawn once, after those moves.
 
 import math
 
-import numpy as np
 from numpy.random import Generator
 
 from solvency.arrays import Indices, Matrix, Vector
-from solvency.compiled import inlined, kernel
+from solvency.compiled import borrowing_kernel, inlined
 from solvency.models.rjmcmc.curves import log_share
 from solvency.models.rjmcmc.posterior import Posterior, log_constant, log_density, rough_heights
 from solvency.models.rjmcmc.proposal import FREEDOM, Proposal
 
 
-@kernel
+@borrowing_kernel
 def sweep_many(
     posterior: Posterior,
     proposal: Proposal,
@@ -29,11 +28,14 @@ def sweep_many(
     share_draws: Matrix,
     line_draws: Matrix,
     model_draws: Indices,
+    scratch: Matrix,
 ) -> int:
-    """Fill the draws, one to a column. `sizes` and `line` move in place; the model is returned."""
-    columns = len(posterior.ranks)
-    shares, exposures, heights = np.empty(columns), np.empty(columns), np.empty(columns)
-    spare, has_lumps = np.empty(columns), False
+    """Fill the draws, one to a column. `sizes` and `line` move in place; the model is returned.
+
+    `scratch` is four rows to work in, with a place for each column of the triangle.
+    """
+    shares, exposures, heights, spare = scratch[0], scratch[1], scratch[2], scratch[3]
+    columns, has_lumps = len(posterior.ranks), False
     for lump in posterior.lumps:
         has_lumps |= lump > 0
     for draw in range(len(model_draws)):

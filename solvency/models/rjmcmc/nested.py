@@ -13,7 +13,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from solvency.arrays import Matrix, Vector
 from solvency.models.rjmcmc.chain import States, product
@@ -46,6 +45,8 @@ class NestedReserve:
     """`ahead` holds each future cell's expected sign, and 0 for the past."""
 
     def __init__(self, target: Target, future: Cells, ahead: Matrix, stream: Stream) -> None:
+        from scipy.sparse import csr_array  # slow to import, and most runs nest nothing
+
         self._target, self._stream = target, stream
         self.next_year = future.years == 0
         self._rows, self._columns = future.rows[self.next_year], future.columns[self.next_year]

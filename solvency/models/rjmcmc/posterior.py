@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from solvency.arrays import Indices, Matrix, Vector
-from solvency.compiled import kernel
+from solvency.compiled import borrowing_kernel
 from solvency.models.rjmcmc.curves import link, log_prior, log_share
 
 # Added to a column's count and exposure where a rough share is wanted, so that none is zero.
@@ -34,7 +34,7 @@ class Posterior(NamedTuple):
     must_decay: bool
 
 
-@kernel
+@borrowing_kernel
 def log_density(
     posterior: Posterior, exposures: Vector, model: int, level: float, slope: float
 ) -> float:
@@ -55,7 +55,7 @@ def log_density(
     return total
 
 
-@kernel
+@borrowing_kernel
 def log_constant(posterior: Posterior, model: int, other: int) -> float:
     """The part of the free shares' integrals that `log_density` leaves out, less `other`'s."""
     total = 0.0
@@ -67,7 +67,7 @@ def log_constant(posterior: Posterior, model: int, other: int) -> float:
     return total if model > other else -total
 
 
-@kernel
+@borrowing_kernel
 def rough_heights(posterior: Posterior, exposures: Vector, heights: Vector) -> None:
     """Fill in each column's own share on the curve's scale: the points that a line is fitted to."""
     for j in range(len(exposures)):
