@@ -31,7 +31,7 @@ class CascadeTotal:
 
     def add(self, name: str, later_years: Sequence[Distribution]) -> None:
         for year, loss in zip(self._grown(self._years, later_years), later_years, strict=False):
-            year.losses += in_order(loss, self._count)[self._copula.ranks(name, self._count)]
+            year.losses += in_order(loss, self._count).take(self._copula.ranks(name, self._count))
             year.sds.append(loss.sd)
             year.quantiles.append(quantile(loss))
 

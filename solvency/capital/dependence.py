@@ -8,17 +8,26 @@ digit independent of their order in the portfolio.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from solvency.arrays import Indices, Vector, whole_sum
 from solvency.results.method import LEVEL
 from solvency.risk.copula import Copula
-from solvency.sampling.distributions import Distribution, Draws, Shifted, draws_behind, quantile
+from solvency.sampling.distributions import (
+    Distribution,
+    Draws,
+    Normal,
+    OfNormal,
+    Shifted,
+    draws_behind,
+    quantile,
+)
 
 _REACH = 0.002  # draws this close to the 99.5% point, in probability, show what happens there
 _FEWEST_NEAR = 3  # on each side
+_MOST_KEPT = 250_000  # normal scores, which every formula's line and year would work out again
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -101,7 +110,7 @@ class Reordered(Draws):
             near = ranks[at_quantile].astype(np.int64)
             # By rank: how far more of this line's outcomes there would lift the quantile.
             lift = np.bincount(near, _slopes(ordered, near), minlength=count).cumsum() / len(near)
-            influence -= lift[ranks]
+            influence -= lift.take(ranks)
             variance += float(lift.var()) * _inefficiency(margin, ordered)
         return math.sqrt((variance + float(influence.var())) / count)
 
@@ -112,7 +121,18 @@ def in_order(distribution: Distribution, count: int) -> Vector:
         return distribution.shift + distribution.scale * in_order(distribution.base, count)
     if isinstance(distribution, Draws) and len(distribution.values) == count:
         return distribution.ordered
-    return distribution.quantiles((np.arange(count) + 0.5) / count)
+    if isinstance(distribution, OfNormal) and count <= _MOST_KEPT:
+        return distribution.at_scores(_even_scores(count))
+    return distribution.quantiles(_even_levels(count))
+
+
+def _even_levels(count: int) -> Vector:
+    return (np.arange(count) + 0.5) / count
+
+
+@lru_cache(maxsize=2)
+def _even_scores(count: int) -> Vector:
+    return Normal(0.0, 1.0).quantiles(_even_levels(count))
 
 
 def as_drawn(distribution: Distribution) -> Vector | float:
@@ -175,7 +195,7 @@ def joined_value_at_risk(margins: Mapping[str, Margin], copula: Copula) -> float
 def _total(margins: Mapping[str, Margin], copula: Copula) -> Reordered:
     values, count = np.zeros(copula.draws), copula.draws
     for name in sorted(margins):
-        values += in_order(margins[name].distribution, count)[copula.ranks(name, count)]
+        values += in_order(margins[name].distribution, count).take(copula.ranks(name, count))
     finite = all(margin.distribution.mean is not None for margin in margins.values())
     return Reordered(values, finite, margins=margins, copula=copula)
 

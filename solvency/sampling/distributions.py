@@ -1,6 +1,7 @@
 """Distributions of an outstanding amount: in closed form, or as simulated draws."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import NormalDist
@@ -37,18 +38,29 @@ class Distribution(Protocol):
         """The mean beyond the quantile at `level`."""
 
 
+class OfNormal(ABC):
+    """A rising function of one standard normal."""
+
+    @abstractmethod
+    def at_scores(self, scores: Vector) -> Vector:
+        """The outcomes where that normal has these values."""
+
+    def quantiles(self, levels: Vector) -> Vector:
+        from scipy.special import ndtri  # slow to import, and not needed to check a portfolio
+
+        return self.at_scores(ndtri(levels))
+
+
 @dataclass(frozen=True)
-class Normal:
+class Normal(OfNormal):
     """With `sd` zero, a certain amount."""
 
     mean: float
     sd: float
     error = 0.0
 
-    def quantiles(self, levels: Vector) -> Vector:
-        from scipy.special import ndtri  # slow to import, and not needed to check a portfolio
-
-        return np.asarray(self.mean + self.sd * ndtri(levels))
+    def at_scores(self, scores: Vector) -> Vector:
+        return np.asarray(self.mean + self.sd * scores)
 
     def cdf(self, amount: float) -> float:
         return _PHI.cdf((amount - self.mean) / self.sd) if self.sd else float(amount >= self.mean)
@@ -58,7 +70,7 @@ class Normal:
 
 
 @dataclass(frozen=True)
-class Lognormal:
+class Lognormal(OfNormal):
     """Given by its own mean and standard deviation, both positive."""
 
     mean: float
@@ -70,8 +82,8 @@ class Lognormal:
         variance = math.log1p((self.sd / self.mean) ** 2)
         return Normal(math.log(self.mean) - variance / 2, math.sqrt(variance))
 
-    def quantiles(self, levels: Vector) -> Vector:
-        return np.exp(self._log.quantiles(levels))
+    def at_scores(self, scores: Vector) -> Vector:
+        return np.exp(self._log.at_scores(scores))
 
     def cdf(self, amount: float) -> float:
         return self._log.cdf(math.log(amount)) if amount > 0 else 0.0

@@ -7,10 +7,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from solvency.arrays import Vector
+from solvency.sampling.distributions import OfNormal
 
 
 @dataclass(frozen=True)
-class JohnsonSu:
+class JohnsonSu(OfNormal):
     """`sinh(skew + tail * Z) - sinh(skew)` for a standard normal Z, so that its median is zero."""
 
     skew: float
@@ -26,8 +27,8 @@ class JohnsonSu:
         growth = math.exp(self.tail**2)
         return math.sqrt((growth - 1) * (growth * math.cosh(2 * self.skew) + 1) / 2)
 
-    def quantiles(self, levels: Vector) -> Vector:
-        return np.asarray(np.sinh(self.skew + self.tail * ndtri(levels)) - math.sinh(self.skew))
+    def at_scores(self, scores: Vector) -> Vector:
+        return np.asarray(np.sinh(self.skew + self.tail * scores) - math.sinh(self.skew))
 
     def cdf(self, amount: float) -> float:
         return float(ndtr((math.asinh(amount + math.sinh(self.skew)) - self.skew) / self.tail))
