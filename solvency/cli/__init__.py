@@ -1,5 +1,7 @@
 """The `solvency` command."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -15,6 +17,7 @@ from solvency.errors import InputError, NotApplicable
 from solvency.version import __version__
 
 BAD_INPUT = 2
+_NEW_OBJECTS = 100_000  # between two searches for garbage
 
 app = typer.Typer(
     add_completion=False,
@@ -60,6 +63,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     # Leaving by an exception lets a half-written folder be removed.
     before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # A command makes little garbage but many modules, which Python would search again and again,
+    # and then take apart one by one on leaving.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_NEW_OBJECTS)
+    atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="solvency")
     except (InputError, NotApplicable) as refusal:
@@ -67,3 +75,4 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
     finally:
         signal.signal(signal.SIGTERM, before)
+        gc.set_threshold(*thresholds)

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import sys
+import tempfile
 from functools import cache
 
 import pytest
@@ -181,6 +182,19 @@ def test_no_file_is_fetched(engine, tmp_path, monkeypatch, reference):
         with pytest.raises(PdfFailure, match=r"note\.txt|Relative URI"):
             html_to_pdf(reference.format(address))
     assert gc.isenabled()
+
+
+def test_weasyprint_leaves_no_folder_and_layouts_do_not_pile_up(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with using("WeasyPrint"):
+        from weasyprint.formatting_structure.boxes import PageBox
+
+        def pages_held():
+            printed()
+            return sum(type(one) is PageBox for one in gc.get_objects())
+
+        assert pages_held() >= pages_held()
+    assert sys.platform == "win32" or not any(tmp_path.iterdir())  # Windows locks a font in use
 
 
 def test_weasyprint_attaches_no_file(tmp_path):
