@@ -1,7 +1,8 @@
 """Time the commands as a user types them: python -m benchmarks.commands
 
-Each is the best of three runs. The last two start from an empty cache of compiled code.
-With `--against CHECKOUT`, it only sets `reserve` beside `check` in that checkout of another commit.
+Each figure is a median, with compiled code already cached. `--against CHECKOUT` times the same
+commands in a checkout of another commit, in turns, so that a slow spell falls on both alike.
+Other work on the machine disturbs wall time more than processor time, which Windows does not give.
 """
 
 import argparse
@@ -12,64 +13,83 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
-DEMO = str(ROOT / "sample_portfolios" / "insurer" / "portfolio.yaml")
+INSURER = str(ROOT / "sample_portfolios" / "insurer" / "portfolio.yaml")
+SIDE_BY_SIDE = ("check", "run --format json", "run")  # every release has these
 
 
-def seconds(*arguments, **environment):
-    start = time.perf_counter()
+class Seconds(NamedTuple):
+    wall: float
+    processor: float  # over all cores
+
+    @classmethod
+    def median(cls, times):
+        return cls(*map(median, zip(*times, strict=True)))
+
+    def __str__(self):
+        return f"{self.wall:.2f} s ({self.processor:.2f} s of processor time)"
+
+
+def commands(folder):
+    run = ["run", INSURER, "--out", f"{folder}/out", "--force"]
+    return {
+        "--help": ["--help"],
+        "check": ["check", INSURER],
+        "reserve": ["reserve", INSURER],
+        "run --format json": [*run, "--format", "json"],
+        "run --sections board": [*run, "--sections", "board"],
+        "run": run,
+    }
+
+
+def timed(checkout, arguments, **settings):
+    # An installed package has its bytecode, so a checkout must be allowed to keep its own.
+    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
     command = [sys.executable, "-m", "solvency", *arguments]
-    subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
-    return time.perf_counter() - start
+    before, start = os.times(), time.perf_counter()
+    subprocess.run(
+        command, cwd=checkout, env=environment | settings, check=True, capture_output=True
+    )
+    return Seconds(time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4]))
 
 
-def cpu_seconds(checkout, *arguments):
-    """Processor time, which other work on the machine disturbs less than it does the clock."""
-    before = os.times()
-    command = [sys.executable, "-m", "solvency", *arguments]  # -m prefers the working folder's
-    subprocess.run(command, cwd=checkout, check=True, capture_output=True)
-    after = os.times()
-    return sum(after[2:4]) - sum(before[2:4])
+def alone(folder, rounds):
+    for name, arguments in commands(folder).items():
+        times = [timed(ROOT, arguments) for _ in range(1 + rounds)]
+        print(f"{name}: {Seconds.median(times[1:])}", flush=True)  # the first fills the caches
+    figures = commands(folder)["run --format json"]
+    cold, warm = (timed(ROOT, figures, NUMBA_CACHE_DIR=f"{folder}/cache") for _ in range(2))
+    print(f"compiling the default methods: {cold.wall - warm.wall:.0f} s")
 
 
-def against(checkout, rounds=9):
-    """`reserve` should cost at most 1.5 times the `check` of commit ea37c08."""
-    with tempfile.TemporaryDirectory() as folder:
-        commands = {
-            f"check in {checkout}": (checkout, "check", DEMO),
-            "check": (ROOT, "check", DEMO),
-            "reserve": (ROOT, "reserve", DEMO),
-            "reserve --json": (ROOT, "reserve", DEMO, "--json"),
-            "reserve --out": (ROOT, "reserve", DEMO, "--out", f"{folder}/reserve.xlsx"),
-        }
-        # In turns, so that a slow spell falls on all alike. The first round only fills caches.
-        times = [[cpu_seconds(*one) for one in commands.values()] for _ in range(rounds + 1)]
-    medians = [median(one) for one in zip(*times[1:], strict=True)]
-    for name, took in zip(commands, medians, strict=True):
-        print(f"{name}: {took:.2f} s of processor time, {took / medians[0]:.2f} times the first")
+def against(checkout, folder, rounds):
+    ours, theirs = commands(f"{folder}/ours"), commands(f"{folder}/theirs")
+    for name in SIDE_BY_SIDE:
+        turns = [
+            (timed(ROOT, ours[name]), timed(checkout, theirs[name])) for _ in range(1 + rounds)
+        ]
+        turns = turns[1:]  # the first fills the caches
+        here, there = map(Seconds.median, zip(*turns, strict=True))
+        ratios = [one.wall / other.wall for one, other in turns]
+        print(
+            f"{name}: {here} against {there}; {here.wall / there.wall:.2f} of its wall time",
+            f"({min(ratios):.2f} to {max(ratios):.2f} by round)",
+            flush=True,
+        )
 
 
 def main():
-    parser = argparse.ArgumentParser()
+    parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", metavar="CHECKOUT", type=Path)
-    if checkout := parser.parse_args().against:
-        against(checkout)
-        return
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        run = ["run", DEMO, "--out", f"{folder}/out", "--force"]
-        figures = [*run, "--format", "json"]
-        for name, arguments in {
-            "--help": ["--help"],
-            "check": ["check", DEMO],
-            "reserve": ["reserve", DEMO],
-            "run --format json": figures,
-            "run --sections board": [*run, "--sections", "board"],
-            "run": run,
-        }.items():
-            print(f"{name}: {min(seconds(*arguments) for _ in range(3)):.2f} s", flush=True)
-        cold, warm = (seconds(*figures, NUMBA_CACHE_DIR=f"{folder}/cache") for _ in range(2))
-        print(f"compiling the default methods: {cold - warm:.0f} s")
+        if options.against:
+            against(options.against.resolve(), folder, options.rounds)
+        else:
+            alone(folder, options.rounds)
 
 
 if __name__ == "__main__":
