@@ -6,7 +6,8 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint wheel bench
 
 demo: $(VENV)/has-core
-	$(BIN)/solvency run sample_portfolios/insurer/portfolio.yaml --out out/demo --force
+	$(BIN)/solvency run sample_portfolios/insurer/2006.yaml --out out/2006 --force --format json
+	$(BIN)/solvency run sample_portfolios/insurer/2007.yaml --out out/demo --force --previous out/2006
 
 test: $(VENV)/has-test
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist loadfile

@@ -1,0 +1,96 @@
+# A real insurer's filings, closed at the end of 2006 as an illustration. README.md gives the source.
+# The discount rate and every choice of reserve are ours, not the insurer's.
+# The files run to 2007. Solvency cuts them back to the valuation date.
+name: Employers Mutual (illustration)
+valuation_date: 2006-12-31
+currency: USD
+unit: 1000
+rules: eu2020 # Solvency II did not apply to this insurer, nor to anyone in 2006
+discount: 4.7% # one flat rate, near US Treasury yields of the time
+scale_other_methods: true
+
+report:
+  status: final
+  purpose: >-
+    An illustration of a year-end close, from public US filings. The discount rate and the choice of
+    reserve are ours, not the insurer's, and Solvency II did not apply to it.
+  commentary:
+    reliance: >-
+      The data are Schedule P filings of Employers Mutual (NAIC group 620), compiled for the
+      Casualty Actuarial Society by Glenn Meyers and Peng Shi. They are net of reinsurance. Accident
+      years before 1998 are left out, and so are the insurer's other lines.
+
+lines:
+  - name: Commercial auto
+    segment: motor_liability
+    paid: {file: commercial_auto_paid.csv, cumulative: true}
+    incurred: {file: commercial_auto_incurred.csv, cumulative: true}
+    earned_premium: {file: earned_premium.csv, column: commercial_auto}
+    basis: incurred
+    exposure:
+      method: cape_cod
+      decay: 0.5
+      reason: Loss ratios have halved since 1999, so only the nearest years are a guide
+    select:
+      - origins: all
+        use: incurred
+        reason: Incurred claims move little after three years, and the paid chain ladder is below them on 2003 and 2004
+      - origins: {latest: 2}
+        use: {paid_bf: 25%, incurred_bf: 75%}
+        reason: Incurred claims have grown by anything from 13% to 37% in their second year
+
+  - name: Private auto
+    segment: motor_liability
+    paid: {file: private_passenger_auto_paid.csv, cumulative: true}
+    incurred: {file: private_passenger_auto_incurred.csv, cumulative: true}
+    earned_premium: {file: earned_premium.csv, column: private_passenger_auto}
+    select:
+      - origins: all
+        use: {paid: 50%, incurred: 50%}
+        reason: Both triangles are steady, and their ultimates agree within 1% in total
+
+  - name: Other liability
+    segment: general_liability
+    paid: {file: other_liability_paid.csv, cumulative: true}
+    incurred: {file: other_liability_incurred.csv, cumulative: true}
+    earned_premium: {file: earned_premium.csv, column: other_liability}
+    basis: incurred
+    factors:
+      paid:
+        tail: {factor: 1.12, reason: "Case reserves on 1998 are still a tenth of its payments, and the incurred tail comes on top"}
+      incurred:
+        tail: {factor: 1.02, reason: Incurred claims still grow by 2% to 3% a year at the end of the triangle}
+    exposure:
+      method: cape_cod
+      decay: 0.5
+      reason: Premium has doubled since 1998 while claims have not, so only the nearest years are a guide
+    select:
+      - origins: all
+        use: {paid: 50%, incurred: 50%}
+        reason: With their tails, the two chain ladders are close on the older years
+      - origins: {latest: 3}
+        use: {paid_bf: 25%, incurred_bf: 75%}
+        reason: Only two fifths is paid after three years
+
+  - name: Products liability
+    segment: general_liability
+    paid: {file: products_liability_paid.csv, cumulative: true}
+    incurred: {file: products_liability_incurred.csv, cumulative: true}
+    earned_premium: {file: earned_premium.csv, column: products_liability}
+    basis: incurred
+    factors:
+      paid:
+        tail: {factor: 1.04, reason: Case reserves on 1998 are still 4% of its payments}
+      incurred:
+        selected_factors:
+          - {ages: [96, 108], factor: 1, reason: One year's release is no ground to expect another}
+    exposure:
+      method: cape_cod
+      reason: Loss ratios run from about 30% to 70% with no clear trend, so all years count
+    select:
+      - origins: all
+        use: incurred
+        reason: Payments are too erratic to project, with second-year link ratios from 2 to nearly 10
+      - origins: {latest: 3}
+        use: incurred_bf
+        reason: On so small a book, a young year says little about its own cost
