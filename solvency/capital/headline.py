@@ -7,6 +7,7 @@ from solvency.capital.like_for_like import assess_line
 from solvency.capital.methods import by_name, selected_methods
 from solvency.capital.totals import Joining, Sum
 from solvency.errors import NotApplicable
+from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.risk.assessment import Assessment
 from solvency.sampling.pool import Pool
@@ -25,19 +26,27 @@ class Headlines:
     def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
         """The like-for-like total. Raises `NotApplicable` where a line lacks its method."""
         total, used = Sum(Joining(portfolio), selected_methods(portfolio)), {}
-        draws = (portfolio.seed, portfolio.simulations, portfolio.dependence.synchronous)
         for line in by_name(portfolio):
-            method = line.selected_method or ""
-            key = (line.book, line.net_book, method, repr(line.settings.get(method)), draws)
-            found = self._known.get(key) or assess_line(portfolio, line, method, self.pool)
-            outlook = found.compared and replace(found.compared, later_years=())
-            found = replace(found, outlook=outlook, compared=outlook)
+            found = self.assessed(portfolio, line)
             total.add(line, found)
             if total.missing:
                 raise NotApplicable(total.missing[0])
             if line.book:  # a line without one depends on the rules, and costs nothing
-                used[key] = found
+                used[_key(portfolio, line)] = found
         if remember:
             self._known.clear()
             self._known.update(used.items())
         return total
+
+    def assessed(self, portfolio: Portfolio, line: Line) -> Assessment:
+        """One line on its selected method, with only the draws that a headline needs."""
+        known, method = self._known.get(_key(portfolio, line)), line.selected_method or ""
+        found = known or assess_line(portfolio, line, method, self.pool)
+        outlook = found.compared and replace(found.compared, later_years=())
+        return replace(found, outlook=outlook, compared=outlook)
+
+
+def _key(portfolio: Portfolio, line: Line) -> Hashable:
+    method = line.selected_method or ""
+    draws = (portfolio.seed, portfolio.simulations, portfolio.dependence.synchronous)
+    return line.book, line.net_book, method, repr(line.settings.get(method)), draws

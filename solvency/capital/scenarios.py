@@ -60,7 +60,7 @@ def scenarios(portfolio: Portfolio) -> Iterator[Scenario]:
     """Those that alter at least one line."""
     for kind, label, alter, names in _alterations(portfolio):
         lines = tuple(
-            _altered(line, alter) if names is None or line.name in names else line
+            altered(line, alter) if names is None or line.name in names else line
             for line in portfolio.lines
         )
         same = [a.name for a, b in zip(lines, portfolio.lines, strict=True) if a is b and a.book]
@@ -95,27 +95,27 @@ def _alterations(
         yield "link_ratio", label, partial(without, role, ratio), {name}
 
 
-def _altered(line: Line, alter: Alteration) -> Line:
+def altered(line: Line, alter: Alteration) -> Line:
     """Only the book behind the like-for-like figures matters, so a net one takes its place."""
     book = line.net_book or line.book
-    altered = book and alter(book)
-    if altered is None:
+    changed = book and alter(book)
+    if changed is None:
         return line
     if line.estimator:  # it may not honour the alteration, and the model does not rest on it
         line = replace(line, booked=line.best_estimate, estimator=None)
-    return replace(line.net_alone(), book=altered)
+    return replace(line.net_alone(), book=changed)
 
 
 def _each(alter: Alteration) -> Alteration:
     """The same alteration of the factors, for each triangle that is in use."""
 
-    def altered(book: Book) -> Book | None:
+    def on_each(book: Book) -> Book | None:
         found = book
         for role in book.roles:
             found = one.on(book.basis) if (one := alter(found.on(role))) else found
         return None if found is book else found
 
-    return altered
+    return on_each
 
 
 def _as_typed(book: Book) -> Book:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from solvency.capital.bases import ByBasis, by_basis
 from solvency.capital.headline import Headlines
 from solvency.capital.measured_dependence import measured_correlations, rejoined
 from solvency.capital.methods import ByMethod, selected_methods
+from solvency.capital.proportion import implausible, sizes
 from solvency.capital.scenarios import scenarios
 from solvency.capital.totals import Sum
 from solvency.errors import InputError, NotApplicable
@@ -19,15 +21,23 @@ from solvency.sampling.pool import Pool
 _MOST_SIMULATIONS = 20_000
 
 
-def sensitivities(portfolio: Portfolio, figures: ByMethod, pool: Pool) -> tuple[Sensitivity, ...]:
+def what_ifs(
+    portfolio: Portfolio, figures: ByMethod, pool: Pool
+) -> tuple[tuple[Sensitivity, ...], ByBasis]:
     headline = figures.selected.total
     if headline is None:
-        return ()
-    return (
+        return (), ByBasis({}, {})
+    smaller = replace(portfolio, simulations=min(portfolio.simulations, _MOST_SIMULATIONS))
+    headlines = Headlines(pool)
+    altered = [*_scenarios(_with_fixed_scales(smaller, figures), headline, headlines)]
+    bases = by_basis(smaller, figures, headlines)
+    sensitivities = (
         *_methods(portfolio, figures, headline),
         *_correlations(portfolio, figures.selected, headline),
-        *_scenarios(_with_fixed_scales(portfolio, figures), headline, pool),
+        *altered,
+        *_bases(bases, figures.selected, headline),
     )
+    return sensitivities, bases
 
 
 def _methods(
@@ -36,6 +46,9 @@ def _methods(
     selected = selected_methods(portfolio)
     for method, total in figures.totals.items():
         if total and selected and selected != {method}:
+            lines = {
+                name: own[method] for name, own in figures.like_for_like.items() if method in own
+            }
             yield Sensitivity(
                 kind="method",
                 label=METHODS[method].title,
@@ -43,7 +56,29 @@ def _methods(
                 value_at_risk=total.one_year.value_at_risk,
                 change=total.one_year.value_at_risk - headline.one_year.value_at_risk,
                 reserve_change=total.opening_reserve - headline.opening_reserve,
+                implausible=implausible(sizes(figures.selected.lines), sizes(lines), headline),
             )
+
+
+def _bases(bases: ByBasis, selected: Sum, headline: MethodTotal) -> Iterator[Sensitivity]:
+    for role, total in bases.total.items():
+        risk, reserve = total.value_at_risk, total.opening_reserve
+        if risk is None or reserve is None or risk == headline.one_year.value_at_risk:
+            continue
+        lines = {
+            name: (one.opening_reserve, one.value_at_risk)
+            for name, own in bases.lines.items()
+            if (one := own[role]).opening_reserve is not None and one.value_at_risk is not None
+        }
+        yield Sensitivity(
+            kind="basis",
+            label=f"On {role} claims alone",
+            basis=role,
+            value_at_risk=risk,
+            change=risk - headline.one_year.value_at_risk,
+            reserve_change=reserve - headline.opening_reserve,
+            implausible=implausible(sizes(selected.lines), lines, headline),
+        )
 
 
 def _correlations(
@@ -82,18 +117,21 @@ def _with_fixed_scales(portfolio: Portfolio, figures: ByMethod) -> Portfolio:
     return replace(portfolio, lines=tuple(lines))
 
 
-def _scenarios(portfolio: Portfolio, headline: MethodTotal, pool: Pool) -> Iterator[Sensitivity]:
-    smaller = replace(portfolio, simulations=min(portfolio.simulations, _MOST_SIMULATIONS))
-    headlines = Headlines(pool)
-    for scenario in scenarios(smaller):
+def _scenarios(
+    portfolio: Portfolio, headline: MethodTotal, headlines: Headlines
+) -> Iterator[Sensitivity]:
+    for scenario in scenarios(portfolio):
         named = partial(Sensitivity, kind=scenario.kind, label=scenario.label)
         try:
-            base = headlines.summed(smaller).one_year
-            altered = headlines.summed(scenario.portfolio, remember=False).one_year
+            base = headlines.summed(portfolio)
+            altered = headlines.summed(scenario.portfolio, remember=False)
         except (NotApplicable, InputError) as refusal:
             yield named(value_at_risk=None, change=None, reason=str(refusal))
             continue
-        change = altered.value_at_risk - base.value_at_risk
-        rise = altered.opening_reserve - base.opening_reserve
-        amount = headline.one_year.value_at_risk + change
-        yield named(value_at_risk=amount, change=change, reserve_change=rise)
+        change = altered.one_year.value_at_risk - base.one_year.value_at_risk
+        yield named(
+            value_at_risk=headline.one_year.value_at_risk + change,
+            change=change,
+            reserve_change=altered.one_year.opening_reserve - base.one_year.opening_reserve,
+            implausible=implausible(sizes(base.lines), sizes(altered.lines), headline),
+        )

@@ -49,6 +49,7 @@ MOST_LINES = 200
 
 Page = Literal[
     "summary",
+    "reserves",
     "change",
     "range",
     "lines",

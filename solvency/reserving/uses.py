@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Role = Literal["paid", "incurred"]
+from solvency.results.data import Role as Role
+
 ROLES: tuple[Role, Role] = ("paid", "incurred")
 
 

@@ -10,7 +10,7 @@ from solvency.results.lean import Lean
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 from solvency.results.regulation import Position, Regulation
-from solvency.results.total import Total
+from solvency.results.total import Sensitivity, Total
 
 # The p-value below which a failed test of an assumption is a failed check. Mack's own range for
 # factor correlation fails half of sound triangles: too many to be news.
@@ -18,10 +18,14 @@ SIGNIFICANT = 0.05
 
 
 def run_messages(
-    raised: Iterable[Message], lines: Sequence[LineResult], regulation: Regulation
+    raised: Sequence[Message],
+    lines: Sequence[LineResult],
+    regulation: Regulation,
+    sensitivities: Iterable[Sensitivity],
 ) -> tuple[Message, ...]:
     # A lean comes before the other warnings, of which a page shows only the first few.
-    found = [*on_cover(regulation.positions), *failures(lines), *on_lean(Lean.of(lines)), *raised]
+    found = [*on_cover(regulation.positions), *failures(lines), *on_lean(Lean.of(lines))]
+    found += [_by_use(message, lines) for message in raised]
     for line in lines:
         least = min(line.best_estimate, line.reserve or 0.0)
         found += [one.on(line.name) for one in on_reserve(least, line.assumptions, line.shortfall)]
@@ -29,7 +33,30 @@ def run_messages(
         if ends := listed(year.label for year in years if year.breached):
             text = f"The predicted 1-in-200 loss was exceeded in the year ending {ends}."
             found.append(failed_check("hold_out_breach", text).on(line.name))
+    # A slip in a line's data would otherwise be counted again, for what it does to a sensitivity.
+    slips = {one.line for one in raised if one.failed and not one.methods}
+    found += [one for one in on_sensitivities(sensitivities) if one.line not in slips]
     return once(found)
+
+
+def _by_use(message: Message, lines: Iterable[LineResult]) -> Message:
+    """A method outside its fitted range has not gone wrong, so it fails only where relied on."""
+    selected = {line.selected_method for line in lines if line.name == message.line}
+    if message.code == "outside_calibration" and selected.isdisjoint(message.methods):
+        return replace(message, severity="warning")
+    return message
+
+
+def on_sensitivities(sensitivities: Iterable[Sensitivity]) -> Iterator[Message]:
+    for test in sensitivities:
+        for move in test.implausible:
+            moves = {"capital": move.change, "reserve": move.reserve_change}
+            what, amount = max(moves.items(), key=lambda item: abs(item[1]))
+            text = (
+                f"The sensitivity “{test.label}” {'raises' if amount > 0 else 'lowers'} the line's "
+                f"{what} by {rounded(abs(amount))}, which is out of all proportion to the line."
+            )
+            yield failed_check("implausible_sensitivity", text).on(move.line)
 
 
 def once(messages: Iterable[Message]) -> tuple[Message, ...]:

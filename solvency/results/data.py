@@ -5,6 +5,7 @@ from typing import Literal
 
 from solvency.results.stored import Stored
 
+Role = Literal["paid", "incurred"]
 Grid = tuple[tuple[float | None, ...], ...]  # a row for each origin; None where not observed
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from solvency.results.assumptions import Assumptions
 from solvency.results.backtest import ComparableRecord, HoldOut
-from solvency.results.data import CashFlow, JudgementEntry, Projection, TriangleData
+from solvency.results.data import CashFlow, JudgementEntry, Projection, Role, TriangleData
 from solvency.results.listing import LineListing
 from solvency.results.method import Horizons, MethodResult
 from solvency.results.provisions import LineProvisions
@@ -31,6 +31,15 @@ class LikeForLike(Capital):
 
     scale: float = 1.0  # up to the booked best estimate, where the line asks; never below 1
     shortfall: float = 0.0  # what the booked best estimate lacks of the opening reserve
+
+
+class OnBasis(Stored):
+    """One year on the selected method, like for like, with the reserve wholly on one triangle."""
+
+    opening_reserve: float | None = None
+    value_at_risk: float | None = None
+    simulation_error: float = 0.0
+    reason: str | None = None  # why there are no figures
 
 
 class Adjustments(Stored):
@@ -78,6 +87,7 @@ class LineResult(Stored):
     adjustments: Adjustments = Adjustments()
     like_for_like: dict[str, LikeForLike] = {}  # each method that gave a distribution
     selected: LikeForLike | None  # the headline; None where the selected method is unavailable
+    by_basis: dict[Role, OnBasis] = {}  # where it has both triangles
 
     # By role: paid, incurred, net_paid, net_incurred; and count, of the claims in a listing.
     triangles: dict[str, TriangleData] = {}

@@ -74,7 +74,7 @@ class Results(Stored):
     def _with_messages(self) -> Self:
         """For a run that stored none, whose report must still show the checks that failed."""
         raised = uncoded((*self.warnings, *self.regulation.warnings), self.lines, self.total)
-        messages = run_messages(raised, self.lines, self.regulation)
+        messages = run_messages([*raised], self.lines, self.regulation, self.sensitivities)
         return self.model_copy(update={"messages": messages})
 
     def to_json(self) -> str:

@@ -47,7 +47,7 @@ class ReportOptions(Stored):
     locale: str = "en_GB"
     colour: str | None = None  # "#rrggbb"
     logo: str | None = None  # a data: address
-    # The actuary's own words, by page: summary, change, range, lines, standard_formula, horizon,
-    # sensitivity, backtest, provisions, regulatory, reliance.
+    # The actuary's own words, by page: summary, reserves, change, range, lines, standard_formula,
+    # horizon, sensitivity, backtest, provisions, regulatory, reliance.
     commentary: dict[str, str] = {}
     templates: str | None = None  # the copy of the firm's templates, relative to the run folder

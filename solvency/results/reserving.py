@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from solvency.messages import Message
 from solvency.results.change import OriginChange
-from solvency.results.data import Grid, JudgementEntry
+from solvency.results.data import Grid, JudgementEntry, Role
 from solvency.results.stored import Stored
 
 STATED = "stated"  # stands for a typed ultimate, among an origin's methods
@@ -84,7 +84,7 @@ class PriorUsed(Stored):
 class Reserving(Stored):
     origins: tuple[ChosenOrigin, ...]
     additions: tuple[AddedReserve, ...]
-    basis: Literal["paid", "incurred"]
+    basis: Role
     origin_months: int
     prior: PriorUsed | None
     triangles: dict[str, TriangleWorkings]  # paid and incurred, where each has a chain ladder

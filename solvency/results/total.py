@@ -3,7 +3,8 @@
 from typing import Literal
 
 from solvency.results.backtest import Horizon
-from solvency.results.line import Capital
+from solvency.results.data import Role
+from solvency.results.line import Capital, OnBasis
 from solvency.results.method import Horizons, Percentiles
 from solvency.results.regulation import TotalStandardFormula
 from solvency.results.stored import Stored
@@ -58,11 +59,14 @@ class Total(Stored):
     # None where a line with a triangle lacks the method, or it gives no distribution.
     methods: dict[str, MethodTotal | None]
     selected: MethodTotal | None
+    by_basis: dict[Role, OnBasis] = {}  # a line with no such figure enters as chosen
     unavailable: dict[str, str] = {}  # why a total is None, by method or "selected"
     dependence: Dependence
 
 
-SensitivityKind = Literal["method", "correlation", "tail", "inflation", "discount", "link_ratio"]
+SensitivityKind = Literal[
+    "method", "basis", "correlation", "tail", "inflation", "discount", "link_ratio"
+]
 
 
 class RankCorrelations(Stored):
@@ -78,6 +82,14 @@ MEASURED_CAVEAT = (
 )
 
 
+class LineMove(Stored):
+    """What a sensitivity does to one line."""
+
+    line: str
+    change: float  # in its own one-year VaR
+    reserve_change: float
+
+
 class Sensitivity(Stored):
     """The headline with one thing altered, on the same random numbers."""
 
@@ -88,5 +100,7 @@ class Sensitivity(Stored):
     change: float | None  # from the headline
     reserve_change: float | None = None  # in the opening reserve
     method: str | None = None  # for the kind "method"
+    basis: Role | None = None  # for the kind "basis"
+    implausible: tuple[LineMove, ...] = ()  # moves out of all proportion to their lines
     rank_correlations: RankCorrelations | None = None  # for the one on measured correlations
     reason: str | None = None

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from solvency.archive.record import run_record
 from solvency.arrays import whole_sum
+from solvency.capital.bases import ByBasis
 from solvency.capital.methods import ByMethod, run_methods
-from solvency.capital.sensitivities import sensitivities
+from solvency.capital.sensitivities import what_ifs
 from solvency.capital.totals import Joining, Sum
 from solvency.messages import sentences
 from solvency.models.registry import METHODS
@@ -90,6 +91,8 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
         held = with_years(provisions.lines[line.name], line)
         lines.append(result.model_copy(update={"provisions": held}))
     step("Sensitivities")
+    sensitivities, bases = what_ifs(portfolio, figures, pool)
+    lines = [one.model_copy(update={"by_basis": bases.lines.get(one.name, {})}) for one in lines]
     usps = {line.name: line.usp for line in lines}
     regulation, on_regulation = regulatory_results(
         portfolio, usps, figures.selected, pool, provisions
@@ -103,12 +106,12 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
         rules=portfolio.rules.name,
         method_titles={name: METHODS[name].title for name in portfolio.methods},
         lines=tuple(lines),
-        total=total_with_records(portfolio, lines, _total(lines, figures, joining)),
+        total=total_with_records(portfolio, lines, _total(lines, figures, bases, joining)),
         regulation=regulation,
         listing=reconciled(portfolio),
-        sensitivities=sensitivities(portfolio, figures, pool),
+        sensitivities=sensitivities,
         track_records=track_records([*portfolio.methods, STANDARD_FORMULA], lines),
-        messages=run_messages(raised, lines, regulation),
+        messages=run_messages(raised, lines, regulation, sensitivities),
         warnings=sentences(portfolio.messages),
         failures=sentences(failures(lines)),
         report=portfolio.report,
@@ -117,7 +120,9 @@ def run_portfolio(portfolio: Portfolio, pool: Pool, step: Progress = lambda _: N
     return Run(results, figures.selected)
 
 
-def _total(lines: Sequence[LineResult], figures: ByMethod, joining: Joining) -> Total:
+def _total(
+    lines: Sequence[LineResult], figures: ByMethod, bases: ByBasis, joining: Joining
+) -> Total:
     reserves = [line.chain_ladder_reserve for line in lines if line.basis != "formula"]
     return Total(
         best_estimate=math.fsum(line.best_estimate for line in lines),
@@ -126,6 +131,7 @@ def _total(lines: Sequence[LineResult], figures: ByMethod, joining: Joining) -> 
         standard_formula=joining.portfolio.formula.total(),
         methods=figures.totals,
         selected=figures.selected.total,
+        by_basis=bases.total,
         unavailable=figures.unavailable,
         dependence=joining.stored(),
     )

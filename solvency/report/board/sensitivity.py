@@ -16,6 +16,7 @@ from solvency.results.total import MEASURED_CAVEAT, Sensitivity
 
 _KINDS = {
     "method": "the choice of method",
+    "basis": "the choice of paid or incurred claims",
     "correlation": "correlation between lines",
     "tail": "the tail",
     "inflation": "claims inflation",

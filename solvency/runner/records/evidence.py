@@ -37,10 +37,13 @@ class Likeness:
 
 
 def nearest_record(book: Likeness) -> ComparableRecord | None:
-    """Widens to all sizes, and then to paid claims. A line never stands for a total."""
+    """Widens to all sizes, and then to another basis. A line never stands for a total."""
     rate = _dollar_values().get(book.currency or "USD")
     band = _ALL if rate is None else size_band(book.reserve * rate)
-    bases: tuple[TestedBasis, ...] = (book.basis, "paid")
+    # Incurred claims have the worse records, so paid claims alone would flatter a blend.
+    bases: tuple[TestedBasis, ...] = (
+        ("blend", "incurred", "paid") if book.basis == "blend" else (book.basis, "paid")
+    )
     for basis, size in product(bases, (band, _ALL)):
         row = _rows(RECORDS).get((book.method, book.kind, basis, size))
         if row is None or (windows := int(row["windows"])) < _FEWEST_WINDOWS:
