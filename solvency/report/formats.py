@@ -1,6 +1,7 @@
 """Numbers and dates as the reader's locale writes them. Rounding happens here and nowhere else."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, partial
@@ -91,6 +92,25 @@ class Formats:
         """This scale, or a coarser one if `largest` would need more than that many figures."""
         return self if abs(self.scaled(largest)) < 10**figures else self.scaled_for(largest / 100)
 
+    def beside(self, *figures: tuple[float, float]) -> Self:
+        """The one precision for amounts that are compared, each given with its simulation error.
+
+        It is the coarsest of their own, unless that would distort one. No column changes it.
+        """
+        first, *others = (
+            _decimals(self.scaled(amount), self.scaled(error), self.decimals)
+            for amount, error in figures
+        )
+        # One wild figure must not leave the first with a single digit.
+        return self.sparing(min([first, *(max(one, self.decimals - 1) for one in others)]), figures)
+
+    def sparing(self, decimals: int, figures: Sequence[tuple[float, float]]) -> Self:
+        """Those decimals, or as many more as it takes to distort none of these figures."""
+        values = [(self.scaled(amount), self.scaled(error)) for amount, error in figures]
+        while decimals < self.decimals and not all(_survives(*one, decimals) for one in values):
+            decimals += 1
+        return replace(self, decimals=decimals, ticked=True)
+
     @property
     def symbol(self) -> str:
         return get_currency_symbol(self.currency, _locale(self.locale)) if self.currency else ""
@@ -171,6 +191,10 @@ class Formats:
         points, noise = 100 * amount / reserve, 100 * error / reserve
         decimals = _decimals(points, noise, int(abs(points) < 100), fewest=1)
         return self._points(points, signed, decimals)
+
+    def whole_share(self, amount: float, reserve: float) -> str:
+        """The same in whole points, for a simulated share and an exact one that are compared."""
+        return self._points(100 * amount / reserve, False, 0) if reserve > 0 else NOT_APPLICABLE
 
     def date(self, day: date) -> str:
         return str(format_date(day, "long", _locale(self.locale)))

@@ -1,15 +1,15 @@
 """The results of one run, with the scale and the phrases that its pages share."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from solvency.report.blocks import Item, Notice, Paragraph, Section
+from solvency.report.blocks import Item, Notice, Section
 from solvency.report.formats import MISSING, Formats
 from solvency.report.ledgers import provisions as ledger
 from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA
-from solvency.results.line import LineResult
+from solvency.results.line import LineResult, OnBasis
 from solvency.results.method import Risk
 from solvency.results.portfolio import Results
 from solvency.results.total import MethodTotal
@@ -51,12 +51,24 @@ class Pack:
         return self.results.total.selected if self.modelled else None
 
     @cached_property
+    def capitals(self) -> Formats:
+        """For the totals of capital, so that each reads the same on every page."""
+        total = self.results.total
+        totals = [one for one in (self.model, *total.methods.values()) if one and self.modelled]
+        risks = [(one.one_year.value_at_risk, one.one_year.simulation_error) for one in totals]
+        return self.formats.beside(*risks, (total.standard_formula.capital, 0.0))
+
+    def beside(self, *figures: Risk | OnBasis | float | None) -> Formats:
+        """For a row of capital: that of the totals, or finer where a figure here is small."""
+        finest = self.formats.decimals
+        coarsest = max(self.capitals.decimals, finest - 1)
+        return self.formats.sparing(coarsest, [_with_error(one) for one in figures if one])
+
+    @cached_property
     def provisions(self) -> ledger.ProvisionsRow | None:
-        """Their total, where the portfolio sets out to give them and not reserve risk alone."""
-        rows, positions = ledger.by_line(self.results.lines), self.results.regulation.positions
-        quarterly = any(position.last_scr is not None for position in positions)
-        wanted = quarterly or any(map(_closes_books, self.results.lines))
-        return ledger.in_total(rows) if wanted and ledger.beyond_net_claims(rows) else None
+        """Their total, where more is known of them than the best estimate."""
+        rows = ledger.by_line(self.results.lines)
+        return ledger.in_total(rows) if ledger.beyond_net_claims(rows) else None
 
     @cached_property
     def selected_methods(self) -> list[str]:
@@ -84,17 +96,22 @@ class Pack:
         methods = self.selected_methods
         return self.method(methods[0]) if len(methods) == 1 else BY_LINE
 
+    @cached_property
+    def adjustments(self) -> list[str]:
+        """How far the like-for-like figures are discounted, net and with expenses."""
+        if not (lines := self.modelled):
+            return []
+        parts = (
+            _extent([line.adjustments.discounted for line in lines], "discounted", "undiscounted"),
+            reinsurance(lines),
+            _extent(list(map(ledger.with_expenses, lines)), "with claims expenses", ""),
+        )
+        return [part for part in parts if part]
+
     def basis(self, *first: str, amounts: bool = True) -> str:
         """What a like-for-like exhibit measures: horizon, adjustments and units."""
-        adjustments = [line.adjustments for line in self.modelled]
-        parts = list(first)
-        if adjustments:
-            parts += [
-                _extent([one.discounted for one in adjustments], "discounted", "undiscounted"),
-                reinsurance(self.modelled),
-                _extent(list(map(ledger.with_expenses, self.modelled)), "with claims expenses", ""),
-                "loss measured from the opening reserve",
-            ]
+        measured = ["loss measured from the opening reserve"] * bool(self.modelled)
+        parts = [*first, *self.adjustments, *measured]
         text = " · ".join(filter(None, [*parts, self.formats.units * amounts]))
         return capitalised(text) if parts else text
 
@@ -125,6 +142,14 @@ class Pack:
             size = self.formats.percent(abs(gap) / formula, 0)
         return f"{size} {word} the standard formula"
 
+    @property
+    def below_formula(self) -> bool:
+        """Whether the headline is, by more than its noise."""
+        if self.model is None:
+            return False
+        risk, formula = self.model.one_year, self.results.total.standard_formula.capital
+        return direction(risk.value_at_risk - formula, risk.simulation_error) < 0
+
     @cached_property
     def overridden(self) -> list[LineResult]:
         """The lines on which the formula's reserve sigma is the user's, and not the law's."""
@@ -135,15 +160,22 @@ class Pack:
         others = {*versions} - {self.results.rules}
         return [note for note in notes if others.isdisjoint(note.split())]
 
+    def named(self, lines: Collection[str | None], most: int | None = 3) -> str:
+        """These lines in a sentence, in the portfolio's order."""
+        return names([line for line in self.results.lines if line.name in lines], most)
+
     def section(self, key: str, name: str, title: str, blocks: list[Item]) -> Section:
         """A board page, closed by the actuary's commentary on it."""
-        if text := self.results.report.commentary.get(key):
-            blocks = [*blocks, commentary(text)]
-        return Section(key, name, title, blocks, BOARD)
+        return Section(key, name, title, [*blocks, *self.commentary(key)], BOARD)
 
-    def lacking(self, key: str, name: str, title: str, why: str) -> Section:
-        """A board page whose input is missing says so in a line."""
-        return replace(self.section(key, name, title, [Paragraph(why)]), new_page=False)
+    def commentary(self, key: str) -> list[Item]:
+        text = self.results.report.commentary.get(key)
+        return [commentary(text)] if text else []
+
+    def lacking(self, key: str, name: str, title: str) -> Section | None:
+        """A board page with nothing to show is left out, unless the actuary wrote on it."""
+        page = replace(self.section(key, name, title, []), new_page=False)
+        return page if page.blocks else None
 
 
 def commentary(text: str) -> Notice:
@@ -164,18 +196,10 @@ def reinsurance(lines: list[LineResult]) -> str:
     return _extent(net, "net of reinsurance", "no adjustment for reinsurance")
 
 
-def _closes_books(line: LineResult) -> bool:
-    """Whether it gives more than a run for capital needs: that has reinsurance and net amounts."""
-    if (provisions := line.provisions) is None:
-        return False
-    return bool(
-        line.listing
-        or line.currency
-        or ledger.cedes_nothing(line)
-        or ledger.with_expenses(line)
-        or provisions.unearned_discount is not None
-        or {*provisions.booked} - {"claims.net", "premium.net"}
-    )
+def _with_error(figure: Risk | OnBasis | float) -> tuple[float, float]:
+    if isinstance(figure, Risk | OnBasis):
+        return figure.value_at_risk or 0.0, figure.simulation_error
+    return figure, 0.0
 
 
 def _extent(applied: list[bool], yes: str, no: str) -> str:

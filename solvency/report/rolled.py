@@ -22,7 +22,7 @@ def marked(line: LineResult) -> str:
 
 
 def footnote(lines: Iterable[LineResult]) -> str:
-    return f"{MARK}\u00a0Rolled forward: {MEANING}." if rolled(lines) else ""
+    return f"{MARK}\u00a0Rolled forward from the year end." if rolled(lines) else ""
 
 
 def says_rolled(message: Message) -> bool:

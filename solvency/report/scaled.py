@@ -10,7 +10,7 @@ from solvency.results.portfolio import Results
 SCALED = "scaled"
 MIXED = "mixed"
 _MEANING = (
-    "Scaled: the method cannot honour a line's judgement, so it is run on the paid triangle and "
+    "Scaled: the method cannot follow a line's judgement, so it is run on the paid triangle and "
     "its loss is scaled up, never down, to the line's reserve."
 )
 
@@ -58,6 +58,12 @@ def totals_note(results: Results, methods: Iterable[str | None]) -> str:
     methods = list(methods)
     scaled = any(SCALED in total_marks(results, method) for method in methods)
     return joined(_MEANING * scaled, *mixed_notes(results, methods))
+
+
+def marks_pointer(results: Results, methods: Iterable[str | None]) -> str:
+    """For a board page, in place of `totals_note`."""
+    marks = [f"“{mark}”" for method in methods for mark in total_marks(results, method)]
+    return f"Reliance explains {in_prose(marks)}." if marks else ""
 
 
 def mixed_notes(results: Results, methods: Iterable[str | None]) -> list[str]:

@@ -7,31 +7,30 @@ from solvency.messages import nearest
 from solvency.report.appendix import line, portfolio, reference, validation
 from solvency.report.appendix.change import walk_page
 from solvency.report.appendix.listing import listing_page
+from solvency.report.appendix.movement import movement_page
 from solvency.report.blocks import Document, Section
 from solvency.report.board import (
-    best_estimate,
     change,
     experience,
     formula,
     horizon,
     lines,
     outcomes,
-    provisions,
     regulatory,
     reliance,
+    reserves,
     sensitivity,
     summary,
 )
 from solvency.report.html import Folder, document_html
-from solvency.report.pack import Pack
+from solvency.report.pack import ROUNDING, Pack
 from solvency.results.portfolio import Results
 
 _SECTIONS = ("all", "board")
 _BOARD_PAGES = (
     summary.page,
+    reserves.page,
     change.page,
-    best_estimate.page,
-    provisions.page,
     outcomes.page,
     lines.page,
     formula.page,
@@ -42,8 +41,8 @@ _BOARD_PAGES = (
     reliance.page,
 )
 _PURPOSE = (
-    "To tell the board how far claims reserves could deteriorate, how that compares with the "
-    "Solvency II standard formula, and how far the figures can be trusted."
+    "To tell the board what the claims reserves are, how far they could deteriorate, how that "
+    "compares with the Solvency II standard formula, and how far the figures can be trusted."
 )
 
 
@@ -82,6 +81,7 @@ def _cover_facts(pack: Pack) -> list[tuple[str, str]]:
         ("Rules", results.regulation.rules.title),
         # In English sentences, 2.200 would otherwise be read as two and a bit.
         ("Numbers", f"Written with a decimal comma: {example}" if example.endswith(",5") else None),
+        ("Rounding", ROUNDING),
         ("Produced", pack.formats.date(results.record.created.date())),
     ]
     return [(term, text) for term, text in facts if text]
@@ -92,6 +92,7 @@ def _appendix(pack: Pack) -> list[Section]:
         listing_page(pack),
         portfolio.totals_page(pack),
         walk_page(pack),
+        movement_page(pack),
         portfolio.formula_page(pack),
         portfolio.margin_page(pack),
         validation.tests_page(pack),

@@ -4,6 +4,10 @@ from typing import Literal
 
 from solvency.results.stored import Stored
 
+# The p-value below which a failed test of an assumption is a failed check. Mack's own range for
+# factor correlation fails half of sound triangles: too many to be news.
+SIGNIFICANT = 0.05
+
 
 class AssumptionTest(Stored):
     """One test. The figures are None, and `reason` says why, where it is not testable."""
@@ -19,6 +23,12 @@ class AssumptionTest(Stored):
     lower: float | None = None
     upper: float | None = None
     p_value: float | None = None  # two-sided, by the normal approximation
+
+    @property
+    def verdict(self) -> str:
+        """What the reader is told: `result`, but failed only where that is a failed check."""
+        chance = self.result == "failed" and (self.p_value or 0.0) >= SIGNIFICANT
+        return "passed" if chance else self.result
 
 
 class Residual(Stored):

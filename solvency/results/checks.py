@@ -12,10 +12,6 @@ from solvency.results.method import FLAGS
 from solvency.results.regulation import Position, Regulation
 from solvency.results.total import Sensitivity, Total
 
-# The p-value below which a failed test of an assumption is a failed check. Mack's own range for
-# factor correlation fails half of sound triangles: too many to be news.
-SIGNIFICANT = 0.05
-
 
 def run_messages(
     raised: Sequence[Message],
@@ -78,7 +74,7 @@ def on_reserve(reserve: float, tests: Assumptions | None, shortfall: float) -> I
         yield failed_check("negative_reserve", "The reserve is negative.")
     for key in ("calendar_years", "factor_correlation") if tests else ():
         test = getattr(tests, key)
-        if test.result == "failed" and (test.p_value or 0.0) < SIGNIFICANT:
+        if test.verdict == "failed":
             text = f"The test of {test.name.lower()} failed. {test.reason}"
             yield failed_check(f"assumption_{key}", text)
 

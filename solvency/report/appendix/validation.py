@@ -3,14 +3,25 @@
 from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX
-from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
+from solvency.report.blocks import (
+    Bullets,
+    Cell,
+    Head,
+    Heading,
+    Item,
+    Row,
+    Section,
+    Table,
+)
 from solvency.report.board.experience import against_median, year_labels
+from solvency.report.board.reliance import WARNINGS_SHOWN
+from solvency.report.caveats.failed import verdict
+from solvency.report.caveats.warnings import other_messages, warnings
 from solvency.report.chosen import triangles_in_use
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
 from solvency.report.wording import capitalised, counted, in_prose, joined, sentence
-from solvency.results.assumptions import AssumptionTest
-from solvency.results.checks import SIGNIFICANT
+from solvency.results.assumptions import SIGNIFICANT, AssumptionTest
 from solvency.results.lean import SIGNIFICANT_LEAN, Lean
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
@@ -24,66 +35,78 @@ _RESULTS = {
     "not_met": Cell("Not met", "adverse"),
     "unknown": Cell("To confirm", "quiet"),
 }
-_OWN_CRITERIA = {
-    "Back-test": "No past one-year loss is above the 99.5% point predicted at the time.",
-    "Methods": "No method fails, and none is flagged as unconverged, unstable or out of range.",
-}
+_DATA = "Data and judgement"
+_OWN_ROWS = ("assumption_", "hold_out_breach", "method_failed", *FLAGS)  # codes, or their starts
 _HEADS = [Head("Test", "text", 30), Head("Finding", "text"), Head("Result", "text", 12)]
 
 
 def tests_page(pack: Pack) -> Section | None:
-    if not pack.modelled:
-        return None
-    rows, results = [], []
+    """It counts failed checks as the board's pages do, and calls nothing else failed."""
+    rows = []
     for line in pack.modelled:
         tested = f"Mack's tests are of the {line.basis} triangle alone."
         detail = tested * (len(triangles_in_use(line)) > 1)
         rows.append(Row([Cell(line.name, detail=detail, span=3)], "group"))
-        for name, finding, result in _tests(pack, line):
-            rows.append(Row([name, finding, _RESULTS[result]]))
-            results.append(result)
-    criteria = {
-        test.name: sentence(test.criterion)
-        for line in pack.modelled
-        for test in (line.assumptions.tests if line.assumptions else ())
-    }
-    heads = [_HEADS[0], Head("Passes when", "text")]
-    blocks: list[Item] = [
-        Table(
-            "Criteria",
-            heads,
-            [Row(pair) for pair in (criteria | _OWN_CRITERIA).items()],
-            note="A test with a p-value counts as a failed check on the board's pages only where "
-            f"that is below {pack.formats.percent(SIGNIFICANT, 0)}.",
-            dense=True,
+        rows += [Row([name, text, _RESULTS[result]]) for name, text, result in _tests(pack, line)]
+    blocks: list[Item] = []
+    if rows:
+        heads = [_HEADS[0], Head("Passes when", "text")]
+        criteria = [Row(pair) for pair in _criteria(pack).items()]
+        note = "A check that fails on several lines is counted once. Reliance lists them all."
+        blocks += [
+            Table("Criteria", heads, criteria, note=note, dense=True),
+            Table("Results by line", _HEADS, rows, note=_sign_test(pack), dense=True),
+            *_conditions(pack),
+        ]
+    if said := [*warnings(pack)[WARNINGS_SHOWN:], *other_messages(pack)]:
+        blocks += [
+            Heading("Notes, and warnings that Reliance does not list"),
+            Bullets(said, small=True),
+        ]
+    page = Section("validation", "Validation tests", verdict(pack), blocks, APPENDIX, False)
+    return page if blocks else None
+
+
+def _criteria(pack: Pack) -> dict[str, str]:
+    level = pack.formats.percent(SIGNIFICANT, 0)
+    chance = f"its p-value, the chance of so large an effect by luck, is at least {level}"
+    return {
+        _DATA: "No check of the data, the judgement, the reserve or the sensitivities fails.",
+        "Calendar-year effects": f"High and low link ratios mix on the diagonals: {chance}.",
+        "Correlation between factors": (
+            f"One link ratio says little of the next, at the same {level}. Mack's own range is "
+            "narrower: half of sound triangles fall outside it."
         ),
-        Table("Results by line", _HEADS, rows, note=_sign_test(pack), dense=True),
-        *_conditions(pack),
-    ]
-    made = counted(len(results) - results.count("not_testable"), "test")
-    title = f"{results.count('passed')} of {made} passed"
-    return Section("validation", "Validation tests", title, blocks, APPENDIX, False)
+        "Back-test": "No past one-year loss is above the 99.5% point predicted at the time.",
+        "Methods": (
+            "No method fails, is unstable or lacks convergence, and the selected one is within its "
+            "fitted range."
+        ),
+    }
 
 
-def judgement_page(pack: Pack) -> Section:
+def judgement_page(pack: Pack) -> Section | None:
     rows = []
     for line in pack.results.lines:
         if line.judgement:
             rows.append(Row([Cell(line.name, span=2)], "group"))
         for entry in line.judgement:
             rows.append(Row([entry.description, entry.reason or Cell("No reason given", "quiet")]))
-    count = sum(len(line.judgement) for line in pack.results.lines)
-    block: Item = Paragraph("No exclusion, selected factor, tail or override was applied.")
-    title = "The data were projected as they stand"
-    if count:
-        block = Table("", [Head("Judgement", "text"), Head("Reason", "text")], rows, dense=True)
-        title = f"{counted(count, 'judgement')} {'was' if count == 1 else 'were'} applied"
+    if not (count := sum(len(line.judgement) for line in pack.results.lines)):
+        return None
+    block = Table("", [Head("Judgement", "text"), Head("Reason", "text")], rows, dense=True)
+    title = f"{counted(count, 'judgement')} {'was' if count == 1 else 'were'} applied"
     return Section("judgement", "Judgement log", title, [block], APPENDIX, False)
 
 
 def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
+    failed = [one.code for one in pack.results.messages if one.failed and one.line == line.name]
+    if any(not code.startswith(_OWN_ROWS) for code in failed):
+        yield _DATA, "See Reliance.", "failed"
+    else:
+        yield _DATA, "", "passed"
     for test in line.assumptions.tests if line.assumptions else ():
-        yield test.name, _finding(test, pack.formats), test.result
+        yield test.name, _finding(test, pack.formats), test.verdict
     if (past := line.hold_out) and past.years:
         places = in_prose(
             f"{pack.formats.portion(year.percentile)} ({label})"
@@ -107,7 +130,8 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     unsuited = sum(result.status == "not_applicable" for result in line.methods.values())
     count = f"{ran} of {len(line.methods)} gave a result"
     finding = joined(f"{count}; {unsuited} did not apply." if unsuited else f"{count}.", *faults)
-    yield "Methods", finding, "failed" if faults else "passed" if ran else "not_testable"
+    faulty = any(code == "method_failed" or code in FLAGS for code in failed)
+    yield "Methods", finding, "failed" if faulty else "passed" if ran else "not_testable"
 
 
 def _counts(lean: Lean) -> str:
@@ -137,7 +161,8 @@ def _finding(test: AssumptionTest, formats: Formats) -> str:
         for v in (test.statistic, test.lower, test.upper)
     )
     chance = "" if test.p_value is None else f"; p-value {formats.portion(test.p_value)}"
-    return joined(f"Statistic {statistic}, against a range of {lower} to {upper}{chance}.", reason)
+    text = f"Statistic {statistic}, against Mack's range of {lower} to {upper}{chance}."
+    return joined(text, reason * (test.verdict == "failed"))
 
 
 def _conditions(pack: Pack) -> list[Table]:

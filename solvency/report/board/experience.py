@@ -20,9 +20,9 @@ _PLOTTED = 4  # more lines than this share one chart
 _BANDS = (("0.005", "0.995", MODEL_PALE, "99%"), ("0.25", "0.75", MODEL_LIGHT, "50%"))
 
 
-def page(pack: Pack) -> Section:
+def page(pack: Pack) -> Section | None:
     if not pack.modelled:
-        return pack.lacking("backtest", "Back-test", "There is no model to test", pack.no_model)
+        return pack.lacking("backtest", "Back-test", "There is no model to test")
     tested = [line for line in pack.modelled if past_years(line)]
     years = [year for line in tested for year in past_years(line)]
     lean = Lean.of(tested)

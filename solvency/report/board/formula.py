@@ -1,37 +1,37 @@
 """Whether the standard formula fits: every method beside it, by line and in total."""
 
-from solvency.report.blocks import Bullets, Cell, Head, Item, Notice, Paragraph, Row, Section, Table
+from dataclasses import dataclass
+
+from solvency.report.blocks import Bullets, Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.board.lines import label
+from solvency.report.caveats.spread import Spread, in_total, on_line
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, number_axis, percent_writer
-from solvency.report.charts.palette import FORMULA, MODEL
-from solvency.report.formats import MISSING, NOT_APPLICABLE
+from solvency.report.charts.palette import FORMULA, MODEL, MODEL_PALE
+from solvency.report.formats import MISSING, NOT_APPLICABLE, Formats
 from solvency.report.pack import APPROVAL, Pack, direction
-from solvency.report.records.headline import on_headline
 from solvency.report.records.stored import total_records
-from solvency.report.records.words import CAVEAT, count, interval
+from solvency.report.records.words import count, interval
 from solvency.report.rolled import footnote, marked
-from solvency.report.scaled import SCALED, mixed_notes, scaled_lines, scaling_note, total_marks
+from solvency.report.scaled import SCALED, marks_pointer, scaled_lines, with_marks
 from solvency.report.wording import joined, shortened
 from solvency.results.backtest import STANDARD_FORMULA, ComparableRecord
 from solvency.results.line import Capital, LineResult
 
 _LARGE_GAP = 0.25  # of the formula's capital
-_REASONS_SHOWN = 4
+_REASONS_SHOWN = 3
 _METHODS_ACROSS = 6
-_WHICH_BOOKS = "The summary says which books were tested."
 
 
 def page(pack: Pack) -> Section:
     sides = [_side(line.selected, line.standard_formula.capital) for line in pack.modelled]
-    blocks: list[Item] = [Paragraph(_lead(pack), "lead"), _dots(pack)]
+    # The summary says so where the total is below.
+    approval = APPROVAL * (-1 in sides and not pack.below_formula)
+    blocks: list[Item] = [Paragraph(joined(_lead(pack), approval), "lead"), _dots(pack)]
     if reasons := _reasons(pack):
-        blocks.append(Bullets(reasons))
-    if -1 in [*sides, _side(pack.model, pack.results.total.standard_formula.capital)]:
-        title = "A figure below the formula is not capital that can be released"
-        blocks.append(Notice(title, [joined(on_headline(pack), APPROVAL)]))
+        blocks.append(Bullets(reasons, small=True))
     blocks += _every_method(pack)
-    return pack.section("standard_formula", "Standard formula", _title(pack, sides), blocks)
+    return pack.section("standard_formula", "Standard formula", _title(pack), blocks)
 
 
 def _side(capital: Capital | None, formula: float) -> int | None:
@@ -41,93 +41,106 @@ def _side(capital: Capital | None, formula: float) -> int | None:
     return direction(risk.value_at_risk - formula, risk.simulation_error, 10 * formula)
 
 
-def _title(pack: Pack, sides: list[int | None]) -> str:
-    compared = [side for side in sides if side is not None]
-    if not compared:
-        return "There is no model figure to set against the standard formula"
-    words = {1: "above", -1: "below", 0: "in line with"}
-    side = max(words, key=compared.count)
-    title = f"The model is {words[side]} the standard formula"
-    if len(compared) == 1:
-        return title if len(pack.results.lines) == 1 else f"{title} on the one line modelled"
-    noun = "lines" if len(compared) == len(pack.results.lines) else "modelled lines"
-    if compared.count(side) < len(compared):
-        return f"{title} on {compared.count(side)} of {len(compared)} {noun}"
-    return f"{title} on {'both' if len(compared) == 2 else f'all {len(compared)}'} {noun}"
+def _title(pack: Pack) -> str:
+    """A saving is claimed only where several figures, and all that there are, agree on it."""
+    money, capital = pack.capitals.money, pack.results.total.standard_formula.capital
+    formula = f"The standard formula's {money(capital)}"
+    if pack.model is None or (spread := in_total(pack)) is None:
+        return f"{formula} has no model total to set beside it"
+    noise = pack.model.one_year.simulation_error
+    low, high = (direction(end - capital, noise, 10 * capital) for end in (spread.low, spread.high))
+    if spread.count == 1 and high < 0:
+        return f"{formula} is set beside one method only, which cannot show that it is too high"
+    span = " to ".join(dict.fromkeys(map(money, (spread.low, spread.high))))
+    place = (
+        "below" if low > 0 else "above" if high < 0 else "within" if low != high else "in line with"
+    )
+    return f"{formula} is {place} the model's {'range of ' * (' to ' in span)}{span}"
 
 
 def _lead(pack: Pack) -> str:
     return joined(
         "The standard formula charges every insurer the same share of reserves in each class.",
-        "The model measures the volatility of our own claims." if pack.modelled else pack.no_model,
+        "The model measures the volatility of our own claims." * bool(pack.modelled),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class _Compared:
+    name: Cell
+    model: Capital | None
+    spread: Spread | None
+    formula: float
+    volume: float
+
+    @property
+    def shares(self) -> list[float | None]:
+        """Of the reserve: the model's, the formula's, and the two ends of the model's range."""
+        ours = self.model.share_of_reserve if self.model else None
+        ends: list[float | None] = [None, None]
+        if self.model and ours is not None and self.spread and self.spread.count > 1:
+            ends = [end / self.model.opening_reserve for end in (self.spread.low, self.spread.high)]
+        return [ours, self.formula / self.volume if self.volume > 0 else None, *ends]
 
 
 def _dots(pack: Pack) -> Table:
     total = pack.results.total.standard_formula
-    entries: list[tuple[Cell, Capital | None, float, float]] = [
-        (
+    entries = [
+        _Compared(
             label(pack, line),
             line.selected if line.basis != "formula" else None,
+            on_line(pack, line),
             line.standard_formula.capital,
             line.standard_formula.volume,
         )
         for line in pack.results.lines
     ]
     if len(entries) > 1:
-        entries.append((Cell("Total, diversified"), pack.model, total.capital, total.volume))
-    shares = [share for entry in entries for share in _shares(*entry[1:]) if share is not None]
+        name = Cell("Total, diversified")
+        entries.append(_Compared(name, pack.model, in_total(pack), total.capital, total.volume))
+    shares = [share for entry in entries for share in entry.shares if share is not None]
     write = percent_writer(pack.formats.percent)
     axis = tracks.padded(number_axis(shares, write, zero=True, ticks=5))
-    rows = [_dot_row(pack, axis, *entry) for entry in entries]
+    rows = [_dot_row(pack, axis, entry) for entry in entries]
     if len(rows) > 1:
         rows[-1] = Row(rows[-1].cells, "total")
-    heads = [
-        Head("Line", "text", 28),
-        Head("", "track"),
-        *[Head("Model", width=9.5), Head("Formula", width=9.5)] * 2,
-    ]
+    ranged = any(entry.shares[-1] is not None for entry in entries)
+    band = tracks.key("Range over methods, and over paid and incurred", MODEL_PALE)
     return Table(
-        "Capital as a share of each one's own reserve",
-        heads,
-        [*rows, tracks.axis_row(axis, 1, 4)],
-        pack.basis("One year"),
-        footnote(pack.modelled),
-        groups=[("", 2), ("Share", 2), ("Capital", 2)],
-        legend=[
-            *([tracks.key("Model", MODEL, "circle")] if pack.modelled else []),
-            tracks.key(
-                f"Standard formula: {pack.results.regulation.rules.title}", FORMULA, "square"
-            ),
+        "Capital as a share of the reserve",
+        [
+            Head("Line", "text", 24),
+            Head("", "track"),
+            Head("Headline", width=10),
+            Head("Formula", width=10),
         ],
-        dense=len(rows) > 12,
+        [*rows, tracks.axis_row(axis, 1, 2)],
+        pack.basis("One year", amounts=False),
+        legend=[
+            *[tracks.key("Headline", MODEL, "circle")] * bool(pack.modelled),
+            *[band] * ranged,
+            tracks.key("Standard formula", FORMULA, "square"),
+        ],
+        dense=len(rows) > 7,
     )
 
 
-def _shares(model: Capital | None, formula: float, volume: float) -> list[float | None]:
-    return [model.share_of_reserve if model else None, formula / volume if volume > 0 else None]
-
-
-def _dot_row(
-    pack: Pack, axis: Axis, name: Cell, model: Capital | None, formula: float, volume: float
-) -> Row:
-    ours, theirs = _shares(model, formula, volume)
+def _dot_row(pack: Pack, axis: Axis, entry: _Compared) -> Row:
+    ours, theirs, low, high = entry.shares
     shapes = [tracks.grid(axis)]
-    if ours is not None and theirs is not None:
-        shapes.append(tracks.link(axis, ours, theirs))
+    if low is not None and high is not None:
+        shapes.append(tracks.bar(axis, low, high, MODEL_PALE))
     if theirs is not None:
         shapes.append(tracks.dot(axis, theirs, FORMULA, "square"))
     if ours is not None:
         shapes.append(tracks.dot(axis, ours, MODEL))
-    shares = [MISSING, pack.formats.share(formula, volume)]
-    if model:
-        risk = model.one_year
-        shares[0] = pack.formats.share(
-            risk.value_at_risk, model.opening_reserve, risk.simulation_error
-        )
-    track = tracks.track(f"{name.text}: model {shares[0]}, formula {shares[1]}", *shapes)
-    capital = pack.capital(model.one_year if model else None)
-    return Row([name, track, *shares, capital, pack.formats.amount(formula)])
+    share, model = pack.formats.whole_share, entry.model
+    shares = [
+        share(model.one_year.value_at_risk, model.opening_reserve) if model else MISSING,
+        share(entry.formula, entry.volume),
+    ]
+    alt = f"{entry.name.text}: model {shares[0]}, formula {shares[1]}"
+    return Row([entry.name, tracks.track(alt, *shapes), *shares])
 
 
 def _reasons(pack: Pack) -> list[str]:
@@ -147,7 +160,9 @@ def _reasons(pack: Pack) -> list[str]:
 def _reason(pack: Pack, line: LineResult, model: Capital) -> str:
     formats, formula, risk = pack.formats, line.standard_formula, model.one_year
     opening = model.opening_reserve
-    text = f"{shortened(line.name)} is {pack.against_formula(risk, formula.capital)}"
+    text = (
+        f"On {shortened(line.name)} the headline is {pack.against_formula(risk, formula.capital)}"
+    )
     if formula.volume <= 0 or opening <= 0:
         return f"{text}: its reserve is not positive, but its claims can still move."
     if risk.sd is None:
@@ -175,7 +190,7 @@ def _every_method(pack: Pack) -> list[Table]:
         for name in pack.results.method_titles
         if any(name in line.like_for_like for line in pack.modelled)
     ]
-    starts = range(0, len(methods), _METHODS_ACROSS)
+    starts = range(0, max(len(methods), 1), _METHODS_ACROSS)
     return [
         _methods_table(pack, methods[start : start + _METHODS_ACROSS], first=not start)
         for start in starts
@@ -183,43 +198,38 @@ def _every_method(pack: Pack) -> list[Table]:
 
 
 def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
-    results = pack.results
-    grid = [[_method_cell(pack, line, name) for name in methods] for line in results.lines]
-    rows = [
-        Row([marked(line), *cells, pack.formats.amount(line.standard_formula.capital)])
-        for line, cells in zip(results.lines, grid, strict=True)
-    ]
+    results, rows, unsuited = pack.results, [], False
+    # A mark that every line would bear stands once, in the heading.
+    throughout = [name for name in methods if scaled_lines(pack.modelled, name) == pack.modelled]
+    for line in results.lines:
+        formula = line.standard_formula.capital
+        shared = pack.beside(formula, *(one.one_year for one in line.like_for_like.values()))
+        shared = shared if len(results.lines) > 1 else pack.capitals
+        cells = [
+            _method_cell(line, name, shared, own_mark=name not in throughout) for name in methods
+        ]
+        unsuited |= any(cell.text == NOT_APPLICABLE for cell in cells)
+        rows.append(Row([marked(line), *cells, shared.amount(formula)]))
     totals = [results.total.methods.get(name) for name in methods]
-    cells = [
-        Cell(pack.capital(total.one_year), detail=", ".join(total_marks(results, name)))
-        if total
-        else Cell(MISSING)
-        for name, total in zip(methods, totals, strict=True)
-    ]
-    formula = pack.formats.amount(results.total.standard_formula.capital)
-    known = total_records(results)
-    records = {name: known.get(name) for name in (*methods, STANDARD_FORMULA)}
+    amounts = [one.one_year.value_at_risk if one else None for one in totals]
     if len(rows) > 1:
-        rows.append(Row(["Total", *cells, formula], "total"))
-    rows.append(
-        Row(["1-in-200 exceeded in tests", *(_rate(pack, one) for one in records.values())])
-    )
+        figures = map(pack.capitals.amount, (*amounts, results.total.standard_formula.capital))
+        rows.append(Row(["Total", *figures], "total"))
+    known = total_records(results)
+    if any(records := [known.get(name) for name in (*methods, STANDARD_FORMULA)]):
+        rows.append(Row(["Exceeded in back-tests", *(_rate(pack, one) for one in records)]))
     heads = [
         Head("Line", "text", 23),
-        *(Head(pack.method(name)) for name in methods),
+        *(Head(with_marks(pack.method(name), results, name)) for name in methods),
         Head("Standard formula"),
     ]
-    unsuited = any(cell.text == NOT_APPLICABLE for row in grid for cell in row)
     note = joined(
         "The selected method is in bold." if set(methods) & set(pack.selected_methods) else "",
-        f"{NOT_APPLICABLE}: the method does not suit the line." if unsuited else "",
+        f"{NOT_APPLICABLE}: the method does not suit the line." * unsuited,
         "A line with no triangle enters each total at its formula capital."
-        if len(pack.modelled) < len(results.lines)
-        else "",
-        scaling_note(results.lines, methods),
-        *mixed_notes(results, methods),
+        * (0 < len(pack.modelled) < len(results.lines)),
+        marks_pointer(results, methods),
         footnote(pack.modelled),
-        f"{_WHICH_BOOKS} {CAVEAT}" if any(records.values()) else "",
     )
     title = "Capital by every method" + ("" if first else ", continued")
     return Table(title, heads, rows, pack.basis("One year"), note, dense=True)
@@ -231,12 +241,11 @@ def _rate(pack: Pack, record: ComparableRecord | None) -> Cell:
     return Cell(count(record, pack.formats), detail=interval(record, pack.formats))
 
 
-def _method_cell(pack: Pack, line: LineResult, name: str) -> Cell:
+def _method_cell(line: LineResult, name: str, formats: Formats, *, own_mark: bool) -> Cell:
     if capital := line.like_for_like.get(name):
         style = "chosen" * (name == line.selected_method)
-        return Cell(
-            pack.capital(capital.one_year), style, SCALED * bool(scaled_lines([line], name))
-        )
+        scaled = SCALED * bool(own_mark and scaled_lines([line], name))
+        return Cell(formats.amount(capital.one_year.value_at_risk), style, scaled)
     if name not in line.methods or line.basis == "formula":
         return Cell(MISSING)
     if line.methods[name].status == "failed":

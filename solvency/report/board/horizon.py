@@ -23,9 +23,9 @@ _LEAD = (
 )
 
 
-def page(pack: Pack) -> Section:
+def page(pack: Pack) -> Section | None:
     if not any(line.selected for line in pack.modelled):
-        return pack.lacking("horizon", "Horizon", "There is no ultimate view", pack.no_model)
+        return pack.lacking("horizon", "Horizon", "There is no ultimate view")
     blocks: list[Item] = [Paragraph(_LEAD, "lead"), _bars(pack)]
     if pack.model and len(pack.model.cdr_value_at_risk_by_year) > 1:
         basis = pack.basis("In total", amounts=False)
@@ -84,7 +84,8 @@ def _title(pack: Pack) -> str:
     if year.value_at_risk > 0:
         size = pack.formats.percent(abs(gap) / year.value_at_risk, 0)
     word = "more" if side > 0 else "less"
-    return f"Ultimate risk is {pack.money(ultimate)}, {size} {word} than one-year risk"
+    amount = pack.capitals.money(ultimate.value_at_risk)
+    return f"Ultimate risk is {amount}, {size} {word} than one-year risk"
 
 
 def _bars(pack: Pack) -> Table:
@@ -131,4 +132,5 @@ def _cells(pack: Pack, axis: Axis, name: Cell, capital: Capital) -> list[str | C
     ratio = NOT_APPLICABLE
     if ultimate.value_at_risk > 0:
         ratio = pack.formats.percent(year.value_at_risk / ultimate.value_at_risk, 0)
-    return [name, bars, pack.capital(year), pack.capital(ultimate), ratio]
+    amount = (pack.capitals if capital is pack.model else pack.beside(year, ultimate)).amount
+    return [name, bars, amount(year.value_at_risk), amount(ultimate.value_at_risk), ratio]

@@ -1,17 +1,17 @@
 """Where the risk is, and what diversification takes off."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
+from solvency.report.board.bases import bases_table
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import FORMULA, MODEL, MODEL_LIGHT, PRIOR
-from solvency.report.pack import ROUNDING, Pack, direction
+from solvency.report.pack import Pack, direction
 from solvency.report.rolled import footnote, marked
 from solvency.report.wording import in_prose, joined, shortened
 from solvency.results.line import LineResult
-from solvency.results.total import MethodTotal
 
 _LEAD = "Lines seldom all have their worst year at once."
 
@@ -21,7 +21,6 @@ class _Share:
     line: LineResult
     alone: float
     contribution: float
-    error: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,26 +34,23 @@ class _Split:
     error: float = 0.0
 
 
-def page(pack: Pack) -> Section:
-    split = _split(pack)
+def page(pack: Pack) -> Section | None:
+    split, bases = _split(pack), bases_table(pack)
     if len(split.shares) == 1:
-        why = "With one line of business there is no diversification to show."
         title = f"All of the risk is in {shortened(split.shares[0].line.name)}"
-        return pack.lacking("lines", "Lines", title, why)
+        if not bases:
+            return pack.lacking("lines", "Lines", title)
+        return replace(pack.section("lines", "Lines", title, bases), new_page=False)
     blocks: list[Item] = [
         Paragraph(joined(_LEAD, _diversification(pack, split)), "lead"),
         _table(pack, split),
     ]
-    if pack.model:
-        blocks.append(_dependence(pack, pack.model))
-    return pack.section("lines", "Lines", _leader(pack, split), blocks)
+    return pack.section("lines", "Lines", _leader(pack, split), [*blocks, *bases])
 
 
 def finding(pack: Pack) -> str:
     split = _split(pack)
-    if len(split.shares) == 1:
-        return ""
-    return f"{_leader(pack, split)}. {_diversification(pack, split)}"
+    return f"{_leader(pack, split)}." if len(split.shares) > 1 else ""
 
 
 def label(pack: Pack, line: LineResult) -> Cell:
@@ -67,11 +63,9 @@ def _split(pack: Pack) -> _Split:
     results = pack.results
     if pack.model:
         parts, risk = pack.model.diversification["one_year"], pack.model.one_year
-        shares = []
-        for part in parts.lines:
-            line = results.line(part.line)
-            error = line.selected.one_year.simulation_error if line.selected else 0.0
-            shares.append(_Share(line, part.stand_alone, part.contribution, error))
+        shares = [
+            _Share(results.line(one.line), one.stand_alone, one.contribution) for one in parts.lines
+        ]
         what, totals = "model", (parts.undiversified, risk.value_at_risk, risk.simulation_error)
     else:
         formula = results.total.standard_formula
@@ -100,35 +94,14 @@ def _leader(pack: Pack, split: _Split) -> str:
 
 
 def _diversification(pack: Pack, split: _Split) -> str:
-    benefit, money = split.undiversified - split.total, pack.formats.money
+    benefit = split.undiversified - split.total
+    money = pack.capitals.money
     side = direction(benefit, split.error, split.total)
     if side > 0:
-        return f"Diversification between lines takes off {money(benefit, split.error)}."
+        return f"Diversification between lines takes off {money(benefit)}."
     if side < 0:
-        return f"Together the lines need {money(-benefit, split.error)} more than they do apart."
+        return f"Together the lines need {money(-benefit)} more than they do apart."
     return "There is no measurable diversification between lines."
-
-
-def _dependence(pack: Pack, model: MethodTotal) -> Table:
-    parts, risk = model.diversification["one_year"], model.one_year
-    dependence = pack.results.total.dependence
-    source = "the standard formula's" if dependence.source == "standard_formula" else "our own"
-    shared = " and shared bootstrap draws" if model.synchronous else ""
-    assumed = f"On {source} correlations{shared}"
-    totals = {
-        "If the lines were independent": parts.independent,
-        assumed: risk.value_at_risk,
-        "If they all went wrong together": parts.undiversified,
-    }
-    axis = Axis(min(0, *totals.values()), max(0, *totals.values()) or 1.0)
-    rows = []
-    for name, total in totals.items():
-        figure = pack.formats.amount(total, risk.simulation_error)
-        bar = tracks.bar(axis, 0, total, MODEL if name == assumed else MODEL_LIGHT)
-        cells = [name, tracks.track(f"{name}: {figure}", bar), figure]
-        rows.append(Row(cells, "selected" if name == assumed else ""))
-    heads = [Head("Dependence", "text", 42), Head("", "track"), Head("Capital", width=10)]
-    return Table("How the total depends on correlation", heads, rows, pack.basis("One year"))
 
 
 def _table(pack: Pack, split: _Split) -> Table:
@@ -138,8 +111,8 @@ def _table(pack: Pack, split: _Split) -> Table:
     light, dark = (MODEL_LIGHT, MODEL) if pack.model else (PRIOR, FORMULA)
     rows = []
     for share in split.shares:
-        alone = formats.amount(share.alone, share.error)
-        part = formats.amount(share.contribution, share.error)
+        shared = pack.beside(share.alone, share.contribution)
+        alone, part = shared.amount(share.alone), shared.amount(share.contribution)
         bars = tracks.track(
             f"{share.line.name}: {alone} alone, contributing {part}",
             tracks.bar(axis, 0, share.alone, light, 0, 2),
@@ -148,8 +121,8 @@ def _table(pack: Pack, split: _Split) -> Table:
         figures = [formats.amount(share.line.best_estimate), alone, part]
         fraction = _fraction(pack, share.contribution, split)
         rows.append(Row([label(pack, share.line), bars, *figures, fraction]))
-    benefit = formats.amount(split.total - split.undiversified, split.error)
-    total = formats.amount(split.total, split.error)
+    benefit = pack.capitals.amount(split.total - split.undiversified)
+    total = pack.capitals.amount(split.total)
     best_estimate = formats.amount(pack.results.total.best_estimate)
     rows += [
         Row(["Diversification", "", "", benefit, "", ""]),
@@ -172,7 +145,6 @@ def _table(pack: Pack, split: _Split) -> Table:
         pack.basis("One year"),
         joined(
             "A contribution is the line's part of the total after diversification.",
-            ROUNDING,
             footnote(pack.modelled),
         ),
         legend=[tracks.key("Alone (upper bar)", light), tracks.key("Contribution", dark)],

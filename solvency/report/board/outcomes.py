@@ -11,41 +11,40 @@ from solvency.results.total import MethodTotal
 _ODDS = (2, 4, 10, 20, 100, 200)
 
 
-def page(pack: Pack) -> Section:
+def page(pack: Pack) -> Section | None:
     model = pack.model
     if model is None:
-        return pack.lacking("range", "Range", "There is no modelled range", pack.no_model)
+        return pack.lacking("range", "Range", "There is no modelled range")
     risk, distribution = model.one_year, model.distributions["one_year"]
+    tenth = loss_at(distribution, 0.9, model.opening_reserve)
+    formats = pack.capitals
     chart = loss_plot(
         "Next year's result on existing claims: taller bars are more likely",
         distribution,
         risk,
-        pack.formats,
+        formats,
         basis=pack.basis("One year", amounts=False),
     )
     if chart is None:
-        why = "Every outcome of the model is the same, so there is no range to draw."
-        return pack.lacking("range", "Range", "The model shows no uncertainty", why)
-    title = f"A 1-in-200 year costs {pack.money(risk)}"
-    tenth = loss_at(distribution, 0.9, model.opening_reserve)
+        return pack.lacking("range", "Range", "The model shows no uncertainty")
+    title = f"a 1-in-200 year costs {formats.money(risk.value_at_risk)}"
     if risk.value_at_risk <= 0:
-        title = "The model shows no loss even in a 1-in-200 year"
+        title = "there is no loss even in a 1-in-200 year"
     elif tenth is not None and tenth > 0:
-        cost = pack.formats.money(tenth, error_at(tenth, risk))
-        title = f"A 1-in-10 year costs {cost}, and a 1-in-200 year {pack.money(risk)}"
+        title = f"a 1-in-10 year costs {formats.money(tenth)}, and {title.replace(' costs', '')}"
+    title = f"On the headline method {title}"
     blocks: list[Item] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
     return pack.section("range", "Range", title, blocks)
 
 
 def _lead(pack: Pack, model: MethodTotal) -> str:
-    money, risk = pack.formats.money, model.one_year
-    tail = risk.tail_value_at_risk
+    money, tail = pack.formats.money, model.one_year.tail_value_at_risk
     return joined(
         f"The model starts from a reserve of {money(model.opening_reserve)}. A loss arises when "
         "the year's payments and the reserve needed at its end come to more than that.",
         "Losses beyond the 1-in-200 point have no finite average on this method."
         if tail is None
-        else f"Losses beyond the 1-in-200 point average {money(tail, error_at(tail, risk))}.",
+        else f"Losses beyond the 1-in-200 point average {pack.capitals.money(tail)}.",
     )
 
 
@@ -59,7 +58,7 @@ def _table(pack: Pack, model: MethodTotal) -> Table:
             loss = loss_at(model.distributions[horizon], 1 - 1 / odds, opening)
             loss = risk.value_at_risk if odds == 200 else loss
             cells += [
-                formats.amount(loss, error_at(loss, risk)),
+                pack.capitals.amount(loss),
                 formats.share(loss, opening, error_at(loss, risk)),
             ]
         rows.append(Row(cells, "selected" if odds == 200 else ""))

@@ -6,76 +6,97 @@ from solvency.report.blocks import (
     Bullets,
     Cell,
     Head,
-    Heading,
     Item,
     Paragraph,
     Row,
-    Section,
     Table,
 )
 from solvency.report.formats import MISSING
 from solvency.report.ledgers import provisions as ledger
-from solvency.report.pack import ROUNDING, Pack, names
+from solvency.report.pack import Pack, names
 from solvency.report.wording import in_prose, joined, sentence, shortened
 
 _LEAD = (
-    "The claims provision is for claims that have occurred: its net amount is the best estimate "
-    "of the other pages. The premium provision is for cover that has still to run. The risk "
-    "margin is what another insurer would ask, on top, to take both over."
+    "Technical provisions are the claims provision (net, it is the best estimate), the premium "
+    "provision for cover that has still to run, and the risk margin that another insurer would "
+    "ask to take both over."
 )
+_GROUPS = {
+    "Claims provision": {
+        "claims.gross": "Gross",
+        "claims.recoverable": "Recoverable",
+        "claims.net": "Net",
+    },
+    "Premium provision": {
+        "premium.gross": "Gross",
+        "premium.recoverable": "Recoverable",
+        "premium.net": "Net",
+    },
+    "": {"risk_margin": "Risk margin"},
+    "Total": {"total.gross": "Gross", "total.net": "Net"},
+}
 
 
-def page(pack: Pack) -> Section | None:
+def blocks(pack: Pack) -> list[Item]:
+    """The first part of the regulatory page."""
     if (total := pack.provisions) is None:
-        return None
-    blocks: list[Item] = [Paragraph(_LEAD, "lead"), _table(pack, total)]
-    if basis := [*_on_expenses(pack), *_on_discounting(pack), *_on_margin(pack)]:
-        blocks.append(Bullets(basis, small=True))
-    if reasons := _with_lines(pack, ledger.gaps(pack.results.lines)):
-        blocks += [Heading("Why a figure is missing"), Bullets(reasons, small=True)]
-    return pack.section("provisions", "Technical provisions", _title(pack, total), blocks)
+        claims = pack.formats.money(pack.results.total.best_estimate)
+        text = (
+            f"Of the technical provisions, only the claims provision is given: it is the best "
+            f"estimate of {claims}. They also hold a premium provision and a risk margin."
+        )
+        return [Paragraph(text, "lead")]
+    notes = [*_on_expenses(pack), *_on_discounting(pack), *_on_margin(pack)]
+    reasons = _with_lines(pack, ledger.gaps(pack.results.lines))
+    found: list[Item] = [Paragraph(_LEAD), _table(pack, total, notes)]
+    return [*found, Bullets(reasons, small=True)] if reasons else found
 
 
 def finding(pack: Pack) -> str:
-    """For the summary, which has the net claims already."""
-    total = pack.provisions
-    return sentence(_title(pack, total)) if total and total.amounts["total.net"] is not None else ""
+    """Empty where neither total is known."""
+    amounts = pack.provisions.amounts if pack.provisions else {}
+    totals = ((key, amounts.get(f"total.{key}")) for key in ("gross", "net"))
+    known = [f"{pack.formats.money(amount)} {key}" for key, amount in totals if amount is not None]
+    return f"Technical provisions are {in_prose(known)}" if known else ""
 
 
-def _title(pack: Pack, total: ledger.ProvisionsRow) -> str:
-    money = pack.formats.money
-    amounts = {key: total.amounts[f"total.{key}"] for key in ("gross", "net")}
-    if known := [f"{money(amount)} {key}" for key, amount in amounts.items() if amount is not None]:
-        return f"Technical provisions are {in_prose(known)}"
-    claims = money(pack.results.total.best_estimate)
-    return f"Net claims provisions are {claims}; other provisions have gaps"
+def _table(pack: Pack, total: ledger.ProvisionsRow, notes: list[str]) -> Table:
+    lines = ledger.by_line(pack.results.lines)
+    groups = {
+        name: columns
+        for name, columns in _GROUPS.items()
+        if any(row.amounts[path] is not None for row in lines for path in columns)
+    }
+    columns = {path: head for group in groups.values() for path, head in group.items()}
 
-
-def _table(pack: Pack, total: ledger.ProvisionsRow) -> Table:
     def cells(row: ledger.ProvisionsRow) -> list[str | Cell]:
         figures = (
             Cell(pack.formats.amount(row.amounts[path]), detail="booked" * (path in row.booked))
-            for path in (*ledger.PARTS, *ledger.TOTALS)
+            for path in columns
         )
         return [row.name, *figures]
 
-    lines = ledger.by_line(pack.results.lines)
     rows = [Row(cells(row), "marked" if row.booked else "") for row in lines]
     if len(rows) > 1:
         rows.append(Row(cells(total), "total"))
-    three = [Head("Gross"), Head("Recoverable", width=11), Head("Net")]
-    heads = [Head("Line", "text", 18), *three, *three, *map(Head, ("Risk margin", "Gross", "Net"))]
+    heads = (Head(text, width=11 if text == "Recoverable" else None) for text in columns.values())
     note = joined(
         ledger.BEFORE_DEFAULT,
-        "Both totals hold the risk margin.",
+        "Both totals hold the risk margin." * ("Total" in groups),
         "A booked amount was supplied, not calculated here." * any(row.booked for row in lines),
         f"{MISSING} is unknown, not zero: a total that lacks a part is not given."
-        * (None in total.amounts.values()),
-        ROUNDING,
+        * any(total.amounts[path] is None for path in columns),
+        *notes,
     )
-    groups = [("", 1), ("Claims provision", 3), ("Premium provision", 3), ("", 1), ("Total", 2)]
-    units = pack.formats.units
-    return Table("Technical provisions by line", heads, rows, units, note, groups, dense=True)
+    return Table(
+        "Technical provisions by line",
+        [Head("Line", "text", 18), *heads],
+        rows,
+        pack.formats.units,
+        note,
+        [("", 1), *((name, len(group)) for name, group in groups.items())],
+        dense=True,
+    )
 
 
 def _on_expenses(pack: Pack) -> Iterator[str]:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.pack import Pack, names
 from solvency.report.records import words
-from solvency.report.records.headline import selected_records
+from solvency.report.records.headline import headline_record, selected_records
 from solvency.report.records.stored import line_records, total_records
 from solvency.report.wording import capitalised, joined
 from solvency.results.backtest import ComparableRecord
@@ -30,7 +31,8 @@ def records_table(pack: Pack) -> Table:
         label = Cell(title, detail="" if headline else pack.method(method))
         rows.append(Row([label, *_cells(pack, record)]))
         titled += [(title, record)] if record else []
-    return _table(pack, "Each method's record on other insurers' claims", rows, titled)
+    table = _table(pack, "Each method's record on other insurers' claims", rows, titled)
+    return replace(table, note=joined(table.note, words.CAVEAT * bool(titled)))
 
 
 def line_table(pack: Pack, line: LineResult) -> Table:
@@ -43,8 +45,15 @@ def line_table(pack: Pack, line: LineResult) -> Table:
 
 def rates_note(pack: Pack) -> str:
     """What must stand under a table that gives the totals' rates, but not their books."""
-    titled = _titled(pack, total_records(pack.results))
-    return joined(words.tested_on(titled), words.CAVEAT) if titled else ""
+    if not (titled := _titled(pack, total_records(pack.results))):
+        return ""
+    books = words.books(headline_record(pack) or titled[0][1])
+    alike = all(words.books(record) == books for _, record in titled)
+    return (
+        "A back-test sets a past year's real loss against the 1-in-200, which should be exceeded "
+        f"in {pack.formats.percent(words.PROMISED)} of them. These are on {books}"
+        f"{'' if alike else ' or the like'}; the Back-test page gives their limits."
+    )
 
 
 def _titled(
@@ -80,5 +89,5 @@ def _table(
     ]
     promised = pack.formats.percent(words.PROMISED)
     basis = f"One-year losses beyond the 1-in-200, which should be {promised} of them"
-    note = joined(words.differences(titled), words.CAVEAT) if titled else ""
+    note = words.differences(titled)
     return Table(title, heads, rows, basis, note, dense=True)

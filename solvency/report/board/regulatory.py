@@ -1,13 +1,12 @@
-"""The solvency position, undertaking-specific parameters and the risk margin, where given."""
+"""The technical provisions, the solvency position and the other regulatory figures."""
 
 from collections.abc import Callable
 
 from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
+from solvency.report.board import provisions
 from solvency.report.formats import MISSING
-from solvency.report.ledgers.provisions import by_line, in_total
-from solvency.report.pack import APPROVAL, ROUNDING, Pack, names
-from solvency.report.records.headline import on_headline
-from solvency.report.wording import joined
+from solvency.report.pack import Pack, names
+from solvency.report.wording import joined, sentence
 from solvency.results.regulation import (
     BASIS_LABELS,
     Basis,
@@ -37,51 +36,86 @@ _SCR: tuple[tuple[str, Callable[[Scr], float]], ...] = (
 )
 
 
-def page(pack: Pack) -> Section | None:
+def page(pack: Pack) -> Section:
     regulation = pack.results.regulation
-    blocks: list[Item] = []
+    blocks = [*provisions.blocks(pack), *pack.commentary("provisions")]
     if regulation.positions:
         blocks.append(_positions(pack))
-    if regulation.risk_margin and regulation.risk_margin.estimates:
-        blocks.append(_risk_margin(pack, regulation.risk_margin))
-    if regulation.premium_risk or regulation.with_usp:
-        blocks.append(_underwriting(pack))
+    if not any(position.scr for position in regulation.positions):
+        # With the whole SCR these are only steps towards it, and the appendix has them.
+        if regulation.premium_risk or regulation.with_usp:
+            blocks.append(_underwriting(pack))
+        blocks += _usps(pack)
+    margin = regulation.risk_margin
+    if margin and margin.estimates and not _has_margin(pack):
+        blocks.append(_risk_margin(pack, margin))
     if adjustment := regulation.risk_adjustment:
         horizon = "over one year" if adjustment.horizon == "one_year" else "at ultimate"
         text = (
             f"The IFRS 17 risk adjustment at {pack.formats.percent(adjustment.confidence)} "
             f"confidence {horizon} is {pack.formats.money(adjustment.amount)}."
         )
-        blocks.append(Paragraph(joined(text, *adjustment.notes)))
-    if usps := _usps(pack):
-        blocks.append(usps)
-    if not blocks:
-        return None
-    lead = Paragraph(regulation.scope, "lead")
-    return pack.section("regulatory", "Regulatory figures", _title(pack), [lead, *blocks])
+        blocks.append(Paragraph(text))
+        blocks += [Paragraph(joined(*adjustment.notes), "note")] * bool(adjustment.notes)
+    return pack.section("regulatory", "Regulatory figures", _title(pack), blocks)
+
+
+def finding(pack: Pack) -> str:
+    """For the summary."""
+    return joined(sentence(provisions.finding(pack)), _position(pack))
+
+
+def _position(pack: Pack) -> str:
+    money = pack.formats.money
+    for position in pack.results.regulation.positions:
+        if position.last_scr is not None and position.mcr:
+            text = f"No SCR was calculated. On the last one, the MCR is {money(position.mcr.total)}"
+            cover = position.mcr_cover
+        elif position.basis == "standard_formula" and position.scr:
+            lawful = all(line.standard_formula.as_prescribed for line in pack.results.lines)
+            own = "" if lawful else ", with parameters overridden,"
+            text = f"The whole SCR on the standard formula{own} is {money(position.scr.total)}"
+            cover = position.scr_cover
+        else:
+            continue
+        if cover and cover.ratio is not None:
+            return f"{text}; eligible own funds are {_cover_ratio(pack, cover)} of it."
+        return f"{text}."
+    return ""
 
 
 def _title(pack: Pack) -> str:
-    regulation, formats = pack.results.regulation, pack.formats
-    for position in regulation.positions:
+    held, required = provisions.finding(pack), _requirement(pack)
+    if held and required:
+        return f"{held}; {required[0].lower()}{required[1:]}"
+    claims = pack.formats.money(pack.results.total.best_estimate)
+    return (
+        held
+        or required
+        or f"The claims provision is {claims}; the rest of the position is not given"
+    )
+
+
+def _requirement(pack: Pack) -> str:
+    money = pack.formats.money
+    for position in pack.results.regulation.positions:
         if position.scr is None and position.mcr:
-            return f"The Minimum Capital Requirement is {formats.money(position.mcr.total)}"
+            return f"The Minimum Capital Requirement is {money(position.mcr.total)}"
         if position.basis == "standard_formula" and position.scr:
-            scr, cover = formats.money(position.scr.total), position.scr_cover
+            scr, cover = money(position.scr.total), position.scr_cover
             if cover is None or cover.ratio is None:
                 return f"The Solvency Capital Requirement is {scr}"
             subject = "Own funds fall short: they" if cover.ratio < 1 else "Own funds"
-            return f"{subject} are {cover_ratio(pack, cover)} of the SCR of {scr}"
-    if regulation.risk_margin and regulation.risk_margin.estimates:
-        amounts = [estimate.amount for estimate in regulation.risk_margin.estimates]
-        span = dict.fromkeys((formats.money(min(amounts)), formats.money(max(amounts))))
-        return f"The risk margin on reserve risk is {' to '.join(span)}"
-    if regulation.risk_adjustment:
-        return f"The IFRS 17 risk adjustment is {formats.money(regulation.risk_adjustment.amount)}"
-    return "These figures are only part of the Solvency Capital Requirement"
+            return f"{subject} are {_cover_ratio(pack, cover)} of the SCR of {scr}"
+    return ""
 
 
-def cover_ratio(pack: Pack, cover: Cover | None) -> str:
+def _has_margin(pack: Pack) -> bool:
+    """Beside the provisions' own, a margin on reserve risk alone could be taken for it."""
+    return bool(pack.provisions and pack.provisions.amounts["risk_margin"] is not None)
+
+
+def _cover_ratio(pack: Pack, cover: Cover | None) -> str:
     if cover is None or cover.ratio is None:
         return MISSING
     # A shortfall must never round up to full cover.
@@ -111,7 +145,7 @@ def _positions(pack: Pack) -> Table:
     if positions[0].scr_cover:
         rows += [
             row("Eligible own funds", lambda p: _funds(pack, p.scr_cover)),
-            row("SCR cover", lambda p: cover_ratio(pack, p.scr_cover), True),
+            row("SCR cover", lambda p: _cover_ratio(pack, p.scr_cover), True),
         ]
     if positions[0].mcr:
         rows.append(
@@ -120,15 +154,10 @@ def _positions(pack: Pack) -> Table:
     if positions[0].mcr_cover and not scrs:
         rows.append(row("Own funds eligible for it", lambda p: _funds(pack, p.mcr_cover)))
     if positions[0].mcr_cover:
-        rows.append(row("MCR cover", lambda p: cover_ratio(pack, p.mcr_cover), True))
+        rows.append(row("MCR cover", lambda p: _cover_ratio(pack, p.mcr_cover), True))
     heads = [Head("", "text", 37), *(Head(BASIS_LABELS[one.basis]) for one in positions)]
-    note = joined(
-        _reportable(pack) if scrs else _on_last_scr(pack, positions[0]),
-        joined(on_headline(pack), APPROVAL)
-        if any(one.basis == "model" for one in positions)
-        else "",
-        ROUNDING,
-    )
+    scope = pack.results.regulation.scope
+    note = joined(scope, _reportable(pack)) if scrs else _on_last_scr(pack, positions[0])
     basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"
     return Table("Solvency position", heads, rows, basis, note, dense=True)
 
@@ -159,7 +188,7 @@ def _funds(pack: Pack, cover: Cover | None) -> str:
 
 
 def _underwriting(pack: Pack) -> Table:
-    regulation, amount = pack.results.regulation, pack.formats.amount
+    regulation, amount = pack.results.regulation, pack.capitals.amount
     totals: dict[Basis, TotalStandardFormula] = {
         "standard_formula": pack.results.total.standard_formula
     }
@@ -176,7 +205,7 @@ def _underwriting(pack: Pack) -> Table:
     return Table("Underwriting risk on the formula", heads, rows, basis)
 
 
-def _usps(pack: Pack) -> Table | None:
+def _usps(pack: Pack) -> list[Item]:
     percent, rows = pack.formats.percent, []
     for line in pack.results.lines:
         usp = line.usp
@@ -186,21 +215,22 @@ def _usps(pack: Pack) -> Table | None:
             cells = [percent(chosen.standard_sigma), *sigmas, percent(chosen.credibility, 0)]
             rows.append(Row([line.name, *cells, _conditions(chosen)]))
     if not rows:
-        return None
+        return []
     heads = [
         Head("Line", "text", 32),
         *map(Head, ("Standard", "Method 1", "Method 2", "Credibility")),
         Head("Data conditions", "text", 24),
     ]
-    return Table(
+    table = Table(
         "Undertaking-specific parameters (USPs) for reserve risk",
         heads,
         rows,
         "One-year volatility as a share of the reserve, after credibility",
         "These are estimates, made on the summed data of each segment's lines. Using any of them "
         "needs the supervisor's approval.",
-        dense=len(rows) > 8,
+        dense=len(rows) > 5,
     )
+    return [table]
 
 
 def _conditions(estimate: UspEstimate) -> str:
@@ -218,22 +248,11 @@ def _risk_margin(pack: Pack, margin: RiskMargin) -> Table:
         Row([capital[one.capital], run_off[one.run_off], formats.amount(one.amount)])
         for one in margin.estimates
     ]
-    other = _other_margin(pack)
-    name = "On reserve risk alone" if other else "Risk margin"
-    heads = [Head("Capital", "text", 32), Head("How it runs off", "text"), Head(name)]
+    heads = [Head("Capital", "text", 32), Head("How it runs off", "text"), Head("Margin")]
     basis = (
         f"Cost of capital {formats.percent(margin.cost_of_capital, 2)} · "
         f"{'discounted' if margin.discounted else 'undiscounted'} · {formats.units}"
     )
     versions = (name for one in margin.estimates for name in one.by_rules)
     notes = pack.on_these_rules(margin.notes, versions)
-    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*notes, other))
-
-
-def _other_margin(pack: Pack) -> str:
-    """So that neither margin is taken for the other."""
-    rows = by_line(pack.results.lines)
-    text = "None of these figures is the risk margin of the technical provisions"
-    if rows and (held := in_total(rows).amounts["risk_margin"]) is not None:
-        return f"{text}, which is {pack.formats.money(held)}."
-    return f"{text}." if pack.provisions else ""
+    return Table("Risk margin on reserve risk", heads, rows, basis, joined(*notes))

@@ -13,19 +13,21 @@ from solvency.report.blocks import (
     Section,
     Table,
 )
+from solvency.report.caveats.failed import failed_checks, verdict
+from solvency.report.caveats.limitations import limitations
+from solvency.report.caveats.warnings import warnings
 from solvency.report.ledgers.listing import by_place
-from solvency.report.limits import failed_checks, limitations, warnings
 from solvency.report.pack import Pack
-from solvency.report.wording import counted, joined
+from solvency.report.wording import counted
 
-_WARNINGS_SHOWN = 12
+WARNINGS_SHOWN = 12
 
 
 def page(pack: Pack) -> Section:
-    failed, limits = failed_checks(pack), limitations(pack)
-    checks = f"{counted(len(failed), 'check')} failed" if failed else "No check failed"
-    verb = "applies" if len(limits) == 1 else "apply"
-    title = f"{checks} and {counted(len(limits), 'limitation')} {verb}" if limits else checks
+    failed, limits, title = failed_checks(pack), limitations(pack), verdict(pack)
+    if limits:
+        verb = "applies" if len(limits) == 1 else "apply"
+        title += f" and {counted(len(limits), 'limitation')} {verb}"
     rows = []
     for name, group in (("Failed checks", failed), ("Limitations", limits)):
         if group:
@@ -37,22 +39,15 @@ def page(pack: Pack) -> Section:
         Head("Action", "text", 24),
         Head("Owner", "text"),
     ]
-    blocks: list[Item] = [Paragraph(joined(_scope(pack), _on_listing(pack)))]
+    blocks: list[Item] = [Paragraph(text)] if (text := _on_listing(pack)) else []
     if rows:
         blocks.append(Table("", heads, rows, dense=len(rows) > 10))
     if found := warnings(pack):
-        if (more := len(found) - _WARNINGS_SHOWN) > 1:
-            rest = f"{more} more are in {_home(pack, found[_WARNINGS_SHOWN:])}."
-            found = [*found[:_WARNINGS_SHOWN], rest]
+        if more := len(found[WARNINGS_SHOWN:]):
+            found = [*found[:WARNINGS_SHOWN], f"The appendix and results.json have {more} more."]
         blocks += [Heading("Warnings on the data and the headline"), Bullets(found, small=True)]
     page = pack.section("reliance", "Reliance", title, blocks)
     return replace(page, blocks=[*page.blocks, _sign_off()])
-
-
-def _scope(pack: Pack) -> str:
-    scope = pack.results.regulation.scope
-    # It is about capital, and would read as denying the page of provisions.
-    return scope.replace("These figures", "The capital figures") if pack.provisions else scope
 
 
 def _on_listing(pack: Pack) -> str:
@@ -64,15 +59,6 @@ def _on_listing(pack: Pack) -> str:
         f"The claims listing has {number(listing.total.rows)} rows: {'; '.join(places)}. It is not "
         "checked against the ledger here. The run folder holds no copy, so keep the export."
     )
-
-
-def _home(pack: Pack, left_out: list[str]) -> str:
-    """A warning on the listing or on the risk margin stands under no line."""
-    shown = [text for line in pack.results.lines for text in line.warnings]
-    shown += [t for line in pack.modelled for one in line.methods.values() for t in one.warnings]
-    if all(text.endswith(tuple(shown)) for text in left_out):
-        return "the technical appendix, under their lines"
-    return "results.json; the technical appendix has those on a line's data and methods"
 
 
 def _sign_off() -> Table:

@@ -29,6 +29,7 @@ _TESTS: Fields = {
     "From": ("lower", "factor"),
     "To": ("upper", "factor"),
     "p-value": ("p_value", "factor"),
+    "As a check, at 5%": ("verdict", "text"),
 }
 _HOLD_OUT: Fields = {
     "Year to": ("label", "text"),

@@ -1,0 +1,77 @@
+"""Paid beside incurred: the same method on each triangle alone."""
+
+from collections.abc import Mapping
+
+from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Table
+from solvency.report.pack import Pack, direction
+from solvency.report.rolled import marked
+from solvency.report.wording import joined, sentence, shortened
+from solvency.results.data import Role
+from solvency.results.line import Capital, LineResult, OnBasis
+
+_ROLES: tuple[Role, ...] = ("paid", "incurred")
+_WIDE = 1.5  # one basis's capital over the other's
+
+
+def bases_table(pack: Pack) -> list[Item]:
+    lines = [line for line in pack.results.lines if line.by_basis]
+    if not lines:
+        return []
+    rows = [Row([marked(line), *_cells(pack, line.selected, line.by_basis)]) for line in lines]
+    total, partial = pack.results.total, len(lines) < len(pack.results.lines)
+    if len(pack.results.lines) > 1:
+        rows.append(Row(["Total, diversified", *_cells(pack, pack.model, total.by_basis)], "total"))
+    reasons = [
+        f"{shortened(line.name)}, {role}: {sentence(one.reason)}"
+        for line in lines
+        for role, one in line.by_basis.items()
+        if one.reason
+    ]
+    table = Table(
+        "Paid beside incurred",
+        [Head("Line", "text", 28), *map(Head, ("As chosen", "On paid", "On incurred") * 2)],
+        rows,
+        pack.basis("One year"),
+        joined(
+            "Each triangle keeps its own factors and tail.",
+            "A line with no such figure enters the total as chosen." * bool(partial or reasons),
+            *reasons,
+        ),
+        [("", 1), ("Reserve", 3), ("Capital", 3)],
+        dense=len(rows) > 9,
+    )
+    lead = (
+        "A reserve can be projected from claims paid, or from claims incurred, which add the case "
+        "reserves. Where the two disagree, capital depends on that choice."
+    )
+    return [Paragraph(joined(lead, _widest(pack, lines))), table]
+
+
+def _cells(pack: Pack, chosen: Capital | None, bases: Mapping[Role, OnBasis]) -> list[str | Cell]:
+    own = [bases.get(role, OnBasis()) for role in _ROLES]
+    risk = chosen.one_year if chosen else None
+    capitals = pack.capitals if chosen is pack.model else pack.beside(risk, *own)
+    reserves = (chosen.opening_reserve if chosen else None, *(one.opening_reserve for one in own))
+    amounts = (risk.value_at_risk if risk else None, *(one.value_at_risk for one in own))
+    return [*map(pack.formats.amount, reserves), *map(capitals.amount, amounts)]
+
+
+def _widest(pack: Pack, lines: list[LineResult]) -> str:
+    gaps = []
+    for line in lines:
+        paid, incurred = (line.by_basis[role] for role in _ROLES)
+        if paid.value_at_risk is None or incurred.value_at_risk is None:
+            continue
+        low, high = sorted((paid.value_at_risk, incurred.value_at_risk))
+        if high > _WIDE * low and direction(
+            high - low, paid.simulation_error + incurred.simulation_error
+        ):
+            money = pack.beside(
+                line.selected.one_year if line.selected else None, paid, incurred
+            ).money
+            text = (
+                f"The gap is widest on {shortened(line.name)}: {money(paid.value_at_risk)} on paid "
+                f"and {money(incurred.value_at_risk)} on incurred."
+            )
+            gaps.append((high - low, text))
+    return max(gaps)[1] if gaps else ""

@@ -1,0 +1,1 @@
+"""What the reader must be told about the figures, gathered once for every page."""

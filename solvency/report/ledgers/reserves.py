@@ -1,0 +1,52 @@
+"""What a line's reserve is made of, and its loss ratios. Amounts are gross and undiscounted."""
+
+import math
+from collections import defaultdict
+
+from solvency.arrays import whole_sum
+from solvency.report.chosen import compared
+from solvency.results.line import LineResult
+
+_TO_DATE = "case_reserves"  # it projects nothing, so it is no estimate of the reserve
+
+
+def case_reserves(line: LineResult) -> float | None:
+    """With those of the claims that are set aside."""
+    if line.reserving is None:
+        return None
+    aside = line.listing.set_aside if line.listing else ()
+    amounts = [origin.case_reserves for origin in line.reserving.origins]
+    return whole_sum([*amounts, *(group.case_reserves for group in aside)])
+
+
+def by_method(line: LineResult) -> dict[str, float]:
+    """The reserve, with the same additions, by each method that gives every origin an ultimate."""
+    if line.reserving is None or line.reserve is None:
+        return {}
+    origins = line.reserving.origins
+    return {
+        name: line.reserve + math.fsum(one.ultimates[name] - one.ultimate for one in origins)
+        for name in compared(line)
+        if name != _TO_DATE and all(name in one.ultimates for one in origins)
+    }
+
+
+def loss_ratios(line: LineResult) -> dict[str, float]:
+    """Ultimate over earned premium by year of origin, with the claims that are set aside."""
+    if line.reserving is None:
+        return {}
+    premiums: dict[str, list[float | None]] = defaultdict(list)
+    ultimates: dict[str, float] = defaultdict(float)
+    for one in line.reserving.origins:
+        dated = line.reserving.origin_months < 12 and one.origin[:4].isdigit() and one.origin[4:]
+        year = one.origin[:4] if dated else one.origin
+        premiums[year].append(one.premium)
+        ultimates[year] += one.reserve if line.listing else one.ultimate
+    if line.listing:
+        paid = line.listing.all_claims["paid"]
+        for year, row in zip(paid.origins, paid.values, strict=True):
+            ultimates[year] += next((one for one in reversed(row) if one is not None), 0.0)
+        for origin in (origin for group in line.listing.set_aside for origin in group.origins):
+            ultimates[origin.origin] += origin.reserve
+    earned = {year: whole_sum(amounts) for year, amounts in premiums.items()}
+    return {year: ultimates[year] / one for year, one in earned.items() if one and one > 0}
