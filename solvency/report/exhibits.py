@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solvency.report.blocks import Head, Item, Plot, Row, Table, paired
+from solvency.report.blocks import Head, Plot, Row, Table
 from solvency.report.charts.axes import Axis, category_axis, number_axis, percent_writer
 from solvency.report.charts.palette import DASHES, SERIES
 from solvency.report.charts.plots import Series, plot
@@ -10,15 +10,6 @@ from solvency.report.formats import MISSING, Formats
 from solvency.results.stored import Column, Exhibit
 
 ExhibitValue = str | float | None
-
-
-def exhibit_blocks(exhibits: Sequence[Exhibit], formats: Formats) -> list[Item]:
-    """Wide or long tables at full width, then the charts and small tables two by two."""
-    shown = [exhibit for exhibit in exhibits if exhibit.rows]
-    tables = [exhibit_table(exhibit, formats) for exhibit in shown if not _drawable(exhibit)]
-    plots = [exhibit_plot(exhibit, formats) for exhibit in shown if _drawable(exhibit)]
-    wide = [table for table in tables if not _small(table)]
-    return [*wide, *paired([*plots, *filter(_small, tables)])]
 
 
 def exhibit_table(exhibit: Exhibit, formats: Formats) -> Table:
@@ -74,16 +65,11 @@ def exhibit_plot(exhibit: Exhibit, formats: Formats) -> Plot:
         f"{exhibit.title}: {exhibit.chart} chart of {', '.join(c.name for c in columns)} "
         f"by {across.name}, with values from {write(min(values))} to {write(max(values))}."
     )
-    return plot(exhibit.title, series, x_axis, y_axis, alt=alt, note=exhibit.note or "", half=True)
+    note = exhibit.note or ""
+    return plot(exhibit.title, series, x_axis, y_axis, alt=alt, note=note, half=True, height=90)
 
 
-def _small(table: Table) -> bool:
-    widest = max(sum(len(str(cell)) for cell in row.cells) for row in table.rows)
-    heads = sum(len(head.text) for head in table.heads)
-    return len(table.heads) <= 3 and len(table.rows) <= 14 and max(widest, heads) <= 36
-
-
-def _drawable(exhibit: Exhibit) -> bool:
+def is_drawn(exhibit: Exhibit) -> bool:
     figures = (isinstance(value, int | float) for row in exhibit.rows for value in row[1:])
     return exhibit.chart is not None and any(figures)
 
@@ -139,7 +125,7 @@ def _axis(
     if column.format == "amount":
         label = ", ".join(filter(None, (label, formats.units)))
     whole = column.format == "count"
-    return number_axis(values, write, label, zero=zero, ticks=5, snug=snug, whole=whole)
+    return number_axis(values, write, label, zero=zero, ticks=4, snug=snug, whole=whole)
 
 
 def _series(exhibit: Exhibit, index: int, x: list[float], y: list[float | None]) -> Series:

@@ -97,7 +97,7 @@ def _appendix(pack: Pack) -> list[Section]:
         portfolio.margin_page(pack),
         validation.tests_page(pack),
         validation.judgement_page(pack),
-        *(line.page(pack, number, one) for number, one in enumerate(pack.results.lines, 1)),
+        *line.pages(pack),
         reference.glossary_page(pack),
         reference.record_page(pack),
     ]

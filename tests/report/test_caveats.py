@@ -3,7 +3,7 @@
 import pytest
 
 from solvency.messages import Message
-from solvency.report.appendix.models import described
+from solvency.report.appendix.methods.settings import described
 from solvency.report.formats import Formats
 from solvency.report.wording import shortened
 from solvency.report.workbook import templates

@@ -9,7 +9,7 @@ from solvency.report.appendix.grids import grid_tables
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis, category_axis, number_axis
 from solvency.report.charts.plots import Series, plot
-from solvency.report.exhibits import exhibit_blocks, exhibit_table
+from solvency.report.exhibits import exhibit_plot, exhibit_table, is_drawn
 from solvency.report.formats import Formats
 from solvency.results.stored import Column, Exhibit
 
@@ -67,11 +67,9 @@ def test_a_table_of_whole_percentages_spends_no_room_on_decimals(share, cells):
 @given(values=st.lists(st.none() | amounts, min_size=1, max_size=4))
 def test_any_exhibit_can_be_shown(chart, values):
     rows = tuple((str(2020 + year), value) for year, value in enumerate(values))
-    (block,) = exhibit_blocks([exhibit(rows, chart)], FORMATS)
-    (drawn,) = block.items
-    if all(value is None for value in values):
-        assert drawn.kind == "table"
-    else:
+    assert is_drawn(exhibit(rows, chart)) == any(value is not None for value in values)
+    if is_drawn(exhibit(rows, chart)):
+        drawn = exhibit_plot(exhibit(rows, chart), FORMATS)
         assert not re.search("nan|inf", drawn.shapes)
         assert all(0 <= label.x <= 100 and 0 <= label.y <= 100 for label in drawn.labels)
 

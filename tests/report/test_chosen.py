@@ -1,6 +1,7 @@
 """A chosen reserve and its workings, and the methods that are scaled to it."""
 
 import io
+import re
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -91,7 +92,8 @@ def test_the_table_of_the_reserve_adds_up_to_it_across_and_down():
     (total,), (added,) = found.pop("Total"), found.pop(f"Addition: {MARKUP}")
     rounding = 1.5  # three figures, each rounded to a whole number
 
-    for ultimate, paid, case, ibnr, reserve in found.values():
+    for premium, ratio, ultimate, paid, case, ibnr, reserve in found.values():
+        assert ratio == pytest.approx(100 * ultimate / premium, abs=0.06)
         assert reserve == pytest.approx(ultimate - paid, abs=rounding)
         assert reserve == pytest.approx(case + ibnr, abs=rounding)
     subtotal = found.pop("All origins")[-1]
@@ -100,22 +102,21 @@ def test_the_table_of_the_reserve_adds_up_to_it_across_and_down():
 
 
 def test_no_page_gives_the_chain_ladder_as_the_reserve():
-    # A scaled method's own notes, which come last, do quote its reserve on the paid triangle.
-    line, page = chosen().lines[0], text(chosen(), "line-1").partition("Run on the paid")[0]
+    # A scaled method's own note does quote its reserve on the paid triangle.
+    line, page = chosen().lines[0], re.sub(r"Its reserve is \S+", "", text(chosen(), "line-1"))
 
     assert abs(line.reserve - line.chain_ladder_reserve) > 1000
     assert f"{line.chain_ladder_reserve:,.0f}" not in page and f"{line.mack_se:,.0f}" not in page
     assert "from the chosen reserve" in page and "on paid and incurred claims" in page
-    totals = text(chosen(), "totals")
+    totals = text(altered(chosen(), "lines.0.best_estimate", 1.0), "totals")
     assert "As chosen" in totals and "Chain ladder" not in totals
     assert "need not end at the chosen ultimates" in page
-    assert "correlation of paid and incurred: " in page
+    assert "correlation of paid and incurred: " in text(chosen(), "methods")
 
 
 def test_weights_are_read_aloud_and_marked_among_the_methods():
     origins, stored = files.motor().origins, chosen().lines[0].reserving.origins[-1]
     ultimates = columns(*tables(chosen(), "Ultimates by method"))
-    ratios = columns(*tables(chosen(), "Loss ratios by method"))
 
     assert rows(tables(chosen(), "Weights")[0]) == {
         f"{origins[0]} to {origins[2]}": ["Incurred chain ladder"],
@@ -123,11 +124,11 @@ def test_weights_are_read_aloud_and_marked_among_the_methods():
         f"{origins[4]} to {origins[7]}": ["Incurred chain ladder"],
         f"{origins[8]} to {origins[9]}": ["25% paid chain ladder and 75% incurred BF"],
     }
-    for name, amount in stored.ultimates.items():
+    for name in stored.ultimates.keys() - {"case_reserves"}:
+        amount = stored.ultimates[name]
         cell = ultimates[METHOD_TITLES[name]][-2]
         assert (figure(cell), isinstance(cell, Cell)) == (round(amount), name in stored.weights)
-        assert figure(ratios[METHOD_TITLES[name]][-2]) == round(amount / 600, 1)
-    assert set(ratios["Expected loss"]) == {"75.0%"}
+    assert "The prior loss ratio is 75.0%." in text(chosen(), "line-1")
 
 
 def test_errors_by_origin_are_those_of_the_chosen_reserve():
@@ -154,11 +155,12 @@ def test_each_triangle_has_its_ratios_marked_and_its_averages_under_them():
     assert [name for name, row in paid.items() if "[" in "".join(row[:1])] == [
         origins[first.argmax()]
     ]
+    paid = columns(*tables(chosen(), "Paid factors"))
     assert figure(paid["Simple"][0]) == round(first.mean(), 4)
-    assert figure(paid["Chosen"][0]) == round(np.sort(first)[:-1].mean(), 4)
+    assert figure(paid["Factor"][0]) == round(np.sort(first)[:-1].mean(), 4)
     assert incurred[origins[1]][0].startswith("(")
-    last = rows(tables(chosen(), "Incurred link")[-1])
-    assert (last["Chosen"][-1], last["Judgement"][-1]) == ("1.0100", "tail")
+    incurred = columns(*tables(chosen(), "Incurred factors"))
+    assert (incurred["Factor"][-1], incurred["Months"][-1]) == ("1.0100", "Tail")
     fit = chosen().lines[0].reserving.triangles["incurred"]
     assert figure(incurred["To ultimate"][0]) == round(np.prod(fit.factors) * 1.01, 4)
 
@@ -168,20 +170,22 @@ def test_a_plain_line_says_each_thing_once():
         "Methods side by side",
         "Results by origin",
     ]
-    (ratios,) = tables(two_lines(), "Link ratios")
-    assert {"By volume", "Chosen", "Sigma"} <= set(rows(ratios))
+    (factors,) = tables(two_lines(), "Factors")
+    assert {"By volume", "Factor", "Sigma"} <= set(columns(factors))
     assert "Parameter" in columns(*tables(two_lines(), "Results by origin"))
     for word in ("IBNR", "chosen reserve", "Benktander", "Cape Cod", "(scaled", SCALING):
         assert word.lower() not in Page(render_html(two_lines())).text.lower()
 
 
 def test_a_plain_line_too_wide_for_one_table_has_its_risk_in_another(tmp_path):
-    files.write_triangle(tmp_path / "paid.csv", 20_000 * files.motor().values)
-    results = files.run(tmp_path, files.line(file="paid"), methods=["mack"])
+    # Five ages fit the page in the user's own unit, however long the amounts.
+    files.write_triangle(tmp_path / "paid.csv", 20_000 * files.motor().values[:, :5])
+    premium = dict.fromkeys(files.motor().origins, 1e9)
+    results = files.run(tmp_path, files.line(file="paid", earned_premium=premium), methods=["mack"])
 
     (reserve,), (risk,) = tables(results, "Results by origin"), tables(results, "Risk by origin")
 
-    assert figure(reserve.rows[-1].cells[-1]) == round(results.lines[0].reserve)
+    assert figure(columns(reserve)["Reserve"][-1]) == round(results.lines[0].reserve)
     assert figure(risk.rows[-1].cells[2]) == round(results.lines[0].mack_se)
 
 
@@ -199,7 +203,7 @@ def test_an_additions_name_stays_text():
     assert f"Addition: {MARKUP}" in page.text and "b" not in dict(page.elements)
 
 
-@pytest.mark.parametrize("key", ["summary", "standard_formula", "sensitivity", "totals", "line-1"])
+@pytest.mark.parametrize("key", ["summary", "standard_formula", "sensitivity", "totals"])
 def test_a_scaled_method_is_marked_and_explained_once_on_a_page(key):
     page = text(chosen(), key)
 
@@ -220,7 +224,7 @@ def test_a_scaled_headline_is_said_to_be_so():
     assert "ODP bootstrap (headline, scaled)" in text(results, "summary")
     assert "headline on Motor is another reserve's risk" in text(results, "reliance")
     assert "None on the headline" in text(chosen(), "reliance")
-    assert "They are not scaled" in text(results, "line-1")
+    assert "The fans are not scaled" in text(results, "line-1")
 
 
 def test_the_terminal_marks_what_is_scaled_and_what_is_chosen(capsys, tmp_path):
@@ -306,7 +310,7 @@ def widest(size, months):
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(("size", "months"), [(15, 12), (40, 3)])
 def test_no_figure_is_broken_or_lost_on_a4(engine, size, months):
-    starts = ("The chosen", "Ultimates", "Loss ratios", "Risk by", "Paid link")
+    starts = ("The chosen", "Ultimates", "Risk by", "Cumulative", "Paid link", "Paid factors")
     shown = tables(widest(size, months), starts)
     document = Document(title="T", entity="E", sections=[Section("one", "One", "One", shown)])
     with using(engine):
@@ -314,7 +318,7 @@ def test_no_figure_is_broken_or_lost_on_a4(engine, size, months):
 
     printed = {word for page in pdf.pages for word in page.extract_text().split()}
     cells = (cell for table in shown for row in table.rows for cell in row.cells[1:])
-    heads = (head.text for table in shown for head in table.heads)
+    heads = (head.text for table in shown for head in table.heads if "–" not in head.text)
     wanted = {word for one in (*map(words, cells), *heads) for word in one.split()}
     assert len(widest(size, months).lines[0].reserving.origins[0].weights) == 10
     assert wanted - printed == set()

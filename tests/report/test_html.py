@@ -26,7 +26,7 @@ def test_the_board_pages_come_in_order_and_the_appendix_can_be_left_out():
     assert list(Page(render_html(two_lines(), "board")).sections) == ["cover", *BOARD]
     assert list(Page(render_html(two_lines())).sections)[len(BOARD) + 1 :] == [
         *("totals", "workings", "validation", "judgement"),
-        *("line-1", "line-2", "glossary", "record"),
+        *("notes", "line-1", "line-2", "methods", "glossary", "record"),
     ]
     with pytest.raises(InputError, match="Did you mean 'board'"):
         render_html(two_lines(), "bord")

@@ -48,9 +48,9 @@ def test_no_breach_is_not_a_rate_of_nil_and_each_line_keeps_its_own_record():
 
     for key in ("summary", "standard_formula", "backtest"):
         assert "0 of 173 up to 2.1%" in " ".join(pages[key].split())
-    for key in ("backtest", "line-2"):
+    for key in ("backtest", "methods"):
         assert f"S{LINES[1:]} 61 of 1,000 (6.1%) 30.0% to 40.0%" in pages[key]
-    assert "61 of 1,000" not in pages["summary"] + pages["line-1"]
+    assert "61 of 1,000" not in pages["summary"] + pages["methods"].partition("Liability")[0]
     assert "Mack bootstrap for Liability: real losses exceeded" in pages["reliance"]
     assert "Understates such a line alone" in pages["reliance"]
     assert "Understates: it promises" not in pages["reliance"]

@@ -1,16 +1,17 @@
 """A line's risk by origin, beside its reserve where that is one plain chain ladder."""
 
-from solvency.report.appendix import models
 from solvency.report.appendix.choice import loss_ratios
 from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
+from solvency.report.appendix.rounding import SharedRounding, line_rounding
 from solvency.report.blocks import Item, Paragraph, Table
 from solvency.report.chosen import as_at_risk, is_chosen
-from solvency.report.formats import Formats
-from solvency.report.pack import AS_MODELLED, Pack
-from solvency.report.scaled import with_scaling
+from solvency.report.formats import MISSING, Formats
+from solvency.report.pack import AS_MODELLED
 from solvency.report.wording import in_prose, joined
+from solvency.results.backtest import HORIZONS
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, selected_result
+from solvency.results.method import Risk
 from solvency.results.reserving import Reserving
 
 _ERRORS = "Mack's standard error"
@@ -22,9 +23,7 @@ _PARTS = {
 }
 
 
-def results_by_origin(
-    pack: Pack, line: LineResult, projection: Projection, formats: Formats
-) -> list[Table]:
+def results_by_origin(line: LineResult, projection: Projection, formats: Formats) -> list[Table]:
     """For a line with no workings of a choice, whose projection is therefore its reserve."""
     origins = projection.by_origin
     latest, ultimates = [one.latest for one in origins], [one.ultimate for one in origins]
@@ -40,7 +39,9 @@ def results_by_origin(
         cells["Loss ratio"] = loss_ratios(reserving, so_far, formats)
     columns = [OriginColumn(head, one, "Chain ladder") for head, one in cells.items() if one]
     risks = [] if line.rolled_forward else _risks(line, projection, formats)
-    on_risk = _on_risks(pack, line) if risks else _risk_in_total(line, projection, formats)
+    on_risk = (
+        _on_risks(line) if not line.rolled_forward else _risk_in_total(line, projection, formats)
+    )
     note = ""
     # Where no payments are given, the incurred amounts stand in for them.
     if line.basis == "incurred" and any(one.paid != one.latest for one in origins):
@@ -52,7 +53,9 @@ def results_by_origin(
         )
     names = [*(one.origin + "*" * (one.elapsed < 1) for one in origins), "Total"]
     basis = f"{AS_MODELLED} · {formats.units}"
-    together = origin_tables("Results by origin", names, columns + risks, basis, on_risk + note)
+    together = origin_tables(
+        "Results by origin", names, columns + risks, basis, (on_risk + note).strip()
+    )
     if len(together) == 1 or not risks:
         return together
     return [
@@ -62,7 +65,7 @@ def results_by_origin(
 
 
 def risk_by_origin(
-    pack: Pack, line: LineResult, projection: Projection, reserving: Reserving, formats: Formats
+    line: LineResult, projection: Projection, reserving: Reserving, formats: Formats
 ) -> list[Item]:
     """For a line whose reserve has tables of its own."""
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
@@ -70,13 +73,13 @@ def risk_by_origin(
         return [Paragraph(_risk_in_total(line, projection, formats), "note")]
     apart = as_at_risk(line)
     note = joined(
-        _on_risks(pack, line),
+        _on_risks(line),
         apart and f"An origin's risk is that of its reserve {apart}.",
         "Only the total has the additions' share." * bool(reserving.additions),
     )
     names = [*(one.origin for one in reserving.origins), "Total"]
     columns, basis = _risks(line, projection, formats), f"{AS_MODELLED} · {formats.units}"
-    return [*origin_tables("Risk by origin", names, columns, basis, note)]
+    return [*origin_tables("Risk by origin", names, columns, basis, note)] if columns else []
 
 
 def _errors(line: LineResult, projection: Projection) -> dict[str, list[float | None]]:
@@ -96,27 +99,29 @@ def _risks(line: LineResult, projection: Projection, formats: Formats) -> list[O
     result = selected_result(line)
     own = {one.origin: one for one in (result.by_origin if result else ())}
     rows = (*(own.get(one.origin) for one in projection.by_origin), result)
-    horizons = zip(*(models.values_at_risk(one, formats) for one in rows), strict=True)
+    rounding = line_rounding(line, formats)
+    horizons = {
+        _PARTS[horizon]: [getattr(one, horizon, None) for one in rows] for horizon in HORIZONS
+    }
     return [
         *(
             OriginColumn(_PARTS[part], list(map(formats.amount, errors)), _ERRORS)
             for part, errors in _errors(line, projection).items()
         ),
         *(
-            OriginColumn(head, cells, "Value at risk")
-            for head, cells in zip(("One year", "Ultimate"), horizons, strict=True)
+            OriginColumn(head, [_at_risk(risk, rounding) for risk in risks], "Value at risk")
+            for head, risks in horizons.items()
+            if any(risks)
         ),
     ]
 
 
-def _on_risks(pack: Pack, line: LineResult) -> str:
-    method = with_scaling(pack.method(line.selected_method or ""), [line])
-    return joined(
-        f"Value at risk is by {method}. Errors and values at risk do not add up.",
-        "Process and parameter error add in squares to the ultimate one."
-        * bool(line.reserve_errors),
-        f"{_ERRORS} cannot be estimated." * bool(line.reserving and not line.reserve_errors),
-    )
+def _at_risk(risk: Risk | None, rounding: SharedRounding) -> str:
+    return rounding.amount(risk.value_at_risk, risk.simulation_error) if risk else MISSING
+
+
+def _on_risks(line: LineResult) -> str:
+    return f"{_ERRORS} cannot be estimated." * bool(line.reserving and not line.reserve_errors)
 
 
 def _risk_in_total(line: LineResult, projection: Projection, formats: Formats) -> str:

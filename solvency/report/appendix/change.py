@@ -4,13 +4,12 @@ import math
 
 from solvency.report import movements
 from solvency.report.appendix import APPENDIX
-from solvency.report.blocks import Head, Heading, Item, Row, Section, Table
+from solvency.report.blocks import Head, Row, Section, Table
 from solvency.report.board.change import previous_date
 from solvency.report.formats import Formats
-from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import ROUNDING, Pack, reinsurance
 from solvency.report.wording import joined
-from solvency.results.change import OriginChange, Walk
+from solvency.results.change import LineChange, OriginChange, Walk
 from solvency.results.line import LineResult
 
 # Pairs of columns: the head of each by its field of `OriginChange`.
@@ -43,11 +42,17 @@ def walk_page(pack: Pack) -> Section | None:
     return Section("walk", "Best estimate by line", title, [table], APPENDIX, False)
 
 
-def against_expected(pack: Pack, line: LineResult, formats: Formats) -> list[Item]:
-    change = pack.results.change
-    own = next((one for one in change.lines if one.name == line.name), None) if change else None
-    if change is None or own is None or not (origins := own.origins):
+def own_change(pack: Pack, line: LineResult) -> LineChange | None:
+    """Where it has origins in both runs."""
+    lines = pack.results.change.lines if pack.results.change else ()
+    return next((one for one in lines if one.name == line.name and one.origins), None)
+
+
+def against_expected(pack: Pack, line: LineResult, formats: Formats) -> list[Table]:
+    change, own = pack.results.change, own_change(pack, line)
+    if change is None or own is None:
         return []
+    origins = own.origins
     pairs = {
         group: pair
         for group, pair in _PAIRS.items()
@@ -59,22 +64,17 @@ def against_expected(pack: Pack, line: LineResult, formats: Formats) -> list[Ite
     rows = [Row([one.origin, *(amount(getattr(one, key)) for key in columns)]) for one in origins]
     rows.append(Row(["Total", *(amount(_total(origins, key)) for key in columns)], "total"))
     rough = bool(own.experience and own.experience.approximate)
+    since = f"Since {previous_date(change, formats)}"
     table = Table(
         "Actual against expected by origin" + " (approximate)" * rough,
         [Head("Origin", "text", 10), *map(Head, columns.values())],
         rows,
-        f"Undiscounted · {reinsurance([line])} · {formats.units}",
-        joined(
-            movements.BOTH_RUNS,
-            "Ultimates are of whole periods, each on its own run's judgement.",
-            "They include the claims of these origins that are set aside." * sets_aside(line),
-            "All are at the previous run's exchange rate." * bool(own.walk and own.walk.exchange),
-            movements.APPROXIMATE * rough,
-        ),
+        f"{since} · undiscounted · {reinsurance([line])} · {formats.units}",
+        "All are at the previous run's exchange rate." * bool(own.walk and own.walk.exchange),
         [("", 1), *((group, 2) for group in pairs)],
         dense=True,
     )
-    return [Heading(f"Since {previous_date(change, formats)}"), table]
+    return [table]
 
 
 def _total(origins: tuple[OriginChange, ...], key: str) -> float | None:

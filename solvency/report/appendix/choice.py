@@ -9,7 +9,6 @@ from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.chosen import compared, has_alternatives, is_chosen, spoken, weighted
 from solvency.report.formats import NOT_APPLICABLE, Formats
-from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import AS_MODELLED
 from solvency.report.reserve_words import weight_runs, with_total
 from solvency.report.wording import capitalised, in_prose, joined
@@ -21,11 +20,24 @@ Amounts = Sequence[float | None]  # by origin; None where a method has no figure
 
 def choice_tables(line: LineResult, reserving: Reserving, formats: Formats) -> Iterator[Table]:
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
-    yield from _reserve(line, reserving, formats)
+    blended, columns = weighted(line) != [line.basis], _by_method(line, reserving, formats)
+    if not is_chosen(line) and not reserving.prior:
+        # The one other chain ladder, if there is one, needs no table of its own.
+        others = (one for one in columns if one.head != METHOD_TITLES[line.basis])
+        beside = [replace(one, head=f"Ultimate by {_lower(one.head)}") for one in others]
+        if len(tables := _reserve(line, reserving, formats, beside)) == 1:
+            yield from (*tables, *set_aside_tables(line, formats))
+            return
+    yield from _reserve(line, reserving, formats, [])
     yield from set_aside_tables(line, formats)
-    if weighted(line) != [line.basis]:
+    if blended:
         yield _weights(reserving, formats)
-    yield from _by_method(line, reserving, formats)
+    if blended or has_alternatives(line):
+        columns += _priors(reserving, formats)
+        note = _prior(reserving, formats)
+        yield from origin_tables(
+            "Ultimates by method", _names(reserving), columns, _basis(formats), note
+        )
 
 
 def loss_ratios(reserving: Reserving, ultimates: Amounts, formats: Formats) -> list[str]:
@@ -42,62 +54,56 @@ def loss_ratios(reserving: Reserving, ultimates: Amounts, formats: Formats) -> l
     return list(map(ratio, with_total(ultimates), with_total(premiums)))
 
 
-def _by_method(line: LineResult, reserving: Reserving, formats: Formats) -> list[Table]:
-    origins, blended = reserving.origins, weighted(line) != [line.basis]
-    methods = {name: [one.ultimates.get(name) for one in origins] for name in compared(line)}
-    amounts, ratios = [], []
-    for name, ultimates in methods.items():
-        bold = [*(blended and name in one.weights for one in origins), False]
-        title = METHOD_TITLES[name]
-        amounts.append(OriginColumn(title, _bold(_written(ultimates, formats), bold), "Ultimate"))
-        if shares := loss_ratios(reserving, ultimates, formats):
-            ratios.append(OriginColumn(title, _bold(shares, bold), "Loss ratio"))
-    bold_note = "A figure in bold has weight in the chosen ultimate." * blended
-    aside = "Claims that are set aside are left out." * sets_aside(line)
-    note = joined(bold_note, aside, _prior(reserving, formats), _part_elapsed(reserving, formats))
-
-    def tables(title: str, columns: list[OriginColumn], note: str) -> list[Table]:
-        plain = [replace(one, group="") for one in columns]
-        return origin_tables(f"{title} by method", _names(reserving), plain, _basis(formats), note)
-
-    if not ratios:  # a single ultimate is in the table of the reserve already
-        return tables("Ultimates", amounts, note) if blended or has_alternatives(line) else []
-    if blended:
-        shares = loss_ratios(reserving, [one.ultimate for one in origins], formats)
-        ratios.append(OriginColumn("Chosen", shares, "Loss ratio"))
-    ratios += _other_priors(reserving, formats)
-    premium = OriginColumn("Earned premium", _written([one.premium for one in origins], formats))
-    title, columns = "Ultimates and loss ratios by method", [premium, *amounts, *ratios]
-    together = origin_tables(title, _names(reserving), columns, _basis(formats), note)
-    if len(together) == 1:
-        return together
-    # The premium goes where there is room for it.
-    return min(
-        [*tables("Ultimates", amounts, note), *tables("Loss ratios", [premium, *ratios], "")],
-        [*tables("Ultimates", [premium, *amounts], note), *tables("Loss ratios", ratios, "")],
-        key=len,
-    )
+def _lower(title: str) -> str:
+    return title[:1].lower() + title[1:]
 
 
-def _other_priors(reserving: Reserving, formats: Formats) -> Iterator[OriginColumn]:
-    """Cape Cod finds a prior on each triangle, and the expected loss shows only the basis's."""
-    for role, triangle in reserving.triangles.items():
-        if role != reserving.basis and reserving.prior and reserving.prior.method == "cape_cod":
-            shares = [formats.percent(one.loss_ratio) for one in triangle.by_origin]
-            yield OriginColumn(f"{role.capitalize()} prior", [*shares, ""], "Loss ratio")
+def _by_method(line: LineResult, reserving: Reserving, formats: Formats) -> list[OriginColumn]:
+    """Incurred to date is paid and case reserves over again, so it is shown only with weight."""
+    origins, used, columns = reserving.origins, weighted(line), []
+    for name in compared(line):
+        if name != "case_reserves" or name in used:
+            bold = [*(used != [line.basis] and name in one.weights for one in origins), False]
+            ultimates = _written([one.ultimates.get(name) for one in origins], formats)
+            columns.append(OriginColumn(METHOD_TITLES[name], _bold(ultimates, bold)))
+    return columns
+
+
+def _priors(reserving: Reserving, formats: Formats) -> Iterator[OriginColumn]:
+    """A loss ratio that differs by origin. Cape Cod finds one on each triangle."""
+    ratios = _prior_ratios(reserving, formats)
+    for name, shares in ratios.items():
+        if len({*shares}) > 1:
+            yield OriginColumn(capitalised(f"{name}prior"), [*shares, ""])
+
+
+def _prior_ratios(reserving: Reserving, formats: Formats) -> dict[str, list[str]]:
+    """By the words that say whose it is: none, unless the triangles have one each."""
+    if reserving.prior is None:
+        return {}
+    each = reserving.prior.method == "cape_cod" and len(reserving.triangles) > 1
+    return {
+        f"{role} " * each: [formats.percent(one.loss_ratio) for one in triangle.by_origin]
+        for role, triangle in reserving.triangles.items()
+        if each or role == reserving.basis
+    }
 
 
 def _prior(reserving: Reserving, formats: Formats) -> str:
     if (prior := reserving.prior) is None:
         return ""
-    note = "BF is Bornhuetter-Ferguson. It, Benktander and the expected loss rest on"
+    ratios = _prior_ratios(reserving, formats)
+    level = in_prose(
+        shares[0] + f" on {name}claims" * bool(name)
+        for name, shares in ratios.items()
+        if len({*shares}) == 1
+    )
     if prior.method != "cape_cod":
-        return f"{note} the loss ratio in the judgement log."
+        return f"The prior loss ratio is {level}." * bool(level)
     return joined(
-        f"{note} Cape Cod's loss ratio, with a trend of {formats.percent(prior.trend)} and a decay "
-        f"of {formats.number(prior.decay, 3)} a year.",
-        f"Each triangle has its own prior; the expected loss takes the {reserving.basis} one's."
-        * (len(reserving.triangles) > 1),
+        f"The prior loss ratio is Cape Cod's, with a trend of {formats.percent(prior.trend)} and a "
+        f"decay of {formats.number(prior.decay, 3)} a year{f': {level}' * bool(level)}.",
+        f"The expected loss takes the {reserving.basis} prior." * (len(ratios) > 1),
     )
 
 
@@ -120,7 +126,9 @@ def _weight(share: float, formats: Formats) -> str:
     return formats.portion(share, 0 if math.isclose(share, round(share, 2)) else 1)
 
 
-def _reserve(line: LineResult, reserving: Reserving, formats: Formats) -> list[Table]:
+def _reserve(
+    line: LineResult, reserving: Reserving, formats: Formats, beside: list[OriginColumn]
+) -> list[Table]:
     origins, additions = reserving.origins, reserving.additions
     aside = line.listing.set_aside if line.listing else ()  # the first of the additions
     paid = all(one.paid is not None for one in origins)
@@ -135,16 +143,19 @@ def _reserve(line: LineResult, reserving: Reserving, formats: Formats) -> list[T
     amounts["Reserve"] = [one.reserve for one in origins]
     note = joined(
         f"Every origin is on the {line.basis} chain ladder." * (weighted(line) == [line.basis]),
-        "The reserve is the ultimate less what is paid: case reserves and IBNR together."
-        * ("IBNR" in amounts),
         "No payments are given, so the reserve is IBNR alone." * (not paid),
         "Additions are for claims in no triangle." * (len(additions) > len(aside)),
         _part_elapsed(reserving, formats),
     )
+    columns = []
+    if shares := loss_ratios(reserving, amounts["Ultimate"], formats):
+        premiums = _written([one.premium for one in origins], formats)
+        columns += [OriginColumn("Earned premium", premiums), OriginColumn("Loss ratio", shares)]
+    columns += [OriginColumn(head, _written(one, formats)) for head, one in amounts.items()]
     *before, last = origin_tables(
         "The chosen reserve" if is_chosen(line) else "Reserve by origin",
         _names(reserving, "All origins" if additions else "Total"),
-        [OriginColumn(head, _written(one, formats)) for head, one in amounts.items()],
+        [*columns, *beside],
         _basis(formats),
         note,
     )

@@ -1,19 +1,22 @@
 """Triangles and other grids, cut into tables that fit the page."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Sequence
 
-from solvency.report.blocks import UNBROKEN_ROWS, Cell, Head, Key, Row, Table
+from solvency.report.blocks import Cell, Head, Item, Key, Paragraph, Row, Table
 from solvency.report.formats import Formats
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.rolled import partial_apart
-from solvency.report.wording import counted, joined, spelled
+from solvency.report.wording import counted, in_prose, joined, spelled
 from solvency.results.line import LineResult
 
 COUNT = "count"  # the role of the one triangle that holds no money
-PAGE = 114  # figures that fit across the page in small type
-GAP = 1.5  # between columns, likewise
+PAGE = 117  # figures that fit across the page in small type
+GAP = 1.35  # between columns, likewise
+WHOLE_ROWS = 24  # a table of origins no longer than this is not broken across pages
+_MOST_CELLS = 500  # of a triangle that is printed: 30 years, or 7 years of quarters
+
+_Cells = Sequence[Sequence[str | Cell]]
 
 
 def grid_tables(
@@ -21,25 +24,14 @@ def grid_tables(
     corner: str,
     names: Sequence[str],
     columns: Sequence[str],
-    cells: Sequence[Sequence[str | Cell]],
+    cells: _Cells,
     *,
     basis: str = "",
     note: str = "",
     legend: Sequence[Key] = (),
-    under: Mapping[str, Mapping[str, Sequence[str]]] | None = None,
 ) -> list[Table]:
-    """One table, or several of a few columns each. A row ends at its last cell with any text.
-
-    `under` holds further rows by name, in groups by heading.
-    """
-    under = under or {}
-    more = [pair for group in under.values() for pair in group.items()]
-    every = (cell for row in (*cells, *(row for _, row in more)) for cell in row)
-    texts = (cell if isinstance(cell, str) else cell.text for cell in every)
-    width = max(map(text_width, (*texts, *columns, "0000"))) + GAP
-    first = min(max(map(len, (corner, *names, *(name for name, _ in more)))), 30) + 2
-    parts = math.ceil(len(columns) / max(int((PAGE - first) // width), 1))
-    unbroken = UNBROKEN_ROWS + len(more) + len(under)  # those rows alone do not make it break
+    """One table, or several of a few columns each. A row ends at its last cell with any text."""
+    first, parts = _layout(corner, names, columns, cells)
     tables = []
     for part in range(parts):
         size = math.ceil(len(columns) / parts)
@@ -49,41 +41,101 @@ def grid_tables(
             for name, row in zip(names, cells, strict=True)
             if any(row[span])
         ]
-        rows += _groups(under, span, 1 + len(columns[span]))
         heads = [Head(corner, "text", round(100 * first / PAGE, 1)), *map(Head, columns[span])]
         count = f" ({part + 1} of {parts})" if parts > 1 else ""
-        last = note if part == parts - 1 else ""
         if rows:
-            table = Table(title + count, heads, rows, basis, last, legend=legend, dense=True)
-            tables.append(replace(table, ruled=False, unbroken_rows=unbroken))
+            tables.append(
+                Table(
+                    title + count,
+                    heads,
+                    rows,
+                    basis,
+                    note if part == parts - 1 else "",
+                    legend=legend,
+                    dense=True,
+                    ruled=False,
+                    unbroken_rows=WHOLE_ROWS,
+                )
+            )
     return tables
 
 
-def _groups(
-    groups: Mapping[str, Mapping[str, Sequence[str]]], span: slice, across: int
-) -> Iterator[Row]:
-    for heading, group in groups.items():
-        if rows := [Row([name, *row[span]]) for name, row in group.items() if any(row[span])]:
-            yield Row([Cell(heading, span=across)], "group")
-            yield from rows
+def _layout(
+    corner: str, names: Sequence[str], columns: Sequence[str], cells: _Cells
+) -> tuple[int, int]:
+    """The width of the rows' names, and the number of tables."""
+    texts = (cell if isinstance(cell, str) else cell.text for row in cells for cell in row)
+    heads = (word for head in columns for word in head.replace("–", "– ").split())  # they wrap
+    width = max(map(text_width, (*texts, *heads, "0000"))) + GAP
+    first = min(max(map(len, (corner, *names))), 30) + 1
+    return first, math.ceil(len(columns) / max(int((PAGE - first) // width), 1))
 
 
-def triangle_tables(line: LineResult, role: str, formats: Formats) -> list[Table]:
-    triangle, money = line.triangles[role], role != COUNT
+def too_large(line: LineResult) -> bool:
+    """Whether its triangles would run to so many pages that a spreadsheet serves better."""
+    grids = (one.values for one in line.triangles.values())
+    return any(sum(len(observed(row)) for row in grid) > _MOST_CELLS for grid in grids)
+
+
+def fit(line: LineResult, formats: Formats) -> bool:
+    """Whether each of its triangles goes across one page, where a coarser unit could help."""
+    if too_large(line):
+        return True
+    roles = (role for role in line.triangles if role != COUNT)
+    return all(
+        _layout("Origin", line.triangles[role].origins, *_written(line, role, formats))[1] == 1
+        for role in roles
+    )
+
+
+def common_notes(lines: Sequence[LineResult]) -> list[str]:
+    """How the triangles were read, as far as that is the same for all of them."""
+    first, *others = [one.notes for line in lines for one in line.triangles.values()] or [()]
+    return [note for note in first if others and all(note in notes for notes in others)]
+
+
+def triangle_blocks(line: LineResult, formats: Formats, said: Collection[str]) -> Iterator[Item]:
+    """`said` holds the notes that stand elsewhere."""
+    if not too_large(line):
+        for role in line.triangles:
+            yield from _triangle_tables(line, role, formats, said)
+        return
+    triangles = line.triangles.values()
+    notes = dict.fromkeys(note for one in triangles for note in one.notes if note not in said)
+    size = max((len(one.origins), len(one.ages)) for one in triangles)
+    text = (
+        f"With {size[0]} origin periods by {size[1]} ages, the triangles and their link ratios are "
+        "too large to print. The workbook has them, on the sheets Triangles, Factors and Reserve "
+        f"workings. They come from {in_prose(one.source for one in triangles)}."
+    )
+    yield Paragraph(joined(text, *notes), "preface")
+
+
+def _written(line: LineResult, role: str, formats: Formats) -> tuple[list[str], _Cells]:
+    """The heads of a triangle's columns, and its rows."""
+    triangle = line.triangles[role]
 
     def written(row: Sequence[float | None]) -> list[str]:
-        return [formats.amount(v) if money else formats.number(v) for v in observed(row)]
+        return [formats.number(v) if role == COUNT else formats.amount(v) for v in observed(row)]
 
-    heads, cells = list(map(str, triangle.ages)), list(map(written, triangle.values))
-    by, note = "By months of development", ""
+    if not triangle.partial_months:
+        return list(map(str, triangle.ages)), list(map(written, triangle.values))
+    ages, values = partial_apart(triangle)
+    blanks = [""] * len(ages)
+    cells = [[*(written(row[:-1]) + blanks)[: len(ages)], *written(row[-1:])] for row in values]
+    return [*map(str, ages), "Partial"], cells
+
+
+def _triangle_tables(
+    line: LineResult, role: str, formats: Formats, said: Collection[str]
+) -> list[Table]:
+    triangle, money = line.triangles[role], role != COUNT
+    by = "By months of development"
     if triangle.partial_months:
-        ages, values = partial_apart(triangle)
-        heads, blanks = [*map(str, ages), "Partial"], [""] * len(ages)
-        cells = [[*(written(row[:-1]) + blanks)[: len(ages)], *written(row[-1:])] for row in values]
         day = triangle.valuation_date
-        by += f" at year ends, then at {formats.date(day) if day else 'the valuation date'}"
         months = counted(triangle.partial_months, "month")
-        note = f"“Partial” is the amount to date, {months} after the last year end."
+        by += f" at year ends; “Partial” is {months} on, at "
+        by += formats.date(day) if day else "the valuation date"
     basis = (
         by,
         (formats.units + f", converted from {line.currency}" * bool(line.currency)) * money,
@@ -94,10 +146,9 @@ def triangle_tables(line: LineResult, role: str, formats: Formats) -> list[Table
         f"Cumulative {spelled(role)} claims" if money else "Cumulative number of claims reported",
         "Origin",
         triangle.origins,
-        heads,
-        cells,
+        *_written(line, role, formats),
         basis=" · ".join(filter(None, basis)),
-        note=joined(note, *triangle.notes),
+        note=joined(*(note for note in triangle.notes if note not in said)),
     )
 
 

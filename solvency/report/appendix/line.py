@@ -1,87 +1,93 @@
 """One line of business, from its data to its results."""
 
 from collections.abc import Iterator
-from functools import partial
 
-from solvency.report.appendix import LINES, by_origin, grids, line_charts, models
+from solvency.report.appendix import LINES, by_origin, grids, line_charts, methods, models, notes
 from solvency.report.appendix.change import against_expected
 from solvency.report.appendix.choice import choice_tables
 from solvency.report.appendix.link_ratios import link_ratio_tables
 from solvency.report.appendix.listing import set_aside_tables
-from solvency.report.blocks import Bullets, Facts, Heading, Item, Paragraph, Section, Table, paired
-from solvency.report.board.records import line_table
-from solvency.report.chosen import (
-    as_at_risk,
-    has_workings,
-    is_chosen,
-    triangles_at_risk,
-    triangles_in_use,
+from solvency.report.appendix.rounding import (
+    SharedRounding,
+    in_sentences,
+    line_formats,
+    line_rounding,
 )
+from solvency.report.blocks import Bullets, Facts, Heading, Item, Section, Table
+from solvency.report.chosen import as_at_risk, has_workings, is_chosen, triangles_at_risk
 from solvency.report.formats import Formats
 from solvency.report.ledgers.provisions import cedes_nothing, is_reinsured, with_expenses
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.rolled import as_fitted, says_rolled, year_end
+from solvency.report.rolled import year_end
 from solvency.report.scaled import scaled_lines, with_scaling
-from solvency.report.wording import counted, in_prose, joined, shortened, spelled
+from solvency.report.wording import capitalised, counted, in_prose, joined, shortened, spelled
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, RolledForward, selected_result
 
+_YEARS_SHOWN = 10
 
-def page(pack: Pack, number: int, line: LineResult) -> Section:
-    money = (one for role, one in line.triangles.items() if role != grids.COUNT)
-    values = (v for one in money for row in one.values for v in row if v)
-    formats = pack.formats.as_entered(max(map(abs, values), default=abs(line.best_estimate)))
-    blocks: list[Item] = [_facts(pack, line, formats.units)]
+
+def pages(pack: Pack) -> list[Section | None]:
+    """What the lines share stands once: its notes before them, and its methods after them."""
+    caveats, lines = notes.Caveats.of(pack), enumerate(pack.results.lines, 1)
+    own = (_page(pack, number, line, caveats) for number, line in lines)
+    return [notes.page(pack, caveats), *own, methods.page(pack)]
+
+
+def _page(pack: Pack, number: int, line: LineResult, caveats: notes.Caveats) -> Section:
+    formats, rounding = line_formats(pack, line), _headline_rounding(pack, line)
+    facts = _facts(pack, line, rounding)
+    if elsewhere := caveats.elsewhere(line):
+        facts.append(("Warnings" if not caveats.own(line) else "Other warnings", elsewhere))
+    blocks: list[Item] = [Facts(facts)]
     if line.commentary:
         blocks.append(commentary(line.commentary))
-    in_facts = {one.text for one in pack.results.messages if says_rolled(one)}
-    if warnings := [text for text in line.warnings if text not in in_facts]:
+    if warnings := caveats.own(line):
         blocks.append(Bullets(warnings, small=True))
     if line.projection:
         blocks += _workings(pack, line, line.projection, formats)
     else:
-        blocks += [*set_aside_tables(line, formats), line_table(pack, line)]
+        blocks += set_aside_tables(line, formats)
     name = shortened(line.name, 70)
-    return Section(f"line-{number}", name, _title(pack, line), blocks, LINES, bool(line.projection))
+    return Section(f"line-{number}", name, _title(line, rounding), blocks, LINES, False)
 
 
-def _money(pack: Pack, amount: float, error: float = 0.0) -> str:
-    """Each amount on its own scale, since a reserve can be a hundred times the capital."""
-    return pack.formats.scaled_for(amount).money(amount, error)
+def _headline_rounding(pack: Pack, line: LineResult) -> SharedRounding:
+    if line.selected is None or line.basis == "formula":
+        return in_sentences(pack.formats, (line.best_estimate, line.standard_formula.capital), None)
+    risk = line.selected.one_year
+    return in_sentences(pack.formats, (line.selected.opening_reserve, risk.value_at_risk), risk)
 
 
-def _title(pack: Pack, line: LineResult) -> str:
-    name, money = shortened(line.name), partial(_money, pack)
+def _title(line: LineResult, rounding: SharedRounding) -> str:
+    name, money = shortened(line.name), rounding.money
     if line.basis == "formula":
         return f"{name}: {money(line.standard_formula.capital)} on the formula alone"
     if line.selected is None:
         return f"{name}: the selected method gave no result"
     risk, reserve = line.selected.one_year, money(line.selected.opening_reserve)
     capital = money(risk.value_at_risk, risk.simulation_error)
-    return f"{name}: {capital} at risk in one year, on a reserve of {reserve}"
+    return f"{name}: one-year risk {capital}, reserve {reserve}"
 
 
-def _facts(pack: Pack, line: LineResult, units: str) -> Facts:
-    formats, formula = pack.formats, line.standard_formula
+def _facts(pack: Pack, line: LineResult, rounding: SharedRounding) -> list[tuple[str, str]]:
+    formats, formula, money = pack.formats, line.standard_formula, rounding.money
     sigma = formats.percent(formula.sigma)
     if formula.overridden:
         sigma += f", overriding the standard {formats.percent(formula.standard_sigma)}"
-    estimate = f"{_money(pack, line.best_estimate)}, {_source(pack, line)}"
+    estimate = f"{money(line.best_estimate)}, {_source(pack, line)}"
     if line.provisions and (expenses := line.provisions.expenses):
-        estimate += f", with {_money(pack, expenses)} of claims expenses"
+        estimate += f", with {money(expenses)} of claims expenses"
     facts = [
         *([("Line", line.name)] if line.name not in shortened(line.name) else []),
-        ("Segment", line.segment_title),
-        *_terms(pack, line, units),
+        *_terms(pack, line, formats.as_entered(0).units),
         ("Best estimate", estimate),
-        ("Standard formula", f"{_money(pack, formula.capital)}, at a volatility of {sigma}"),
+        *_capital(pack, line, rounding),
+        (
+            "Standard formula",
+            f"{money(formula.capital)}, at a volatility of {sigma} (segment: {line.segment_title})",
+        ),
     ]
-    if line.selected_method:
-        method = with_scaling(pack.method(line.selected_method), [line])
-        roles = ["paid"] if scaled_lines([line]) else triangles_at_risk(line)
-        facts.append(("Selected method", f"{method}, on {in_prose(roles)} claims"))
-    if line.rolled_forward:
-        facts.append(("Rolled forward", _rolled(pack, line, line.rolled_forward)))
     adjusted = {
         "discounted": line.adjustments.discounted,
         "net of reinsurance": is_reinsured(line),
@@ -89,10 +95,38 @@ def _facts(pack: Pack, line: LineResult, units: str) -> Facts:
         "scaled up to the booked reserve": bool(line.selected and line.selected.scale != 1),
     }
     if changes := in_prose(name for name, made in adjusted.items() if made):
-        facts.append(
-            ("Basis", f"The title's figures are {changes}; those below are not, unless marked")
+        facts.append(("Basis of these figures", capitalised(changes)))
+    if line.rolled_forward:
+        facts.append(("Rolled forward", _rolled(pack, line, line.rolled_forward, rounding)))
+    return facts
+
+
+def _capital(pack: Pack, line: LineResult, rounding: SharedRounding) -> Iterator[tuple[str, str]]:
+    """The selected method's never stands alone where there are others to set beside it."""
+    if not line.selected_method:
+        return
+    method = with_scaling(pack.method(line.selected_method), [line])
+    roles = ["paid"] if scaled_lines([line]) else triangles_at_risk(line)
+    how = f"{method}, on {in_prose(roles)} claims"
+    if line.selected is None:
+        yield "Selected method", how
+    else:
+        risk = line.selected.one_year
+        capital = rounding.money(risk.value_at_risk, risk.simulation_error)
+        yield "One-year value at risk", f"{capital} by {how}"
+    given = {name: one.one_year for name, one in line.like_for_like.items()}
+    stable = {
+        name: one for name, one in given.items() if "unstable" not in line.methods[name].flags
+    }
+    if stable.keys() - {line.selected_method}:
+        order = sorted(stable.items(), key=lambda pair: pair[1].value_at_risk)
+        ends = (
+            f"{rounding.money(risk.value_at_risk, risk.simulation_error)} by "
+            + with_scaling(pack.method(name), [line], name)
+            for name, risk in (order[0], order[-1])
         )
-    return Facts(facts)
+        term = "Range of methods" if stable == given else "Range of stable methods"
+        yield term, " to ".join(dict.fromkeys(ends))
 
 
 def _terms(pack: Pack, line: LineResult, units: str) -> Iterator[tuple[str, str]]:
@@ -119,7 +153,7 @@ def _source(pack: Pack, line: LineResult) -> str:
     return f"from the {term.title if term else spelled(source)}"
 
 
-def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
+def _rolled(pack: Pack, line: LineResult, rolled: RolledForward, rounding: SharedRounding) -> str:
     carried = "carried to today in money, unscaled"
     if rolled.risk_scale is not None:
         scale = pack.formats.number(rolled.risk_scale, 3)
@@ -128,7 +162,7 @@ def _rolled(pack: Pack, line: LineResult, rolled: RolledForward) -> str:
     return (
         f"By {counted(rolled.months, 'month')}. Every method is fitted at "
         f"{year_end(line, pack.formats.date)}, when the reserve as modelled was "
-        f"{_money(pack, rolled.reserve)}. The loss measured there is {carried}"
+        f"{rounding.money(rolled.reserve)}. The loss measured there is {carried}"
     ) + f". For that ratio, the reserve is taken {apart}" * bool(apart)
 
 
@@ -136,53 +170,52 @@ def _workings(
     pack: Pack, line: LineResult, projection: Projection, formats: Formats
 ) -> Iterator[Item]:
     reserving = line.reserving if has_workings(line) else None
-    if reserving:
-        yield Heading("Reserve")
-        yield from choice_tables(line, reserving, formats)
-    yield Heading("Results")
     yield models.side_by_side(pack, line, formats)
     if reserving:
-        yield from by_origin.risk_by_origin(pack, line, projection, reserving, formats)
+        yield from choice_tables(line, reserving, formats)
+        yield from by_origin.risk_by_origin(line, projection, reserving, formats)
     else:
-        yield from by_origin.results_by_origin(pack, line, projection, formats)
-    yield line_table(pack, line)
-    yield from paired(line_charts.results(pack, line, formats))
-    yield from line_charts.fans(pack, line, projection, formats)
+        yield from by_origin.results_by_origin(line, projection, formats)
     yield from against_expected(pack, line, formats)
-    yield Heading("Data and development")
-    for role in line.triangles:
-        yield from grids.triangle_tables(line, role, formats)
-    yield from link_ratio_tables(line, projection, formats)
     yield from _future_years(line, formats)
-    if checks := line_charts.checks(line, formats):
-        yield Heading(f"Residuals and past results{as_fitted(line, formats.date)}")
-        if len(triangles_in_use(line)) > 1:
-            yield Paragraph(f"The residuals are those of the {line.basis} triangle.", "preface")
-        yield from paired(checks)
-    yield from models.diagnostics(pack, line, formats)
+    yield Heading("Data and development")
+    yield from grids.triangle_blocks(line, formats, grids.common_notes(pack.modelled))
+    yield from link_ratio_tables(line, projection, formats)
+    if charts := line_charts.charts(pack, line, projection, formats):
+        yield Heading("Charts")
+        yield from charts
 
 
 def _future_years(line: LineResult, formats: Formats) -> list[Table]:
-    result = selected_result(line)
-    flows, rows = line.cash_flows, {}
-    rows["Expected payments"] = [formats.amount(flow.amount) for flow in flows]
-    rows["Present value"] = [
-        formats.amount(f.discounted) for f in flows if f.discounted is not None
-    ]
-    if result:
-        write = partial(models.simulated, risk=result.one_year, formats=formats)
-        rows["Standard deviation"] = list(map(write, result.cdr_sd_by_year))
-        rows["1-in-200 loss"] = list(map(write, result.cdr_value_at_risk_by_year))
-    years = max(map(len, rows.values()))
-    note = "Only the present values are discounted." if rows["Present value"] else ""
+    result, flows = selected_result(line), line.cash_flows
+    paid = {
+        "Expected payments": [flow.amount for flow in flows],
+        "Present value": [flow.discounted for flow in flows if flow.discounted is not None],
+    }
+    risks = {
+        "Standard deviation": result.cdr_sd_by_year if result else (),
+        "1-in-200 loss": result.cdr_value_at_risk_by_year if result else (),
+    }
+    every = (*paid.values(), *risks.values())
+    years = max((year for row in every for year, one in enumerate(row, 1) if one != 0), default=0)
+    shown = years if years <= _YEARS_SHOWN + 1 else _YEARS_SHOWN
+    write = line_rounding(line, formats).amount
+    rows = {name: list(map(formats.amount, row[:shown])) for name, row in paid.items()}
+    rows |= {name: list(map(write, row[:shown])) for name, row in risks.items()}
+    heads, note = [str(year + 1) for year in range(shown)], ""
+    if shown < years:
+        heads.append(f"{shown + 1} to {years}")
+        note = "The workbook's sheets Cash flows and Cascade have every year."
+        for name, row in paid.items():
+            rows[name] += [formats.amount(sum(row[shown:]))] * (len(row) > shown)
     if result and result.cascade_variance_ratio is not None:
         ratio = formats.percent(result.cascade_variance_ratio, 0)
-        note = joined(note, f"The yearly variances add up to {ratio} of the ultimate variance.")
+        note = joined(f"The yearly variances add up to {ratio} of the ultimate variance.", note)
     return grids.grid_tables(
-        "Cash flows, and the cascade of yearly results on the selected method",
+        "Future years: cash flows, and the cascade of yearly results",
         "Years ahead",
         list(rows),
-        [str(year + 1) for year in range(years)],
+        heads,
         list(rows.values()),
         basis=f"{AS_MODELLED} · {formats.units}",
         note=note,

@@ -1,9 +1,10 @@
-"""Each triangle's link ratios, with their averages and the chosen factors under them."""
+"""Each triangle's link ratios, and then their averages and the chosen factors."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from solvency.report.appendix.grids import grid_tables, observed
+from solvency.report.appendix.grids import grid_tables, observed, too_large
+from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
 from solvency.report.blocks import Cell, Table
 from solvency.report.charts import tracks
 from solvency.report.chosen import triangles_in_use
@@ -15,7 +16,7 @@ from solvency.results.data import Grid, Projection
 from solvency.results.line import LineResult
 from solvency.results.reserving import TriangleWorkings
 
-Rows = dict[str, Sequence[str]]  # by name
+_Factors = dict[str, Sequence[str]]  # by head
 Place = tuple[int, int]  # row and step
 
 # Cell classes by residual, with the colours that base.css gives them.
@@ -31,108 +32,132 @@ _AVERAGES = {
     "geometric": "Geometric",
     "regression": "Regression",
     "without_extremes": "No high or low",
-    "latest_3": "Latest 3 years",
-    "latest_5": "Latest 5 years",
+    "latest_3": "Latest 3",
+    "latest_5": "Latest 5",
 }
-_MARKS = {"estimated": "", "selected": "selected", "tail": "tail"}
+_MOVED = "*"  # beside the months of a factor that is not the plain average
 
 
 def link_ratio_tables(
     line: LineResult, projection: Projection, formats: Formats
 ) -> Iterator[Table]:
     workings = line.reserving.triangles if line.reserving else {}
-    roles = triangles_in_use(line)
+    roles, origins = triangles_in_use(line), fitted_origins(projection)
     for role in roles:
-        title = f"{role.capitalize()} link ratios" if len(roles) > 1 else "Link ratios"
-        title += as_fitted(line, formats.date)
+        ratios, factors = (
+            (f"{role} {name}" if len(roles) > 1 else name).capitalize()
+            + as_fitted(line, formats.date)
+            for name in ("link ratios", "factors")
+        )
+        restated = " restated by the price index" * projection.restated
+        basis = f"{role.capitalize()} claims{restated} · by months of development"
         if role == line.basis:
-            yield from _of_basis(title, line, projection, workings.get(role), formats)
-        else:
-            yield from _of_other(title, role, fitted_origins(projection), workings[role], formats)
+            if not too_large(line):
+                yield from _heat_map(ratios, basis, line, projection, workings.get(role), formats)
+            yield from _of_basis(factors, basis, projection, workings.get(role), formats)
+            continue
+        own = workings[role]
+        steps = [f"{start}–{end}" for start, end in pairwise(own.ages)]
+        if not too_large(line):
+            cells = _ratios(own.link_ratios, own.excluded, own.dropped, {}, formats)
+            yield from grid_tables(ratios, "Origin", origins, steps, cells, basis=basis)
+        yield from _of_other(factors, basis, steps, own, formats)
 
 
-def _of_basis(
+def _heat_map(
     title: str,
+    basis: str,
     line: LineResult,
     projection: Projection,
     workings: TriangleWorkings | None,
     formats: Formats,
 ) -> list[Table]:
-    """The heat map: only the basis has residuals, sigmas and the ages of its tail stored."""
+    """Only the basis has residuals, sigmas and the ages of its tail stored."""
     origins = fitted_origins(projection)
     rows = {origin: row for row, origin in enumerate(origins)}
     found = line.assumptions.residuals if line.assumptions else ()
     residuals = {(rows[one.origin], one.development - 1): one.value for one in found}
-    inside = [step for step in projection.steps if step.kind != "tail"]
-    steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
-    factors: Rows = {
-        "Chosen": [formats.factor(step.factor) for step in steps],
-        "To ultimate": [formats.factor(step.to_ultimate) for step in steps],
-        "Standard error": [formats.factor(step.standard_error) for step in steps],
-        "Sigma": [formats.general(step.sigma) for step in steps],
-        "Judgement": [_MARKS[step.kind] for step in steps],
-    }
-    tail = f"The tail factor is {formats.factor(projection.tail_factor)}, to {projection.ages[-1]}"
     dropped = workings.dropped if workings else ()
-    restated = " restated by the price index" if projection.restated else ""
+    cells = _ratios(projection.link_ratios, projection.excluded, dropped, residuals, formats)
+    shades = {cell.style for row in cells for cell in row if isinstance(cell, Cell)}
     return grid_tables(
         title,
         "Origin",
         origins,
-        [f"{step.from_age}–{step.to_age}" for step in steps],
-        _ratios(projection.link_ratios, projection.excluded, dropped, residuals, formats),
-        basis=f"{line.basis.capitalize()} claims{restated} · by months of development",
-        note=joined(
-            "Shading shows standard deviations from the column's factor; bold is more than 2.",
-            _on_ratios(projection.excluded, workings),
-            "There is no tail." if projection.tail_factor == 1 else f"{tail} months.",
-        ),
-        legend=[tracks.key(text, colour) for _, colour, text in _SHADES],
-        under={"Averages": _averages(workings, formats), "Factors": factors},
+        [f"{one.from_age}–{one.to_age}" for one in projection.steps if one.kind != "tail"],
+        cells,
+        basis=basis,
+        legend=[tracks.key(text, colour) for style, colour, text in _SHADES if style in shades],
     )
+
+
+def _of_basis(
+    title: str,
+    basis: str,
+    projection: Projection,
+    workings: TriangleWorkings | None,
+    formats: Formats,
+) -> list[Table]:
+    inside = [step for step in projection.steps if step.kind != "tail"]
+    steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
+    names = [f"{one.from_age}–{one.to_age}" + _MOVED * (one.kind == "selected") for one in steps]
+    factors: _Factors = {
+        "Factor": [formats.factor(step.factor) for step in steps],
+        "To ultimate": [formats.factor(step.to_ultimate) for step in steps],
+        "Error": [formats.factor(step.standard_error) for step in steps],
+        "Sigma": [formats.general(step.sigma) for step in steps],
+    }
+    tail = (
+        f"The last row is the first step of the tail, whose whole factor is "
+        f"{formats.factor(projection.tail_factor)}, to {projection.ages[-1]} months."
+    )
+    note = tail if len(steps) > len(inside) else "There is no tail."
+    return _factors(title, basis, names, workings, factors, note, formats)
 
 
 def _of_other(
-    title: str, role: str, origins: Sequence[str], workings: TriangleWorkings, formats: Formats
+    title: str, basis: str, steps: Sequence[str], workings: TriangleWorkings, formats: Formats
 ) -> list[Table]:
     tail = [workings.tail_factor] * (workings.tail_factor != 1)
     chosen = [*workings.factors, *tail]
-    marks = [_MARKS["selected"] * typed for typed in workings.typed]
-    factors: Rows = {
-        "Chosen": list(map(formats.factor, chosen)),
+    names = [step + _MOVED * typed for step, typed in zip(steps, workings.typed, strict=True)]
+    factors: _Factors = {
+        "Factor": list(map(formats.factor, chosen)),
         "To ultimate": list(map(formats.factor, to_ultimate(chosen))),
-        "Judgement": [*marks, *[_MARKS["tail"]] * len(tail)],
     }
-    return grid_tables(
-        title,
-        "Origin",
-        origins,
-        [*(f"{start}–{end}" for start, end in pairwise(workings.ages)), *["Later"] * len(tail)],
-        _ratios(workings.link_ratios, workings.excluded, workings.dropped, {}, formats),
-        basis=f"{role.capitalize()} claims · by months of development",
-        note=joined(_on_ratios(workings.excluded, workings), "There is no tail." * (not tail)),
-        under={"Averages": _averages(workings, formats), "Factors": factors},
-    )
+    note = "There is no tail." * (not tail)
+    return _factors(title, basis, names + ["Tail"] * len(tail), workings, factors, note, formats)
 
 
-def _averages(workings: TriangleWorkings | None, formats: Formats) -> Rows:
+def _factors(
+    title: str,
+    basis: str,
+    steps: Sequence[str],
+    workings: TriangleWorkings | None,
+    factors: _Factors,
+    on_tail: str,
+    formats: Formats,
+) -> list[Table]:
+    """A row for each step, so that any number of them fits the page."""
     averages = workings.averages if workings else {}
-    return {_AVERAGES[name]: list(map(formats.factor, row)) for name, row in averages.items()}
-
-
-def _on_ratios(excluded: Sequence[Place], workings: TriangleWorkings | None) -> str:
-    note = "A ratio struck out and in round brackets is excluded." * bool(excluded)
-    if workings is None:
-        return note
-    kind = {"volume": "volume-weighted"}.get(workings.average, workings.average)
-    return joined(
-        note,
-        "A ratio in square brackets is dropped from the chosen factor, but not from the averages."
-        * bool(workings.dropped),
-        "The last three averages are by volume.",
-        f"A chosen factor is the {kind} average"
-        + (", unless a selection or a benchmark has moved it." if any(workings.typed) else "."),
-    )
+    columns = [
+        OriginColumn(
+            _AVERAGES[name],
+            [*map(formats.factor, row), *[""] * len(steps)][: len(steps)],
+            "Averages of the link ratios",
+        )
+        for name, row in averages.items()
+    ]
+    columns += [OriginColumn(head, cells, "Chosen") for head, cells in factors.items()]
+    note = ""
+    if workings:
+        kind = {"volume": "volume-weighted"}.get(workings.average, workings.average)
+        note = f"The chosen average is the {kind} one."
+    moved = f"{_MOVED}\u00a0Set or moved by a selection or a benchmark."
+    note = joined(note, moved * any(step.endswith(_MOVED) for step in steps), on_tail)
+    if not steps:
+        return []
+    return origin_tables(title, steps, columns, basis, note, corner="Months", total=False)
 
 
 def _ratios(

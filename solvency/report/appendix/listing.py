@@ -52,14 +52,9 @@ def set_aside_tables(line: LineResult, formats: Formats) -> list[Table]:
         sums = {key: math.fsum(getattr(one, key) for one in groups) for key in columns}
         cells = ("" if key == "uplift" else written(key, total) for key, total in sums.items())
         rows.append(Row(["Total", *cells], "total"))
-    note = joined(
-        "These claims are out of the triangles, with all their history. Their reserve is their "
-        "case reserves and the uplift on those.",
-        "Net is after the excess of loss." * ("net_reserve" in columns),
-    )
     heads = [Head("Group", "text", 24), *map(Head, columns.values())]
     basis = f"Undiscounted · gross{', unless marked' * ('net_reserve' in columns)}"
-    return [Table("Claims set aside", heads, rows, f"{basis} · {formats.units}", note, dense=True)]
+    return [Table("Claims set aside", heads, rows, f"{basis} · {formats.units}", dense=True)]
 
 
 def _reconciliation(pack: Pack, listing: Reconciliation) -> Table:

@@ -1,11 +1,11 @@
-"""Tables with a row for each origin, whose columns go on in another table if the page is full."""
+"""Tables with a row for each origin or step, whose columns go on in another if the page is full."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from solvency.report.appendix.grids import GAP, PAGE, text_width
+from solvency.report.appendix.grids import GAP, PAGE, WHOLE_ROWS, text_width
 from solvency.report.blocks import Cell, Head, Row, Table
 
 _BOLD = 1.05  # the width of a total or a head, against plain type
@@ -13,7 +13,7 @@ _BOLD = 1.05  # the width of a total or a head, against plain type
 
 @dataclass(frozen=True, slots=True)
 class OriginColumn:
-    """Its last cell is the total. Neighbours in one group stay in one table if they can."""
+    """Neighbours in one group stay in one table if they can."""
 
     head: str
     cells: Sequence[str | Cell]
@@ -26,25 +26,33 @@ class OriginColumn:
 
 
 def origin_tables(
-    title: str, names: Sequence[str], columns: Sequence[OriginColumn], basis: str, note: str
+    title: str,
+    names: Sequence[str],
+    columns: Sequence[OriginColumn],
+    basis: str,
+    note: str,
+    *,
+    corner: str = "Origin",
+    total: bool = True,
 ) -> list[Table]:
-    """`names` end with that of the total."""
-    first = min(max(map(len, ("Origin", *names))), 30) + 1
+    """With `total`, the last of the names and of each column's cells is the total's."""
+    first = min(max(map(len, (corner, *names))), 30) + 1
     parts, tables = list(_parts(columns, PAGE - first)), []
     for number, part in enumerate(parts, 1):
         spare = (PAGE - first - sum(one.width for one in part)) / len(part)
         heads = [Head(one.head, width=round(100 * (one.width + spare) / PAGE, 1)) for one in part]
-        *rows, total = zip(names, *(one.cells for one in part), strict=True)
+        *rows, last = zip(names, *(one.cells for one in part), strict=True)
         groups = [(name, len(list(run))) for name, run in groupby(one.group for one in part)]
         tables.append(
             Table(
                 title + f" ({number} of {len(parts)})" * (len(parts) > 1),
-                [Head("Origin", "text"), *heads],
-                [*map(Row, rows), Row(total, "total")],
+                [Head(corner, "text"), *heads],
+                [*map(Row, rows), Row(last, "total" if total else "")],
                 basis,
                 note if number == len(parts) else "",
                 [("", 1), *groups] if any(one.group for one in part) else (),
                 dense=True,
+                unbroken_rows=WHOLE_ROWS,
             )
         )
     return tables

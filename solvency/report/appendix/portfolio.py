@@ -1,25 +1,35 @@
 """How the lines add up, and the standard formula's workings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solvency.report.appendix import APPENDIX, models
+from solvency.report.appendix.bridge import bridge_tables
 from solvency.report.appendix.grids import grid_tables
+from solvency.report.appendix.rounding import SharedRounding, to_error
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
-from solvency.report.chosen import is_chosen
 from solvency.report.distributions import error_at, loss_at
 from solvency.report.exhibits import exhibit_table
-from solvency.report.formats import MISSING, NOT_APPLICABLE
-from solvency.report.ledgers.provisions import is_reinsured, with_expenses
+from solvency.report.formats import NOT_APPLICABLE, Formats
 from solvency.report.pack import Pack
-from solvency.report.rolled import footnote, marked
 from solvency.report.scaled import totals_note, with_marks
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
-from solvency.results.line import LineResult, selected_result
+from solvency.results.stored import Exhibit
 from solvency.results.total import MethodTotal
 
 _LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _HORIZON_NAMES = {"one_year": "One year", "ultimate": "Ultimate"}
+_COLUMNS = (
+    "SD: standard deviation. VaR: value at risk, the 1-in-200 loss. Error: the simulation error of "
+    "VaR, where it is simulated. TVaR: the average of the losses beyond VaR."
+)
+_HEADS = {
+    "DIV": "DIV is the factor for geographical diversification, which is 1 where there is none.",
+    "Reserve sigma": "A sigma is a standard deviation, as a share of the volume.",
+    "These rules": "The other columns apply other versions of the law, for comparison.",
+}
+_YEARS_SHOWN = 15  # of a run-off
 _EVIDENCE = {
     "confirmed": "Confirmed",
     "single_source": "One source",
@@ -31,7 +41,7 @@ _EVIDENCE = {
 def totals_page(pack: Pack) -> Section | None:
     if not pack.modelled:
         return None
-    blocks: list[Item] = [_reconciliation(pack), _methods(pack)]
+    blocks: list[Item] = [*bridge_tables(pack), _methods(pack)]
     if pack.model:
         blocks += _percentiles(pack, pack.model)
     if len(pack.results.lines) > 1:
@@ -50,7 +60,7 @@ def formula_page(pack: Pack) -> Section:
     )
     blocks: list[Item] = [
         Paragraph(rules, "note"),
-        *(exhibit_table(one, formats) for one in regulation.workings if one.rows),
+        *(_step(one, formats, "Workings") for one in regulation.workings if one.rows),
     ]
     rows = [
         Row([Cell(one.title, detail=one.note or ""), one.reference, _EVIDENCE[one.evidence]])
@@ -69,60 +79,39 @@ def margin_page(pack: Pack) -> Section | None:
     formats = pack.formats.as_entered(margin.scr.total).fitting(margin.scr.total, 8)
     blocks: list[Item] = [
         Paragraph(joined(*pack.on_these_rules(margin.notes, margin.by_rules)), "note"),
-        *(exhibit_table(one, formats) for one in margin.workings if one.rows),
+        *(_step(one, formats, "Risk margin") for one in margin.workings if one.rows),
     ]
     title = "From the SCR to the risk margin of the technical provisions"
     return Section("margin", "Risk margin workings", title, blocks, APPENDIX, False)
 
 
-def _reconciliation(pack: Pack) -> Table:
-    formats, rows = pack.formats, []
-    loaded = any(map(with_expenses, pack.modelled))
-    for line in pack.modelled:
-        result, capital = selected_result(line), line.selected
-        adjustments = line.adjustments
-        cells = [
-            marked(line),
-            formats.amount(line.reserve),
-            formats.amount(capital.opening_reserve if capital else None),
-            formats.amount(line.best_estimate),
-            *[_expenses(pack, line)] * loaded,
-            pack.capital(result.one_year if result else None),
-            pack.capital(result.discounted.one_year if result and result.discounted else None),
-            formats.percent(adjustments.net_share, 0) if is_reinsured(line) else MISSING,
-            formats.number(capital.scale, 2) if capital and capital.scale != 1 else MISSING,
-            pack.capital(capital.one_year if capital else None),
-        ]
-        rows.append(Row(cells))
-    reserve = "As chosen" if any(map(is_chosen, pack.modelled)) else "Chain ladder"
-    reserves = (reserve, "Like for like", "Best estimate", *["Expenses in it"] * loaded)
-    capitals = ("As modelled", "Discounted", "Net share", "Scaled to booked", "Like for like")
-    return Table(
-        "From the triangles to the figures that are added up",
-        [Head("Line", "text", 16 if loaded else 20), *map(Head, (*reserves, *capitals))],
-        rows,
-        f"Selected methods · {formats.units}",
-        joined(
-            "Like for like is the standard formula's basis.",
-            "Claims expenses raise its reserve and its value at risk in one proportion." * loaded,
-            f"{MISSING} marks an adjustment not made.",
-            footnote(pack.modelled),
-        ),
-        [("", 1), ("Reserve", len(reserves)), ("One-year value at risk", 5)],
-        dense=True,
+def _step(exhibit: Exhibit, formats: Formats, sheet: str) -> Table:
+    """Without its empty columns, and with a long run-off's later years left to the workbook."""
+    filled = [
+        place
+        for place in range(len(exhibit.columns))
+        if any(row[place] is not None for row in exhibit.rows)
+    ]
+    columns = tuple(exhibit.columns[place] for place in filled)
+    rows, note = [tuple(row[place] for place in filled) for row in exhibit.rows], exhibit.note
+    if columns[0].name == "Year" and len(rows) > _YEARS_SHOWN + 3:
+        rest = f"The workbook's sheet {sheet} has all {len(rows)} years."
+        rows, note = rows[:_YEARS_SHOWN], joined(note, rest)
+    note = joined(
+        note, *(text for head, text in _HEADS.items() if head in {c.name for c in columns})
     )
+    shown = {"columns": columns, "rows": tuple(rows), "note": note}
+    return exhibit_table(exhibit.model_copy(update=shown), formats)
 
 
-def _expenses(pack: Pack, line: LineResult) -> str:
-    if not with_expenses(line) or line.provisions is None:
-        return MISSING
-    amount = line.provisions.expenses
-    return "booked" if amount is None else pack.formats.amount(amount)
+def _rounding(pack: Pack) -> SharedRounding:
+    """The headline's or, with none, that of the first method that gave a total."""
+    totals = (one for one in (pack.model, *pack.results.total.methods.values()) if one)
+    return replace(to_error(pack.formats, next((one.one_year for one in totals), None)), least=1)
 
 
 def _methods(pack: Pack) -> Table:
-    formats, total = pack.formats, pack.results.total
-    rows = []
+    total, rows = pack.results.total, []
     totals = {"selected": total.selected} if len(pack.selected_methods) > 1 else {}
     totals |= total.methods
     for name, one in totals.items():
@@ -132,28 +121,25 @@ def _methods(pack: Pack) -> Table:
         if one is None:
             cells.append(Cell(total.unavailable.get(name, NOT_APPLICABLE), "aside", span=9))
         else:
-            cells.append(formats.amount(one.reserve))
-            for risk in (one.one_year, one.ultimate):
-                cells += models.risk_cells(risk, formats)
+            cells += models.method_cells(one.reserve, one.one_year, one.ultimate, _rounding(pack))
         headline = name == "selected" or pack.selected_methods == [name]
         rows.append(Row(cells, "selected" if headline else ""))
     given = [None if name == "selected" else name for name, one in totals.items() if one]
     note = totals_note(pack.results, given)
-    return models.methods_table("All lines, by method", rows, pack.basis(), note)
+    return models.methods_table("All lines, by method", rows, pack.basis(), _COLUMNS, note)
 
 
 def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:
-    formats = pack.formats
-    cells = []
+    formats, write, cells = pack.formats, _rounding(pack).amount, []
     for horizon in HORIZONS:
         distribution, risk = model.distributions[horizon], getattr(model, horizon)
         losses = (loss_at(distribution, level, model.opening_reserve) for level in _LEVELS)
-        cells.append([formats.amount(loss, error_at(loss, risk)) for loss in losses])
+        cells.append([write(loss, error_at(loss, risk)) for loss in losses])
     return grid_tables(
         "Percentiles of the total loss",
         "Horizon",
         list(_HORIZON_NAMES.values()),
-        [formats.percent(level) for level in _LEVELS],
+        [formats.percent(level, int(level != round(level, 2))) for level in _LEVELS],
         cells,
         basis=pack.basis(pack.headline_method),
     )
@@ -166,7 +152,7 @@ def _dependence(pack: Pack) -> Iterator[Item]:
         for horizon in HORIZONS:
             risk, parts = getattr(model, horizon), model.diversification[horizon]
             figures = (parts.independent, risk.value_at_risk, parts.undiversified)
-            cells = (formats.amount(figure, risk.simulation_error) for figure in figures)
+            cells = (_rounding(pack).amount(figure, risk.simulation_error) for figure in figures)
             rows.append(Row([_HORIZON_NAMES[horizon], *cells]))
         heads = [
             Head("Horizon", "text"),

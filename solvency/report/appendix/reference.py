@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solvency.report.appendix import REFERENCE
-from solvency.report.appendix.models import described
+from solvency.report.appendix.methods.settings import described
 from solvency.report.blocks import Cell, Facts, Head, Item, Row, Section, Table
 from solvency.report.chosen import has_workings, is_chosen
 from solvency.report.ledgers.listing import file_names, sets_aside
