@@ -6,7 +6,7 @@ from solvency.change.carried import each_triangle, grown_into_tail, selections
 from solvency.change.causes import CAUSES, LinePair
 from solvency.change.expected import is_interpolated
 from solvency.messages import listed
-from solvency.results.change import Experience
+from solvency.results.change import ON_PREVIOUS_TERMS, ROUGH, Experience
 from solvency.results.portfolio import Results
 
 
@@ -116,12 +116,8 @@ def experience_notes(old: Results, by_line: Mapping[str, Experience]) -> Iterato
         return
     left_out = [line.name for line in old.lines if line.name not in by_line]
     yield (
-        "Payments and the result on earlier claims are undiscounted, on the previous run's "
-        "judgement and reinsurance." + f" They leave out {', '.join(left_out)}." * bool(left_out)
+        f"Payments and the result on earlier claims are {ON_PREVIOUS_TERMS}"
+        + f" They leave out {', '.join(left_out)}." * bool(left_out)
     )
     if rough := [name for name, seen in by_line.items() if seen.approximate]:
-        yield (
-            f"Actual against expected is approximate for {listed(rough, 6)}: the pattern is "
-            "interpolated between the triangle's ages. Quarterly triangles, if you have them, are "
-            "better."
-        )
+        yield f"Actual against expected is approximate for {listed(rough, 6)}: {ROUGH}"

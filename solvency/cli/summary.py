@@ -18,8 +18,9 @@ from solvency.report.records.stored import total_records
 from solvency.report.rolled import MEANING, says_rolled, year_end
 from solvency.report.scaled import method_in_total, totals_note, with_marks, with_scaling
 from solvency.results.checks import by_sentence, headline_warnings
+from solvency.results.data import ROLES
 from solvency.results.lean import Lean
-from solvency.results.line import Capital, LineResult
+from solvency.results.line import Capital, LineResult, OnBasis
 from solvency.results.method import FLAGS
 from solvency.results.portfolio import Results
 from solvency.results.total import MEASURED_CAVEAT, STAND_INS_NOT_ASKED
@@ -71,6 +72,7 @@ def show_results(results: Results) -> None:
     _show_rolled(results.lines, digits)
     if any(line.triangles for line in results.lines):
         _show_methods(results, digits)
+        _show_bases(results, digits)
         _show_measured(results, digits)
     if (lean := Lean.of(results.lines)).results:
         say(
@@ -144,6 +146,18 @@ def _show_records(results: Results) -> None:
         say("The diversified total mixes methods, so it has no record of its own.")
     say(words.tested_on(known))
     say(words.CAVEAT)
+
+
+def _show_bases(results: Results, digits: int) -> None:
+    both = {line.name: line.by_basis for line in results.lines if line.by_basis}
+    if both and len(results.lines) > 1:
+        both["Diversified total"] = results.total.by_basis
+    rows = [
+        [name, *(shown(own.get(role, OnBasis()).value_at_risk, digits) for role in ROLES)]
+        for name, own in both.items()
+    ]
+    if rows:
+        show_table(["One-year VaR", "On paid alone", "On incurred alone"], rows, words=1)
 
 
 def _show_measured(results: Results, digits: int) -> None:

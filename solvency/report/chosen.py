@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 from solvency.report.reserve_words import methods_in
 from solvency.report.wording import in_prose
+from solvency.results.data import ROLES
 from solvency.results.line import LineResult
 from solvency.results.reserving import METHOD_TITLES, STATED
 
-_ROLES = ("paid", "incurred")
 _TO_DATE, _EXPECTED = "case_reserves", "expected_loss"
 
 
@@ -64,7 +64,7 @@ def triangles_with_tail_at_stake(line: LineResult) -> list[str]:
 
 def triangles_in_use(line: LineResult) -> list[str]:
     """The basis, which has the tests and residuals; then the other, if the choice reads it."""
-    roles = _ROLES if {*_off_model(line)} - {_EXPECTED} else triangles_at_risk(line)
+    roles = ROLES if {*_off_model(line)} - {_EXPECTED} else triangles_at_risk(line)
     fitted = line.reserving.triangles if line.reserving else {}
     return [line.basis, *(role for role in roles if role != line.basis and role in fitted)]
 
@@ -99,12 +99,12 @@ def _is_paired(method: str) -> bool:
 def _role(method: str) -> str | None:
     if method == _TO_DATE:
         return "incurred"
-    return next((role for role in _ROLES if method.startswith(role)), None)
+    return next((role for role in ROLES if method.startswith(role)), None)
 
 
 def _roles(line: LineResult, methods: Iterable[str]) -> list[str]:
     found = {_role(name) or line.basis for name in methods}
-    return [role for role in _ROLES if role in found]
+    return [role for role in ROLES if role in found]
 
 
 def _in_order(methods: Iterable[str]) -> list[str]:

@@ -192,9 +192,9 @@ class Formats:
         decimals = _decimals(points, noise, int(abs(points) < 100), fewest=1)
         return self._points(points, signed, decimals)
 
-    def whole_share(self, amount: float, reserve: float) -> str:
+    def whole_share(self, amount: float, reserve: float, *, signed: bool = False) -> str:
         """The same in whole points, for a simulated share and an exact one that are compared."""
-        return self._points(100 * amount / reserve, False, 0) if reserve > 0 else NOT_APPLICABLE
+        return self._points(100 * amount / reserve, signed, 0) if reserve > 0 else NOT_APPLICABLE
 
     def date(self, day: date) -> str:
         return str(format_date(day, "long", _locale(self.locale)))

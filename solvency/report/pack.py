@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvency.report.blocks import Item, Notice, Section
-from solvency.report.formats import MISSING, Formats
+from solvency.report.formats import MISSING, Formats, significant_decimals
 from solvency.report.ledgers import provisions as ledger
 from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA
@@ -63,6 +63,16 @@ class Pack:
         finest = self.formats.decimals
         coarsest = max(self.capitals.decimals, finest - 1)
         return self.formats.sparing(coarsest, [_with_error(one) for one in figures if one])
+
+    def on_line(self, line: LineResult, *more: float) -> Formats:
+        """For a line's capital, so that it too reads the same on every page."""
+        if len(self.results.lines) == 1:
+            return self.capitals
+        risks = (one.one_year for one in line.like_for_like.values())
+        shared = self.beside(*risks, *line.by_basis.values(), line.standard_formula.capital, *more)
+        own = line.selected.one_year.value_at_risk if line.selected else 0.0
+        two_figures = min(significant_decimals(shared.scaled(own), 2), self.formats.decimals)
+        return replace(shared, decimals=max(shared.decimals, two_figures)) if own else shared
 
     @cached_property
     def provisions(self) -> ledger.ProvisionsRow | None:

@@ -10,7 +10,7 @@ from solvency.results.portfolio import Results
 SCALED = "scaled"
 MIXED = "mixed"
 _MEANING = (
-    "Scaled: the method cannot follow a line's judgement, so it is run on the paid triangle and "
+    "Scaled: the method cannot apply a line's judgement, so it is run on the paid triangle and "
     "its loss is scaled up, never down, to the line's reserve."
 )
 

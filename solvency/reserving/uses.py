@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from solvency.results.data import ROLES as ROLES
 from solvency.results.data import Role as Role
-
-ROLES: tuple[Role, Role] = ("paid", "incurred")
 
 
 @dataclass(frozen=True)

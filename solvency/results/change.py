@@ -4,6 +4,13 @@ from datetime import date
 
 from solvency.results.stored import Stored
 
+# The ends of two of `Change.notes`, which a table of actual against expected says for itself.
+ON_PREVIOUS_TERMS = "undiscounted, on the previous run's judgement and reinsurance."
+ROUGH = (
+    "the pattern is interpolated between the triangle's ages. Quarterly triangles, if you have "
+    "them, are better."
+)
+
 
 class Figures(Stored):
     """The three headline figures, or movements in them. Capital is None where it is unavailable."""

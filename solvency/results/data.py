@@ -6,6 +6,7 @@ from typing import Literal
 from solvency.results.stored import Stored
 
 Role = Literal["paid", "incurred"]
+ROLES: tuple[Role, Role] = ("paid", "incurred")
 Grid = tuple[tuple[float | None, ...], ...]  # a row for each origin; None where not observed
 
 

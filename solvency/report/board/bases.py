@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Table
+from solvency.report.formats import Formats
 from solvency.report.pack import Pack, direction
 from solvency.report.rolled import marked
 from solvency.report.wording import joined, sentence, shortened
-from solvency.results.data import Role
+from solvency.results.data import ROLES, Role
 from solvency.results.line import Capital, LineResult, OnBasis
 
-_ROLES: tuple[Role, ...] = ("paid", "incurred")
 _WIDE = 1.5  # one basis's capital over the other's
 
 
@@ -17,10 +17,18 @@ def bases_table(pack: Pack) -> list[Item]:
     lines = [line for line in pack.results.lines if line.by_basis]
     if not lines:
         return []
-    rows = [Row([marked(line), *_cells(pack, line.selected, line.by_basis)]) for line in lines]
+    rows = [
+        Row([marked(line), *_cells(pack, pack.on_line(line), line.selected, line.by_basis)])
+        for line in lines
+    ]
     total, partial = pack.results.total, len(lines) < len(pack.results.lines)
     if len(pack.results.lines) > 1:
-        rows.append(Row(["Total, diversified", *_cells(pack, pack.model, total.by_basis)], "total"))
+        rows.append(
+            Row(
+                ["Total, diversified", *_cells(pack, pack.capitals, pack.model, total.by_basis)],
+                "total",
+            )
+        )
     reasons = [
         f"{shortened(line.name)}, {role}: {sentence(one.reason)}"
         for line in lines
@@ -47,10 +55,11 @@ def bases_table(pack: Pack) -> list[Item]:
     return [Paragraph(joined(lead, _widest(pack, lines))), table]
 
 
-def _cells(pack: Pack, chosen: Capital | None, bases: Mapping[Role, OnBasis]) -> list[str | Cell]:
-    own = [bases.get(role, OnBasis()) for role in _ROLES]
+def _cells(
+    pack: Pack, capitals: Formats, chosen: Capital | None, bases: Mapping[Role, OnBasis]
+) -> list[str | Cell]:
+    own = [bases.get(role, OnBasis()) for role in ROLES]
     risk = chosen.one_year if chosen else None
-    capitals = pack.capitals if chosen is pack.model else pack.beside(risk, *own)
     reserves = (chosen.opening_reserve if chosen else None, *(one.opening_reserve for one in own))
     amounts = (risk.value_at_risk if risk else None, *(one.value_at_risk for one in own))
     return [*map(pack.formats.amount, reserves), *map(capitals.amount, amounts)]
@@ -59,16 +68,14 @@ def _cells(pack: Pack, chosen: Capital | None, bases: Mapping[Role, OnBasis]) ->
 def _widest(pack: Pack, lines: list[LineResult]) -> str:
     gaps = []
     for line in lines:
-        paid, incurred = (line.by_basis[role] for role in _ROLES)
+        paid, incurred = (line.by_basis[role] for role in ROLES)
         if paid.value_at_risk is None or incurred.value_at_risk is None:
             continue
         low, high = sorted((paid.value_at_risk, incurred.value_at_risk))
         if high > _WIDE * low and direction(
             high - low, paid.simulation_error + incurred.simulation_error
         ):
-            money = pack.beside(
-                line.selected.one_year if line.selected else None, paid, incurred
-            ).money
+            money = pack.on_line(line).money
             text = (
                 f"The gap is widest on {shortened(line.name)}: {money(paid.value_at_risk)} on paid "
                 f"and {money(incurred.value_at_risk)} on incurred."

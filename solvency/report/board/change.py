@@ -11,7 +11,7 @@ from solvency.report.formats import MISSING, Formats
 from solvency.report.movements import notes, walk_steps
 from solvency.report.pack import Pack, direction
 from solvency.report.wording import joined, shortened
-from solvency.results.change import Change, Figures, LineChange
+from solvency.results.change import ON_PREVIOUS_TERMS, ROUGH, Change, Figures, LineChange
 
 
 def page(pack: Pack) -> Section | None:
@@ -23,13 +23,18 @@ def page(pack: Pack) -> Section | None:
     if change.walk and walk_steps(change):
         blocks.append(walk.waterfall(change, change.walk, formats, previous_date(change, formats)))
     blocks.append(_waterfall(pack, change))
-    said = {one.text.removeprefix(f"{one.line}: ") for one in pack.results.messages}
-    if own := [note for note in notes(change) if not note.endswith(tuple(said))]:
+    if own := _unsaid(pack, change):
         blocks.append(Bullets(own, small=True))
     moved = walk.movement(change, formats) or "is level"
     capital = _movement(pack, change)
     title = f"The best estimate {moved}; {capital[0].lower()}{capital[1:]}"
     return pack.section("change", "Change", title, blocks)
+
+
+def _unsaid(pack: Pack, change: Change) -> list[str]:
+    """The notes that neither Reliance nor the table of actual against expected gives."""
+    said = [one.text.removeprefix(f"{one.line}: ") for one in pack.results.messages]
+    return [one for one in notes(change) if not one.endswith((*said, ON_PREVIOUS_TERMS, ROUGH))]
 
 
 def movement_cells(
@@ -41,10 +46,7 @@ def movement_cells(
     if not direction(now - then, noise, then):
         return [Cell("Unchanged" if now == then else "No measurable change", "quiet", span=2)]
     moved = now - then
-    return [
-        formats.amount(moved, signed=True),
-        formats.share(moved, then, noise, signed=True),
-    ]
+    return [formats.amount(moved, signed=True), formats.whole_share(moved, then, signed=True)]
 
 
 def _steps(pack: Pack, change: Change) -> str:
@@ -70,32 +72,29 @@ def _result(change: Change, formats: Formats) -> str:
     if seen is None or not (loss := seen.actual_result):
         return ""
     word, size = "deteriorated" if loss > 0 else "improved", formats.money(abs(loss))
-    text = (
-        f"Before any new judgement, earlier claims {word} by {'about ' * seen.approximate}{size}."
-    )
+    size = "about " * seen.approximate + size
+    text = f"Before discounting and new judgement, earlier claims {word} by {size}."
     if seen.percentile is None:
         return text
     chance = formats.portion(1 - seen.percentile, 0 if 0.02 < seen.percentile < 0.98 else 1)
-    return f"{text} The previous run gave a worse result a chance of {chance}."
+    return f"{text} The previous run put the chance of a worse result at {chance}."
 
 
 def _for_steps(pack: Pack, change: Change) -> Formats:
-    steps = (one for one in change.steps if one.movement.capital)
-    return pack.formats.beside(
-        (0.0, 0.0), *((one.movement.capital or 0.0, one.noise) for one in steps)
-    )
+    """That of the totals, unless it would distort the largest rise or the largest fall."""
+    moves = [_figure(step.movement, _modelled(pack, change)) for step in change.steps]
+    return pack.beside(max(moves, default=0.0), min(moves, default=0.0))
 
 
 def _waterfall(pack: Pack, change: Change) -> Table:
     """The steps as floating bars: of model capital, or else of the standard formula."""
-    modelled, formats = _modelled(pack, change), pack.formats
+    modelled, formats, shared = _modelled(pack, change), pack.formats, _for_steps(pack, change)
     start, end = _figure(change.previous, modelled), _figure(change.current, modelled)
     steps = [step for step in change.steps if any(step.movement.model_dump().values())]
     levels = list(accumulate((_figure(step.movement, modelled) for step in steps), initial=start))
     axis = Axis(min(0.0, end, *levels), max(0.0, end, *levels) or 1.0)
 
     def row(label: str, figures: Figures, shapes: str, noise: float, step: bool) -> Row:
-        shared = _for_steps(pack, change) if step else pack.capitals
         if step and figures.capital and not direction(figures.capital, noise):
             label = f"{label} (within noise)"
         alt = f"{label}: {shared.money(_figure(figures, modelled))}"
@@ -124,7 +123,7 @@ def _waterfall(pack: Pack, change: Change) -> Table:
     ]
     note = (
         "Steps are taken in the order shown; another order would share the movement differently. "
-        "A step that moved nothing is left out."
+        "An origin is a period in which claims arose."
     )
     title = f"{'Model' if modelled else 'Standard formula'} capital, step by step"
     legend = [tracks.key("Rise (+)", ADVERSE), tracks.key("Fall (−)", FAVOURABLE)]

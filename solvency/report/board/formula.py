@@ -13,7 +13,7 @@ from solvency.report.pack import APPROVAL, Pack, direction
 from solvency.report.records.stored import total_records
 from solvency.report.records.words import count, interval
 from solvency.report.rolled import footnote, marked
-from solvency.report.scaled import SCALED, marks_pointer, scaled_lines, with_marks
+from solvency.report.scaled import marks_pointer, with_marks
 from solvency.report.wording import joined, shortened
 from solvency.results.backtest import STANDARD_FORMULA, ComparableRecord
 from solvency.results.line import Capital, LineResult
@@ -100,7 +100,7 @@ def _dots(pack: Pack) -> Table:
         entries.append(_Compared(name, pack.model, in_total(pack), total.capital, total.volume))
     shares = [share for entry in entries for share in entry.shares if share is not None]
     write = percent_writer(pack.formats.percent)
-    axis = tracks.padded(number_axis(shares, write, zero=True, ticks=5))
+    axis = tracks.padded(number_axis(shares, write, zero=True, snug=True, ticks=5))
     rows = [_dot_row(pack, axis, entry) for entry in entries]
     if len(rows) > 1:
         rows[-1] = Row(rows[-1].cells, "total")
@@ -199,15 +199,10 @@ def _every_method(pack: Pack) -> list[Table]:
 
 def _methods_table(pack: Pack, methods: list[str], *, first: bool) -> Table:
     results, rows, unsuited = pack.results, [], False
-    # A mark that every line would bear stands once, in the heading.
-    throughout = [name for name in methods if scaled_lines(pack.modelled, name) == pack.modelled]
     for line in results.lines:
         formula = line.standard_formula.capital
-        shared = pack.beside(formula, *(one.one_year for one in line.like_for_like.values()))
-        shared = shared if len(results.lines) > 1 else pack.capitals
-        cells = [
-            _method_cell(line, name, shared, own_mark=name not in throughout) for name in methods
-        ]
+        shared = pack.on_line(line)
+        cells = [_method_cell(line, name, shared) for name in methods]
         unsuited |= any(cell.text == NOT_APPLICABLE for cell in cells)
         rows.append(Row([marked(line), *cells, shared.amount(formula)]))
     totals = [results.total.methods.get(name) for name in methods]
@@ -241,11 +236,10 @@ def _rate(pack: Pack, record: ComparableRecord | None) -> Cell:
     return Cell(count(record, pack.formats), detail=interval(record, pack.formats))
 
 
-def _method_cell(line: LineResult, name: str, formats: Formats, *, own_mark: bool) -> Cell:
+def _method_cell(line: LineResult, name: str, formats: Formats) -> Cell:
     if capital := line.like_for_like.get(name):
         style = "chosen" * (name == line.selected_method)
-        scaled = SCALED * bool(own_mark and scaled_lines([line], name))
-        return Cell(formats.amount(capital.one_year.value_at_risk), style, scaled)
+        return Cell(formats.amount(capital.one_year.value_at_risk), style)
     if name not in line.methods or line.basis == "formula":
         return Cell(MISSING)
     if line.methods[name].status == "failed":

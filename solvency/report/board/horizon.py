@@ -89,13 +89,19 @@ def _title(pack: Pack) -> str:
 
 
 def _bars(pack: Pack) -> Table:
-    entries: list[tuple[Cell, Capital]] = [
-        (label(pack, line), line.selected) for line in pack.results.lines if line.selected
+    entries: list[tuple[Cell, Capital, Formats]] = [
+        (label(pack, line), line.selected, pack.on_line(line))
+        for line in pack.results.lines
+        if line.selected
     ]
     entries.sort(key=lambda entry: -entry[1].ultimate.value_at_risk)
     lacking = [line.name for line in pack.results.lines if not line.selected]
-    totals = [(Cell("Total, diversified"), pack.model)] if pack.model and len(entries) > 1 else []
-    risks = [risk for _, one in (*entries, *totals) for risk in (one.one_year, one.ultimate)]
+    totals = (
+        [(Cell("Total, diversified"), pack.model, pack.capitals)]
+        if pack.model and len(entries) > 1
+        else []
+    )
+    risks = [risk for _, one, _ in (*entries, *totals) for risk in (one.one_year, one.ultimate)]
     values = [0.0, *(risk.value_at_risk for risk in risks)]
     axis = Axis(min(values), max(values) or 1.0)
     rows = [
@@ -122,7 +128,9 @@ def _bars(pack: Pack) -> Table:
     )
 
 
-def _cells(pack: Pack, axis: Axis, name: Cell, capital: Capital) -> list[str | Cell]:
+def _cells(
+    pack: Pack, axis: Axis, name: Cell, capital: Capital, formats: Formats
+) -> list[str | Cell]:
     year, ultimate = capital.one_year, capital.ultimate
     bars = tracks.track(
         f"{name.text}: {pack.money(year)} in one year, {pack.money(ultimate)} at ultimate",
@@ -132,5 +140,5 @@ def _cells(pack: Pack, axis: Axis, name: Cell, capital: Capital) -> list[str | C
     ratio = NOT_APPLICABLE
     if ultimate.value_at_risk > 0:
         ratio = pack.formats.percent(year.value_at_risk / ultimate.value_at_risk, 0)
-    amount = (pack.capitals if capital is pack.model else pack.beside(year, ultimate)).amount
+    amount = formats.amount
     return [name, bars, amount(year.value_at_risk), amount(ultimate.value_at_risk), ratio]

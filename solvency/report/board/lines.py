@@ -111,7 +111,7 @@ def _table(pack: Pack, split: _Split) -> Table:
     light, dark = (MODEL_LIGHT, MODEL) if pack.model else (PRIOR, FORMULA)
     rows = []
     for share in split.shares:
-        shared = pack.beside(share.alone, share.contribution)
+        shared = pack.on_line(share.line, share.contribution)
         alone, part = shared.amount(share.alone), shared.amount(share.contribution)
         bars = tracks.track(
             f"{share.line.name}: {alone} alone, contributing {part}",

@@ -2,7 +2,7 @@
 
 from solvency.report.blocks import Head, Item, Paragraph, Row, Section, Table
 from solvency.report.distributions import error_at, loss_at, loss_plot
-from solvency.report.formats import NOT_APPLICABLE
+from solvency.report.formats import MINUS, NOT_APPLICABLE
 from solvency.report.pack import Pack
 from solvency.report.wording import joined
 from solvency.results.backtest import HORIZONS
@@ -27,12 +27,13 @@ def page(pack: Pack) -> Section | None:
     )
     if chart is None:
         return pack.lacking("range", "Range", "The model shows no uncertainty")
-    title = f"a 1-in-200 year costs {formats.money(risk.value_at_risk)}"
+    amount = formats.money(risk.value_at_risk)
+    title = f"A 1-in-200 year costs {amount}"
     if risk.value_at_risk <= 0:
-        title = "there is no loss even in a 1-in-200 year"
+        title = "There is no loss even in a 1-in-200 year"
     elif tenth is not None and tenth > 0:
-        title = f"a 1-in-10 year costs {formats.money(tenth)}, and {title.replace(' costs', '')}"
-    title = f"On the headline method {title}"
+        title = f"A 1-in-10 year costs {formats.money(tenth)} and a 1-in-200 year {amount}"
+    title += ", on the headline method"
     blocks: list[Item] = [Paragraph(_lead(pack, model), "lead"), chart, _table(pack, model)]
     return pack.section("range", "Range", title, blocks)
 
@@ -63,9 +64,11 @@ def _table(pack: Pack, model: MethodTotal) -> Table:
             ]
         rows.append(Row(cells, "selected" if odds == 200 else ""))
     heads = [Head("Chance of a worse result", "text", 32), *[Head("Loss"), Head("Of reserve")] * 2]
-    note = "A negative loss is a gain."
-    if opening <= 0:
-        note += f" {NOT_APPLICABLE}: the reserve is not positive."
+    gain = any(str(cell).startswith(MINUS) for row in rows for cell in row.cells)
+    note = joined(
+        "A negative loss is a gain." * gain,
+        f"{NOT_APPLICABLE}: the reserve is not positive." * (opening <= 0),
+    )
     return Table(
         "Losses and their odds",
         heads,

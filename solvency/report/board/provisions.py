@@ -40,10 +40,9 @@ _GROUPS = {
 def blocks(pack: Pack) -> list[Item]:
     """The first part of the regulatory page."""
     if (total := pack.provisions) is None:
-        claims = pack.formats.money(pack.results.total.best_estimate)
         text = (
-            f"Of the technical provisions, only the claims provision is given: it is the best "
-            f"estimate of {claims}. They also hold a premium provision and a risk margin."
+            "Technical provisions are the claims provision, which is the best estimate, with a "
+            "premium provision and a risk margin. This run has the first alone."
         )
         return [Paragraph(text, "lead")]
     notes = [*_on_expenses(pack), *_on_discounting(pack), *_on_margin(pack)]

@@ -18,6 +18,7 @@ from solvency.results.regulation import (
     UspEstimate,
 )
 
+_ON_USPS = "USPs (undertaking-specific parameters) put our own volatilities in the formula."
 _SCR: tuple[tuple[str, Callable[[Scr], float]], ...] = (
     ("Non-life underwriting", lambda scr: scr.non_life),
     ("Health underwriting", lambda scr: scr.health),
@@ -88,12 +89,15 @@ def _title(pack: Pack) -> str:
     held, required = provisions.finding(pack), _requirement(pack)
     if held and required:
         return f"{held}; {required[0].lower()}{required[1:]}"
-    claims = pack.formats.money(pack.results.total.best_estimate)
-    return (
-        held
-        or required
-        or f"The claims provision is {claims}; the rest of the position is not given"
-    )
+    if held or required:
+        return held or required
+    money, margin = pack.formats.money, pack.results.regulation.risk_margin
+    title = f"The claims provision is {money(pack.results.total.best_estimate)}"
+    if not (margin and margin.estimates) or _has_margin(pack):
+        return title
+    amounts = [estimate.amount for estimate in margin.estimates]
+    span = " to ".join(dict.fromkeys(map(money, (min(amounts), max(amounts)))))
+    return f"{title}; the risk margin on reserve risk is {span}"
 
 
 def _requirement(pack: Pack) -> str:
@@ -157,7 +161,11 @@ def _positions(pack: Pack) -> Table:
         rows.append(row("MCR cover", lambda p: _cover_ratio(pack, p.mcr_cover), True))
     heads = [Head("", "text", 37), *(Head(BASIS_LABELS[one.basis]) for one in positions)]
     scope = pack.results.regulation.scope
-    note = joined(scope, _reportable(pack)) if scrs else _on_last_scr(pack, positions[0])
+    note = (
+        joined(scope, _ON_USPS * any(one.basis == "usp" for one in positions), _reportable(pack))
+        if scrs
+        else _on_last_scr(pack, positions[0])
+    )
     basis = f"{pack.results.regulation.rules.title} · {pack.formats.units}"
     return Table("Solvency position", heads, rows, basis, note, dense=True)
 
@@ -207,9 +215,12 @@ def _underwriting(pack: Pack) -> Table:
 
 def _usps(pack: Pack) -> list[Item]:
     percent, rows = pack.formats.percent, []
+    methods = [
+        n for n in (1, 2) if any(getattr(one.usp, f"method_{n}") for one in pack.results.lines)
+    ]
     for line in pack.results.lines:
         usp = line.usp
-        estimates = [usp.method_1, usp.method_2]
+        estimates = [getattr(usp, f"method_{number}") for number in methods]
         if chosen := getattr(usp, usp.reserve_method or "", None) or usp.method_2 or usp.method_1:
             sigmas = (percent(one.sigma if one else None) for one in estimates)
             cells = [percent(chosen.standard_sigma), *sigmas, percent(chosen.credibility, 0)]
@@ -218,7 +229,7 @@ def _usps(pack: Pack) -> list[Item]:
         return []
     heads = [
         Head("Line", "text", 32),
-        *map(Head, ("Standard", "Method 1", "Method 2", "Credibility")),
+        *map(Head, ("Standard", *(f"Method {number}" for number in methods), "Credibility")),
         Head("Data conditions", "text", 24),
     ]
     table = Table(

@@ -34,9 +34,9 @@ def page(pack: Pack) -> Section:
             rows.append(Row([Cell(name, span=4)], "group"))
             rows += [Row([limit.what, limit.effect, limit.action, ""]) for limit in group]
     heads = [
-        Head("What", "text", 37),
-        Head("Likely effect on capital", "text", 30),
-        Head("Action", "text", 24),
+        Head("What", "text", 44),
+        Head("Likely effect on capital", "text", 27),
+        Head("Action", "text", 21),
         Head("Owner", "text"),
     ]
     blocks: list[Item] = [Paragraph(text)] if (text := _on_listing(pack)) else []

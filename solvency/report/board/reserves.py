@@ -11,7 +11,8 @@ from solvency.report.charts.reserve_bars import ReserveBar, reserve_chart
 from solvency.report.ledgers import reserves as ledger
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.pack import Pack, names
-from solvency.report.wording import joined, shortened
+from solvency.report.rolled import MARK, marked, rolled
+from solvency.report.wording import in_prose, joined, shortened
 from solvency.results.change import Change, Experience, LineChange
 from solvency.results.line import LineResult
 
@@ -25,7 +26,7 @@ _TERMS = (
 def page(pack: Pack) -> Section:
     split = any(ledger.case_reserves(line) is not None for line in pack.results.lines)
     lead = joined(_TERMS * split, _to_best_estimate(pack))
-    blocks: list[Item] = [Paragraph(lead, "lead")] if lead else []
+    blocks: list[Item] = [Paragraph(lead)] if lead else []
     blocks += [_by_line(pack, split=split), *_loss_ratios(pack)]
     if (change := pack.results.change) and change.experience:
         blocks.append(_against_expected(pack, change, change.experience))
@@ -35,12 +36,12 @@ def page(pack: Pack) -> Section:
 def finding(pack: Pack) -> str:
     """For the summary: what the best estimate is, and where most of it lies."""
     lines, total = pack.results.lines, pack.results.total.best_estimate
-    text = "The best estimate is what we expect to pay on claims that have already occurred"
+    text = "The reserves are our best estimate of claims that have occurred and are not yet paid"
     largest = max(lines, key=lambda line: line.best_estimate)
     if len(lines) == 1 or not 0 < largest.best_estimate < total:
         return f"{text}."
     share = pack.formats.portion(largest.best_estimate / total, 0)
-    return f"{text}; {shortened(largest.name)} holds {share} of it."
+    return f"{text}; {shortened(largest.name)} holds {share}."
 
 
 def _title(pack: Pack) -> str:
@@ -50,9 +51,9 @@ def _title(pack: Pack) -> str:
     if reserve is None or case is None:
         return f"The best estimate of claims is {money(pack.results.total.best_estimate)}"
     if case > reserve:
-        return f"We expect to pay {money(reserve)}, less than the case reserves of {money(case)}"
+        return f"Unpaid claims are put at {money(reserve)}, below case reserves of {money(case)}"
     parts = f"{money(case)} of case reserves and {money(reserve - case)} of IBNR"
-    return f"We expect to pay {money(reserve)}: {parts}"
+    return f"Unpaid claims are put at {money(reserve)}: {parts}"
 
 
 def _to_best_estimate(pack: Pack) -> str:
@@ -65,10 +66,10 @@ def _to_best_estimate(pack: Pack) -> str:
         return ""
     booked = [line for line in lines if line.best_estimate_source == "booked"]
     other = [line for line in lines if line.best_estimate_source in pack.results.record.glossary]
-    basis = ", ".join(part for part in pack.adjustments if part.startswith(("disc", "net", "with")))
+    amount = pack.formats.money(pack.results.total.best_estimate)
+    made = in_prose(part for part in pack.adjustments if part.startswith(("disc", "net", "with")))
     return joined(
-        f"The best estimate of {pack.formats.money(pack.results.total.best_estimate)}, which the "
-        f"other pages use, is {basis or 'another figure'}.",
+        f"The other pages use the best estimate of {amount}{f', which is {made}' * bool(made)}.",
         f"It is the booked amount on {names(booked)}." * bool(booked),
         f"It rests on another method on {names(other)}." * bool(other),
     )
@@ -94,9 +95,9 @@ def _by_line(pack: Pack, *, split: bool) -> Table:
     def figures(bar: ReserveBar | None, best_estimate: float) -> list[str]:
         reserve, case = (bar.reserve, bar.case_reserves) if bar else (None, None)
         parts = (case, None if reserve is None or case is None else reserve - case)
-        ends = bar.methods if bar and bar.methods else (None, None)
-        amounts = (*parts * split, reserve, *ends * ranged, best_estimate)
-        return [formats.amount(amount) for amount in amounts]
+        ends = [*map(formats.amount, bar.methods)] if bar and bar.methods else ["", ""]
+        own = map(formats.amount, (*parts * split, reserve))
+        return [*own, *ends * ranged, formats.amount(best_estimate)]
 
     chart = reserve_chart(list(bars.values()) or [ReserveBar(0.0)], formats)
     drawn = dict(zip(bars, chart.cells, strict=False))
@@ -121,7 +122,7 @@ def _by_line(pack: Pack, *, split: bool) -> Table:
         "Best estimate",
     ]
     note = joined(
-        "The methods are the chain ladders and any that use premium, each on every year." * ranged,
+        "Each method is applied to every year, whereas the reserve may mix them." * ranged,
         "Claims set aside are included." * any(map(sets_aside, lines)),
         "Additions count as IBNR." * any(_has_typed_additions(line) and split for line in lines),
         "A booked amount is on the best estimate's basis."
@@ -136,7 +137,7 @@ def _by_line(pack: Pack, *, split: bool) -> Table:
         [("", 3 + 2 * split), ("By method", 2), ("", 1)] if ranged else (),
         chart.legend if bars else (),
         dense=len(lines) > 4,
-        tall=len(lines) <= 8,
+        tall=len(lines) <= (6 if pack.results.change else 10),
     )
 
 
@@ -157,7 +158,8 @@ def _total(lines: tuple[LineResult, ...]) -> ReserveBar | None:
 
 
 def _loss_ratios(pack: Pack) -> list[Table]:
-    ratios = {line.name: own for line in pack.results.lines if (own := ledger.loss_ratios(line))}
+    lines = [line for line in pack.results.lines if ledger.loss_ratios(line)]
+    ratios = {marked(line): ledger.loss_ratios(line) for line in lines}
     years = sorted({year for own in ratios.values() for year in own}, key=lambda y: (len(y), y))
     if not (years := years[-_YEARS_SHOWN:]):
         return []
@@ -165,16 +167,16 @@ def _loss_ratios(pack: Pack) -> list[Table]:
         Row([name, *(pack.formats.percent(own.get(year), 0) for year in years)])
         for name, own in ratios.items()
     ]
-    running = any(
-        line.reserving and line.name in ratios and line.reserving.origins[-1].elapsed < 1
-        for line in pack.results.lines
-    )
+    running = any(line.reserving and line.reserving.origins[-1].elapsed < 1 for line in lines)
     table = Table(
         "Ultimate loss ratio by year of origin",
         [Head("Line", "text", 18), *map(Head, years)],
         rows,
         "What each year's claims are expected to cost in all, as a share of its earned premium",
-        "The latest year is for the part that has elapsed." * running,
+        joined(
+            "The latest year is for the part that has elapsed." * running,
+            f"{MARK}\u00a0Its split from the year before is approximate." * bool(rolled(lines)),
+        ),
         dense=True,
     )
     return [table]
@@ -209,7 +211,7 @@ def _against_expected(pack: Pack, change: Change, total: Experience) -> Table:
         f"Years in both runs · undiscounted · on the previous run's {terms} · {formats.units}",
         joined(
             "Incurred claims are payments and the change in case reserves." * both,
-            "The loss is how much more these years now look like costing, before new judgement.",
+            "A loss is a rise in those years' expected cost, before any new judgement.",
             f"*\u00a0{movements.APPROXIMATE}" * total.approximate,
         ),
         [("", 1), ("Paid", 2), *[("Incurred", 2)] * both, ("", 1)],

@@ -37,8 +37,8 @@ def page(pack: Pack) -> Section | None:
     # The measured correlations say nothing of the tail, so no title may offer them as a saving.
     title = _title(pack, risk, _by_kind(pack, [one for one in tests if not one.rank_correlations]))
     lead = (
-        "Each row alters one thing and shows what it does to the headline of "
-        f"{pack.capitals.money(risk.value_at_risk)}. The effects do not add up."
+        "Each row alters one thing, on the same random numbers, and shows what it does to the "
+        f"headline of {pack.capitals.money(risk.value_at_risk)}. The effects do not add up."
     )
     blocks: list[Item] = [
         Paragraph(joined(lead, _on_reserve(pack, tests)), "lead"),

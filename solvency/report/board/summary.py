@@ -18,7 +18,7 @@ from solvency.report.caveats.failed import failed_checks, verdict
 from solvency.report.caveats.spread import in_total
 from solvency.report.caveats.warnings import warnings
 from solvency.report.ledgers.provisions import with_expenses
-from solvency.report.pack import APPROVAL, Pack
+from solvency.report.pack import APPROVAL, Pack, direction
 from solvency.report.records import words
 from solvency.report.records.headline import headline_record
 from solvency.report.records.stored import total_records
@@ -94,10 +94,13 @@ def _headlines(pack: Pack) -> dict[str, Tile]:
 
 def _since(pack: Pack, moved: Change) -> Table:
     """The headline figures now, at the previous run, and the change."""
-    formats, rows = pack.formats, []
+    formats, rows, capitals = pack.formats, [], pack.capitals
+    risen = (moved.current.capital or 0.0) - (moved.previous.capital or 0.0)
+    if direction(risen, moved.noise, moved.previous.capital or 0.0):
+        capitals = formats.sparing(capitals.decimals, [(risen, moved.noise)])
     for name, tile in _headlines(pack).items():
         then, now = getattr(moved.previous, name), getattr(moved.current, name)
-        own = formats.sparing(formats.decimals, ()) if name == "best_estimate" else pack.capitals
+        own = formats.sparing(formats.decimals, ()) if name == "best_estimate" else capitals
         cells: list[str | Cell] = [
             Cell(tile.label, detail=tile.detail),
             own.amount(now),
@@ -137,16 +140,20 @@ def _capital(pack: Pack) -> str:
 
 def _choice(pack: Pack) -> str:
     """How far the headline is a matter of choice."""
-    if (spread := in_total(pack)) is None:
+    if pack.model is None or (spread := in_total(pack)) is None:
         return ""
     money, bases = pack.capitals.money, pack.results.total.by_basis
     on = [
-        f"{money(one.value_at_risk)} on {role} claims"
+        f"{money(one.value_at_risk)} on {role} claims alone"
         for role, one in bases.items()
         if one.value_at_risk is not None
     ]
+    headline = pack.model.one_year.value_at_risk
+    end = {spread.high: "highest", spread.low: "lowest"}.get(headline) if spread.count > 1 else None
     return joined(
-        f"The headline method gives {in_prose(on)}." * (len(on) > 1),
+        f"The headline of {money(headline)} is the selected method's figure"
+        + (f", and the {end} in the range." if end else "."),
+        f"That method gives {in_prose(on)}." * (len(on) > 1),
         "The range in the title leaves out unstable or implausible figures." * bool(spread.wild),
         "No other method or basis gave a total." * (spread.count + spread.wild == 1),
         APPROVAL * pack.below_formula,
@@ -160,11 +167,11 @@ def _trust(pack: Pack) -> str:
     text = "The headline has no back-test record of its own."
     if record:
         often = (
-            "more often than it should"
+            "more often than it should be"
             if words.too_often(record)
             else "no more often than chance allows"
         )
-        text = f"On other insurers' books, the headline method's 1-in-200 was exceeded {often}."
+        text = f"In back-tests on other insurers, the headline's 1-in-200 was exceeded {often}."
     if calibrated is None or pack.selected_methods == [_CALIBRATED]:
         return text
     view = pack.capitals.money(calibrated.one_year.value_at_risk)

@@ -20,9 +20,8 @@ _CAUSES = {
     "rates": "interest rates",
     "exchange": "exchange rates",
     "expenses": "claims expenses",
-    "other": "other changes",
 }
-_CAUSES_NAMED = 4
+_CAUSES_NAMED = 5
 
 
 def movement(change: Change, formats: Formats) -> str:
@@ -34,18 +33,23 @@ def movement(change: Change, formats: Formats) -> str:
 
 
 def causes(change: Change, formats: Formats) -> str:
-    """The largest steps, and always that on earlier claims, which says if the estimate held."""
+    """Such as "New claims added €9m and interest rates €1m; payments took off €8m"."""
     if (walk := change.walk) is None:
         return ""
-    steps = {key: getattr(walk, key) for key in _CAUSES}
-    ranked = sorted(steps, key=lambda key: (key != "earlier_claims", -abs(steps[key])))
-    named = [key for key in ranked if direction(steps[key], size=walk.opening)][:_CAUSES_NAMED]
-    parts = (
-        f"{_CAUSES[key]} {'added' if steps[key] > 0 else 'took off'} "
-        + formats.money(abs(steps[key]))
-        for key in sorted(named, key=lambda key: -abs(steps[key]))
-    )
-    return capitalised(sentence(in_prose(parts)))
+    steps = {cause: getattr(walk, key) for key, cause in _CAUSES.items()}
+    # That on earlier claims is always named, since it says whether the estimate held.
+    ranked = sorted(steps, key=lambda one: (one != _CAUSES["earlier_claims"], -abs(steps[one])))
+    rest = sum(map(steps.pop, ranked[_CAUSES_NAMED:]), walk.other)
+    moves = [*sorted(steps.items(), key=lambda step: -abs(step[1])), ("other causes", rest)]
+    clauses = []
+    for side, verb in ((1, "added"), (-1, "took off")):
+        own = (move for move in moves if direction(move[1], size=walk.opening) == side)
+        parts = (
+            f"{cause} {f'{verb} ' * (not place)}{formats.money(abs(amount))}"
+            for place, (cause, amount) in enumerate(own)
+        )
+        clauses.append(in_prose(parts))
+    return capitalised(sentence("; ".join(filter(None, clauses))))
 
 
 def waterfall(change: Change, walk: Walk, formats: Formats, then: str) -> Table:

@@ -76,12 +76,12 @@ def _other_methods(pack: Pack) -> Iterator[Limit]:
     if scaled := [name for name in methods if scaled_lines(pack.modelled, name)]:
         headline = scaled_lines(pack.modelled)
         yield Limit(
-            f"Scaled: {in_prose(map(pack.method, scaled))} cannot follow every judgement. Such a "
+            f"Scaled: {in_prose(map(pack.method, scaled))} cannot apply every judgement. Such a "
             "method is run on paid claims, and its loss is scaled up to the line's reserve.",
             f"Either way: the headline on {names(headline)} is another reserve's risk."
             if headline
             else aside,
-            "Select a method that follows it." if headline else "Read it as a cross-check.",
+            "Select a method that applies it." if headline else "Read it as a cross-check.",
         )
     for note in mixed_notes(pack.results, methods):
         yield Limit(note, aside, "Read it as a cross-check.")
