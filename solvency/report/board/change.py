@@ -18,7 +18,7 @@ def page(pack: Pack) -> Section | None:
     change, formats = pack.results.change, pack.formats
     if change is None:
         return pack.lacking("change", "Change", "No previous run was given")
-    lead = joined(_result(change, formats), _steps(pack, change), _leader(pack, change))
+    lead = joined(result(change, formats), _steps(pack, change), _leader(pack, change))
     blocks: list[Item] = [Paragraph(lead, "lead")] if lead else []
     if change.walk and walk_steps(change):
         blocks.append(walk.waterfall(change, change.walk, formats, previous_date(change, formats)))
@@ -66,7 +66,7 @@ def _steps(pack: Pack, change: Change) -> str:
     return f"In capital, {' and '.join(largest)}." if largest else ""
 
 
-def _result(change: Change, formats: Formats) -> str:
+def result(change: Change, formats: Formats) -> str:
     """The gain or loss on the claims that the previous run covered, and how likely it was."""
     seen = change.experience
     if seen is None or not (loss := seen.actual_result):

@@ -42,14 +42,14 @@ def _side(capital: Capital | None, formula: float) -> int | None:
 
 
 def _title(pack: Pack) -> str:
-    """A saving is claimed only where several figures, and all that there are, agree on it."""
+    """A saving is claimed only where there are several methods, and every figure shows it."""
     money, capital = pack.capitals.money, pack.results.total.standard_formula.capital
     formula = f"The standard formula's {money(capital)}"
     if pack.model is None or (spread := in_total(pack)) is None:
         return f"{formula} has no model total to set beside it"
     noise = pack.model.one_year.simulation_error
     low, high = (direction(end - capital, noise, 10 * capital) for end in (spread.low, spread.high))
-    if spread.count == 1 and high < 0:
+    if spread.methods == 1 and high < 0:
         return f"{formula} is set beside one method only, which cannot show that it is too high"
     span = " to ".join(dict.fromkeys(map(money, (spread.low, spread.high))))
     place = (

@@ -42,15 +42,10 @@ def page(pack: Pack) -> Section | None:
             return pack.lacking("lines", "Lines", title)
         return replace(pack.section("lines", "Lines", title, bases), new_page=False)
     blocks: list[Item] = [
-        Paragraph(joined(_LEAD, _diversification(pack, split)), "lead"),
+        Paragraph(joined(_LEAD, _diversification(pack, split), _dependence(pack)), "lead"),
         _table(pack, split),
     ]
     return pack.section("lines", "Lines", _leader(pack, split), [*blocks, *bases])
-
-
-def finding(pack: Pack) -> str:
-    split = _split(pack)
-    return f"{_leader(pack, split)}." if len(split.shares) > 1 else ""
 
 
 def label(pack: Pack, line: LineResult) -> Cell:
@@ -102,6 +97,15 @@ def _diversification(pack: Pack, split: _Split) -> str:
     if side < 0:
         return f"Together the lines need {money(-benefit)} more than they do apart."
     return "There is no measurable diversification between lines."
+
+
+def _dependence(pack: Pack) -> str:
+    if pack.model is None:
+        return ""
+    standard = pack.results.total.dependence.source == "standard_formula"
+    source = "the standard formula's" if standard else "our own"
+    shared = " and shared bootstrap draws" * pack.model.synchronous
+    return f"That rests on {source} correlations{shared}."
 
 
 def _table(pack: Pack, split: _Split) -> Table:

@@ -12,7 +12,7 @@ from solvency.report.blocks import (
     Tile,
     Tiles,
 )
-from solvency.report.board import change, lines, regulatory, reserves, walk
+from solvency.report.board import change, regulatory, reserves, walk
 from solvency.report.board.methods import methods_table
 from solvency.report.caveats.failed import failed_checks, verdict
 from solvency.report.caveats.spread import in_total
@@ -115,13 +115,15 @@ def _since(pack: Pack, moved: Change) -> Table:
         Head("Change", width=13),
         Head("Per cent"),
     ]
-    return Table("", heads, rows, large=True)
+    return Table("", heads, rows)
 
 
 def _reserves(pack: Pack) -> str:
     if (moved := pack.results.change) is None:
         return f"{reserves.finding(pack)} No previous run was given, so no movement is shown."
-    return joined(reserves.finding(pack), walk.causes(moved, pack.formats))
+    rough = bool(moved.experience and moved.experience.approximate)
+    causes = walk.causes(moved, pack.formats, rough=rough)
+    return joined(reserves.finding(pack), causes or change.result(moved, pack.formats))
 
 
 def _capital(pack: Pack) -> str:
@@ -131,8 +133,8 @@ def _capital(pack: Pack) -> str:
     ultimate = pack.capitals.money(pack.model.ultimate.value_at_risk)
     return joined(
         "Capital is how far reserves could deteriorate in the next twelve months, with a 1-in-200 "
-        f"chance of worse; until all claims are paid, that figure is {ultimate}.",
-        lines.finding(pack),
+        f"chance of worse (the {pack.formats.percent(0.995)} value at risk). "
+        f"Until all claims are paid, it is {ultimate}.",
         f"On {counted(count, 'line')} the risk is rolled forward from the year end." * bool(count),
         _SCOPE,
     )

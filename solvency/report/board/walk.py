@@ -9,7 +9,7 @@ from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE, MODEL, PRIOR
 from solvency.report.formats import Formats
 from solvency.report.pack import direction
-from solvency.report.wording import capitalised, in_prose, sentence
+from solvency.report.wording import capitalised, in_prose, joined, sentence
 from solvency.results.change import Change, Walk
 
 _CAUSES = {
@@ -32,7 +32,7 @@ def movement(change: Change, formats: Formats) -> str:
     return f"{'rose' if side > 0 else 'fell'} by {formats.money(abs(now - then))}"
 
 
-def causes(change: Change, formats: Formats) -> str:
+def causes(change: Change, formats: Formats, *, rough: bool) -> str:
     """Such as "New claims added €9m and interest rates €1m; payments took off €8m"."""
     if (walk := change.walk) is None:
         return ""
@@ -49,7 +49,10 @@ def causes(change: Change, formats: Formats) -> str:
             for place, (cause, amount) in enumerate(own)
         )
         clauses.append(in_prose(parts))
-    return capitalised(sentence("; ".join(filter(None, clauses))))
+    text = capitalised(sentence("; ".join(filter(None, clauses))))
+    return joined(
+        text, "The split of new from earlier claims is approximate." * bool(rough and text)
+    )
 
 
 def waterfall(change: Change, walk: Walk, formats: Formats, then: str) -> Table:

@@ -1,26 +1,42 @@
 """The lowest and the highest capital that the methods and the two triangles give."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from solvency.report.caveats.flags import flagged, is_wild
+from solvency.report.caveats.flags import flagged
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
-from solvency.results.line import LineResult
+from solvency.results.data import Role
+from solvency.results.line import LineResult, OnBasis
 
 
 @dataclass(frozen=True, slots=True)
 class Spread:
     low: float
     high: float
-    count: int  # of the figures that it covers, with the headline
+    count: int  # of different figures in it, with the headline
+    methods: int  # likewise, of those that differ by their method
     wild: int  # figures left out as unstable or implausible
 
     @classmethod
-    def of(cls, figures: Iterable[float], wild: Iterable[float]) -> Self:
-        sound = set(figures)
-        return cls(min(sound), max(sound), len(sound), len(set(wild) - sound))
+    def of(
+        cls,
+        headline: float,
+        methods: Mapping[str, float],
+        bases: Mapping[Role, OnBasis],
+        wild: Collection[str | None],
+    ) -> Self:
+        """The headline is always within it. `wild` names methods and bases."""
+        figures = dict(methods)
+        for role, one in bases.items():
+            if one.value_at_risk is not None:
+                figures[role] = one.value_at_risk
+        sound = {name: amount for name, amount in figures.items() if name not in wild}
+        amounts = {headline, *sound.values()}
+        by_method = {headline, *(amount for name, amount in sound.items() if name in methods)}
+        left_out = set(figures.values()) - amounts
+        return cls(min(amounts), max(amounts), len(amounts), len(by_method), len(left_out))
 
     def between(self, formats: Formats) -> str:
         low, high = map(formats.money, (self.low, self.high))
@@ -28,28 +44,25 @@ class Spread:
 
 
 def in_total(pack: Pack) -> Spread | None:
-    """The headline is always within it."""
     if pack.model is None:
         return None
-    sound = [pack.model.one_year.value_at_risk]
-    wild: list[float] = []
-    for test in pack.results.sensitivities:
-        if test.kind in ("method", "basis") and test.value_at_risk is not None:
-            (wild if is_wild(pack, test) else sound).append(test.value_at_risk)
-    return Spread.of(sound, wild)
+    total = pack.results.total
+    methods = {name: one.one_year.value_at_risk for name, one in total.methods.items() if one}
+    wild = _wild(pack, methods, pack.modelled)
+    return Spread.of(pack.model.one_year.value_at_risk, methods, total.by_basis, wild)
 
 
 def on_line(pack: Pack, line: LineResult) -> Spread | None:
     if line.selected is None or line.basis == "formula":
         return None
-    out = {
-        test.method or test.basis
-        for test in pack.results.sensitivities
-        if any(move.line == line.name for move in test.implausible)
-    } | {name for name in line.like_for_like if line in flagged(pack, name, "unstable")}
-    figures = {name: one.one_year.value_at_risk for name, one in line.like_for_like.items()}
-    for role, one in line.by_basis.items():
-        if one.value_at_risk is not None:
-            figures[role] = one.value_at_risk
-    sound = [amount for name, amount in figures.items() if name not in out]
-    return Spread.of([line.selected.one_year.value_at_risk, *sound], figures.values())
+    methods = {name: one.one_year.value_at_risk for name, one in line.like_for_like.items()}
+    wild = _wild(pack, methods, [line])
+    return Spread.of(line.selected.one_year.value_at_risk, methods, line.by_basis, wild)
+
+
+def _wild(pack: Pack, methods: Iterable[str], lines: list[LineResult]) -> set[str | None]:
+    names = {line.name for line in lines}
+    unstable = (m for m in methods if names & {one.name for one in flagged(pack, m, "unstable")})
+    tests = pack.results.sensitivities
+    absurd = (test for test in tests if names & {move.line for move in test.implausible})
+    return {*unstable, *(test.method or test.basis for test in absurd)}
