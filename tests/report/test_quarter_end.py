@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
+from solvency.report.limits import failed_checks, warnings
 
 import solvency
 from solvency.cli import main
 from solvency.report import movements
 from solvency.report.blocks import Table
-from solvency.report.limits import failed_checks, warnings
 from solvency.report.pack import Pack
 from solvency.report.rolled import MEANING, partial_apart
 from solvency.report.view import board_pack

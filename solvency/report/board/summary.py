@@ -115,7 +115,7 @@ def _since(pack: Pack, moved: Change) -> Table:
         Head("Change", width=13),
         Head("Per cent"),
     ]
-    return Table("", heads, rows)
+    return Table("", heads, rows, large=True)
 
 
 def _reserves(pack: Pack) -> str:
