@@ -42,7 +42,7 @@ class Cells:
         """0 is the next twelve months."""
         return self.periods // self.periods_per_year
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         """Years to the end of the run-off; at least one."""
         return int(self.years.max(initial=0)) + 1

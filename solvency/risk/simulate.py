@@ -75,7 +75,7 @@ def simulate(
         *((own.findings(),) if own else judge_rereserving(plain, nominal, simulated=True)),
         *_caveats(simulations, tallies),
     )
-    increments = _joined([tally.increments for tally in tallies])
+    increments = [tally.increments for tally in tallies if tally.increments.shape[1]]
     fans = _fans(fit, increments) if model.reserve.book.basis == plain.book.basis else ()
     sd = [one_year.sd, *_finite(model, sds[1:-1, -1])]
     return assessed(found, nominal, discounted, by_origin, sd, simulations=simulations, fans=fans)
@@ -154,13 +154,17 @@ def _origin(
     )
 
 
-def _fans(fit: Development, increments: Matrix) -> tuple[Fan, ...]:
+def _fans(fit: Development, increments: Sequence[Matrix]) -> tuple[Fan, ...]:
     """For the newest origins; in a triangle of shorter periods, for those a whole year apart."""
     triangle, future, fans = fit.triangle, fit.future, []
     stride = max(1, 12 // triangle.origin_months)
     for row in range(len(triangle.origins))[::-stride][:_FAN_ORIGINS][::-1]:
         if (own := future.rows == row).any():
-            amounts = np.sort(triangle.latest_amounts[row] + increments[own].cumsum(axis=0))
+            amounts = _joined([part[own] for part in increments])
+            for before, now in pairwise(amounts):  # several times quicker than `cumsum` this way
+                now += before
+            amounts += triangle.latest_amounts[row]
+            amounts.sort()
             ages = triangle.age_of(future.columns[own])
             quantiles = {
                 str(level): tuple(amounts[:, round(level * (amounts.shape[1] - 1))].tolist())

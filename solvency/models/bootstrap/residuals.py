@@ -1,6 +1,7 @@
 """A bootstrap's random numbers: its own, or shared with other lines as England (2010) does."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,8 +45,14 @@ class Noise:
             ranks[residuals.exist].argsort(kind="stable")
         ]
         self._correlation = part.correlation
-        self._partner_keys = self._keys_of(self._stream.child("partner"))
-        self.gamma_keys = self._keys_of(self._stream.child("gamma"))
+
+    @cached_property
+    def gamma_keys(self) -> Keys:
+        return self._keys_of(self._stream.child("gamma"))
+
+    @cached_property
+    def _partner_keys(self) -> Keys:
+        return self._keys_of(self._stream.child("partner"))
 
     def _keys_of(self, stream: Stream) -> Keys:
         return cell_keys(stream, *self._cells)
