@@ -1,4 +1,4 @@
-"""Where the `configs` and `templates` folders are, in a wheel or in a checkout."""
+"""Where the configuration, the templates and the sample are, in a wheel or in a checkout."""
 
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 
 CONFIGS = _ROOT / "configs"
 TEMPLATES = _ROOT / "templates"
+SAMPLE = _ROOT / "sample_portfolios" / "six_lines"
 
 
 def read_config(path: Path) -> Any:

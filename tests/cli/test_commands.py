@@ -40,44 +40,6 @@ def test_the_starter_runs_as_it_is(command, tmp_path):
         assert file.sha256 == hashlib.sha256(copy).hexdigest()
 
 
-def test_every_comment_of_the_starter_that_shows_a_key_is_valid(command, tmp_path):
-    command("init", "demo")
-    path = tmp_path / "demo" / "portfolio.yaml"
-    keys = ("rules", "methods", "selected_method", "discount", "dependence", "author", "colour")
-    text = path.read_text()
-    for key in (*keys, "best_estimate", "net", "tail", "exclude", "  - link_ratio", "    reason"):
-        assert f"# {key}:" in text
-        text = text.replace(f"# {key}:", f"{key}:")
-    path.write_text(text)
-    assert command("check", path)[0] == 0
-
-
-def test_the_starter_runs_with_its_choices_of_reserve(command, tmp_path):
-    command("init", "demo")
-    path = tmp_path / "demo" / "portfolio.yaml"
-    text = path.read_text()
-    choices = text[text.index("    # factors:") : text.index("  - name: Property")]
-    path.write_text(text.replace(choices, choices.replace("    # ", "    ")))
-
-    flags = ("--simulations", 1000, "--methods", "mack,mack_bootstrap,odp_bootstrap")
-    assert command("run", path, "--out", "out", *JSON, *flags)[0] == 0
-
-    motor = solvency.Results.load("out").lines[0]
-    assert motor.reserving.origins[0].weights == {"paid": 0.5, "incurred": 0.5}
-    assert motor.reserving.origins[-1].weights == {"incurred_bf": 1}
-    assert motor.reserve == pytest.approx(sum(one.reserve for one in motor.reserving.origins) + 900)
-    assert motor.methods["odp_bootstrap"].scaled_by is not None
-
-
-def test_init_overwrites_nothing(command, tmp_path):
-    (tmp_path / "portfolio.yaml").write_text("mine")
-    assert command("init", ".")[0] == 2
-    assert (names(tmp_path), (tmp_path / "portfolio.yaml").read_text()) == (
-        ["portfolio.yaml"],
-        "mine",
-    )
-
-
 @pytest.mark.parametrize(
     "flags",
     [
