@@ -5,6 +5,7 @@ currency: EUR
 unit: 1000 # amounts are in thousands, here and in the workbook
 exchange_rates: {PLN: 4.22} # zloty for one euro
 discount: 2.5%
+simulations: 20000 # quick for a sample: the default is 100000
 methods: [mack, mack_bootstrap, odp_bootstrap, calibrated] # `reliance` says why not rjmcmc
 scale_other_methods: true # a method that cannot follow our choices is scaled to our reserve
 
