@@ -143,7 +143,7 @@ def test_link_ratios_say_when_they_are_restated_for_inflation():
 
 def test_a_name_written_from_the_right_does_not_take_in_the_amount_after_it():
     results = run(line("تأمين", "taylor_ashe"), methods=["mack"])
-    assert title(results, "line-1").startswith("تأمين\N{LEFT-TO-RIGHT MARK}: €")
+    assert title(results, "line-1").startswith("تأمين\N{LEFT-TO-RIGHT MARK}: ")
 
 
 def test_methods_that_agree_as_printed_give_no_range():

@@ -110,7 +110,7 @@ def test_no_page_gives_the_chain_ladder_as_the_reserve():
     assert "from the chosen reserve" in page and "on paid and incurred claims" in page
     totals = text(altered(chosen(), "lines.0.best_estimate", 1.0), "totals")
     assert "As chosen" in totals and "Chain ladder" not in totals
-    assert "need not end at the chosen ultimates" in page
+    assert "need not end at the chosen ultimates" in text(chosen(), "notes")
     assert "correlation of paid and incurred: " in text(chosen(), "methods")
 
 

@@ -1,7 +1,9 @@
 """A line's risk by origin, beside its reserve where that is one plain chain ladder."""
 
+from dataclasses import replace
+
 from solvency.report.appendix.choice import loss_ratios
-from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
+from solvency.report.appendix.origin_tables import OriginColumn, oldest_together, origin_tables
 from solvency.report.appendix.rounding import SharedRounding, line_rounding
 from solvency.report.blocks import Item, Paragraph, Table
 from solvency.report.chosen import as_at_risk, is_chosen
@@ -70,16 +72,25 @@ def risk_by_origin(
     """For a line whose reserve has tables of its own."""
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
     if line.rolled_forward:
-        return [Paragraph(_risk_in_total(line, projection, formats), "note")]
+        text = _risk_in_total(line, projection, formats)
+        return [Paragraph(text, "note")] if text else []
     apart = as_at_risk(line)
     note = joined(
         _on_risks(line),
         apart and f"An origin's risk is that of its reserve {apart}.",
         "Only the total has the additions' share." * bool(reserving.additions),
     )
-    names = [*(one.origin for one in reserving.origins), "Total"]
-    columns, basis = _risks(line, projection, formats), f"{AS_MODELLED} · {formats.units}"
-    return [*origin_tables("Risk by origin", names, columns, basis, note)] if columns else []
+    if not (columns := _risks(line, projection, formats)):
+        return []
+    origins, zero = [one.origin for one in reserving.origins], formats.amount(0.0)
+    riskless = [all(one.cells[row] == zero for one in columns) for row in range(len(origins))]
+    names, spans = zip(*oldest_together(origins, riskless, longer_than=0), strict=True)
+    columns = [
+        replace(one, cells=[*(one.cells[span][0] for span in spans), one.cells[-1]])
+        for one in columns
+    ]
+    basis = f"{AS_MODELLED} · {formats.units}"
+    return [*origin_tables("Risk by origin", [*names, "Total"], columns, basis, note)]
 
 
 def _errors(line: LineResult, projection: Projection) -> dict[str, list[float | None]]:
@@ -125,13 +136,12 @@ def _on_risks(line: LineResult) -> str:
 
 
 def _risk_in_total(line: LineResult, projection: Projection, formats: Formats) -> str:
-    note = "A line that is rolled forward has its risk in total only."
     totals = {part: errors[-1] for part, errors in _errors(line, projection).items()}
     if totals.get("ultimate") is None:
-        return note
+        return ""
     said = {part: formats.amount(error) for part, error in totals.items()}
-    note += (
-        f" {_ERRORS}{' of the chosen reserve' * is_chosen(line)}, in {formats.units}, is "
+    note = (
+        f"{_ERRORS}{' of the chosen reserve' * is_chosen(line)}, in {formats.units}, is "
         f"{said['one_year']} over one year and {said['ultimate']} to ultimate"
     )
     if "process" in said:

@@ -4,12 +4,13 @@ import math
 
 from solvency.report import movements
 from solvency.report.appendix import APPENDIX
+from solvency.report.appendix.grids import WHOLE_ROWS
+from solvency.report.appendix.origin_tables import OriginColumn, oldest_together, origin_tables
 from solvency.report.blocks import Head, Row, Section, Table
 from solvency.report.board.change import previous_date
 from solvency.report.formats import Formats
-from solvency.report.pack import ROUNDING, Pack, reinsurance
-from solvency.report.wording import joined
-from solvency.results.change import LineChange, OriginChange, Walk
+from solvency.report.pack import Pack, reinsurance
+from solvency.results.change import LineChange, OriginChange
 from solvency.results.line import LineResult
 
 # Pairs of columns: the head of each by its field of `OriginChange`.
@@ -25,21 +26,21 @@ def walk_page(pack: Pack) -> Section | None:
     if change is None or change.walk is None or not (steps := movements.walk_steps(change)):
         return None
 
-    def cells(name: str, walk: Walk) -> list[str]:
-        moves = (amount(getattr(walk, key), signed=True) for key in steps)
-        return [name, amount(walk.opening), *moves, amount(walk.closing)]
-
-    rows = [Row(cells(*one)) for one in movements.walks(change)]
-    table = Table(
+    walks = [*movements.walks(change), ("Total", change.walk)]
+    columns = [
+        OriginColumn(head, [amount(getattr(one, key), signed=key in steps) for _, one in walks])
+        for key, head in {"opening": "Opening", **steps, "closing": "Closing"}.items()
+    ]
+    tables = origin_tables(
         "From opening to closing",
-        [Head("Line", "text", 19), *map(Head, ("Opening", *steps.values(), "Closing"))],
-        [*rows, Row(cells("Total", change.walk), "total")],
+        [name for name, _ in walks],
+        columns,
         f"Since {previous_date(change, pack.formats)} · {pack.formats.units}",
-        joined(movements.walk_note(change), ROUNDING),
-        dense=True,
+        movements.walk_note(change),
+        corner="Line",
     )
     title = "The best estimate's movement, by line"
-    return Section("walk", "Best estimate by line", title, [table], APPENDIX, False)
+    return Section("walk", "Best estimate by line", title, tables, APPENDIX, False)
 
 
 def own_change(pack: Pack, line: LineResult) -> LineChange | None:
@@ -61,20 +62,30 @@ def against_expected(pack: Pack, line: LineResult, formats: Formats) -> list[Tab
     columns = {key: head for pair in pairs.values() for key, head in pair.items()}
     formats = formats.fitting(sum(abs(one.previous_ultimate) for one in origins), 11)
     amount = formats.amount
-    rows = [Row([one.origin, *(amount(getattr(one, key)) for key in columns)]) for one in origins]
+    runs = oldest_together([one.origin for one in origins], list(map(_is_still, origins)))
+    rows = [
+        Row([name, *(amount(_total(origins[span], key)) for key in columns)]) for name, span in runs
+    ]
     rows.append(Row(["Total", *(amount(_total(origins, key)) for key in columns)], "total"))
     rough = bool(own.experience and own.experience.approximate)
     since = f"Since {previous_date(change, formats)}"
     table = Table(
         "Actual against expected by origin" + " (approximate)" * rough,
-        [Head("Origin", "text", 10), *map(Head, columns.values())],
+        [Head("Origin", "text", 16), *map(Head, columns.values())],
         rows,
         f"{since} · undiscounted · {reinsurance([line])} · {formats.units}",
         "All are at the previous run's exchange rate." * bool(own.walk and own.walk.exchange),
         [("", 1), *((group, 2) for group in pairs)],
         dense=True,
+        unbroken_rows=WHOLE_ROWS,
     )
     return [table]
+
+
+def _is_still(origin: OriginChange) -> bool:
+    moves = (getattr(origin, key) for pair in [*_PAIRS.values()][:2] for key in pair)
+    now = origin.ultimate
+    return not any(moves) and now is not None and math.isclose(origin.previous_ultimate, now)
 
 
 def _total(origins: tuple[OriginChange, ...], key: str) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solvency.report.appendix.listing import set_aside_tables
-from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
+from solvency.report.appendix.origin_tables import OriginColumn, oldest_together, origin_tables
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.chosen import compared, has_alternatives, is_chosen, spoken, weighted
 from solvency.report.formats import NOT_APPLICABLE, Formats
@@ -20,6 +20,7 @@ Amounts = Sequence[float | None]  # by origin; None where a method has no figure
 
 def choice_tables(line: LineResult, reserving: Reserving, formats: Formats) -> Iterator[Table]:
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
+    whole, reserving = reserving, _settled_together(reserving)
     blended, columns = weighted(line) != [line.basis], _by_method(line, reserving, formats)
     if not is_chosen(line) and not reserving.prior:
         # The one other chain ladder, if there is one, needs no table of its own.
@@ -31,9 +32,9 @@ def choice_tables(line: LineResult, reserving: Reserving, formats: Formats) -> I
     yield from _reserve(line, reserving, formats, [])
     yield from set_aside_tables(line, formats)
     if blended:
-        yield _weights(reserving, formats)
+        yield _weights(whole, formats)
     if blended or has_alternatives(line):
-        columns += _priors(reserving, formats)
+        columns += _priors(whole, len(reserving.origins), formats)
         note = _prior(reserving, formats)
         yield from origin_tables(
             "Ultimates by method", _names(reserving), columns, _basis(formats), note
@@ -54,6 +55,28 @@ def loss_ratios(reserving: Reserving, ultimates: Amounts, formats: Formats) -> l
     return list(map(ratio, with_total(ultimates), with_total(premiums)))
 
 
+def _settled_together(reserving: Reserving) -> Reserving:
+    """Its origins as the tables show them, with the oldest added up where nothing is left."""
+    origins = reserving.origins
+    settled = [
+        not one.reserve and not one.case_reserves and one.weights == origins[0].weights
+        for one in origins
+    ]
+    (name, span), *_ = oldest_together([one.origin for one in origins], settled)
+    if len(oldest := origins[span]) == 1:
+        return reserving
+    sums = {
+        key: with_total([getattr(one, key) for one in oldest])[-1]
+        for key in ("premium", "paid", "ultimate")
+    }
+    ultimates = {
+        method: with_total([one.ultimates.get(method) for one in oldest])[-1]
+        for method in oldest[0].ultimates
+    }
+    first = oldest[0].model_copy(update={"origin": name, "ultimates": ultimates, **sums})
+    return reserving.model_copy(update={"origins": (first, *origins[span.stop :])})
+
+
 def _lower(title: str) -> str:
     return title[:1].lower() + title[1:]
 
@@ -69,12 +92,13 @@ def _by_method(line: LineResult, reserving: Reserving, formats: Formats) -> list
     return columns
 
 
-def _priors(reserving: Reserving, formats: Formats) -> Iterator[OriginColumn]:
+def _priors(reserving: Reserving, rows: int, formats: Formats) -> Iterator[OriginColumn]:
     """A loss ratio that differs by origin. Cape Cod finds one on each triangle."""
     ratios = _prior_ratios(reserving, formats)
     for name, shares in ratios.items():
         if len({*shares}) > 1:
-            yield OriginColumn(capitalised(f"{name}prior"), [*shares, ""])
+            cells = shares if rows == len(shares) else ["", *shares[len(shares) - rows + 1 :]]
+            yield OriginColumn(capitalised(f"{name}prior"), [*cells, ""])
 
 
 def _prior_ratios(reserving: Reserving, formats: Formats) -> dict[str, list[str]]:
@@ -101,8 +125,7 @@ def _prior(reserving: Reserving, formats: Formats) -> str:
     if prior.method != "cape_cod":
         return f"The prior loss ratio is {level}." * bool(level)
     return joined(
-        f"The prior loss ratio is Cape Cod's, with a trend of {formats.percent(prior.trend)} and a "
-        f"decay of {formats.number(prior.decay, 3)} a year{f': {level}' * bool(level)}.",
+        f"The prior loss ratio is Cape Cod's{f': {level}' * bool(level)}.",
         f"The expected loss takes the {reserving.basis} prior." * (len(ratios) > 1),
     )
 

@@ -7,13 +7,14 @@ from solvency.report.blocks import Cell, Head, Item, Key, Paragraph, Row, Table
 from solvency.report.formats import Formats
 from solvency.report.ledgers.listing import sets_aside
 from solvency.report.rolled import partial_apart
-from solvency.report.wording import counted, in_prose, joined, spelled
+from solvency.report.wording import joined, spelled
 from solvency.results.line import LineResult
 
 COUNT = "count"  # the role of the one triangle that holds no money
 PAGE = 117  # figures that fit across the page in small type
 GAP = 1.35  # between columns, likewise
-WHOLE_ROWS = 24  # a table of origins no longer than this is not broken across pages
+WHOLE_ROWS = 20  # a table of origins no longer than this is not broken across pages
+_NARROW = dict.fromkeys(".,’\u202f\u00a0", 0.5) | dict.fromkeys("ilrt", 0.75)
 _MOST_CELLS = 500  # of a triangle that is printed: 30 years, or 7 years of quarters
 
 _Cells = Sequence[Sequence[str | Cell]]
@@ -31,17 +32,22 @@ def grid_tables(
     legend: Sequence[Key] = (),
 ) -> list[Table]:
     """One table, or several of a few columns each. A row ends at its last cell with any text."""
-    first, parts = _layout(corner, names, columns, cells)
-    tables = []
+    first, needs, size = _layout(corner, names, columns, cells)
+    parts, tables = math.ceil(len(columns) / size), []
     for part in range(parts):
-        size = math.ceil(len(columns) / parts)
         span = slice(part * size, (part + 1) * size)
         rows = [
             Row([name, *row[span]])
             for name, row in zip(names, cells, strict=True)
             if any(row[span])
         ]
-        heads = [Head(corner, "text", round(100 * first / PAGE, 1)), *map(Head, columns[span])]
+        widths = [first, *_widths(needs[span], PAGE - first)]
+        heads = [
+            Head(text, "number" if place else "text", round(100 * width / PAGE, 2))
+            for place, (text, width) in enumerate(
+                zip((corner, *columns[span]), widths, strict=True)
+            )
+        ]
         count = f" ({part + 1} of {parts})" if parts > 1 else ""
         if rows:
             tables.append(
@@ -62,13 +68,27 @@ def grid_tables(
 
 def _layout(
     corner: str, names: Sequence[str], columns: Sequence[str], cells: _Cells
-) -> tuple[int, int]:
-    """The width of the rows' names, and the number of tables."""
-    texts = (cell if isinstance(cell, str) else cell.text for row in cells for cell in row)
-    heads = (word for head in columns for word in head.replace("–", "– ").split())  # they wrap
-    width = max(map(text_width, (*texts, *heads, "0000"))) + GAP
-    first = min(max(map(len, (corner, *names))), 30) + 1
-    return first, math.ceil(len(columns) / max(int((PAGE - first) // width), 1))
+) -> tuple[float, list[float], int]:
+    """The width of the rows' names, the least of each column, and the columns in one table."""
+    first = min(max(len(corner), *(len(name) + 1 for name in names), 0), 31)
+    needs = []
+    for place, head in enumerate(columns):
+        own = (row[place] for row in cells if place < len(row))
+        texts = (cell if isinstance(cell, str) else cell.text for cell in own)
+        words = head.replace("–", "– ").split()  # a head may wrap
+        needs.append(max(map(text_width, (*texts, *words, "000"))) + GAP)
+    for parts in range(1, len(needs) + 1):
+        size = math.ceil(len(needs) / parts)
+        if all(sum(needs[at : at + size]) <= PAGE - first for at in range(0, len(needs), size)):
+            return first, needs, size
+    return first, needs, 1
+
+
+def _widths(needs: Sequence[float], room: float) -> list[float]:
+    """All alike where there is room for that."""
+    if max(needs) * len(needs) <= room:
+        return [room / len(needs)] * len(needs)
+    return [need + (room - sum(needs)) / len(needs) for need in needs]
 
 
 def too_large(line: LineResult) -> bool:
@@ -81,11 +101,11 @@ def fit(line: LineResult, formats: Formats) -> bool:
     """Whether each of its triangles goes across one page, where a coarser unit could help."""
     if too_large(line):
         return True
-    roles = (role for role in line.triangles if role != COUNT)
-    return all(
-        _layout("Origin", line.triangles[role].origins, *_written(line, role, formats))[1] == 1
-        for role in roles
-    )
+    for role in line.triangles.keys() - {COUNT}:
+        heads, cells = _written(line, role, formats)
+        if _layout("Origin", line.triangles[role].origins, heads, cells)[2] < len(heads):
+            return False
+    return True
 
 
 def common_notes(lines: Sequence[LineResult]) -> list[str]:
@@ -97,16 +117,20 @@ def common_notes(lines: Sequence[LineResult]) -> list[str]:
 def triangle_blocks(line: LineResult, formats: Formats, said: Collection[str]) -> Iterator[Item]:
     """`said` holds the notes that stand elsewhere."""
     if not too_large(line):
+        shared = [note for note in common_notes([line]) if note not in said]
+        if shared:
+            yield Paragraph(joined("For each triangle:", *shared), "preface")
         for role in line.triangles:
-            yield from _triangle_tables(line, role, formats, said)
+            yield from _triangle_tables(line, role, formats, [*said, *shared])
         return
     triangles = line.triangles.values()
     notes = dict.fromkeys(note for one in triangles for note in one.notes if note not in said)
     size = max((len(one.origins), len(one.ages)) for one in triangles)
+    sources = "; ".join(dict.fromkeys(one.source for one in triangles))
     text = (
         f"With {size[0]} origin periods by {size[1]} ages, the triangles and their link ratios are "
         "too large to print. The workbook has them, on the sheets Triangles, Factors and Reserve "
-        f"workings. They come from {in_prose(one.source for one in triangles)}."
+        f"workings. Their sources: {sources}."
     )
     yield Paragraph(joined(text, *notes), "preface")
 
@@ -133,8 +157,7 @@ def _triangle_tables(
     by = "By months of development"
     if triangle.partial_months:
         day = triangle.valuation_date
-        months = counted(triangle.partial_months, "month")
-        by += f" at year ends; “Partial” is {months} on, at "
+        by += " at year ends, then at "
         by += formats.date(day) if day else "the valuation date"
     basis = (
         by,
@@ -158,5 +181,5 @@ def observed(row: Sequence[float | None]) -> Sequence[float | None]:
 
 
 def text_width(text: str) -> float:
-    """In figures: separators are half as wide."""
-    return len(text) - 0.5 * sum(character in ".,’\u202f\u00a0" for character in text)
+    """In figures: separators are half as wide, and thin letters a little more."""
+    return sum(_NARROW.get(character, 1.0) for character in text)

@@ -14,36 +14,34 @@ from solvency.report.appendix.rounding import (
     line_rounding,
 )
 from solvency.report.blocks import Bullets, Facts, Heading, Item, Section, Table
+from solvency.report.caveats.spread import on_line
 from solvency.report.chosen import as_at_risk, has_workings, is_chosen, triangles_at_risk
 from solvency.report.formats import Formats
 from solvency.report.ledgers.provisions import cedes_nothing, is_reinsured, with_expenses
 from solvency.report.pack import AS_MODELLED, Pack, commentary
-from solvency.report.rolled import year_end
+from solvency.report.rolled import says_rolled, year_end
 from solvency.report.scaled import scaled_lines, with_scaling
 from solvency.report.wording import capitalised, counted, in_prose, joined, shortened, spelled
 from solvency.results.data import Projection
 from solvency.results.line import LineResult, RolledForward, selected_result
+from solvency.results.method import FLAGS
 
 _YEARS_SHOWN = 10
 
 
 def pages(pack: Pack) -> list[Section | None]:
     """What the lines share stands once: its notes before them, and its methods after them."""
-    caveats, lines = notes.Caveats.of(pack), enumerate(pack.results.lines, 1)
-    own = (_page(pack, number, line, caveats) for number, line in lines)
-    return [notes.page(pack, caveats), *own, methods.page(pack)]
+    own = (_page(pack, number, line) for number, line in enumerate(pack.results.lines, 1))
+    return [notes.page(pack), *own, methods.page(pack)]
 
 
-def _page(pack: Pack, number: int, line: LineResult, caveats: notes.Caveats) -> Section:
+def _page(pack: Pack, number: int, line: LineResult) -> Section:
     formats, rounding = line_formats(pack, line), _headline_rounding(pack, line)
-    facts = _facts(pack, line, rounding)
-    if elsewhere := caveats.elsewhere(line):
-        facts.append(("Warnings" if not caveats.own(line) else "Other warnings", elsewhere))
-    blocks: list[Item] = [Facts(facts)]
+    blocks: list[Item] = [Facts([*_facts(pack, line, rounding), *_messages(pack, line)])]
     if line.commentary:
         blocks.append(commentary(line.commentary))
-    if warnings := caveats.own(line):
-        blocks.append(Bullets(warnings, small=True))
+    if findings := _flags_explained(pack, line):
+        blocks.append(Bullets(findings, small=True))
     if line.projection:
         blocks += _workings(pack, line, line.projection, formats)
     else:
@@ -102,7 +100,7 @@ def _facts(pack: Pack, line: LineResult, rounding: SharedRounding) -> list[tuple
 
 
 def _capital(pack: Pack, line: LineResult, rounding: SharedRounding) -> Iterator[tuple[str, str]]:
-    """The selected method's never stands alone where there are others to set beside it."""
+    """The selected method's figure never stands alone where there are others to set beside it."""
     if not line.selected_method:
         return
     method = with_scaling(pack.method(line.selected_method), [line])
@@ -114,19 +112,41 @@ def _capital(pack: Pack, line: LineResult, rounding: SharedRounding) -> Iterator
         risk = line.selected.one_year
         capital = rounding.money(risk.value_at_risk, risk.simulation_error)
         yield "One-year value at risk", f"{capital} by {how}"
-    given = {name: one.one_year for name, one in line.like_for_like.items()}
-    stable = {
-        name: one for name, one in given.items() if "unstable" not in line.methods[name].flags
-    }
-    if stable.keys() - {line.selected_method}:
-        order = sorted(stable.items(), key=lambda pair: pair[1].value_at_risk)
-        ends = (
-            f"{rounding.money(risk.value_at_risk, risk.simulation_error)} by "
-            + with_scaling(pack.method(name), [line], name)
-            for name, risk in (order[0], order[-1])
+    if line.by_basis:
+        bases = (
+            f"no figure on {role}"
+            if one.value_at_risk is None
+            else f"{rounding.money(one.value_at_risk, one.simulation_error)} on {role}"
+            for role, one in line.by_basis.items()
         )
-        term = "Range of methods" if stable == given else "Range of stable methods"
-        yield term, " to ".join(dict.fromkeys(ends))
+        yield "On one triangle alone", capitalised(in_prose(bases))
+    if (spread := on_line(pack, line)) and (spread.count > 1 or spread.wild):
+        ends = " to ".join(dict.fromkeys(map(rounding.money, (spread.low, spread.high))))
+        ends += ", over the methods and both triangles" if line.by_basis else ", over the methods"
+        left_out = f". It leaves out {counted(spread.wild, 'unstable or implausible figure')}"
+        yield "Range", ends + left_out * bool(spread.wild)
+
+
+def _messages(pack: Pack, line: LineResult) -> Iterator[tuple[str, str]]:
+    """Their words stand once, with every line that they concern. Here is only the way to them."""
+    own = [one for one in pack.results.messages if one.line == line.name and not says_rolled(one)]
+    kinds = {
+        "failed checks": any(one.failed for one in own),
+        "warnings": any(one.severity == "warning" for one in own),
+        "notes": any(one.severity == "note" for one in own),
+    }
+    if found := in_prose(kind for kind, raised in kinds.items() if raised):
+        yield "See also", f"Reliance and Validation tests, for its {found}"
+
+
+def _flags_explained(pack: Pack, line: LineResult) -> list[str]:
+    """Reliance names a flag that is a failed check, but has no room for what was measured."""
+    return [
+        f"{in_prose(map(pack.method, one.methods))}: {one.text}"
+        for one in pack.results.messages
+        if one.line == line.name and one.failed and one.code in FLAGS and one.methods
+        if one.text != f"The method {FLAGS[one.code]}."  # all that release 0.1.0 stored
+    ]
 
 
 def _terms(pack: Pack, line: LineResult, units: str) -> Iterator[tuple[str, str]]:

@@ -18,7 +18,7 @@ from solvency.report.charts.palette import (
     SERIES,
 )
 from solvency.report.charts.plots import Series, plot
-from solvency.report.chosen import leaves_projection, triangles_at_risk
+from solvency.report.chosen import triangles_at_risk
 from solvency.report.distributions import loss_plot
 from solvency.report.exhibits import exhibit_plot, is_drawn
 from solvency.report.formats import Formats
@@ -85,11 +85,8 @@ def _fans(pack: Pack, line: LineResult, projection: Projection, formats: Formats
         replace(_fan(fan, projection, origins.index(fan.origin), compact), basis=basis)
         for fan in shown
     ]
-    note = ""
-    if scaled_lines([line], name):
-        note = "The fans are not scaled, and do not lead to the line's reserve."
-    elif leaves_projection(line):
-        note = "The fans show this triangle alone, so they need not end at the chosen ultimates."
+    note = "The fans are not scaled, and do not lead to the line's reserve."
+    note *= bool(scaled_lines([line], name))
     return [replace(one, note=note * (place == 0)) for place, one in enumerate(plots)]
 
 

@@ -1,6 +1,7 @@
 """Each triangle's link ratios, and then their averages and the chosen factors."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from solvency.report.appendix.grids import grid_tables, observed, too_large
@@ -8,7 +9,7 @@ from solvency.report.appendix.origin_tables import OriginColumn, origin_tables
 from solvency.report.blocks import Cell, Table
 from solvency.report.charts import tracks
 from solvency.report.chosen import triangles_in_use
-from solvency.report.formats import MISSING, Formats
+from solvency.report.formats import MISSING, Formats, significant_decimals
 from solvency.report.reserve_words import to_ultimate
 from solvency.report.rolled import as_fitted, fitted_origins
 from solvency.report.wording import joined
@@ -35,6 +36,7 @@ _AVERAGES = {
     "latest_3": "Latest 3",
     "latest_5": "Latest 5",
 }
+_TAIL = "Tail"
 _MOVED = "*"  # beside the months of a factor that is not the plain average
 
 
@@ -101,11 +103,13 @@ def _of_basis(
     inside = [step for step in projection.steps if step.kind != "tail"]
     steps = projection.steps[: len(inside) + 1]  # the tail's first step carries its whole factor
     names = [f"{one.from_age}–{one.to_age}" + _MOVED * (one.kind == "selected") for one in steps]
+    widest = max((step.sigma or 0.0 for step in steps), default=0.0)
+    decimals = min(max(significant_decimals(widest, 5), 0), 6)
     factors: _Factors = {
         "Factor": [formats.factor(step.factor) for step in steps],
         "To ultimate": [formats.factor(step.to_ultimate) for step in steps],
         "Error": [formats.factor(step.standard_error) for step in steps],
-        "Sigma": [formats.general(step.sigma) for step in steps],
+        "Sigma": [formats.number(step.sigma, decimals) for step in steps],
     }
     tail = (
         f"The last row is the first step of the tail, whose whole factor is "
@@ -126,7 +130,7 @@ def _of_other(
         "To ultimate": list(map(formats.factor, to_ultimate(chosen))),
     }
     note = "There is no tail." * (not tail)
-    return _factors(title, basis, names + ["Tail"] * len(tail), workings, factors, note, formats)
+    return _factors(title, basis, names + [_TAIL] * len(tail), workings, factors, note, formats)
 
 
 def _factors(
@@ -150,14 +154,29 @@ def _factors(
     ]
     columns += [OriginColumn(head, cells, "Chosen") for head, cells in factors.items()]
     note = ""
-    if workings:
-        kind = {"volume": "volume-weighted"}.get(workings.average, workings.average)
-        note = f"The chosen average is the {kind} one."
+    if workings and workings.average != "volume":
+        note = f"The chosen factor is the {workings.average} average."
     moved = f"{_MOVED}\u00a0Set or moved by a selection or a benchmark."
     note = joined(note, moved * any(step.endswith(_MOVED) for step in steps), on_tail)
     if not steps:
         return []
-    return origin_tables(title, steps, columns, basis, note, corner="Months", total=False)
+    names, columns = _finished_together(steps, columns, formats)
+    return origin_tables(title, names, columns, basis, note, corner="Months", total=False)
+
+
+def _finished_together(
+    steps: Sequence[str], columns: list[OriginColumn], formats: Formats
+) -> tuple[Sequence[str], list[OriginColumn]]:
+    """The last steps share a row if there are several, all alike and with no development."""
+    rows = list(zip(*(one.cells for one in columns), strict=True))
+    factors = next(one.cells for one in columns if one.head == "Factor")
+    start = len(steps)
+    while start and rows[start - 1] == rows[-1] and not steps[start - 1].endswith((_MOVED, _TAIL)):
+        start -= 1
+    if len(steps) - start < 3 or factors[-1] != formats.factor(1):
+        return steps, columns
+    span = f"{steps[start].partition('–')[0]}–{steps[-1].partition('–')[2]}"
+    return [*steps[:start], span], [replace(one, cells=one.cells[: start + 1]) for one in columns]
 
 
 def _ratios(

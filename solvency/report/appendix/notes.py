@@ -1,102 +1,32 @@
-"""What holds for several lines, said once before their sections; and what is left to each."""
+"""How to read the exhibits that every line has, said once before their sections."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Self
 
 from solvency.report import movements
 from solvency.report.appendix import LINES, grids
 from solvency.report.appendix.change import own_change
 from solvency.report.appendix.line_charts import exhibit_notes
-from solvency.report.blocks import Bullets, Cell, Head, Item, Row, Section, Table
-from solvency.report.board import reliance
-from solvency.report.chosen import has_workings, weighted
+from solvency.report.blocks import Head, Row, Section, Table
+from solvency.report.chosen import has_workings, leaves_projection, weighted
 from solvency.report.ledgers.listing import sets_aside
-from solvency.report.pack import Pack, names
-from solvency.report.rolled import says_rolled
-from solvency.report.wording import in_prose, joined
+from solvency.report.pack import Pack
+from solvency.report.scaled import scaled_lines
+from solvency.report.wording import joined
 from solvency.results.line import LineResult
 
-NAME = "Notes on the lines"
-_NET = "Net of reinsurance: "
+_ODP_SCALE = (
+    "The scale is the variance of a period's claims over their mean, in the portfolio's own unit."
+)
 
 
-@dataclass(frozen=True, slots=True)
-class Caveats:
-    """The lines' warnings and notes, each in one place: Reliance, these notes, or its line."""
-
-    on_reliance: dict[str, int]  # how many, by line
-    lines: dict[str, list[LineResult]]  # of each of the others
-
-    @classmethod
-    def of(cls, pack: Pack) -> Self:
-        board = _printed(reliance.page(pack))
-        counts, lines = defaultdict[str, int](int), defaultdict(list)
-        for line in pack.results.lines:
-            for text, methods in _raised(pack, line).items():
-                headline = not methods or line.selected_method in methods
-                if headline and text in board:
-                    counts[line.name] += 1
-                else:
-                    whose = in_prose(map(pack.method, methods))
-                    lines[f"{whose}: {text}" if whose else text].append(line)
-        return cls(dict(counts), dict(lines))
-
-    def own(self, line: LineResult) -> list[str]:
-        return [text for text, on in self.lines.items() if [one.name for one in on] == [line.name]]
-
-    def elsewhere(self, line: LineResult) -> str:
-        shared = sum(
-            one.name == line.name for on in self.lines.values() if len(on) > 1 for one in on
-        )
-        places = {"Reliance": self.on_reliance.get(line.name), NAME: shared}
-        return in_prose(f"{count} under “{place}”" for place, count in places.items() if count)
-
-
-def page(pack: Pack, caveats: Caveats) -> Section | None:
-    blocks: list[Item] = []
-    if pack.modelled:
-        rows = [Row(pair, "marked") for pair in _guide(pack) if pair[1]]
-        heads = [Head("Exhibit", "text", 21), Head("How to read it", "text")]
-        blocks.append(Table("", heads, rows, dense=True, unbroken_rows=0))
-    shared = [
-        Row([_named(pack, lines), text], "marked")
-        for text, lines in caveats.lines.items()
-        if len(lines) > 1
-    ]
-    if shared:
-        heads = [Head("Lines", "text", 21), Head("Warning or note", "text")]
-        blocks.append(Table("Warnings on more than one line", heads, shared, dense=True))
+def page(pack: Pack) -> Section | None:
+    if not pack.modelled:
+        return None
+    rows = [Row(pair, "marked") for pair in _guide(pack) if pair[1]]
+    heads = [Head("Exhibit", "text", 21), Head("How to read it", "text")]
+    table = Table("", heads, rows, dense=True, unbroken_rows=0)
     title = "How to read each line's section"
-    return Section("notes", NAME, title, blocks, LINES, False) if blocks else None
-
-
-def _raised(pack: Pack, line: LineResult) -> dict[str, list[str]]:
-    """Each sentence with the methods that said it: none, if it is on the data."""
-    found: dict[str, list[str]] = {text: [] for text in line.warnings}
-    for name, result in line.methods.items():
-        for text in result.warnings if result.status == "ok" else ():
-            if text not in line.warnings:
-                found.setdefault(text, []).append(name)
-    in_facts = {one.text for one in pack.results.messages if says_rolled(one)}
-    echoes = {_NET + text for text in found}
-    return {text: methods for text, methods in found.items() if text not in in_facts | echoes}
-
-
-def _printed(section: Section) -> str:
-    texts: list[str] = []
-    for block in section.blocks:
-        if isinstance(block, Bullets):
-            texts += block.items
-        elif isinstance(block, Table):
-            cells = (cell for row in block.rows for cell in row.cells)
-            texts += (f"{one.text} {one.detail}" if isinstance(one, Cell) else one for one in cells)
-    return "\n".join(texts)
-
-
-def _named(pack: Pack, lines: list[LineResult]) -> str:
-    return "Every line" if len(lines) == len(pack.results.lines) else names(lines, None)
+    return Section("notes", "Notes on the lines", title, [table], LINES, False)
 
 
 def _guide(pack: Pack) -> Iterator[tuple[str, str]]:
@@ -131,7 +61,9 @@ def _guide(pack: Pack) -> Iterator[tuple[str, str]]:
     yield (
         "Methods side by side",
         "The selected method is shaded, and the columns are those of the totals. Each method's "
-        "reserve is its own central estimate, which can differ from the line's.",
+        "reserve is its own central estimate, which can differ from the line's."
+        + " A method marked as scaled is run on the paid triangle, as Reliance explains."
+        * any(scaled_lines(lines, name) for name in pack.results.method_titles),
     )
     yield (
         "Risk by origin",
@@ -141,6 +73,12 @@ def _guide(pack: Pack) -> Iterator[tuple[str, str]]:
             * any(line.reserve_errors for line in lines),
         )
         * any(not line.rolled_forward for line in lines),
+    )
+    yield (
+        "Rolled forward",
+        "Such a line has its risk in total only. Its link ratios, factors, residuals and "
+        "diagnostics are those of the last year end. In its triangles, “Partial” is the amount to "
+        "date." * any(line.rolled_forward for line in lines),
     )
     yield (
         "Future years",
@@ -158,15 +96,21 @@ def _guide(pack: Pack) -> Iterator[tuple[str, str]]:
         "Factors",
         joined(
             "The last three averages are by volume: without the highest and lowest ratio, and of "
-            "the latest 3 and 5 years." * any(line.reserving for line in lines),
+            "the latest 3 and 5 years. The chosen factor is the average by volume, unless a note "
+            "says otherwise." * any(line.reserving for line in lines),
             "Error is the chosen factor's standard error. Sigma is Mack's measure of the spread of "
             "the ratios, on amounts in the portfolio's own unit.",
         ),
     )
     yield (
         "Development of an origin",
-        "The dark line is observed and the dashed one is the median. The bands hold 50% and 99% of "
-        "outcomes." * any(result.fans for line in lines for result in line.methods.values()),
+        joined(
+            "The dark line is observed and the dashed one is the median. The bands hold 50% and "
+            "99% of outcomes.",
+            "They show one triangle alone, so they need not end at the chosen ultimates."
+            * any(map(leaves_projection, lines)),
+        )
+        * any(result.fans for line in lines for result in line.methods.values()),
     )
     yield (
         "Residuals",
@@ -174,7 +118,8 @@ def _guide(pack: Pack) -> Iterator[tuple[str, str]]:
         "one side of zero, is a pattern that the chain ladder does not allow for."
         * any(line.assumptions and line.assumptions.residuals for line in lines),
     )
-    yield from exhibit_notes(lines).items()
+    for title, note in exhibit_notes(lines).items():
+        yield title, note or _ODP_SCALE * ("ODP scale" in title)
 
 
 def _on_reserve(lines: list[LineResult]) -> str:

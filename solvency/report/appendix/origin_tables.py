@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from solvency.report.appendix.grids import GAP, PAGE, WHOLE_ROWS, text_width
 from solvency.report.blocks import Cell, Head, Row, Table
 
-_BOLD = 1.05  # the width of a total or a head, against plain type
+_BOLD = 1.08  # the width of a total or a head, against plain type, with a little air
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ def origin_tables(
     total: bool = True,
 ) -> list[Table]:
     """With `total`, the last of the names and of each column's cells is the total's."""
-    first = min(max(map(len, (corner, *names))), 30) + 1
+    first = min(max(map(text_width, (corner, *names))), 24) + 1
     parts, tables = list(_parts(columns, PAGE - first)), []
     for number, part in enumerate(parts, 1):
         spare = (PAGE - first - sum(one.width for one in part)) / len(part)
@@ -56,6 +56,17 @@ def origin_tables(
             )
         )
     return tables
+
+
+def oldest_together(
+    origins: Sequence[str], settled: Sequence[bool], longer_than: int = WHOLE_ROWS
+) -> list[tuple[str, slice]]:
+    """Each row's name and origins. In a long table, the oldest share a row while all is settled."""
+    count = len(list(takewhile(bool, settled))) if len(origins) > longer_than else 0
+    rows = [(origin, slice(row, row + 1)) for row, origin in enumerate(origins)]
+    if count < 3:
+        return rows
+    return [(f"{origins[0]} to {origins[count - 1]}", slice(count)), *rows[count:]]
 
 
 def _parts(columns: Sequence[OriginColumn], room: float) -> Iterator[list[OriginColumn]]:

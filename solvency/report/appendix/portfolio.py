@@ -1,22 +1,23 @@
 """How the lines add up, and the standard formula's workings."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from solvency.report.appendix import APPENDIX, models
 from solvency.report.appendix.bridge import bridge_tables
 from solvency.report.appendix.grids import grid_tables
-from solvency.report.appendix.rounding import SharedRounding, to_error
+from solvency.report.appendix.rounding import SharedRounding
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
 from solvency.report.distributions import error_at, loss_at
-from solvency.report.exhibits import exhibit_table
+from solvency.report.exhibits import ExhibitValue, exhibit_table
 from solvency.report.formats import NOT_APPLICABLE, Formats
 from solvency.report.pack import Pack
-from solvency.report.scaled import totals_note, with_marks
+from solvency.report.scaled import marks_pointer, with_marks
 from solvency.report.wording import in_prose, joined, sentence, shortened
 from solvency.results.backtest import HORIZONS
-from solvency.results.stored import Exhibit
+from solvency.results.stored import Column, Exhibit
 from solvency.results.total import MethodTotal
+
+_Values = tuple[ExhibitValue, ...]
 
 _LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999)
 _HORIZON_NAMES = {"one_year": "One year", "ultimate": "Ultimate"}
@@ -27,6 +28,9 @@ _COLUMNS = (
 _HEADS = {
     "DIV": "DIV is the factor for geographical diversification, which is 1 where there is none.",
     "Reserve sigma": "A sigma is a standard deviation, as a share of the volume.",
+    "Standard formula, run off with the cascaded CDRs": (
+        "The cascaded CDRs are the claims development results of each future year in turn."
+    ),
     "These rules": "The other columns apply other versions of the law, for comparison.",
 }
 _YEARS_SHOWN = 15  # of a run-off
@@ -96,7 +100,7 @@ def _step(exhibit: Exhibit, formats: Formats, sheet: str) -> Table:
     rows, note = [tuple(row[place] for place in filled) for row in exhibit.rows], exhibit.note
     if columns[0].name == "Year" and len(rows) > _YEARS_SHOWN + 3:
         rest = f"The workbook's sheet {sheet} has all {len(rows)} years."
-        rows, note = rows[:_YEARS_SHOWN], joined(note, rest)
+        rows, note = [*rows[:_YEARS_SHOWN], *_later_cost(columns, rows)], joined(note, rest)
     note = joined(
         note, *(text for head, text in _HEADS.items() if head in {c.name for c in columns})
     )
@@ -104,14 +108,16 @@ def _step(exhibit: Exhibit, formats: Formats, sheet: str) -> Table:
     return exhibit_table(exhibit.model_copy(update=shown), formats)
 
 
-def _rounding(pack: Pack) -> SharedRounding:
-    """The headline's or, with none, that of the first method that gave a total."""
-    totals = (one for one in (pack.model, *pack.results.total.methods.values()) if one)
-    return replace(to_error(pack.formats, next((one.one_year for one in totals), None)), least=1)
+def _later_cost(columns: Sequence[Column], rows: Sequence[_Values]) -> Iterator[_Values]:
+    """So that the costs which are printed still add up to the margin."""
+    if columns[-1].name == "Cost":
+        cost = sum(row[-1] for row in rows[_YEARS_SHOWN:] if isinstance(row[-1], float))
+        yield (f"{_YEARS_SHOWN + 1} to {len(rows)}", *[""] * (len(columns) - 2), cost)
 
 
 def _methods(pack: Pack) -> Table:
     total, rows = pack.results.total, []
+    rounding = SharedRounding(pack.formats, pack.capitals.decimals, whole=True)
     totals = {"selected": total.selected} if len(pack.selected_methods) > 1 else {}
     totals |= total.methods
     for name, one in totals.items():
@@ -121,16 +127,17 @@ def _methods(pack: Pack) -> Table:
         if one is None:
             cells.append(Cell(total.unavailable.get(name, NOT_APPLICABLE), "aside", span=9))
         else:
-            cells += models.method_cells(one.reserve, one.one_year, one.ultimate, _rounding(pack))
+            cells += models.method_cells(one.reserve, one.one_year, one.ultimate, rounding)
         headline = name == "selected" or pack.selected_methods == [name]
         rows.append(Row(cells, "selected" if headline else ""))
     given = [None if name == "selected" else name for name, one in totals.items() if one]
-    note = totals_note(pack.results, given)
+    note = marks_pointer(pack.results, given)
     return models.methods_table("All lines, by method", rows, pack.basis(), _COLUMNS, note)
 
 
 def _percentiles(pack: Pack, model: MethodTotal) -> list[Table]:
-    formats, write, cells = pack.formats, _rounding(pack).amount, []
+    formats, cells = pack.formats, []
+    write = SharedRounding(formats, pack.capitals.decimals, whole=True).amount
     for horizon in HORIZONS:
         distribution, risk = model.distributions[horizon], getattr(model, horizon)
         losses = (loss_at(distribution, level, model.opening_reserve) for level in _LEVELS)
@@ -152,7 +159,7 @@ def _dependence(pack: Pack) -> Iterator[Item]:
         for horizon in HORIZONS:
             risk, parts = getattr(model, horizon), model.diversification[horizon]
             figures = (parts.independent, risk.value_at_risk, parts.undiversified)
-            cells = (_rounding(pack).amount(figure, risk.simulation_error) for figure in figures)
+            cells = (pack.capitals.amount(figure) for figure in figures)
             rows.append(Row([_HORIZON_NAMES[horizon], *cells]))
         heads = [
             Head("Horizon", "text"),

@@ -16,11 +16,11 @@ _WILD = 50  # a simulation error of this many last digits leaves them all meanin
 
 @dataclass(frozen=True, slots=True)
 class SharedRounding:
-    """Figures stop at one digit, but a small one keeps `least` significant figures."""
+    """Figures stop at one digit, but a small one keeps two significant figures."""
 
     formats: Formats
     decimals: int  # negative for tens, hundreds
-    least: int = 2
+    whole: bool = False  # small figures stop there too, as the totals do on the board's pages
 
     def amount(self, amount: float | None, error: float = 0.0) -> str:
         if amount is None:
@@ -30,15 +30,16 @@ class SharedRounding:
             text = formats.amount(amount, error)
             return Figure(text, text.decimals) if isinstance(text, Figure) else text
         decimals = self.decimals
-        if abs(amount) > error and abs(value) < 10.0 ** (self.least - 1 - decimals):
-            decimals = min(significant_decimals(value, self.least), formats.decimals)
+        if not self.whole and abs(amount) > error and abs(value) < 10.0 ** (1 - decimals):
+            decimals = min(significant_decimals(value, 2), formats.decimals)
         rounded, shown = round(value, decimals), max(decimals, 0)
         return Figure("≈0" if value and not rounded else formats.number(rounded, shown), shown)
 
     def money(self, amount: float, error: float = 0.0) -> str:
-        """For a sentence. What would be left with one figure takes a scale of its own."""
+        """For a sentence. What this would move by over a tenth takes a scale of its own."""
         formats = replace(self.formats, decimals=max(self.decimals, 0))
-        if amount and significant_decimals(formats.scaled(amount), 2) > formats.decimals:
+        value = formats.scaled(amount)
+        if abs(round(value, formats.decimals) - value) > abs(value) / 10:
             return formats.scaled_for(amount).money(amount, max(error, abs(amount) / 20))
         wild = formats.scaled(error) > _WILD * 10.0**-formats.decimals
         return formats.money(amount, error * wild)

@@ -1,5 +1,6 @@
 """The tables that a method stores of its own workings, each with every line's rows in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,6 +11,7 @@ from solvency.report.exhibits import exhibit_table, is_drawn
 from solvency.report.pack import Pack
 from solvency.report.rolled import as_fitted
 from solvency.report.scaled import with_scaling
+from solvency.report.wording import joined
 from solvency.results.line import LineResult
 from solvency.results.method import MethodResult
 from solvency.results.stored import Exhibit
@@ -22,9 +24,9 @@ def workings_tables(pack: Pack) -> Iterator[Table]:
         alike: dict[Exhibit, list[tuple[LineResult, Exhibit]]] = defaultdict(list)
         for line in pack.modelled:
             for one in _tabled(line.methods.get(method)):
-                alike[one.model_copy(update={"rows": ()})].append((line, one))
+                alike[one.model_copy(update={"rows": (), "note": None})].append((line, one))
         for found in alike.values():
-            yield _joined(pack, method, found)
+            yield _together(pack, method, found)
 
 
 def _tabled(result: MethodResult | None) -> Iterator[Exhibit]:
@@ -35,15 +37,25 @@ def _tabled(result: MethodResult | None) -> Iterator[Exhibit]:
             yield one
 
 
-def _joined(pack: Pack, method: str, found: list[tuple[LineResult, Exhibit]]) -> Table:
+def _together(pack: Pack, method: str, found: list[tuple[LineResult, Exhibit]]) -> Table:
     formats = min(
         (line_formats(pack, line) for line, _ in found), key=lambda one: (one.scale, -one.decimals)
     )
     every = tuple(row for _, one in found for row in one.rows)
     table = exhibit_table(found[0][1].model_copy(update={"rows": every}), formats)
+    notes = [re.split(r"(?<=\.) ", one.note or "") for _, one in found]
+    common = [text for text in notes[0] if all(text in own for own in notes)]
     written, rows = iter(table.rows), []
-    for line, one in found:
+    for (line, one), own in zip(found, notes, strict=True):
         name = with_scaling(line.name, [line], method) + as_fitted(line, formats.date)
-        rows.append(Row([Cell(name, span=len(table.heads))], "group"))
+        detail = joined(*(text for text in own if text not in common))
+        rows.append(Row([Cell(name, detail=detail, span=len(table.heads))], "group"))
         rows += [next(written) for _ in one.rows]
-    return replace(table, title=f"{pack.method(method)}: {table.title}", rows=rows)
+    heads = [head.text for head in table.heads]
+    meanings = (
+        f"An effect is the amount times the {head.lower()}."
+        for head in ("Weight", "Loading")
+        if head in heads and "Effect" in heads
+    )
+    title = f"{pack.method(method)}: {table.title}"
+    return replace(table, title=title, rows=rows, note=joined(*meanings, *common))
