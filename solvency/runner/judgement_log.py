@@ -121,7 +121,7 @@ def _on_line(line: Line) -> Iterator[Logged]:
         and line.book.scale_other_methods
         and (line.book.judgement.choices or line.book.basis != "paid")
     ):
-        text = "A method that cannot honour this judgement is run on the paid triangle, and scaled."
+        text = "A method that cannot apply this judgement is run on the paid triangle, and scaled."
         yield "scale_other_methods", text, None
     if line.estimator:
         title = METHODS[line.estimator].title

@@ -144,7 +144,8 @@ def test_every_view_of_the_total_marks_it(results, tmp_path, command, capfd):
     assert "calibrated" in terminal and "(mixed)" in terminal and named in terminal
     page = packs.Page((tmp_path / "run" / "report.html").read_text(encoding="utf-8"))
     for key in ("summary", "standard_formula", "sensitivity", "totals"):
-        assert "mixed" in page.sections[key] and named in page.sections[key]
+        assert "mixed" in page.sections[key]
+    assert named in page.sections["reliance"]
     book = openpyxl.load_workbook(tmp_path / "run" / "results.xlsx")
     for sheet in ("Methods", "Percentiles", "Cascade", "Dependence", "Sensitivities"):
         assert any(named in str(row[0]) for row in book[sheet].values)

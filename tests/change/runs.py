@@ -6,6 +6,7 @@ from unittest.mock import patch
 import pytest
 
 from solvency.archive.stored_run import StoredRun
+from solvency.capital.bases import ByBasis
 from solvency.change.analysis import analyse_change
 from solvency.portfolio.load import load_portfolio
 from solvency.runner.run import run_portfolio
@@ -19,7 +20,7 @@ def stored(folder, *lines, **keys):
     portfolio = load_portfolio(write(folder, *lines, **{"methods": ["mack_bootstrap"], **keys}))
     # The analysis reads neither, and they are most of a small run's time.
     with (
-        patch("solvency.runner.run.sensitivities", return_value=()),
+        patch("solvency.runner.run.what_ifs", return_value=((), ByBasis({}, {}))),
         patch("solvency.runner.line_result.hold_out", return_value=None),
     ):
         return StoredRun(run_portfolio(portfolio, Inline()).results, portfolio, b"")

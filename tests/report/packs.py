@@ -87,6 +87,14 @@ def with_capital(model, formula, error=0.0):
     return altered(results, "total.selected.one_year.simulation_error", error)
 
 
+def with_totals(formula, headline, error=0.0, **others):
+    """The headline is the Mack bootstrap's. A method that is not named gave no total."""
+    results = with_capital(headline, formula, error)
+    own = results.total.selected
+    totals = {name: altered(own, "one_year.value_at_risk", one) for name, one in others.items()}
+    return altered(results, "total.methods", totals | {"mack_bootstrap": own})
+
+
 def with_change(motor, liability, noise=0.0, then=5e6):
     """Capital that moved by these amounts on the two lines."""
 
@@ -111,7 +119,8 @@ def with_change(motor, liability, noise=0.0, then=5e6):
             for name, move in moves.items()
         ),
     )
-    return altered(two_lines(), "change", change)
+    results = altered(two_lines(), "total.best_estimate", change.current.best_estimate)
+    return altered(results, "change", change)
 
 
 def section(results, key):

@@ -20,6 +20,7 @@ from tests.report.packs import (
     two_lines,
     with_capital,
     with_change,
+    with_totals,
 )
 
 
@@ -31,7 +32,7 @@ def test_factor_correlation_reaches_the_board_only_below_five_per_cent(p_value, 
     for key in ("summary", "reliance"):
         assert ("correlation between factors failed on Motor" in text(results, key)) == reaches
     finding = text(results, "validation").partition(f"p-value {p_value:.1%}.")[2]
-    assert "Failed" in finding.partition("Back-test")[0]
+    assert ("Failed" if reaches else "Passed") in finding.partition("Back-test")[0]
 
 
 def test_a_triangle_that_is_still_developing_needs_a_tail():
@@ -72,7 +73,7 @@ def test_macks_total_is_on_the_basis_of_its_origins_whichever_methods_ran():
 @pytest.mark.parametrize(("loss", "word"), [(3e6, "deteriorated"), (-3e6, "improved")])
 def test_the_summary_gives_the_result_on_earlier_claims(loss, word):
     results = altered(with_change(9e5, 0), "change.experience", Experience(actual_result=loss))
-    assert f"Earlier claims {word} by €3.00m." in text(results, "summary")
+    assert f"earlier claims {word} by €3.00m." in text(results, "summary")
 
 
 @pytest.mark.parametrize(("move", "words"), [(0, "Unchanged"), (5e4, "No measurable change")])
@@ -88,8 +89,8 @@ def test_an_unstable_method_sets_neither_the_range_of_methods_nor_a_charts_scale
     results = altered(with_capital(40e6, 50e6), "total.methods.mack.one_year.value_at_risk", 9e9)
     results = altered(results, "lines.0.methods.mack.flags", ("unstable",))
     results = altered(results, "lines.0.methods.robust", results.lines[1].methods["mack"])
-    assert "Either way; no other stable methods gave" in text(results, "reliance")
-    assert "9,000" not in text(results, "reliance")
+    assert "Unstable or implausible figures are left out" in text(results, "reliance")
+    assert "9,000" not in text(results, "reliance") + title(results, "summary")
     assert "Left out as unstable: Mack and Merz-Wüthrich." in text(results, "line-1")
 
 
@@ -103,7 +104,7 @@ def test_sensitivities_name_both_directions_and_a_larger_effect_on_the_reserve()
         )
     )
     results = altered(with_capital(40e6, 50e6), "sensitivities", tests)
-    assert title(results, "sensitivity").endswith("it can add €8.0m or take off €9.0m")
+    assert title(results, "sensitivity").endswith("capital runs from €31.0m to €48.0m")
     expected = "the tail on the reserve itself, which would rise by €30.0m"
     assert expected in text(results, "sensitivity")
     smaller = altered(results, "sensitivities.2.reserve_change", 2e6)
@@ -151,7 +152,7 @@ def test_methods_that_agree_as_printed_give_no_range():
     for method in ("mack", "mack_bootstrap"):
         close = results.total.selected.one_year.model_copy(update={"value_at_risk": 40.1e6})
         results = altered(results, f"total.methods.{method}.one_year", close)
-    assert "methods give about €40m." in text(results, "reliance")
+    assert "they give €40m." in text(results, "reliance")
 
 
 def test_the_summary_names_the_selected_method_that_gave_no_result():
@@ -168,11 +169,12 @@ def test_a_large_gap_within_the_noise_is_not_called_nothing():
     assert all("too few" in title(results, page) for page in ("horizon", "sensitivity"))
 
 
-def test_an_unstable_headline_is_not_among_the_stable_methods():
-    results = altered(
-        with_capital(40e6, 50e6), "lines.0.methods.mack_bootstrap.flags", ("unstable",)
-    )
-    assert "stable methods give about" in text(results, "reliance")
+def test_an_unstable_headline_stays_in_the_range_and_fails_a_check():
+    results = with_totals(50e6, 40e6, mack=30e6)
+    results = altered(results, "lines.0.methods.mack_bootstrap.flags", ("unstable",))
+    assert title(results, "summary").endswith("between €30.0m and €40.0m")
+    assert "Mack bootstrap is unstable on Motor" in text(results, "summary")
+    assert "left out." not in text(results, "reliance").partition("The models know")[0]
 
 
 @pytest.mark.parametrize("method", ["mack", "mack_bootstrap"])

@@ -26,7 +26,7 @@ from tests.report.packs import Page, altered, plain, section, text, two_lines
 MARKUP = "<b>x</b>"
 BOTH = {"incurred": files.source("motor_incurred")}
 ALL_INCURRED = [{"origins": "all", "use": "incurred"}]
-SCALING = "Scaled: the method cannot honour"
+SCALING = "Scaled: the method cannot apply"
 
 
 def motor(line, **keys):
@@ -203,19 +203,15 @@ def test_an_additions_name_stays_text():
     assert f"Addition: {MARKUP}" in page.text and "b" not in dict(page.elements)
 
 
-@pytest.mark.parametrize("key", ["summary", "standard_formula", "sensitivity", "totals"])
-def test_a_scaled_method_is_marked_and_explained_once_on_a_page(key):
-    page = text(chosen(), key)
+def test_a_scaled_method_is_marked_beside_its_figures_and_explained_once():
+    board = Page(render_html(chosen(), "board"))
 
-    assert page.count(SCALING) == 1 and "Mack bootstrap (scaled" not in page
-    if key == "standard_formula":
-        cells = columns(*tables(chosen(), "Capital by every", key))
-        assert [cells[name][0].detail for name in ("Mack bootstrap", "ODP bootstrap")] == [
-            "",
-            "scaled",
-        ]
-    else:
-        assert "ODP bootstrap (scaled)" in page
+    for key in ("summary", "standard_formula", "sensitivity", "totals"):
+        page = text(chosen(), key)
+        assert "ODP bootstrap (scaled)" in page and "Mack bootstrap (scaled" not in page
+        assert "Reliance explains “scaled”" in page or key == "totals"
+    assert "Scaled: ODP bootstrap cannot apply" in board.sections["reliance"]
+    assert board.text.count("Scaled:") == 1
 
 
 def test_a_scaled_headline_is_said_to_be_so():

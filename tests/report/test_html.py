@@ -13,7 +13,7 @@ from solvency.results.portfolio import Results
 from tests.report.packs import AWKWARD, Page, altered, awkward, two_lines, with_change
 
 BOARD = [
-    *("summary", "change", "range", "lines", "standard_formula"),
+    *("summary", "reserves", "range", "lines", "standard_formula"),
     *("horizon", "sensitivity", "backtest", "regulatory", "reliance"),
 ]
 BROWSER_FLAGS = (
@@ -25,7 +25,7 @@ BROWSER_FLAGS = (
 def test_the_board_pages_come_in_order_and_the_appendix_can_be_left_out():
     assert list(Page(render_html(two_lines(), "board")).sections) == ["cover", *BOARD]
     assert list(Page(render_html(two_lines())).sections)[len(BOARD) + 1 :] == [
-        *("totals", "workings", "validation", "judgement"),
+        *("totals", "workings", "validation"),
         *("notes", "line-1", "line-2", "methods", "glossary", "record"),
     ]
     with pytest.raises(InputError, match="Did you mean 'board'"):
@@ -62,7 +62,8 @@ def test_the_page_is_whole_and_self_contained(results):
 
 def test_a_users_text_stays_text():
     page = Page(render_html(awkward()))
-    for key in ("cover", "summary", "lines", "standard_formula", "horizon", "backtest", "line-1"):
+    pages = ("summary", "reserves", "lines", "standard_formula", "horizon", "backtest")
+    for key in ("cover", *pages, "line-1"):
         assert AWKWARD in page.sections[key]
     assert "img" not in {tag for tag, _ in page.elements}
 

@@ -105,8 +105,9 @@ def test_a_users_markup_stays_text(results):
     page = packs.Page(render_html(results))
 
     assert {"img", "b"}.isdisjoint(tag for tag, _ in page.elements)
-    for key, name in (("listing", BOATS), ("line-1", STORM), ("provisions", MOTOR)):
+    for key, name in (("listing", BOATS), ("line-1", STORM), ("regulatory", MOTOR)):
         assert name in page.sections[key]
+    assert MOTOR in page.sections["reserves"]
 
 
 def test_the_walk_adds_up_with_exchange_rates_and_expenses(command, tmp_path):
@@ -116,7 +117,7 @@ def test_the_walk_adds_up_with_exchange_rates_and_expenses(command, tmp_path):
     _, output, _ = command("run", later, "--out", "now", "--format", "json", "--previous", "then")
 
     results = solvency.Results.load("now")
-    walk = rows(results, "best-estimate", "The best estimate, from opening to closing")
+    walk = rows(results, "change", "The best estimate, from opening to closing")
     *steps, closing = (number(row[-1]) for row in walk)
     assert {"Exchange rates", "Claims expenses"} <= {row[0] for row in walk}
     assert sum(steps) == pytest.approx(closing, abs=len(walk) / 2)  # each is rounded to 1
@@ -144,5 +145,5 @@ def test_a_portfolio_without_these_keys_gains_no_section():
     results = packs.run(packs.line("Motor", "taylor_ashe", net={"quota_share": 0.2}))
 
     keys = {one.key for one in board_pack(results).sections}
-    assert keys.isdisjoint({"listing", "provisions", "margin"})
+    assert keys.isdisjoint({"listing", "margin"})
     assert "claims expenses" not in packs.Page(render_html(results)).text.lower()

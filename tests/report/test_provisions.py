@@ -26,7 +26,7 @@ def portfolio(folder, *lines, **keys):
 
 
 def cells(results):
-    table = next(b for b in packs.section(results, "provisions").blocks if isinstance(b, Table))
+    table = next(b for b in packs.section(results, "regulatory").blocks if isinstance(b, Table))
     return {row.cells[0]: row.cells[1:] for row in table.rows}
 
 
@@ -47,9 +47,9 @@ def test_each_total_is_its_parts(tmp_path):
     assert figures(found["Total"]) == pytest.approx([2 * one for one in expected], abs=0.5)
     assert [cell.detail for cell in found["Motor"]] == [*[""] * 6, "booked", "", ""]
     title = f"Technical provisions are €{2 * totals[0]:,.0f} gross and €{2 * totals[1]:,.0f} net"
-    assert packs.title(results, "provisions") == title
+    assert packs.title(results, "regulatory") == title
     assert title in packs.text(results, "summary")
-    assert "before any allowance for default (Article 42)" in packs.text(results, "provisions")
+    assert "before any allowance for default (Article 42)" in packs.text(results, "regulatory")
 
 
 def test_a_gap_has_its_reason_and_leaves_no_total(command, tmp_path):
@@ -62,9 +62,9 @@ def test_a_gap_has_its_reason_and_leaves_no_total(command, tmp_path):
     results = solvency.Results.load("o")
     net = pytest.approx(1.8 * GROSS, abs=0.5)
     assert figures(cells(results)["Total"]) == [None, None, net, *[None] * 6]
-    assert packs.title(results, "provisions").endswith("other provisions have gaps")
+    assert packs.title(results, "regulatory").startswith("The claims provision is")
     assert "Technical provisions are" not in packs.text(results, "summary")
-    text, why = packs.text(results, "provisions"), results.line("Fleet").provisions.unavailable
+    text, why = packs.text(results, "regulatory"), results.line("Fleet").provisions.unavailable
     for path in ("claims.gross", "premium.net", "risk_margin"):
         assert f"Fleet: {why[path]}" in text
     assert "Risk margin n/a n/a Total n/a n/a" in packs.plain(output)
@@ -78,9 +78,9 @@ def test_the_two_risk_margins_are_told_apart(tmp_path):
 
     margin = results.regulation.provisions_margin
     assert figures(cells(results)["Motor"])[6] == round(margin.amount)
-    # It ends the note: the sentences on the other margin begin with "It".
-    table = next(b for b in packs.section(results, "regulatory").blocks if "runs off" in repr(b))
-    assert table.note.endswith(f"of the technical provisions, which is €{margin.amount:.0f}.")
+    page = packs.text(results, "regulatory")
+    assert f"The risk margin is calculated at €{margin.amount:.0f}." in page
+    assert "margin on reserve risk" not in page.lower()
     workings = packs.text(results, "margin")
     assert all(one.title in workings for one in margin.workings)
     assert "margin" not in {one.key for one in board_pack(results, "board").sections}
@@ -103,7 +103,7 @@ def test_the_last_scr_gives_an_mcr_and_no_scr(command, tmp_path):
 def test_with_no_curve_the_page_says_that_nothing_is_discounted(tmp_path):
     results = solvency.run(portfolio(tmp_path, line(net="none"), discount=None))
 
-    assert "what is calculated here is not discounted" in packs.text(results, "provisions")
+    assert "what is calculated here is not discounted" in packs.text(results, "regulatory")
     assert "undiscounted · no reinsurance" in packs.text(results, "summary")
 
 
@@ -114,4 +114,5 @@ def test_net_claims_alone_make_no_table(command, tmp_path):
 
     assert "Technical provisions" not in output
     assert "include claims expenses on Motor" in output
-    assert "provisions" not in {s.key for s in board_pack(solvency.Results.load("out")).sections}
+    page = packs.text(solvency.Results.load("out"), "regulatory")
+    assert "This run has the first alone" in page and "Technical provisions by line" not in page

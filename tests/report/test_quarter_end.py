@@ -4,12 +4,13 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from solvency.report.limits import failed_checks, warnings
 
 import solvency
 from solvency.cli import main
 from solvency.report import movements
 from solvency.report.blocks import Table
+from solvency.report.caveats.failed import failed_checks
+from solvency.report.caveats.warnings import warnings
 from solvency.report.pack import Pack
 from solvency.report.rolled import MEANING, partial_apart
 from solvency.report.view import board_pack
@@ -84,11 +85,11 @@ def test_no_column_is_kept_for_risk_by_origin(march):
         assert not [name for name, _ in sheet.columns if "error" in name]
 
 
-@pytest.mark.parametrize("key", ["change", "lines", "standard_formula", "horizon", "totals"])
+@pytest.mark.parametrize("key", ["movement", "lines", "standard_formula", "horizon", "totals"])
 def test_a_rolled_line_is_marked_beside_its_capital(march, key):
     page = text(march, key)
 
-    assert "Motor †" in page and f"† Rolled forward: {MEANING}" in page
+    assert "Motor †" in page and "† Rolled forward from the year end" in page
     assert "Legal †" not in page
 
 
@@ -99,7 +100,8 @@ def test_rolling_is_explained_with_its_reserve_and_scale(march):
     assert f"31 December 2025, when the reserve as modelled was €{rolled.reserve:,.0f}" in page
     assert f"multiplied by {rolled.risk_scale:.3f}" in page
     assert "in money, unscaled" in text(in_money, "line-1")
-    assert MEANING in text(march, "summary") and text(march, "reliance").count(MEANING) == 1
+    assert "On 1 line the risk is rolled forward" in text(march, "summary")
+    assert text(march, "reliance").count(MEANING) == 1
     assert not [one for one in warnings(Pack(march)) if "rolled forward" in one]
     assert area(figures.sheets(march), "Rolled forward").rows == [
         ("Motor", date(2025, 12, 31), 3, rolled.reserve, march.lines[0].reserve, rolled.risk_scale)
@@ -123,7 +125,7 @@ def test_the_claims_template_ends_at_the_year_end(march):
 
 
 def test_the_walk_leaves_out_steps_that_moved_no_line(march):
-    walk, printed = march.change.walk, table(march, "best-estimate", "The best estimate")
+    walk, printed = march.change.walk, table(march, "change", "The best estimate")
     paid = sum(MARCH) - sum(row[-1] for row in PAID)
     steps = {row.cells[0]: row.cells[-1] for row in printed.rows}
 
@@ -148,12 +150,13 @@ def test_a_step_that_cancels_between_lines_is_kept(march):
 
 
 @pytest.mark.parametrize(
-    ("moved", "words"), [(100, "rose by €100"), (-100, "fell by €100"), (0, "is level at")]
+    ("moved", "words"), [(100, "rose by €100"), (-100, "fell by €100"), (0, "is level")]
 )
 def test_the_title_says_which_way_the_best_estimate_went(march, moved, words):
-    results = altered(march, "change.walk.closing", march.change.walk.opening + moved)
+    results = altered(march, "change.current.best_estimate", march.change.walk.opening + moved)
 
-    assert words in title(results, "best-estimate")
+    assert title(results, "change").startswith(f"The best estimate {words};")
+    assert title(results, "summary").startswith(f"Reserves {words if moved else 'are'} ")
 
 
 def test_actual_against_expected_by_origin(march):
@@ -175,15 +178,17 @@ def test_approximate_is_said_only_where_it_is_flagged(march):
     exact = altered(march, "change.experience.approximate", False)
     exact = altered(exact, "change.lines.0.experience.approximate", False)
 
-    for key in ("summary", "best-estimate", "line-1"):
+    for key in ("summary", "reserves", "line-1"):
         assert "approximate" in text(march, key).lower()
         assert "approximate" not in text(exact, key).lower()
+    assert "by about €" in text(march, "change") and "by about" not in text(exact, "change")
 
 
 def test_a_change_stored_without_a_walk_has_no_page_for_it():
     keys = {one.key for one in board_pack(with_change(1e5, 1e5)).sections}
 
-    assert "change" in keys and not keys & {"best-estimate", "walk"}
+    assert "change" in keys and "walk" not in keys
+    assert "from opening to closing" not in text(with_change(1e5, 1e5), "change")
 
 
 def test_a_sentence_on_several_lines_is_said_once(march):

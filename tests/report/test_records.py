@@ -1,5 +1,7 @@
 """A rate is that of books like this one, and comes with its count, its interval and its books."""
 
+import re
+
 import openpyxl
 import pytest
 
@@ -32,14 +34,15 @@ def below_formula(headline):
     return altered(results, "lines.1.like_for_like.mack_bootstrap.record", ON_LINES)
 
 
-@pytest.mark.parametrize("key", ["summary", "standard_formula"])
-def test_a_figure_below_the_formula_stands_beside_its_record_and_the_need_for_approval(key):
-    page = Page(render_html(below_formula(OFTEN)))
+def test_a_figure_below_the_formula_stands_beside_its_record_and_the_need_for_approval():
+    page = Page(render_html(below_formula(OFTEN), "board"))
+    summary = page.sections["summary"]
 
-    said = "Mack bootstrap: real losses exceeded its 1-in-200 in 8 of 200 back-tests"
-    assert f"{said} (4.0%; 95% interval 2.0% to 7.0%), on {TOTALS}." in page.sections[key]
-    assert "needs the supervisor's approval" in page.sections[key]
-    assert CAVEAT in page.sections[key]
+    assert "8 of 200 (4.0%) 2.0% to 7.0%" in summary and f"These are on {TOTALS}" in summary
+    assert "exceeded more often than it should be" in summary
+    assert "8 of 200 2.0% to 7.0%" in page.sections["standard_formula"]
+    assert "Holding less than the standard formula needs the supervisor's approval" in summary
+    assert CAVEAT in page.sections["backtest"] and page.text.count(CAVEAT) == 1
     assert "saving" not in page.text.lower()
 
 
@@ -70,7 +73,8 @@ def test_the_calibrated_view_is_not_favoured_beyond_the_records(headline, level)
 
 
 def test_a_total_with_no_record_says_so_and_gives_a_lines_as_a_lines():
-    page = text(below_formula(None), "summary")
+    assert "The headline has no back-test record of its own" in text(below_formula(None), "summary")
+    page = text(below_formula(None), "reliance")
 
     lacking = "Mack bootstrap has no back-test record on totals."
     assert f"{lacking} Weakest by line is Mack bootstrap for Liability: real" in page
@@ -82,8 +86,8 @@ def test_a_total_of_mixed_methods_borrows_no_methods_record():
 
     pages = Page(render_html(results)).sections
 
-    for key in ("summary", "reliance"):
-        assert "The total mixes methods, so it has no back-test record. Weakest" in pages[key]
+    assert "The headline has no back-test record of its own" in pages["summary"]
+    assert "The total mixes methods, so it has no back-test record. Weakest" in pages["reliance"]
     assert "8 of 200 back-tests" not in " ".join(pages.values())
 
 
@@ -101,10 +105,11 @@ def test_the_note_says_whose_tests_differ_from_the_book_and_how():
     }.items():
         results = altered(results, f"total.{path}.record", record(basis, 0, 40, 0, 0.09))
 
-    assert (
-        f"Back-tested on {TOTALS}; Mack and Merz-Wüthrich on totals of all sizes (paid claims, 9 "
-        "US insurers). Limits of the tests: quirk; too few (Mack and Merz-Wüthrich)."
-    ) in text(results, "summary")
+    page = text(results, "backtest")
+
+    assert f"These are on {TOTALS} or the like" in text(results, "summary")
+    assert "Mack and Merz-Wüthrich Totals of all sizes (paid claims, 9 US insurers)" in page
+    assert re.search(r"Limits of the tests: quirk[^;]*; too few \(Mack and Merz-Wüthrich\)", page)
 
 
 def test_a_run_of_the_first_release_shows_its_own_records_as_those_of_single_lines():
@@ -113,7 +118,7 @@ def test_a_run_of_the_first_release_shows_its_own_records_as_those_of_single_lin
     page = Page(render_html(results, "board")).sections["summary"]
 
     assert "137 of 2.930 (4,7 %) 3,9 % to 5,6 %" in page  # its locale is German
-    assert "Back-tested on single lines of all sizes (paid claims" in page
+    assert "These are on single lines of all sizes (paid claims" in page
 
 
 def test_the_workbook_has_each_record_with_its_interval(tmp_path):

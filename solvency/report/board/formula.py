@@ -51,11 +51,17 @@ def _title(pack: Pack) -> str:
     low, high = (direction(end - capital, noise, 10 * capital) for end in (spread.low, spread.high))
     if spread.methods == 1 and high < 0:
         return f"{formula} is set beside one method only, which cannot show that it is too high"
-    span = " to ".join(dict.fromkeys(map(money, (spread.low, spread.high))))
-    place = (
-        "below" if low > 0 else "above" if high < 0 else "within" if low != high else "in line with"
-    )
-    return f"{formula} is {place} the model's {'range of ' * (' to ' in span)}{span}"
+    ends = dict.fromkeys(map(money, (spread.low, spread.high)))
+    span = " to ".join(ends)
+    if len(ends) > 1:
+        span = f"{'plausible ' * bool(spread.wild)}range of {span}"
+    if low > 0 or high < 0:
+        place = "below" if low > 0 else "above"
+    elif len(ends) > 1 and spread.low <= capital <= spread.high:
+        place = "within"
+    else:
+        place = "within simulation noise of" if noise else "level with"
+    return f"{formula} is {place} the model's {span}"
 
 
 def _lead(pack: Pack) -> str:

@@ -61,6 +61,8 @@ def _title(pack: Pack) -> str:
         f"Reserves {f'{moved} to' if moved else 'are'} {pack.formats.money(total.best_estimate)}"
     )
     if spread := in_total(pack):
+        if spread.high <= 0:
+            return f"{title}; the model shows no loss even in a 1-in-200 year"
         return f"{title}; a 1-in-200 year would cost {spread.between(pack.capitals)}"
     formula = pack.capitals.money(total.standard_formula.capital)
     title = f"{title}; the standard formula puts their risk at {formula}"
@@ -156,8 +158,8 @@ def _choice(pack: Pack) -> str:
         f"The headline of {money(headline)} is the selected method's figure"
         + (f", and the {end} in the range." if end else "."),
         f"That method gives {in_prose(on)}." * (len(on) > 1),
-        "The range in the title leaves out unstable or implausible figures." * bool(spread.wild),
-        "No other method or basis gave a total." * (spread.count + spread.wild == 1),
+        "The title leaves out other figures that are unstable or implausible." * bool(spread.wild),
+        "The run gives no other figure to set beside it." * (spread.count + spread.wild == 1),
         APPROVAL * pack.below_formula,
     )
 
