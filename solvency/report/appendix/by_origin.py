@@ -5,7 +5,7 @@ from dataclasses import replace
 from solvency.report.appendix.choice import loss_ratios
 from solvency.report.appendix.origin_tables import OriginColumn, oldest_together, origin_tables
 from solvency.report.appendix.rounding import SharedRounding, line_rounding
-from solvency.report.blocks import Item, Paragraph, Table
+from solvency.report.blocks import Table
 from solvency.report.chosen import as_at_risk, is_chosen
 from solvency.report.formats import MISSING, Formats
 from solvency.report.pack import AS_MODELLED
@@ -41,9 +41,7 @@ def results_by_origin(line: LineResult, projection: Projection, formats: Formats
         cells["Loss ratio"] = loss_ratios(reserving, so_far, formats)
     columns = [OriginColumn(head, one, "Chain ladder") for head, one in cells.items() if one]
     risks = [] if line.rolled_forward else _risks(line, projection, formats)
-    on_risk = (
-        _on_risks(line) if not line.rolled_forward else _risk_in_total(line, projection, formats)
-    )
+    on_risk = _on_risks(line) * (not line.rolled_forward)
     note = ""
     # Where no payments are given, the incurred amounts stand in for them.
     if line.basis == "incurred" and any(one.paid != one.latest for one in origins):
@@ -68,12 +66,11 @@ def results_by_origin(line: LineResult, projection: Projection, formats: Formats
 
 def risk_by_origin(
     line: LineResult, projection: Projection, reserving: Reserving, formats: Formats
-) -> list[Item]:
+) -> list[Table]:
     """For a line whose reserve has tables of its own."""
     formats = formats.fitting(sum(abs(one.ultimate) for one in reserving.origins), 11)
     if line.rolled_forward:
-        text = _risk_in_total(line, projection, formats)
-        return [Paragraph(text, "note")] if text else []
+        return []
     apart = as_at_risk(line)
     note = joined(
         _on_risks(line),
@@ -90,7 +87,7 @@ def risk_by_origin(
         for one in columns
     ]
     basis = f"{AS_MODELLED} · {formats.units}"
-    return [*origin_tables("Risk by origin", [*names, "Total"], columns, basis, note)]
+    return origin_tables("Risk by origin", [*names, "Total"], columns, basis, note)
 
 
 def _errors(line: LineResult, projection: Projection) -> dict[str, list[float | None]]:
@@ -135,9 +132,10 @@ def _on_risks(line: LineResult) -> str:
     return f"{_ERRORS} cannot be estimated." * bool(line.reserving and not line.reserve_errors)
 
 
-def _risk_in_total(line: LineResult, projection: Projection, formats: Formats) -> str:
+def in_total(line: LineResult, projection: Projection, formats: Formats) -> str:
+    """Mack's errors in a sentence, for a line that is rolled forward and has none by origin."""
     totals = {part: errors[-1] for part, errors in _errors(line, projection).items()}
-    if totals.get("ultimate") is None:
+    if not line.rolled_forward or totals.get("ultimate") is None:
         return ""
     said = {part: formats.amount(error) for part, error in totals.items()}
     note = (

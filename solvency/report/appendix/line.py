@@ -190,7 +190,7 @@ def _workings(
     pack: Pack, line: LineResult, projection: Projection, formats: Formats
 ) -> Iterator[Item]:
     reserving = line.reserving if has_workings(line) else None
-    yield models.side_by_side(pack, line, formats)
+    yield models.side_by_side(pack, line, formats, by_origin.in_total(line, projection, formats))
     if reserving:
         yield from choice_tables(line, reserving, formats)
         yield from by_origin.risk_by_origin(line, projection, reserving, formats)

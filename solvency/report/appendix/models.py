@@ -46,7 +46,7 @@ def methods_table(title: str, rows: list[Row], basis: str, *notes: str) -> Table
     return Table(title, heads, rows, basis, note, groups, dense=True)
 
 
-def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
+def side_by_side(pack: Pack, line: LineResult, formats: Formats, note: str) -> Table:
     amounts = (risk.quantile for one in line.methods.values() if (risk := one.ultimate))
     formats = formats.fitting(max(map(abs, amounts), default=0), 7)
     rows, rounding = [], line_rounding(line, formats)
@@ -61,4 +61,4 @@ def side_by_side(pack: Pack, line: LineResult, formats: Formats) -> Table:
             reason = joined(f"{_STATES[result.status]}:", sentence(result.reason or ""))
             cells.append(Cell(reason, "aside", span=9))
         rows.append(Row(cells, "selected" if name == line.selected_method else ""))
-    return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}")
+    return methods_table("Methods side by side", rows, f"{AS_MODELLED} · {formats.units}", note)

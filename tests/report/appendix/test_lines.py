@@ -138,21 +138,27 @@ def test_a_setting_that_differs_by_line_has_a_row():
     results = altered(two_lines(), "record.settings.Liability.mack_bootstrap.process", "normal")
     results = altered(results, "lines.1.methods.mack_bootstrap.diagnostics.process", "normal")
 
+    for number, rate in enumerate((0.50012, -0.000039)):
+        results = altered(results, f"lines.{number}.methods.mack.diagnostics.rate", rate)
+
     (table,) = tables(results, "Settings", "methods")
 
     assert rows(table)["Process"] == ["gamma", "normal"]
+    assert rows(table)["Rate"] == ["0.5001", "0.0000"]
 
 
 def test_a_methods_own_tables_are_joined_and_each_keeps_its_note():
     results = two_lines()
     for number, note in enumerate(("They add up.", "They add up. One is capped.")):
-        own = exhibit("Parts", {"Part": "text", "Size": "count"}, [("a", 7 + number)], note)
+        name = "Parts" + ": the paid part" * number
+        own = exhibit(name, {"Part": "text", "Size": "count"}, [("a", 7 + number)], note)
         results = altered(results, f"lines.{number}.methods.mack.exhibits", (own,))
 
     (table,) = tables(results, "Mack and Merz-Wüthrich: Parts", "methods")
 
     motor, first, liability, second = (row.cells for row in table.rows)
     assert (motor[0].text, motor[0].detail, first[1]) == ("Motor", "", "7")
+    assert liability[0].text == "Liability: the paid part"
     assert (liability[0].detail, second[1], table.note) == ("One is capped.", "8", "They add up.")
 
 

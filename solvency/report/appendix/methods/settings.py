@@ -2,13 +2,14 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 
 from pydantic import JsonValue
 
 from solvency.report.appendix.methods.workings import CONVERGENCE
 from solvency.report.blocks import Cell, Head, Row, Table
-from solvency.report.formats import Formats
+from solvency.report.formats import Formats, significant_decimals
 from solvency.report.pack import Pack
 from solvency.report.rolled import footnote, marked
 from solvency.report.wording import capitalised, joined, sentence, spelled
@@ -88,7 +89,7 @@ def described(values: Mapping[str, JsonValue], formats: Formats) -> str:
 
 
 def _by_line(pack: Pack, method: str) -> _ByLine:
-    found: _ByLine = {}
+    found: dict[str, dict[str, JsonValue]] = defaultdict(dict)
     for line in _ran_on(pack, method):
         settings = pack.results.record.settings.get(line.name, {}).get(method, {})
         diagnostics = line.methods[method].diagnostics
@@ -99,9 +100,21 @@ def _by_line(pack: Pack, method: str) -> _ByLine:
             if key not in shown and value != settings.get(key):
                 values[f"{key}_as_used" if settings.get(key) is not None else key] = value
         for key, value in values.items():
-            if text := _value(value, pack.formats):
-                found.setdefault(key, {})[line.name] = text
-    return found
+            if _value(value, pack.formats):
+                found[key][line.name] = value
+    return {key: _along_row(values, pack.formats) for key, values in found.items()}
+
+
+def _along_row(values: Mapping[str, JsonValue], formats: Formats) -> dict[str, str]:
+    """Measurements share the decimals that give the largest four figures."""
+    measured = [value for value in values.values() if isinstance(value, float) and value % 1]
+    if len({*measured}) < 2:
+        return {line: _value(value, formats) for line, value in values.items()}
+    decimals = min(max(significant_decimals(max(map(abs, measured)), 4), 0), 6)
+    return {
+        line: formats.number(one, decimals) if isinstance(one, float) else _value(one, formats)
+        for line, one in values.items()
+    }
 
 
 def _ran_on(pack: Pack, method: str) -> list[LineResult]:
@@ -133,7 +146,7 @@ def _value(value: JsonValue, formats: Formats) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return str(formats.general(value))
+        return "".join(formats.general(value))  # plain text, which no column lines up
     if isinstance(value, str):
         return spelled(value)
     if isinstance(value, list) and len(value) <= _LONGEST_LIST:

@@ -17,6 +17,7 @@ from solvency.results.method import MethodResult
 from solvency.results.stored import Exhibit
 
 CONVERGENCE = "Convergence of the chains"  # the title of the exhibit
+_PART = ": "  # in a title, before the part of a line that the exhibit is about
 
 
 def workings_tables(pack: Pack) -> Iterator[Table]:
@@ -24,7 +25,9 @@ def workings_tables(pack: Pack) -> Iterator[Table]:
         alike: dict[Exhibit, list[tuple[LineResult, Exhibit]]] = defaultdict(list)
         for line in pack.modelled:
             for one in _tabled(line.methods.get(method)):
-                alike[one.model_copy(update={"rows": (), "note": None})].append((line, one))
+                topic = one.title.partition(_PART)[0]
+                bare = one.model_copy(update={"title": topic, "rows": (), "note": None})
+                alike[bare].append((line, one))
         for found in alike.values():
             yield _together(pack, method, found)
 
@@ -47,7 +50,8 @@ def _together(pack: Pack, method: str, found: list[tuple[LineResult, Exhibit]]) 
     common = [text for text in notes[0] if all(text in own for own in notes)]
     written, rows = iter(table.rows), []
     for (line, one), own in zip(found, notes, strict=True):
-        name = with_scaling(line.name, [line], method) + as_fitted(line, formats.date)
+        name = with_scaling(line.name, [line], method) + "".join(one.title.partition(_PART)[1:])
+        name += as_fitted(line, formats.date)
         detail = joined(*(text for text in own if text not in common))
         rows.append(Row([Cell(name, detail=detail, span=len(table.heads))], "group"))
         rows += [next(written) for _ in one.rows]
@@ -57,5 +61,5 @@ def _together(pack: Pack, method: str, found: list[tuple[LineResult, Exhibit]]) 
         for head in ("Weight", "Loading")
         if head in heads and "Effect" in heads
     )
-    title = f"{pack.method(method)}: {table.title}"
+    title = f"{pack.method(method)}: {table.title.partition(_PART)[0]}"
     return replace(table, title=title, rows=rows, note=joined(*meanings, *common))
