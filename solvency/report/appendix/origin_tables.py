@@ -41,7 +41,7 @@ def origin_tables(
     for number, part in enumerate(parts, 1):
         spare = (PAGE - first - sum(one.width for one in part)) / len(part)
         heads = [Head(one.head, width=round(100 * (one.width + spare) / PAGE, 1)) for one in part]
-        *rows, last = zip(names, *(one.cells for one in part), strict=True)
+        *rows, last = map(list, zip(names, *(one.cells for one in part), strict=True))
         groups = [(name, len(list(run))) for name, run in groupby(one.group for one in part)]
         tables.append(
             Table(

@@ -53,7 +53,7 @@ def _together(pack: Pack, method: str, found: list[tuple[LineResult, Exhibit]]) 
         name = with_scaling(line.name, [line], method) + "".join(one.title.partition(_PART)[1:])
         name += as_fitted(line, formats.date)
         detail = joined(*(text for text in own if text not in common))
-        rows.append(Row([Cell(name, detail=detail, span=len(table.heads))], "group"))
+        rows.append(Row([Cell(name, "text", detail, span=len(table.heads))], "group"))
         rows += [next(written) for _ in one.rows]
     heads = [head.text for head in table.heads]
     meanings = (
