@@ -8,11 +8,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
+import numpy as np
+
 from solvency.errors import InputError
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 Progress = Callable[[str], None]  # told the name of each piece of work
+_REUSED_BYTES = 31 * 2**20  # just under the most that glibc will adapt to
 
 
 class Pool(Protocol):
@@ -32,7 +35,7 @@ class Inline:
 
 
 @dataclass(frozen=True)
-class _Threads:
+class Threads:
     executor: ThreadPoolExecutor
     ahead: int  # tasks in hand, which bounds the memory that unread results hold
 
@@ -58,11 +61,21 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
+def _reuse_memory() -> None:
+    """Spare each block of draws from fetching its pages from the system afresh.
+
+    glibc hands back any array larger than the largest that was freed before. So free a large one:
+    it is never written to, and costs nothing under any other allocator.
+    """
+    np.empty(_REUSED_BYTES, dtype=np.uint8)
+
+
 @contextmanager
 def open_pool(workers: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
     """Threads on every core by default, or the Dask scheduler at an address."""
     if workers is not None and workers < 1:
         raise InputError(f"workers is {workers}. Give 1 or more, or leave it out for all cores.")
+    _reuse_memory()
     if scheduler is not None:
         from solvency.sampling.cluster import open_cluster
 
@@ -72,4 +85,4 @@ def open_pool(workers: int | None = None, scheduler: str | None = None) -> Itera
         yield Inline()
     else:
         with ThreadPoolExecutor(threads, thread_name_prefix="solvency") as executor:
-            yield _Threads(executor, ahead=4 * threads)
+            yield Threads(executor, ahead=4 * threads)
