@@ -71,6 +71,16 @@ def test_the_figures_do_not_depend_on_the_workers(results, tmp_path):
     assert again.record.identifier == results.record.identifier
 
 
+def test_nothing_depends_on_whether_the_chains_run_beside_the_other_methods(tmp_path):
+    methods = ["rjmcmc", "calibrated", *THREE]
+    path = write(tmp_path, line(), property_line(), legal_line(), methods=methods)
+
+    in_order, in_turns = (solvency.run(path, workers=count) for count in (1, 3))
+
+    # As text, so that the order of keys counts too.
+    assert repr(figures(in_turns)) == repr(figures(in_order))
+
+
 def test_a_line_is_the_same_alone_and_the_total_of_one_line_is_that_line(results, tmp_path):
     alone = run(tmp_path, property_line(), methods=THREE)
 
