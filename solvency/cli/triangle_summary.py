@@ -31,6 +31,10 @@ _BY_ORIGIN = {
     "reserve": "Reserve",
     "mack_se": "Mack error",
 }
+_RUNNING = (
+    "The newest origin period is still running. Its ultimate, and the chain-ladder reserve, are "
+    "for the whole period. Its reserve is only for the claims that have occurred."
+)
 
 
 def _numbers(values: Iterable[float]) -> list[float | None]:
@@ -96,10 +100,11 @@ def print_summary(summary: Summary) -> None:
     known = {_BY_ORIGIN[key]: values for key, values in summary["by_origin"].items() if values}
     by_origin = [["Origin", *known]]
     by_origin += [[o, *map(amount, row)] for o, *row in zip(origins, *known.values(), strict=True)]
+    running = summary["reserve"] != summary["chain_ladder_reserve"]
     totals = [
         [label, amount(summary[key], "not available")]
         for key, label in _TOTALS.items()
-        if key != "reserve" or summary[key] != summary["chain_ladder_reserve"]
+        if key != "reserve" or running
     ]
     if months:
         totals = [[f"{label}, rolled forward", figure] for label, figure in totals]
@@ -112,6 +117,7 @@ def print_summary(summary: Summary) -> None:
         *folded(amounts),
         *folded(by_origin),
         *folded([["", ""], *totals]),
+        *[_RUNNING] * running,
         *(f"Warning: {warning}" for warning in summary["warnings"]),
     ]
     say("\n".join(lines).rstrip())

@@ -67,6 +67,7 @@ def test_a_partial_diagonal_is_starred_and_fitted_to_the_year_ends(tmp_path):
     starred = [word for word in text.split() if word[0].isdigit() and word.endswith("*")]
     assert sorted(starred) == sorted(f"{amount:,.0f}*" for amount in march["by_origin"]["latest"])
     assert "valued at 2026-03-31" in text and "* partial: 3 of 12 months" in text
+    assert "still running" in text and "still running" not in output(path, *flags, "2025-12-31")
     assert (march["partial_months"], december["partial_months"]) == (3, 0)
     assert march["factors"] == december["factors"]
     assert march["mack_se"] / march["chain_ladder_reserve"] == pytest.approx(
