@@ -18,7 +18,12 @@ report:
   commentary:
     summary: >-
       We have kept last year's methods. The discount rate falls from 4.7% to 3.3%, and the paid tails
-      are shorter now that the triangles show a tenth year.
+      are shorter now that the triangles show a tenth year. Most of the release is on Other liability,
+      where claims grew by much less than expected.
+    backtest: >-
+      The losses came in 2003 and 2004, when young liability years jumped. Other liability's incurred
+      claims of 2003 rose by 76% in one year, and Products liability's of 2002 fivefold in two. Those
+      years stay in the data behind today's figures.
     reliance: >-
       The data are Schedule P filings of Employers Mutual (NAIC group 620), compiled for the
       Casualty Actuarial Society by Glenn Meyers and Peng Shi. They are net of reinsurance. Accident

@@ -16,6 +16,9 @@ report:
   decision: The board is asked to approve the reserves and the technical provisions.
   commentary:
     summary: November's storm is reserved apart, at its case reserves and a quarter more for late claims.
+    range: >-
+      We select the Mack bootstrap because it follows our choice of reserve on every line. Its record on
+      incurred claims is poor, so we read it as the low end, and hold the standard formula's capital.
     backtest: Property's loss in 2022 and Poland's in 2023 came in years of high inflation.
     reliance: >-
       We leave out the RJMCMC method, which reads paid claims alone and does not converge on Property.

@@ -17,13 +17,18 @@ report:
   decision: The board is asked to approve the reserves and the technical provisions.
   commentary:
     summary: >-
-      Motor liability's claims of 2025 grew by more than expected in the quarter, and we have let that
-      through in full. Reports of November's storm have all but stopped, so its allowance for late
-      claims falls from 25% to 5%.
+      The rise in earlier claims is on Motor liability, and we put most of it down to timing. Reports of
+      November's storm have all but stopped, so its allowance for late claims falls from 25% to 5%.
+    reserves: >-
+      Late reports of last year's accidents come early in the year, which yearly triangles cannot show.
+      So Motor liability's 2025 looks high and its 2026 low, and we judge the two together.
+    range: >-
+      We select the Mack bootstrap because it follows our choice of reserve on every line. Its record on
+      incurred claims is poor, so we read it as the low end, and hold the standard formula's capital.
     backtest: Poland's loss in 2023 came in a year of high inflation. Cyber's was predicted from only five quarters of data.
     reliance: >-
-      We leave out the RJMCMC method, which reads paid claims alone and does not converge on Property.
-      It gave the highest capital when we tried it.
+      We leave out the RJMCMC method, which reads paid claims alone and does not converge on Property
+      or Motor damage. It gave the highest capital when we tried it.
 
 # The export of the system that holds Property and Cyber. The other lines come as triangles.
 claims:
