@@ -71,6 +71,11 @@ def _cape_cod(exposure: Exposure, book: Book, reserve: Reserve | None) -> str:
     ladders = [leg.ladder for leg in legs_in(reserve)] if reserve else []
     if not (found := [one for one in ladders if isinstance(one, OnPremium)]):
         return f"{text}."
+    if exposure.loss_ratio_cv is None and not any(one.loss_ratio_cv for one in found):
+        return (
+            f"{text}. The origins' loss ratios differ no more than their claims' own noise "
+            "explains, so no error of the loss ratio is added to that noise."
+        )
     size = "an estimated " + " and ".join(
         f"{one.loss_ratio_cv:.1%}" + f" on {one.book.basis} claims" * (len(found) > 1)
         for one in found

@@ -166,6 +166,24 @@ def test_only_finite_differences_have_their_noise(tmp_path, judgement, share, ex
     assert Rounding.of(results).explains(place, 1.0, 1.0 + noise) == explained
 
 
+def test_a_usp_found_at_a_maximum_keeps_fewer_digits(tmp_path):
+    history = {
+        "volumes": [2000, 2600, 3500, 4800, 6500],
+        "outcomes": [2180, 2410, 3690, 4560, 6890],
+    }
+    fitted = files.run(tmp_path, files.line(usp={"reserve_history": history}), methods=["mack"])
+    plain = files.run(tmp_path, files.line(), methods=["mack"])
+    delta, two_processors = (
+        ".lines[Motor].usp.method_1.workings.delta",
+        (0.0356414198, 0.0356414237),
+    )
+
+    assert Rounding.of(fitted).explains(delta, *two_processors)
+    assert not Rounding.of(fitted).explains(delta, 0.03564, 0.03565)
+    assert not Rounding.of(fitted).explains(".lines[Motor].reserve", *two_processors)
+    assert not Rounding.of(plain).explains(delta, *two_processors)
+
+
 @pytest.mark.parametrize(("share", "code"), [(1e-13, 0), (1e-10, 1)])
 def test_a_nil_difference_may_hold_the_rounding_of_the_reserves(
     command, original, tmp_path, share, code

@@ -6,7 +6,7 @@ unit: 1000 # amounts are in thousands, here and in the workbook
 exchange_rates: {PLN: 4.22} # zloty for one euro
 discount: 2.5%
 simulations: 20000 # quick for a sample: the default is 100000
-methods: [mack, mack_bootstrap, odp_bootstrap, calibrated] # `reliance` says why not rjmcmc
+methods: [mack, mack_bootstrap, odp_bootstrap, calibrated] # the commentary says why not rjmcmc
 scale_other_methods: true # a method that cannot follow our choices is scaled to our reserve
 
 report:
@@ -20,9 +20,9 @@ report:
       We select the Mack bootstrap because it follows our choice of reserve on every line. Its record on
       incurred claims is poor, so we read it as the low end, and hold the standard formula's capital.
     backtest: Property's loss in 2022 and Poland's in 2023 came in years of high inflation.
-    reliance: >-
-      We leave out the RJMCMC method, which reads paid claims alone and does not converge on Property.
-      It gave the highest capital when we tried it.
+    standard_formula: >-
+      We leave out the RJMCMC method, which reads paid claims alone and does not converge on Property
+      or Motor damage. When we tried it, it gave more than the standard formula.
 
 # The export of the system that holds Property and Cyber. The other lines come as triangles.
 claims:
