@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solvency.report.blocks import Item, Notice, Section
-from solvency.report.formats import MISSING, Formats, significant_decimals
+from solvency.report.formats import Formats, significant_decimals
 from solvency.report.ledgers import provisions as ledger
 from solvency.report.wording import capitalised, in_prose, joined, sentence, shortened
 from solvency.results.backtest import STANDARD_FORMULA
@@ -20,6 +20,7 @@ BY_LINE = "Methods selected by line"
 ROUNDING = "Rounded figures may not add up."
 APPROVAL = "Holding less than the standard formula needs the supervisor's approval."
 _NOISE = 2  # standard errors within which two figures cannot be told apart
+_DUST = 1e-9  # of the best estimate
 
 
 def direction(difference: float, error: float = 0.0, size: float = 0.0) -> int:
@@ -36,10 +37,14 @@ class Pack:
     @cached_property
     def formats(self) -> Formats:
         results, total = self.results, self.results.total
-        capital = self.model.one_year.value_at_risk if self.model else 0.0
+        capital = self.swept(self.model.one_year.value_at_risk) if self.model else 0.0
         formula = total.standard_formula.capital
         headline = min(filter(None, (abs(capital), formula)), default=abs(total.best_estimate))
         return Formats(results.report.locale, results.currency, results.unit).scaled_for(headline)
+
+    def swept(self, amount: float) -> float:
+        """Nil for what rounding error leaves of the capital on claims that never vary."""
+        return amount if abs(amount) > _DUST * abs(self.results.total.best_estimate) else 0.0
 
     @cached_property
     def modelled(self) -> list[LineResult]:
@@ -124,12 +129,6 @@ class Pack:
         parts = [*first, *self.adjustments, *measured]
         text = " · ".join(filter(None, [*parts, self.formats.units * amounts]))
         return capitalised(text) if parts else text
-
-    def capital(self, risk: Risk | None) -> str:
-        """A value at risk for a table."""
-        if risk is None:
-            return MISSING
-        return self.formats.amount(risk.value_at_risk, risk.simulation_error)
 
     def money(self, risk: Risk) -> str:
         """A value at risk for a sentence."""

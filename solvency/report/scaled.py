@@ -22,13 +22,8 @@ def scaled_lines(lines: Iterable[LineResult], method: str | None = None) -> list
 
 
 def with_scaling(title: str, lines: Iterable[LineResult], method: str | None = None) -> str:
-    """A method's title beside its figure for these lines. The table needs `scaling_note`."""
+    """A method's title beside its figure for these lines."""
     return f"{title} ({SCALED})" if scaled_lines(lines, method) else title
-
-
-def scaling_note(lines: Iterable[LineResult], methods: Iterable[str | None]) -> str:
-    lines = list(lines)
-    return _MEANING if any(scaled_lines(lines, one) for one in methods) else ""
 
 
 def stand_ins(results: Results, method: str | None) -> dict[str, str]:
@@ -43,7 +38,7 @@ def method_in_total(results: Results, method: str, line: LineResult) -> str:
 
 
 def total_marks(results: Results, method: str | None) -> list[str]:
-    """For a method's total, or with none named the headline. The table needs `totals_note`."""
+    """For a method's total, or with none named the headline. Explain the marks nearby."""
     others = stand_ins(results, method)
     scaled = any(scaled_lines([line], others.get(line.name, method)) for line in results.lines)
     return [SCALED] * scaled + [MIXED] * bool(others)

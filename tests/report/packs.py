@@ -11,6 +11,7 @@ import yaml
 from pypdf import PdfReader
 
 import solvency
+from solvency.report.blocks import Table
 from solvency.report.pdf import html_to_pdf
 from solvency.report.view import board_pack, render_html
 from solvency.results.change import Change, ChangeStep, Figures, LineChange
@@ -133,6 +134,14 @@ def title(results, key):
 
 def text(results, key):
     return Page(render_html(results)).sections[key]
+
+
+def table_rows(results, key, start):
+    """By its first cell, the other cells of each row of the table whose title starts so."""
+    tables = (one for one in section(results, key).blocks if isinstance(one, Table))
+    rows = next(one for one in tables if one.title.startswith(start)).rows
+    texts = ([plain(getattr(cell, "text", cell)) for cell in row.cells] for row in rows)
+    return {first: others for first, *others in texts}
 
 
 def plain(words):

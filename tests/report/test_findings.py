@@ -282,7 +282,7 @@ def test_pages_without_their_input_are_left_out():
     # Annex II, as amended in 2019: 3 x 5.5% x 20m.
     assert title(results, "summary").endswith("; the standard formula puts their risk at €3.30m")
     pages = Page(render_html(results, "board")).sections
-    assert [*pages][1:] == ["summary", "reserves", "standard_formula", "regulatory", "reliance"]
+    assert [*pages][1:] == ["summary", "standard_formula", "regulatory", "reliance"]
     assert "No previous run was given" in pages["summary"]
     assert "No line has a claims triangle" in pages["summary"]
     assert "Model capital" not in text(results, "summary")

@@ -146,4 +146,6 @@ def test_a_portfolio_without_these_keys_gains_no_section():
 
     keys = {one.key for one in board_pack(results).sections}
     assert keys.isdisjoint({"listing", "margin"})
-    assert "claims expenses" not in packs.Page(render_html(results)).text.lower()
+    page = packs.Page(render_html(results))
+    assert "No claims expenses are added on Motor" in page.sections["regulatory"]
+    assert page.text.lower().count("claims expenses") == 1

@@ -98,6 +98,14 @@ def test_under_30_windows_widens_to_all_sizes_then_to_paid_and_never_to_lines(sh
     assert not record or (record.breaches, record.breach_interval) == (1, (0.001, 0.2))
 
 
+@pytest.mark.parametrize(("first", "basis"), [(0, "half paid"), (1, "incurred"), (2, "paid")])
+def test_a_blend_with_no_record_of_its_own_takes_incurred_before_paid(ship, first, basis):
+    tested = ("blend", "incurred", "paid")[first:]
+    ship({("mack", "total", one, MIDDLE): 30 for one in tested})
+
+    assert f"({basis}" in nearest_record(book(basis="blend")).basis
+
+
 @pytest.mark.parametrize(
     ("reserve", "currency", "size", "said"),
     [

@@ -1,14 +1,12 @@
 """Paid beside incurred: the same method on each triangle alone."""
 
-from collections.abc import Mapping
-
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Table
-from solvency.report.formats import Formats
+from solvency.report.caveats.flags import implausible_bases
 from solvency.report.pack import Pack, direction
 from solvency.report.rolled import marked
 from solvency.report.wording import joined, sentence, shortened
-from solvency.results.data import ROLES, Role
-from solvency.results.line import Capital, LineResult, OnBasis
+from solvency.results.data import ROLES
+from solvency.results.line import LineResult, OnBasis
 
 _WIDE = 1.5  # one basis's capital over the other's
 
@@ -17,18 +15,10 @@ def bases_table(pack: Pack) -> list[Item]:
     lines = [line for line in pack.results.lines if line.by_basis]
     if not lines:
         return []
-    rows = [
-        Row([marked(line), *_cells(pack, pack.on_line(line), line.selected, line.by_basis)])
-        for line in lines
-    ]
-    total, partial = pack.results.total, len(lines) < len(pack.results.lines)
+    rows = [Row([marked(line), *_cells(pack, line)]) for line in lines]
+    partial = len(lines) < len(pack.results.lines)
     if len(pack.results.lines) > 1:
-        rows.append(
-            Row(
-                ["Total, diversified", *_cells(pack, pack.capitals, pack.model, total.by_basis)],
-                "total",
-            )
-        )
+        rows.append(Row(["Total, diversified", *_cells(pack, None)], "total"))
     reasons = [
         f"{shortened(line.name)}, {role}: {sentence(one.reason)}"
         for line in lines
@@ -55,25 +45,35 @@ def bases_table(pack: Pack) -> list[Item]:
     return [Paragraph(joined(lead, _widest(pack, lines))), table]
 
 
-def _cells(
-    pack: Pack, capitals: Formats, chosen: Capital | None, bases: Mapping[Role, OnBasis]
-) -> list[str | Cell]:
-    own = [bases.get(role, OnBasis()) for role in ROLES]
-    risk = chosen.one_year if chosen else None
-    reserves = (chosen.opening_reserve if chosen else None, *(one.opening_reserve for one in own))
-    amounts = (risk.value_at_risk if risk else None, *(one.value_at_risk for one in own))
-    return [*map(pack.formats.amount, reserves), *map(capitals.amount, amounts)]
+def _cells(pack: Pack, line: LineResult | None) -> list[str | Cell]:
+    """A line's, or else the total's."""
+    source, capitals = (line, pack.on_line(line)) if line else (pack.results.total, pack.capitals)
+    chosen, wild = source.selected, implausible_bases(pack, [line] if line else pack.modelled)
+    own = {role: source.by_basis.get(role, OnBasis()) for role in ROLES}
+    return [
+        pack.formats.amount(chosen.opening_reserve if chosen else None),
+        *(pack.formats.amount(one.opening_reserve) for one in own.values()),
+        capitals.amount(chosen.one_year.value_at_risk if chosen else None),
+        *(
+            Cell(capitals.amount(one.value_at_risk), detail="implausible" * (role in wild))
+            for role, one in own.items()
+        ),
+    ]
 
 
 def _widest(pack: Pack, lines: list[LineResult]) -> str:
     gaps = []
     for line in lines:
         paid, incurred = (line.by_basis[role] for role in ROLES)
-        if paid.value_at_risk is None or incurred.value_at_risk is None:
+        if (
+            paid.value_at_risk is None
+            or incurred.value_at_risk is None
+            or implausible_bases(pack, [line])
+        ):
             continue
         low, high = sorted((paid.value_at_risk, incurred.value_at_risk))
         if high > _WIDE * low and direction(
-            high - low, paid.simulation_error + incurred.simulation_error
+            pack.swept(high - low), paid.simulation_error + incurred.simulation_error
         ):
             money = pack.on_line(line).money
             text = (

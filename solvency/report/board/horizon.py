@@ -29,29 +29,26 @@ def page(pack: Pack) -> Section | None:
     blocks: list[Item] = [Paragraph(_LEAD, "lead"), _bars(pack)]
     if pack.model and len(pack.model.cdr_value_at_risk_by_year) > 1:
         basis = pack.basis("In total", amounts=False)
-        blocks.append(cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))
+        blocks.append(_cascade_plot(pack.model.cdr_value_at_risk_by_year, pack.formats, basis))
     elif cascade := _cascade_by_line(pack):
         blocks.append(cascade)
     return pack.section("horizon", "Horizon", _title(pack), blocks)
 
 
-def cascade_plot(
-    losses: Sequence[float], formats: Formats, basis: str = "", *, half: bool = False
-) -> Plot:
+def _cascade_plot(losses: Sequence[float], formats: Formats, basis: str) -> Plot:
     """The 1-in-200 loss of each future year."""
     values = [formats.scaled(loss) for loss in losses]
     years = [str(year + 1) for year in range(len(values))]
     return plot(
         _CASCADE,
         [Series("bars", range(len(values)), values, MODEL, width=0.6)],
-        category_axis(years, "Years ahead", room=36 if half else 50),
+        category_axis(years, "Years ahead", room=50),
         number_axis(values, formats.number, formats.units, zero=True, ticks=4),
         alt=f"{_CASCADE}: {formats.money(losses[0])} in the first year and "
         f"{formats.money(losses[-1])} in year {len(losses)}.",
         basis=basis,
-        note="" if half else _NOT_ADDITIVE,
-        half=half,
-        height=100 if half else 190,
+        note=_NOT_ADDITIVE,
+        height=190,
     )
 
 
@@ -74,7 +71,7 @@ def _title(pack: Pack) -> str:
     if pack.model is None:
         return "The ultimate view is given by line, with no total"
     year, ultimate = pack.model.one_year, pack.model.ultimate
-    gap = ultimate.value_at_risk - year.value_at_risk
+    gap = pack.swept(ultimate.value_at_risk - year.value_at_risk)
     error = max(year.simulation_error, ultimate.simulation_error)
     if not (side := direction(gap, error, 10 * year.value_at_risk)):
         if abs(gap) > abs(year.value_at_risk) / 4:

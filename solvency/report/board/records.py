@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from solvency.report.blocks import Cell, Head, Row, Table
 from solvency.report.pack import Pack, names
 from solvency.report.records import words
 from solvency.report.records.headline import headline_record, selected_records
-from solvency.report.records.stored import line_records, total_records
+from solvency.report.records.stored import total_records
 from solvency.report.wording import capitalised, joined
 from solvency.results.backtest import ComparableRecord
 from solvency.results.line import LineResult
@@ -31,16 +30,7 @@ def records_table(pack: Pack) -> Table:
         label = Cell(title, detail="" if headline else pack.method(method))
         rows.append(Row([label, *_cells(pack, record)]))
         titled += [(title, record)] if record else []
-    table = _table(pack, "Each method's record on other insurers' claims", rows, titled)
-    return replace(table, note=joined(table.note, words.CAVEAT * bool(titled)))
-
-
-def line_table(pack: Pack, line: LineResult) -> Table:
-    records = line_records(pack.results, line)
-    rows = _rows(pack, records, [line.selected_method])
-    return _table(
-        pack, "Each method's record on other insurers' lines", rows, _titled(pack, records)
-    )
+    return _table(pack, rows, titled)
 
 
 def rates_note(pack: Pack) -> str:
@@ -78,9 +68,7 @@ def _cells(pack: Pack, record: ComparableRecord | None) -> list[str | Cell]:
     return [capitalised(words.books(record)), *figures]
 
 
-def _table(
-    pack: Pack, title: str, rows: list[Row], titled: list[tuple[str, ComparableRecord]]
-) -> Table:
+def _table(pack: Pack, rows: list[Row], titled: list[tuple[str, ComparableRecord]]) -> Table:
     heads = [
         Head("Method", "text", 21),
         Head("Tested on", "text"),
@@ -89,5 +77,7 @@ def _table(
     ]
     promised = pack.formats.percent(words.PROMISED)
     basis = f"One-year losses beyond the 1-in-200, which should be {promised} of them"
-    note = words.differences(titled)
-    return Table(title, heads, rows, basis, note, dense=True)
+    note = joined(words.differences(titled), words.CAVEAT * bool(titled))
+    return Table(
+        "Each method's record on other insurers' claims", heads, rows, basis, note, dense=True
+    )

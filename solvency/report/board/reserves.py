@@ -23,9 +23,16 @@ _TERMS = (
 )
 
 
-def page(pack: Pack) -> Section:
+def page(pack: Pack) -> Section | None:
+    if not pack.modelled:
+        return pack.lacking("reserves", "Reserves", _title(pack))
     split = any(ledger.case_reserves(line) is not None for line in pack.results.lines)
-    lead = joined(_TERMS * split, _to_best_estimate(pack))
+    bare = [line for line in pack.modelled if ledger.lacks_case_reserves(line)]
+    lead = joined(
+        _TERMS * bool(split or bare),
+        f"The reserve of {names(bare)} is IBNR alone, since no payments were given." * bool(bare),
+        _to_best_estimate(pack),
+    )
     blocks: list[Item] = [Paragraph(lead)] if lead else []
     blocks += [_by_line(pack, split=split), *_loss_ratios(pack)]
     if (change := pack.results.change) and change.experience:
@@ -37,6 +44,9 @@ def finding(pack: Pack) -> str:
     """For the summary: what the best estimate is, and where most of it lies."""
     lines, total = pack.results.lines, pack.results.total.best_estimate
     text = "The reserves are our best estimate of claims that have occurred and are not yet paid"
+    modelled = (line for line in pack.modelled if line.best_estimate_source != "booked")
+    if bare := [line for line in modelled if ledger.lacks_case_reserves(line)]:
+        return f"{text}, but they lack the case reserves of {names(bare)}."
     largest = max(lines, key=lambda line: line.best_estimate)
     if len(lines) == 1 or not 0 < largest.best_estimate < total:
         return f"{text}."
@@ -45,11 +55,10 @@ def finding(pack: Pack) -> str:
 
 
 def _title(pack: Pack) -> str:
-    lines, money = pack.results.lines, pack.formats.money
-    reserve = whole_sum([line.reserve for line in lines])
-    case = whole_sum([ledger.case_reserves(line) for line in lines])
-    if reserve is None or case is None:
+    money, whole = pack.formats.money, _total(pack.results.lines)
+    if whole is None or whole.case_reserves is None:
         return f"The best estimate of claims is {money(pack.results.total.best_estimate)}"
+    reserve, case = whole.reserve, whole.case_reserves
     if case > reserve:
         return f"Unpaid claims are put at {money(reserve)}, below case reserves of {money(case)}"
     parts = f"{money(case)} of case reserves and {money(reserve - case)} of IBNR"
@@ -57,7 +66,7 @@ def _title(pack: Pack) -> str:
 
 
 def _to_best_estimate(pack: Pack) -> str:
-    """Why the other pages give another figure."""
+    """Why the best estimate is not the sum of the reserves."""
     lines = pack.results.lines
     if all(
         line.reserve is not None and math.isclose(line.reserve, line.best_estimate)
@@ -68,10 +77,16 @@ def _to_best_estimate(pack: Pack) -> str:
     other = [line for line in lines if line.best_estimate_source in pack.results.record.glossary]
     amount = pack.formats.money(pack.results.total.best_estimate)
     made = in_prose(part for part in pack.adjustments if part.startswith(("disc", "net", "with")))
+    if (whole := _total(lines)) and whole.case_reserves is not None:
+        which = f", which is {made}" * bool(made)
+        first = f"The other pages use the best estimate of {amount}{which}."
+    else:  # the title has given it
+        first = f"The best estimate is {made}." * bool(made)
+    subject = "It" if first else "The best estimate"
     return joined(
-        f"The other pages use the best estimate of {amount}{f', which is {made}' * bool(made)}.",
-        f"It is the booked amount on {names(booked)}." * bool(booked),
-        f"It rests on another method on {names(other)}." * bool(other),
+        first,
+        f"{subject} is the booked amount on {names(booked)}." * bool(booked),
+        f"{subject} rests on another method on {names(other)}." * bool(other),
     )
 
 

@@ -56,7 +56,7 @@ def _by_kind(pack: Pack, tests: Sequence[Sensitivity]) -> dict[str, list[Sensiti
 
 
 def _weight(pack: Pack, test: Sensitivity) -> float:
-    return 0.0 if is_wild(pack, test) else abs(test.change or 0.0)
+    return 0.0 if is_wild(pack, test) else abs(pack.swept(test.change or 0.0))
 
 
 def _title(pack: Pack, risk: Risk, kinds: dict[str, list[Sensitivity]]) -> str:

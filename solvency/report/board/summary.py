@@ -15,6 +15,7 @@ from solvency.report.blocks import (
 from solvency.report.board import change, regulatory, reserves, walk
 from solvency.report.board.methods import methods_table
 from solvency.report.caveats.failed import failed_checks, verdict
+from solvency.report.caveats.flags import implausible_bases
 from solvency.report.caveats.spread import in_total
 from solvency.report.caveats.warnings import warnings
 from solvency.report.ledgers.provisions import with_expenses
@@ -146,22 +147,33 @@ def _choice(pack: Pack) -> str:
     """How far the headline is a matter of choice."""
     if pack.model is None or (spread := in_total(pack)) is None:
         return ""
-    money, bases = pack.capitals.money, pack.results.total.by_basis
-    on = [
-        f"{money(one.value_at_risk)} on {role} claims alone"
-        for role, one in bases.items()
-        if one.value_at_risk is not None
-    ]
-    headline = pack.model.one_year.value_at_risk
+    headline, mixed = pack.model.one_year.value_at_risk, len(pack.selected_methods) > 1
     end = {spread.high: "highest", spread.low: "lowest"}.get(headline) if spread.count > 1 else None
+    whose = "on each line's selected method" if mixed else "the selected method's figure"
     return joined(
-        f"The headline of {money(headline)} is the selected method's figure"
+        f"The headline of {pack.capitals.money(headline)} is {whose}"
         + (f", and the {end} in the range." if end else "."),
-        f"That method gives {in_prose(on)}." * (len(on) > 1),
+        _on_bases(pack, "Those methods give" if mixed else "That method gives"),
         "The title leaves out other figures that are unstable or implausible." * bool(spread.wild),
         "The run gives no other figure to set beside it." * (spread.count + spread.wild == 1),
         APPROVAL * pack.below_formula,
     )
+
+
+def _on_bases(pack: Pack, subject: str) -> str:
+    wild = implausible_bases(pack, pack.modelled)
+    on = [
+        f"{pack.capitals.money(one.value_at_risk)} on {role} claims alone"
+        + " (implausible)" * (role in wild)
+        for role, one in pack.results.total.by_basis.items()
+        if one.value_at_risk is not None
+    ]
+    whole = all(
+        line.by_basis and not any(one.reason for one in line.by_basis.values())
+        for line in pack.modelled
+    )
+    scope = "" if whole else ", with lines that cannot switch left as chosen"
+    return f"{subject} {in_prose(on)}{scope}." if len(on) > 1 else ""
 
 
 def _trust(pack: Pack) -> str:

@@ -1,8 +1,11 @@
 """Which methods and sensitivities are in doubt, and on which lines."""
 
+from collections.abc import Iterable
+
 from solvency.report.pack import Pack
 from solvency.report.scaled import method_in_total
 from solvency.report.wording import in_prose, shortened
+from solvency.results.data import Role
 from solvency.results.line import LineResult
 from solvency.results.method import FLAGS
 from solvency.results.total import Sensitivity
@@ -29,6 +32,15 @@ def doubts(pack: Pack, method: str) -> str:
 def implausible_on(test: Sensitivity) -> str:
     lines = in_prose((shortened(move.line) for move in test.implausible), 2)
     return lines and f"implausible on {lines}"
+
+
+def implausible_bases(pack: Pack, lines: Iterable[LineResult]) -> set[Role]:
+    """The triangles on which any of these lines has such a figure."""
+    names = {line.name for line in lines}
+    tests = pack.results.sensitivities
+    return {
+        one.basis for one in tests if one.basis and names & {move.line for move in one.implausible}
+    }
 
 
 def is_wild(pack: Pack, test: Sensitivity) -> bool:

@@ -22,6 +22,7 @@ class Spread:
     @classmethod
     def of(
         cls,
+        pack: Pack,
         headline: float,
         methods: Mapping[str, float],
         bases: Mapping[Role, OnBasis],
@@ -32,6 +33,8 @@ class Spread:
         for role, one in bases.items():
             if one.value_at_risk is not None:
                 figures[role] = one.value_at_risk
+        figures = {name: pack.swept(amount) for name, amount in figures.items()}
+        headline = pack.swept(headline)
         sound = {name: amount for name, amount in figures.items() if name not in wild}
         amounts = {headline, *sound.values()}
         by_method = {headline, *(amount for name, amount in sound.items() if name in methods)}
@@ -49,7 +52,7 @@ def in_total(pack: Pack) -> Spread | None:
     total = pack.results.total
     methods = {name: one.one_year.value_at_risk for name, one in total.methods.items() if one}
     wild = _wild(pack, methods, pack.modelled)
-    return Spread.of(pack.model.one_year.value_at_risk, methods, total.by_basis, wild)
+    return Spread.of(pack, pack.model.one_year.value_at_risk, methods, total.by_basis, wild)
 
 
 def on_line(pack: Pack, line: LineResult) -> Spread | None:
@@ -57,7 +60,7 @@ def on_line(pack: Pack, line: LineResult) -> Spread | None:
         return None
     methods = {name: one.one_year.value_at_risk for name, one in line.like_for_like.items()}
     wild = _wild(pack, methods, [line])
-    return Spread.of(line.selected.one_year.value_at_risk, methods, line.by_basis, wild)
+    return Spread.of(pack, line.selected.one_year.value_at_risk, methods, line.by_basis, wild)
 
 
 def _wild(pack: Pack, methods: Iterable[str], lines: list[LineResult]) -> set[str | None]:

@@ -19,6 +19,13 @@ def case_reserves(line: LineResult) -> float | None:
     return whole_sum([*amounts, *(group.case_reserves for group in aside)])
 
 
+def lacks_case_reserves(line: LineResult) -> bool:
+    """On incurred claims with no payments, the reserve is IBNR alone."""
+    if line.basis != "incurred" or line.projection is None or "paid" in line.triangles:
+        return False
+    return all(math.isclose(one.paid, one.latest) for one in line.projection.by_origin)
+
+
 def by_method(line: LineResult) -> dict[str, float]:
     """The reserve, with the same additions, by each method that gives every origin an ultimate."""
     if line.reserving is None or line.reserve is None:

@@ -1,17 +1,17 @@
-"""The sheets of risk figures: headline, methods, origins, percentiles and sensitivity."""
+"""The sheets of risk figures: headline, methods, origins, percentiles and sensitivities."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
 from solvency.report.scaled import mixed_notes
-from solvency.report.workbook import change, chosen, rolled
+from solvency.report.workbook import change, chosen, rolled, sensitivities
 from solvency.report.workbook.layout import Area, Fields, Items, Tab, columns, listing, pick
 from solvency.report.workbook.templates.form import overrides
 from solvency.results.line import Capital
 from solvency.results.method import MethodResult
 from solvency.results.portfolio import Results
-from solvency.results.total import MEASURED_CAVEAT, MethodTotal
+from solvency.results.total import MethodTotal
 
 AS_MODELLED = "As modelled: undiscounted, before reinsurance, and not scaled to a booked amount."
 LIKE_FOR_LIKE = "Like for like with the standard formula: discounted and net where Inputs says so."
@@ -59,7 +59,7 @@ def sheets(results: Results) -> list[Tab]:
         Tab("Percentiles", [_percentiles(results, horizon) for horizon in _HORIZONS], carried),
         Tab("Cascade", [_cascade(results)], carried),
         Tab("Dependence", list(_dependence(results)), [LIKE_FOR_LIKE, *carried]),
-        Tab("Sensitivities", [_sensitivities(results)], [*headline, *mixed]),
+        Tab("Sensitivities", sensitivities.tables(results, LIKE_FOR_LIKE), [*headline, *mixed]),
         *([change.sheet(results.change)] if results.change else []),
     ]
 
@@ -215,17 +215,3 @@ def _dependence(results: Results) -> Iterator[Area]:
         [(name, *row) for name, row in zip(joined.lines, joined.correlations, strict=True)],
         f"{copula}.{together}",
     )
-
-
-def _sensitivities(results: Results) -> Area:
-    fields: Fields = {
-        "One-year VaR": ("value_at_risk", "amount"),
-        "Change in VaR": ("change", "amount"),
-        "Change in reserve": ("reserve_change", "amount"),
-        "Why there is none": ("reason", "text"),
-    }
-    items = [((item.label,), item) for item in results.sensitivities]
-    title = "The headline with one thing altered, on the same random numbers"
-    measured = any(item.rank_correlations for item in results.sensitivities)
-    note = f"{LIKE_FOR_LIKE} {MEASURED_CAVEAT}" if measured else LIKE_FOR_LIKE
-    return listing(title, ["Alteration"], fields, items, note)
