@@ -49,7 +49,7 @@ def printed(*blocks, templates=None, **cover):
 def test_headline_figures_equal_the_stored_results_at_the_printed_rounding(engine):
     total = json.loads(two_lines().to_json())["total"]
     stored = {
-        "reserve risk at": total["selected"]["one_year"]["value_at_risk"],
+        "The headline of": total["selected"]["one_year"]["value_at_risk"],
         "Model capital, one year": total["selected"]["one_year"]["value_at_risk"],
         "Standard formula capital": total["standard_formula"]["capital"],
         "Best estimate of claims": total["best_estimate"],
@@ -96,15 +96,17 @@ def test_contents_and_bookmarks_point_at_each_section(engine):
 
 
 def test_a_page_is_headed_by_the_section_at_its_top(engine):
-    starts = {
-        pdf(engine).get_destination_page_number(mark): mark.title
-        for mark in reversed(pdf(engine).outline)
-        if not isinstance(mark, list)
-    }
-    first = {name: number for number, name in starts.items()}
-    expected = {first[name]: name for name in ("Summary", "Lines", "Totals", "Motor")}
-    for number, name in (expected | {first["Motor"] + 1: "Motor"}).items():
-        assert f"Example Insurance {name} " in pages(engine)[number]
+    marks = [mark for mark in pdf(engine).outline if not isinstance(mark, list)]
+    starts = [(pdf(engine).get_destination_page_number(mark), mark.title) for mark in marks]
+    carried = 0
+    for number, text in enumerate(pages(engine)[1:], 1):
+        earlier = [name for page, name in starts if page < number][-1:]
+        own = [name for page, name in starts if page == number][:1]
+        # A section may start partway down a page, unless it opens a part.
+        expected = own if own in (["Summary"], ["Totals"]) else earlier + own
+        assert any(f"Example Insurance {name} " in text for name in expected)
+        carried += not own
+    assert carried
 
 
 def test_no_heading_is_parted_from_what_it_heads(engine):
