@@ -69,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(_NEW_OBJECTS)
     atexit.register(gc.freeze)
     try:
-        app(arguments, prog_name="solvency")
+        app(arguments, prog_name="solvency", obj=run.OWN_PROCESS if arguments is None else None)
     except (InputError, NotApplicable) as refusal:
         complain(str(refusal))
         sys.exit(BAD_INPUT)

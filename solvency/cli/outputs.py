@@ -1,6 +1,7 @@
 """A run and its reports, written into a folder."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from solvency.errors import InputError, describe
 from solvency.portfolio.files import COPIES
 from solvency.portfolio.portfolio import Portfolio
 from solvency.report.pdf import PdfFailure, html_to_pdf
+from solvency.report.pdf.beside import Printer
 from solvency.results.portfolio import RESULTS_FILE, Results
 from solvency.runner.draws import write_draws
 from solvency.runner.run import Run
@@ -33,6 +35,7 @@ def write_reports(
     run_folder: Path,
     into: Path,
     step: Progress,
+    printer: Printer | None = None,
 ) -> WritingLog:
     """One report's fault costs neither the others nor the run."""
     templates = _templates(results, run_folder)
@@ -44,6 +47,10 @@ def write_reports(
         return render_html(results, sections, templates)
 
     log = WritingLog()
+    if printer:
+        formats = sorted(formats, key="pdf".__eq__)  # the others are written while it works
+        with suppress(Exception):  # a fault in the page is met again below, and told there
+            printer.begin(html())
     for kind in formats:
         path = into / REPORTS[kind]
         step(f"Writing {path.name}")
@@ -55,7 +62,7 @@ def write_reports(
                 path = into / TEMPLATE_CELLS_FILE  # so that a fault from here on names this file
                 write_template_cells(results, path)
             elif kind == "pdf":
-                pdf = html_to_pdf(html())
+                pdf = (printer and printer.finished()) or html_to_pdf(html())
                 path.write_bytes(pdf.content)
                 log.notes.extend(pdf.notes)
             else:
@@ -87,12 +94,19 @@ def write_run(
     sections: str,
     draws: bool,
     step: Progress,
+    printer: Printer | None,
 ) -> WritingLog:
     """Fill an empty folder with the run."""
     write_copies(portfolio.copies, stage)
     try:
         log = write_reports(
-            done.results, reports, sections, run_folder=stage, into=stage, step=step
+            done.results,
+            reports,
+            sections,
+            run_folder=stage,
+            into=stage,
+            step=step,
+            printer=printer,
         )
     except InputError as error:  # a template is read from its copy, but known by its own name
         copies = str(stage / COPIES / "_")[:-1]

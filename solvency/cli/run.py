@@ -21,6 +21,9 @@ from solvency.cli.options import (
 from solvency.cli.terminal import compilation_notice, complain, progress, say, stopping_notice
 from solvency.errors import InputError
 
+# A program that calls `main` itself may do so many times, and loads the PDF engine only once.
+OWN_PROCESS = "own process"
+
 FormatsOption = Annotated[
     list[str] | None,
     typer.Option("--format", metavar="A,B", help="Any of html, pdf, xlsx, json. All by default."),
@@ -28,6 +31,7 @@ FormatsOption = Annotated[
 
 
 def run(
+    context: typer.Context,
     portfolio: PortfolioFile,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The run folder to write.")],
     formats: FormatsOption = None,
@@ -52,6 +56,13 @@ def run(
 ) -> None:
     """Assess a portfolio, and write its results and board pack."""
     from solvency.archive.folder import REPORTS, check_destination, staged, write_copies
+    from solvency.report.pdf.beside import printer_beside
+
+    reports = chosen_formats(formats, REPORTS)
+    # Before the slow imports, which leave the other cores idle.
+    beside = "pdf" in reports and workers != 1 and context.obj == OWN_PROCESS
+    printer = context.with_resource(printer_beside()) if beside else None
+
     from solvency.archive.stored_run import open_run
     from solvency.change.analysis import STEP_COUNT, check_comparable, with_change
     from solvency.cli.change import show_change
@@ -61,7 +72,6 @@ def run(
     from solvency.runner.run import overrides, run_portfolio, step_count
     from solvency.sampling.pool import open_pool
 
-    reports = chosen_formats(formats, REPORTS)
     names = named(methods) if methods else None
     given, earlier = overrides(simulations, seed, names, rules), previous and open_run(previous)
     loaded = load_portfolio(portfolio, given, earlier.portfolio if earlier else None)
@@ -75,7 +85,7 @@ def run(
                 done = replace(done, results=with_change(earlier, loaded, done.results, pool, step))
         with staged(out, force=force) as stage:
             write_copies(earlier.copies() if earlier else (), stage)
-            log = write_run(stage, loaded, done, reports, sections.value, draws, step)
+            log = write_run(stage, loaded, done, reports, sections.value, draws, step, printer)
             written = _files(stage)
     show_results(done.results)
     if done.results.change:
