@@ -47,9 +47,11 @@ def by_basis(portfolio: Portfolio, figures: ByMethod, headlines: Headlines) -> B
             total = Sum(Joining(portfolio), selected_methods(portfolio))
             for line in by_name(portfolio):
                 total.add(*moved.get(line.name) or (line, headlines.assessed(portfolio, line)))
-            for name in moved:
-                found.lines[name][role] = _on_basis(total.lines[name])
-            found.total[role] = _on_basis(measured(total.outlook))
+            for name, (_, own) in moved.items():
+                unstable = "unstable" in own.result.flags
+                found.lines[name][role] = _on_basis(total.lines[name], unstable=unstable)
+            unstable = any(found.lines[name][role].unstable for name in moved)
+            found.total[role] = _on_basis(measured(total.outlook), unstable=unstable)
         elif any(own[role].reason is None for own in found.lines.values()):
             found.total[role] = _on_basis(headline)
     return found
@@ -104,10 +106,11 @@ def _refuse_if_scaled(result: MethodResult, role: Role) -> None:
         raise NotApplicable("The selected method is run on paid claims, and scaled.")
 
 
-def _on_basis(capital: Horizons) -> OnBasis:
+def _on_basis(capital: Horizons, *, unstable: bool = False) -> OnBasis:
     risk = capital.one_year
     return OnBasis(
         opening_reserve=capital.opening_reserve,
         value_at_risk=risk.value_at_risk,
         simulation_error=risk.simulation_error,
+        unstable=unstable,
     )

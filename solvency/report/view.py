@@ -5,9 +5,9 @@ from dataclasses import replace
 from solvency.errors import InputError
 from solvency.messages import nearest
 from solvency.report.appendix import line, portfolio, reference, validation
-from solvency.report.appendix.change import walk_page
+from solvency.report.appendix.change import movement_page
+from solvency.report.appendix.judgement import judgement_page
 from solvency.report.appendix.listing import listing_page
-from solvency.report.appendix.movement import movement_page
 from solvency.report.blocks import Document, Section
 from solvency.report.board import (
     change,
@@ -91,12 +91,11 @@ def _appendix(pack: Pack) -> list[Section]:
     pages = [
         listing_page(pack),
         portfolio.totals_page(pack),
-        walk_page(pack),
         movement_page(pack),
         portfolio.formula_page(pack),
         portfolio.margin_page(pack),
         validation.tests_page(pack),
-        validation.judgement_page(pack),
+        judgement_page(pack),
         *line.pages(pack),
         reference.glossary_page(pack),
         reference.record_page(pack),

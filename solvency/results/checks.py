@@ -29,10 +29,7 @@ def run_messages(
         if ends := listed(year.label for year in years if year.breached):
             text = f"The predicted 1-in-200 loss was exceeded in the year ending {ends}."
             found.append(failed_check("hold_out_breach", text).on(line.name))
-    # A slip in a line's data would otherwise be counted again, for what it does to a sensitivity.
-    slips = {one.line for one in raised if one.failed and not one.methods}
-    found += [one for one in on_sensitivities(sensitivities) if one.line not in slips]
-    return once(found)
+    return once([*found, *on_sensitivities(sensitivities, raised)])
 
 
 def _by_use(message: Message, lines: Iterable[LineResult]) -> Message:
@@ -43,9 +40,14 @@ def _by_use(message: Message, lines: Iterable[LineResult]) -> Message:
     return message
 
 
-def on_sensitivities(sensitivities: Iterable[Sensitivity]) -> Iterator[Message]:
-    for test in sensitivities:
+def on_sensitivities(tests: Iterable[Sensitivity], raised: Sequence[Message]) -> Iterator[Message]:
+    """A slip in a line's data, or a method's instability there, is not counted again."""
+    slips = {(one.line, None) for one in raised if one.failed and not one.methods}
+    unstable = {(one.line, m) for one in raised if one.code == "unstable" for m in one.methods}
+    for test in tests:
         for move in test.implausible:
+            if (move.line, None) in slips or (move.line, test.method) in unstable:
+                continue
             moves = {"capital": move.change, "reserve": move.reserve_change}
             what, amount = max(moves.items(), key=lambda item: abs(item[1]))
             text = (

@@ -39,6 +39,7 @@ class OnBasis(Stored):
     opening_reserve: float | None = None
     value_at_risk: float | None = None
     simulation_error: float = 0.0
+    unstable: bool = False  # the method is, on a triangle that the line does not rest on
     reason: str | None = None  # why there are no figures
 
 

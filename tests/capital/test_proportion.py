@@ -90,3 +90,28 @@ def test_an_absurd_method_or_basis_is_shown_marked_and_ends_no_range():
     assert "The title leaves out other figures" in text(results, "summary")
     page = text(results, "lines")
     assert page.count("900.0 implausible") == 2 and "widest" not in page
+
+
+@pytest.mark.parametrize(("method", "raised"), [("robust", False), ("mack", True)])
+def test_a_method_that_is_unstable_on_the_line_is_not_counted_again(method, raised):
+    results, flag = two_lines(), failed_check("unstable", "Unstable.").on("Motor", "robust")
+    test = Sensitivity(
+        kind="method", label="M", method=method, value_at_risk=9e8, change=8e8, implausible=ON_MOTOR
+    )
+
+    found = run_messages([flag], results.lines, results.regulation, [test])
+
+    assert (CODE in {one.code for one in found}) == raised
+
+
+def test_a_triangle_on_which_the_method_is_unstable_is_marked_and_ends_no_range():
+    results = with_totals(50e6, 30e6, mack=35e6)
+    bases = {
+        "paid": OnBasis(value_at_risk=9e7, unstable=True),
+        "incurred": OnBasis(value_at_risk=3e7),
+    }
+    results = altered(altered(results, "total.by_basis", bases), "lines.0.by_basis", bases)
+
+    assert title(results, "summary").endswith("between €30.0m and €35.0m")
+    assert "€90.0m on paid claims alone (unstable)" in text(results, "summary")
+    assert text(results, "lines").count("90.0 unstable") == 2

@@ -137,7 +137,7 @@ def test_the_walk_leaves_out_steps_that_moved_no_line(march):
         "Cost of new claims": f"+{walk.new_claims:.0f}",
         "Now": f"{walk.closing:,.0f}",
     }
-    assert table(march, "walk", "From opening").rows[-1].cells[1:] == list(steps.values())
+    assert table(march, "movement", "From opening").rows[-1].cells[1:] == list(steps.values())
     total = area([change.sheet(march.change)], "The best estimate").rows[-1]
     assert sum(total[1:-1]) == pytest.approx(total[-1])
 
@@ -146,7 +146,7 @@ def test_a_step_that_cancels_between_lines_is_kept(march):
     offset = altered(march, "change.lines.0.walk.other", 5.0)
     offset = altered(offset, "change.lines.1.walk.other", -5.0)
 
-    assert "Other" in heads(table(offset, "walk", "From opening"))
+    assert "Other" in heads(table(offset, "movement", "From opening"))
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,7 @@ def test_approximate_is_said_only_where_it_is_flagged(march):
 def test_a_change_stored_without_a_walk_has_no_page_for_it():
     keys = {one.key for one in board_pack(with_change(1e5, 1e5)).sections}
 
-    assert "change" in keys and "walk" not in keys
+    assert "change" in keys
     assert "from opening to closing" not in text(with_change(1e5, 1e5), "change")
 
 

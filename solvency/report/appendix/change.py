@@ -1,16 +1,18 @@
 """The analysis of change by line, and by origin within a line."""
 
 import math
+from collections.abc import Sequence
 
 from solvency.report import movements
 from solvency.report.appendix import APPENDIX
 from solvency.report.appendix.grids import WHOLE_ROWS
 from solvency.report.appendix.origin_tables import OriginColumn, oldest_together, origin_tables
 from solvency.report.blocks import Head, Row, Section, Table
-from solvency.report.board.change import previous_date
+from solvency.report.board.change import moved_on, previous_date
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack, reinsurance
-from solvency.results.change import LineChange, OriginChange
+from solvency.report.rolled import footnote, marked
+from solvency.results.change import Change, LineChange, OriginChange
 from solvency.results.line import LineResult
 
 # Pairs of columns: the head of each by its field of `OriginChange`.
@@ -21,17 +23,23 @@ _PAIRS = {
 }
 
 
-def walk_page(pack: Pack) -> Section | None:
-    change, amount = pack.results.change, pack.formats.amount
-    if change is None or change.walk is None or not (steps := movements.walk_steps(change)):
+def movement_page(pack: Pack) -> Section | None:
+    if (change := pack.results.change) is None:
         return None
+    tables = [*_walks(pack, change), _figures(pack, change)]
+    return Section("movement", "Change by line", "How each line moved", tables, APPENDIX, False)
 
+
+def _walks(pack: Pack, change: Change) -> Sequence[Table]:
+    if change.walk is None or not (steps := movements.walk_steps(change)):
+        return []
+    amount = pack.formats.amount
     walks = [*movements.walks(change), ("Total", change.walk)]
     columns = [
         OriginColumn(head, [amount(getattr(one, key), signed=key in steps) for _, one in walks])
         for key, head in {"opening": "Opening", **steps, "closing": "Closing"}.items()
     ]
-    tables = origin_tables(
+    return origin_tables(
         "From opening to closing",
         [name for name, _ in walks],
         columns,
@@ -39,8 +47,28 @@ def walk_page(pack: Pack) -> Section | None:
         movements.walk_note(change),
         corner="Line",
     )
-    title = "The best estimate's movement, by line"
-    return Section("walk", "Best estimate by line", title, tables, APPENDIX, False)
+
+
+def _figures(pack: Pack, change: Change) -> Table:
+    rows, today = [], {line.name: line for line in pack.results.lines}
+    for line in change.lines:
+        own = today.get(line.name)
+        cells = [marked(own) + " (new)" * (line.previous is None) if own else f"{line.name} (gone)"]
+        capitals = pack.on_line(own) if own else pack.formats
+        for name in ("capital", "standard_formula", "best_estimate"):
+            amount = (pack.formats if name == "best_estimate" else capitals).amount
+            now, moved = getattr(line.current, name, None), moved_on(line, name)
+            cells += [amount(now), amount(moved, signed=True)]
+        rows.append(Row(cells))
+    return Table(
+        "Movement by line",
+        [Head("Line", "text", 34), *[Head("Now"), Head("Change")] * 3],
+        rows,
+        f"One year · each line alone, before diversification · {pack.formats.units}",
+        footnote(pack.modelled),
+        [("", 1), ("Model capital", 2), ("Standard formula", 2), ("Best estimate", 2)],
+        dense=True,
+    )
 
 
 def own_change(pack: Pack, line: LineResult) -> LineChange | None:

@@ -1,4 +1,4 @@
-"""Every test with its criterion and result, and every judgement with its reason."""
+"""Every test with its criterion and result."""
 
 from collections.abc import Iterator
 
@@ -83,20 +83,6 @@ def _criteria(pack: Pack) -> dict[str, str]:
             "fitted range."
         ),
     }
-
-
-def judgement_page(pack: Pack) -> Section | None:
-    rows = []
-    for line in pack.results.lines:
-        if line.judgement:
-            rows.append(Row([Cell(line.name, span=2)], "group"))
-        for entry in line.judgement:
-            rows.append(Row([entry.description, entry.reason or Cell("No reason given", "quiet")]))
-    if not (count := sum(len(line.judgement) for line in pack.results.lines)):
-        return None
-    block = Table("", [Head("Judgement", "text"), Head("Reason", "text")], rows, dense=True)
-    title = f"{counted(count, 'judgement')} {'was' if count == 1 else 'were'} applied"
-    return Section("judgement", "Judgement log", title, [block], APPENDIX, False)
 
 
 def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:

@@ -1,7 +1,7 @@
 """Paid beside incurred: the same method on each triangle alone."""
 
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Table
-from solvency.report.caveats.flags import implausible_bases
+from solvency.report.caveats.flags import wild_bases
 from solvency.report.pack import Pack, direction
 from solvency.report.rolled import marked
 from solvency.report.wording import joined, sentence, shortened
@@ -48,14 +48,14 @@ def bases_table(pack: Pack) -> list[Item]:
 def _cells(pack: Pack, line: LineResult | None) -> list[str | Cell]:
     """A line's, or else the total's."""
     source, capitals = (line, pack.on_line(line)) if line else (pack.results.total, pack.capitals)
-    chosen, wild = source.selected, implausible_bases(pack, [line] if line else pack.modelled)
+    chosen, wild = source.selected, wild_bases(pack, [line] if line else pack.modelled)
     own = {role: source.by_basis.get(role, OnBasis()) for role in ROLES}
     return [
         pack.formats.amount(chosen.opening_reserve if chosen else None),
         *(pack.formats.amount(one.opening_reserve) for one in own.values()),
         capitals.amount(chosen.one_year.value_at_risk if chosen else None),
         *(
-            Cell(capitals.amount(one.value_at_risk), detail="implausible" * (role in wild))
+            Cell(capitals.amount(one.value_at_risk), detail=wild.get(role, ""))
             for role, one in own.items()
         ),
     ]
@@ -65,11 +65,7 @@ def _widest(pack: Pack, lines: list[LineResult]) -> str:
     gaps = []
     for line in lines:
         paid, incurred = (line.by_basis[role] for role in ROLES)
-        if (
-            paid.value_at_risk is None
-            or incurred.value_at_risk is None
-            or implausible_bases(pack, [line])
-        ):
+        if paid.value_at_risk is None or incurred.value_at_risk is None or wild_bases(pack, [line]):
             continue
         low, high = sorted((paid.value_at_risk, incurred.value_at_risk))
         if high > _WIDE * low and direction(

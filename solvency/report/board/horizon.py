@@ -17,6 +17,7 @@ from solvency.results.line import Capital, selected_result
 _CASCADE = "The 1-in-200 loss of each future year"
 _NOT_ADDITIVE = "The years do not add up: they are unlikely all to be bad."
 _YEARS_SHOWN = 8
+_VISIBLE = 0.01  # of the tallest bar
 _LEAD = (
     "Solvency II asks for capital against one year's deterioration. Claims take longer to settle, "
     "so the ultimate view measures the 1-in-200 loss until the last one is paid."
@@ -37,6 +38,11 @@ def page(pack: Pack) -> Section | None:
 
 def _cascade_plot(losses: Sequence[float], formats: Formats, basis: str) -> Plot:
     """The 1-in-200 loss of each future year."""
+    least = _VISIBLE * max(map(abs, losses))
+    last = max(year for year, loss in enumerate(losses, 1) if abs(loss) >= least)
+    losses, later = losses[: max(last, _YEARS_SHOWN)], len(losses[max(last, _YEARS_SHOWN) :])
+    share = formats.percent(_VISIBLE, 0)
+    small = f"Each later year, to year {len(losses) + later}, is under {share} of the largest."
     values = [formats.scaled(loss) for loss in losses]
     years = [str(year + 1) for year in range(len(values))]
     return plot(
@@ -47,7 +53,7 @@ def _cascade_plot(losses: Sequence[float], formats: Formats, basis: str) -> Plot
         alt=f"{_CASCADE}: {formats.money(losses[0])} in the first year and "
         f"{formats.money(losses[-1])} in year {len(losses)}.",
         basis=basis,
-        note=_NOT_ADDITIVE,
+        note=joined(_NOT_ADDITIVE, small * bool(later)),
         height=190,
     )
 

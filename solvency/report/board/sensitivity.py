@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from solvency.report.blocks import Cell, Head, Item, Paragraph, Row, Section, Table
-from solvency.report.caveats.flags import doubts, implausible_on, is_wild
+from solvency.report.caveats.flags import doubts_on, is_wild
 from solvency.report.charts import tracks
 from solvency.report.charts.axes import Axis
 from solvency.report.charts.palette import ADVERSE, FAVOURABLE
@@ -130,7 +130,7 @@ def _row(pack: Pack, axis: Axis, test: Sensitivity) -> Row:
     label = with_marks(test.label, pack.results, test.method) if test.method else test.label
     return Row(
         [
-            Cell(label, detail=doubts(pack, test.method) if test.method else implausible_on(test)),
+            Cell(label, detail=doubts_on(pack, test)),
             Cell("Not drawn or ranked", "aside")
             if is_wild(pack, test)
             else tracks.track(f"{test.label}: {change}", bar, tracks.rule(axis, 0)),

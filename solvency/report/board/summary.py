@@ -15,7 +15,7 @@ from solvency.report.blocks import (
 from solvency.report.board import change, regulatory, reserves, walk
 from solvency.report.board.methods import methods_table
 from solvency.report.caveats.failed import failed_checks, verdict
-from solvency.report.caveats.flags import implausible_bases
+from solvency.report.caveats.flags import wild_bases
 from solvency.report.caveats.spread import in_total
 from solvency.report.caveats.warnings import warnings
 from solvency.report.ledgers.provisions import with_expenses
@@ -161,10 +161,10 @@ def _choice(pack: Pack) -> str:
 
 
 def _on_bases(pack: Pack, subject: str) -> str:
-    wild = implausible_bases(pack, pack.modelled)
+    wild = wild_bases(pack, pack.modelled)
     on = [
         f"{pack.capitals.money(one.value_at_risk)} on {role} claims alone"
-        + " (implausible)" * (role in wild)
+        + (f" ({wild[role]})" if role in wild else "")
         for role, one in pack.results.total.by_basis.items()
         if one.value_at_risk is not None
     ]

@@ -1,6 +1,6 @@
 """Which methods and sensitivities are in doubt, and on which lines."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from solvency.report.pack import Pack
 from solvency.report.scaled import method_in_total
@@ -26,23 +26,34 @@ def doubts(pack: Pack, method: str) -> str:
         text.removeprefix("is ") for flag, text in FLAGS.items() if flagged(pack, method, flag)
     ]
     own = (test for test in pack.results.sensitivities if test.method == method)
-    return in_prose(filter(None, [*found, *map(implausible_on, own)]))
+    return in_prose(filter(None, [*found, *map(_implausible_on, own)]))
 
 
-def implausible_on(test: Sensitivity) -> str:
+def _implausible_on(test: Sensitivity) -> str:
     lines = in_prose((shortened(move.line) for move in test.implausible), 2)
     return lines and f"implausible on {lines}"
 
 
-def implausible_bases(pack: Pack, lines: Iterable[LineResult]) -> set[Role]:
-    """The triangles on which any of these lines has such a figure."""
+def wild_bases(pack: Pack, lines: Sequence[LineResult]) -> dict[Role, str]:
+    """The triangles on which any of these lines has a wild figure, with the word for it."""
     names = {line.name for line in lines}
-    tests = pack.results.sensitivities
-    return {
-        one.basis for one in tests if one.basis and names & {move.line for move in one.implausible}
+    unstable = (role for line in lines for role, one in line.by_basis.items() if one.unstable)
+    return dict.fromkeys(unstable, "unstable") | {
+        test.basis: "implausible"
+        for test in pack.results.sensitivities
+        if test.basis and names & {move.line for move in test.implausible}
     }
 
 
 def is_wild(pack: Pack, test: Sensitivity) -> bool:
     """Such a figure is shown, but is in no title, ranking or range."""
-    return bool(test.implausible or flagged(pack, test.method or "", "unstable"))
+    on_basis = test.basis in wild_bases(pack, pack.modelled)
+    return bool(on_basis or test.implausible or flagged(pack, test.method or "", "unstable"))
+
+
+def doubts_on(pack: Pack, test: Sensitivity) -> str:
+    """A few words to stand under a sensitivity's name."""
+    if test.method:
+        return doubts(pack, test.method)
+    unstable = test.basis and wild_bases(pack, pack.modelled).get(test.basis)
+    return _implausible_on(test) or unstable or ""

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from solvency.report.caveats.flags import flagged
+from solvency.report.caveats.flags import flagged, wild_bases
 from solvency.report.formats import Formats
 from solvency.report.pack import Pack
 from solvency.results.data import Role
@@ -68,4 +68,4 @@ def _wild(pack: Pack, methods: Iterable[str], lines: list[LineResult]) -> set[st
     unstable = (m for m in methods if names & {one.name for one in flagged(pack, m, "unstable")})
     tests = pack.results.sensitivities
     absurd = (test for test in tests if names & {move.line for move in test.implausible})
-    return {*unstable, *(test.method or test.basis for test in absurd)}
+    return {*unstable, *(test.method for test in absurd), *wild_bases(pack, lines)}

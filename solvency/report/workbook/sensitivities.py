@@ -52,7 +52,7 @@ def _by_basis(results: Results, basis: str) -> Area:
     figures = (f"{name}, {role}" for name in _ON_BASIS for role in ROLES)
     return Area(
         "Paid beside incurred: the selected method on each triangle alone",
-        [("Line", "text"), *columns("amount", *figures), ("Why there is none", "text")],
+        [("Line", "text"), *columns("amount", *figures), ("Note", "text")],
         rows,
         f"{basis} A line with no such figure enters the total as chosen.",
     )
@@ -62,4 +62,5 @@ def _row(name: str, source: LineResult | Total) -> Items:
     own = {role: one for role, one in source.by_basis.items() if one.reason is None}
     figures = (pick(own.get(role), path) for path in _ON_BASIS.values() for role in ROLES)
     reasons = (f"On {role}: {one.reason}" for role, one in source.by_basis.items() if one.reason)
-    return (name, *figures, " ".join(reasons) or None)
+    unstable = (f"On {role}, the method is unstable." for role, one in own.items() if one.unstable)
+    return (name, *figures, " ".join([*reasons, *unstable]) or None)

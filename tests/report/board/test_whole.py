@@ -15,7 +15,7 @@ from solvency.report.rolled import says_rolled
 from solvency.report.view import board_pack, render_html
 from tests.portfolio import files
 from tests.provisions import small
-from tests.report import closes
+from tests.report import closes, packs
 from tests.report.packs import (
     AWKWARD,
     Page,
@@ -206,3 +206,27 @@ def test_lines_on_different_methods_are_not_said_to_be_on_one():
     results = altered(two_lines(), "lines.0.selected_method", "mack")
 
     assert "is on each line's selected method" in text(results, "summary")
+
+
+def test_the_cascade_stops_where_its_bars_would_not_show():
+    losses = (100e3, 50e3, *[10e3] * 8, *[500.0] * 30)
+    results = packs.altered(packs.two_lines(), "total.selected.cdr_value_at_risk_by_year", losses)
+
+    assert "Each later year, to year 40, is under 1% of the largest." in packs.text(
+        results, "horizon"
+    )
+    assert "Each later year" not in packs.text(packs.two_lines(), "horizon")
+
+
+def test_a_judgement_of_every_line_is_logged_once_and_asks_no_reason_that_cannot_be_given():
+    keys = {"last_sigma": "log_linear"}
+    results = packs.run(
+        packs.line("A", "taylor_ashe", latest_years=5, **keys),
+        packs.line("B", "merz_wuthrich", **keys),
+        methods=["mack"],
+    )
+
+    log = packs.text(results, "judgement")
+
+    assert "2 judgements were applied" in log and "Every line The last sigma" in log
+    assert log.count("The last sigma") == log.count("No reason given") == 1
