@@ -21,9 +21,8 @@ report:
       are shorter now that the triangles show a tenth year. Most of the release is on Other liability,
       where claims grew by much less than expected.
     backtest: >-
-      The losses came in 2003 and 2004, when young liability years jumped. Other liability's incurred
-      claims of 2003 rose by 76% in one year, and Products liability's of 2002 fivefold in two. Those
-      years stay in the data behind today's figures.
+      The losses came in 2003 and 2004, when young liability years jumped: Other liability's 2003 by 76% in
+      one year, and Products liability's 2002 fivefold in two. They stay in today's data.
     reliance: >-
       The data are Schedule P filings of Employers Mutual (NAIC group 620), compiled for the
       Casualty Actuarial Society by Glenn Meyers and Peng Shi. They are net of reinsurance. Accident

@@ -57,8 +57,8 @@ lines:
       - {origins: all, use: incurred, reason: Case reserves show large claims years before they are paid}
       - {origins: {latest: 2}, use: incurred_bf, reason: Young years say little of their own large claims}
     net: {quota_share: 20%}
-    expenses: 4%
-    unearned: {premium: 46000, loss_ratio: 76%, expense_ratio: 12%, receivable: 9000, ceded: 20%}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 46000, loss_ratio: 76%, expense_ratio: 12%, receivable: 9000, ceded: 20%, reason: The plan}
     premium_volume: 77000
     written_premium: 76000
 
@@ -71,8 +71,8 @@ lines:
     select:
       - {origins: all, use: incurred, reason: Claims are reported within weeks and the factors allow for salvage}
     net: none
-    expenses: 4%
-    unearned: {premium: 34000, loss_ratio: 68%, expense_ratio: 12%, receivable: 7000}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 34000, loss_ratio: 68%, expense_ratio: 12%, receivable: 7000, reason: The plan}
     premium_volume: 71000
     written_premium: 69000
 
@@ -89,8 +89,8 @@ lines:
       - {origins: all, use: incurred, reason: Claims are reported within weeks}
       - {origins: {latest: 1}, use: incurred_bf, reason: One large fire should not be grossed up}
     net: {excess_of_loss: {retention: 500}}
-    expenses: 4%
-    unearned: {premium: 9500, loss_ratio: 60%, expense_ratio: 15%, receivable: 1500, ceded: 3%}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 9500, loss_ratio: 60%, expense_ratio: 15%, receivable: 1500, ceded: 3%, reason: The plan}
     premium_volume: 19000
     written_premium: 18500
 
@@ -110,8 +110,8 @@ lines:
     additions:
       - {name: Years before 2010, amount: 2130, reason: Their case reserves and a fifth more}
     net: none
-    expenses: 6%
-    unearned: {premium: 27000, loss_ratio: 70%, expense_ratio: 15%, receivable: 4000}
+    expenses: {share: 6%, reason: The average of three years}
+    unearned: {premium: 27000, loss_ratio: 70%, expense_ratio: 15%, receivable: 4000, reason: The plan}
     premium_volume: 56000
     written_premium: 54000
 
@@ -120,13 +120,15 @@ lines:
     claims: {where: {line: Cyber}}
     earned_premium: {file: triangles.xlsx, sheet: Quarterly premium, column: Cyber}
     basis: incurred
-    tail: {factor: 1.05, reason: Three years are too few to show all the development}
+    factors:
+      paid: {tail: {factor: 1.5, years: 3}, reason: Large claims stay open for up to six years}
+      incurred: {tail: {factor: 1.05}, reason: Three years are too few to show all the development}
     exposure: {loss_ratio: 60%, loss_ratio_cv: 20%, reason: The pricing loss ratio}
     select:
       - {origins: {latest: 2}, use: incurred_bf, reason: The line is new and its claims are few}
     net: none
-    expenses: 6%
-    unearned: {premium: 8000, loss_ratio: 60%, expense_ratio: 20%, receivable: 1000}
+    expenses: {share: 6%, reason: The average of three years}
+    unearned: {premium: 8000, loss_ratio: 60%, expense_ratio: 20%, receivable: 1000, reason: The plan}
     premium_volume: 18000
     written_premium: 15000
 
@@ -143,7 +145,7 @@ lines:
       - {origins: all, use: incurred, reason: Case reserves show a claim long before it is paid}
       - {origins: {latest: 2}, use: incurred_bf, reason: Young years say little by themselves}
     net: none
-    expenses: 4%
-    unearned: {premium: 64000, loss_ratio: 68%, expense_ratio: 14%, receivable: 12000}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 64000, loss_ratio: 68%, expense_ratio: 14%, receivable: 12000, reason: The plan}
     premium_volume: 134000
     written_premium: 129000

@@ -63,8 +63,8 @@ lines:
       - {origins: all, use: incurred, reason: Case reserves show large claims years before they are paid}
       - {origins: {latest: 2}, use: incurred_bf, reason: Young years say little of their own large claims}
     net: {quota_share: 20%}
-    expenses: 4%
-    unearned: {premium: 47500, loss_ratio: 76%, expense_ratio: 12%, receivable: 9300, ceded: 20%}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 47500, loss_ratio: 76%, expense_ratio: 12%, receivable: 9300, ceded: 20%, reason: The plan}
     premium_volume: 78000
     written_premium: 77000
 
@@ -77,8 +77,8 @@ lines:
     select:
       - {origins: all, use: incurred, reason: Claims are reported within weeks and the factors allow for salvage}
     net: none
-    expenses: 4%
-    unearned: {premium: 35000, loss_ratio: 68%, expense_ratio: 12%, receivable: 7200}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 35000, loss_ratio: 68%, expense_ratio: 12%, receivable: 7200, reason: The plan}
     premium_volume: 72000
     written_premium: 70000
 
@@ -95,8 +95,8 @@ lines:
       - {origins: all, use: incurred, reason: Claims are reported within weeks}
       - {origins: {latest: 1}, use: incurred_bf, reason: One large fire should not be grossed up}
     net: {excess_of_loss: {retention: 500}}
-    expenses: 4%
-    unearned: {premium: 9800, loss_ratio: 60%, expense_ratio: 15%, receivable: 1500, ceded: 3%}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 9800, loss_ratio: 60%, expense_ratio: 15%, receivable: 1500, ceded: 3%, reason: The plan}
     premium_volume: 19300
     written_premium: 18800
 
@@ -116,8 +116,8 @@ lines:
     additions:
       - {name: Years before 2010, amount: 1990, reason: Their case reserves and a fifth more}
     net: none
-    expenses: 6%
-    unearned: {premium: 27600, loss_ratio: 70%, expense_ratio: 15%, receivable: 4000}
+    expenses: {share: 6%, reason: The average of three years}
+    unearned: {premium: 27600, loss_ratio: 70%, expense_ratio: 15%, receivable: 4000, reason: The plan}
     premium_volume: 56500
     written_premium: 54600
 
@@ -126,13 +126,15 @@ lines:
     claims: {where: {line: Cyber}}
     earned_premium: {file: triangles.xlsx, sheet: Quarterly premium, column: Cyber}
     basis: incurred
-    tail: {factor: 1.05, from_age: 36, reason: Three years are too few to show all the development}
+    factors:
+      paid: {tail: {factor: 1.5, from_age: 36, years: 3}, reason: Large claims stay open for up to six years}
+      incurred: {tail: {factor: 1.05, from_age: 36}, reason: Three years are too few to show all the development}
     exposure: {loss_ratio: 60%, loss_ratio_cv: 20%, reason: The pricing loss ratio}
     select:
       - {origins: {latest: 2}, use: incurred_bf, reason: The line is new and its claims are few}
     net: none
-    expenses: 6%
-    unearned: {premium: 8900, loss_ratio: 60%, expense_ratio: 20%, receivable: 1000}
+    expenses: {share: 6%, reason: The average of three years}
+    unearned: {premium: 8900, loss_ratio: 60%, expense_ratio: 20%, receivable: 1000, reason: The plan}
     premium_volume: 19500
     written_premium: 16500
 
@@ -149,7 +151,7 @@ lines:
       - {origins: all, use: incurred, reason: Case reserves show a claim long before it is paid}
       - {origins: {latest: 2}, use: incurred_bf, reason: Young years say little by themselves}
     net: none
-    expenses: 4%
-    unearned: {premium: 66000, loss_ratio: 68%, expense_ratio: 14%, receivable: 12000}
+    expenses: {share: 4%, reason: The average of three years}
+    unearned: {premium: 66000, loss_ratio: 68%, expense_ratio: 14%, receivable: 12000, reason: The plan}
     premium_volume: 136000
     written_premium: 131000

@@ -6,9 +6,9 @@ from solvency.report.pack import Pack
 from solvency.report.wording import counted
 from solvency.results.data import JudgementEntry
 
-# The portfolio file has no place for a reason beside these keys, so none is missing.
+# These state facts, or have no place for a reason in the portfolio file: none is missing.
 _BARE = {
-    *("basis", "best_estimate", "currency", "last_sigma"),
+    *("basis", "best_estimate", "claims", "currency", "last_sigma", "net", "net.excess_of_loss"),
     *("scale_other_methods", "scale_to_booked", "settings", "sigma"),
 }
 

@@ -101,7 +101,5 @@ def _files(listing: Reconciliation, formats: Formats) -> Table:
         Row([one.name, formats.number(one.rows), Cell(one.sha256, "quiet")])
         for one in listing.files
     ]
-    note = (
-        "The run folder holds no copy. The SHA-256 tells whether a file is the one that was read."
-    )
+    note = "Keep the export: the SHA-256 tells whether a file is the one that was read."
     return Table("Files of the listing", heads, rows, note=note, dense=True)

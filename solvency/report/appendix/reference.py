@@ -15,6 +15,7 @@ _TERMS = {
     "Back-test": "Making a prediction from older data alone, and setting it against what followed.",
     "Best estimate": "The expected cost of claims that have occurred but are not yet paid.",
     "Cascade": "The claims development result of each future year in turn, to the last payment.",
+    "Case reserves": "The claims handlers' estimates of what is still to be paid on known claims.",
     "Chain ladder": "Projecting each origin period by the average growth of the earlier ones.",
     "Claims development result (CDR)": (
         "The opening reserve, less the year's payments and the closing reserve. This report "
@@ -22,6 +23,9 @@ _TERMS = {
     ),
     "Copula": "The rule by which the lines' bad years are made to coincide.",
     "Diversification": "The capital not needed because lines seldom all go wrong together.",
+    "Headline": "The capital with each line on its selected method and its chosen reserve.",
+    "Incurred claims": "Payments plus case reserves.",
+    "Like for like": "On the standard formula's basis: discounted and net, where the run says how.",
     "Link ratio": "An origin period's cumulative claims, divided by those one period earlier.",
     "Opening reserve": "The reserve that the model starts from, and measures a loss against.",
     "Origin period": "The year, quarter or month in which claims arose.",

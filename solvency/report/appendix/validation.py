@@ -1,5 +1,6 @@
 """Every test with its criterion and result."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from solvency.report.appendix import APPENDIX
@@ -37,7 +38,7 @@ _RESULTS = {
 }
 _DATA = "Data and judgement"
 _OWN_ROWS = ("assumption_", "hold_out_breach", "method_failed", *FLAGS)  # codes, or their starts
-_HEADS = [Head("Test", "text", 30), Head("Finding", "text"), Head("Result", "text", 12)]
+_HEADS = [Head("Test", "text", 24), Head("Finding", "text"), Head("Result", "text", 12)]
 
 
 def tests_page(pack: Pack) -> Section | None:
@@ -55,7 +56,13 @@ def tests_page(pack: Pack) -> Section | None:
         note = "A check that fails on several lines is counted once. Reliance lists them all."
         blocks += [
             Table("Criteria", heads, criteria, note=note, dense=True),
-            Table("Results by line", _HEADS, rows, note=_sign_test(pack), dense=True),
+            Table(
+                "Results by line",
+                _HEADS,
+                rows,
+                note=joined(_sign_test(pack), *_shared_notes(pack)),
+                dense=True,
+            ),
             *_conditions(pack),
         ]
     if said := [*warnings(pack)[WARNINGS_SHOWN:], *other_messages(pack)]:
@@ -100,7 +107,9 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
         )
         counts = _counts(Lean.of([line]))
         fell = f"The results fell at {places} of the predicted range."
-        finding = joined(fell, counts, *past.notes)
+        finding = joined(
+            fell, counts, *(one for one in past.notes if one not in _shared_notes(pack))
+        )
         yield "Back-test", finding, "failed" if past.breaches else "passed"
     elif past:
         yield "Back-test", past.reason or "", "not_testable"
@@ -118,6 +127,12 @@ def _tests(pack: Pack, line: LineResult) -> Iterator[tuple[str, str, str]]:
     finding = joined(f"{count}; {unsuited} did not apply." if unsuited else f"{count}.", *faults)
     faulty = any(code == "method_failed" or code in FLAGS for code in failed)
     yield "Methods", finding, "failed" if faulty else "passed" if ran else "not_testable"
+
+
+def _shared_notes(pack: Pack) -> list[str]:
+    """Those on the back-test that every tested line has, which stand once."""
+    notes = [line.hold_out.notes for line in pack.modelled if line.hold_out and line.hold_out.years]
+    return [one for one in notes[0] if all(one in own for own in notes)] if notes[1:] else []
 
 
 def _counts(lean: Lean) -> str:
@@ -152,13 +167,15 @@ def _finding(test: AssumptionTest, formats: Formats) -> str:
 
 
 def _conditions(pack: Pack) -> list[Table]:
-    """The data conditions of Annex XVII, each once a line however many estimates share it."""
-    rows = []
+    """The data conditions of Annex XVII, once for the lines and estimates that share them."""
+    rows, alike = [], defaultdict(list)
     for line in pack.results.lines:
         estimates = (getattr(line.usp, method) for method in USP_METHODS)
-        conditions = dict.fromkeys(one for usp in estimates if usp for one in usp.conditions)
+        own = dict.fromkeys(one for usp in estimates if usp for one in usp.conditions)
+        alike[tuple(own)].append(line.name)
+    for conditions, names in alike.items():
         if conditions:
-            rows.append(Row([Cell(line.name, span=2)], "group"))
+            rows.append(Row([Cell(in_prose(names), span=2)], "group"))
         # A condition that is not met keeps its evidence; results.json has that of the others.
         rows += [
             Row([Cell(sentence(one.condition), detail=one.detail or ""), _RESULTS["not_met"]])

@@ -74,7 +74,7 @@ def bands_plot(
         number_axis(values, formats.number, f"Loss, {formats.units}", zero=True, ticks=4),
         alt=f"{title}: past one-year losses, {breaches} above the predicted 1-in-200. {results}.",
         half=half,
-        height=120 if half else 240,
+        height=90 if half else 240,
     )
 
 

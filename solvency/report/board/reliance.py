@@ -18,7 +18,7 @@ from solvency.report.caveats.limitations import limitations
 from solvency.report.caveats.warnings import warnings
 from solvency.report.ledgers.listing import by_place
 from solvency.report.pack import Pack
-from solvency.report.wording import counted
+from solvency.report.wording import counted, in_prose
 
 WARNINGS_SHOWN = 12
 
@@ -34,9 +34,9 @@ def page(pack: Pack) -> Section:
             rows.append(Row([Cell(name, span=4)], "group"))
             rows += [Row([limit.what, limit.effect, limit.action, ""]) for limit in group]
     heads = [
-        Head("What", "text", 44),
-        Head("Likely effect on capital", "text", 27),
-        Head("Action", "text", 21),
+        Head("What", "text", 41),
+        Head("Likely effect on capital", "text", 30),
+        Head("Action", "text", 20.5),
         Head("Owner", "text"),
     ]
     blocks: list[Item] = [Paragraph(text)] if (text := _on_listing(pack)) else []
@@ -54,10 +54,12 @@ def _on_listing(pack: Pack) -> str:
     if (listing := pack.results.listing) is None:
         return ""
     number = pack.formats.number
-    places = (f"{number(one.rows)} {name.lower()}" for name, one in by_place(listing).items())
+    places = (
+        f"{number(one.rows)} {name.lower()}" for name, one in by_place(listing).items() if one.rows
+    )
     return (
-        f"The claims listing has {number(listing.total.rows)} rows: {'; '.join(places)}. It is not "
-        "checked against the ledger here. The run folder holds no copy, so keep the export."
+        f"The claims listing has {number(listing.total.rows)} rows: {in_prose(places)}. It is not "
+        "checked against the ledger."
     )
 
 

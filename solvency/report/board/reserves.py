@@ -152,7 +152,7 @@ def _by_line(pack: Pack, *, split: bool) -> Table:
         [("", 3 + 2 * split), ("By method", 2), ("", 1)] if ranged else (),
         chart.legend if bars else (),
         dense=len(lines) > 4,
-        tall=len(lines) <= (6 if pack.results.change else 10),
+        tall=len(lines) <= (4 if pack.results.change else 10),
     )
 
 
@@ -218,6 +218,9 @@ def _against_expected(pack: Pack, change: Change, total: Experience) -> Table:
     terms = (
         "judgement, reinsurance and exchange rates" if converted else "judgement and reinsurance"
     )
+    salvaged = [
+        line for line in pack.modelled if line.name in incurred and ledger.recovers_late(line)
+    ]
     pair = [Head("Expected"), Head("Actual")]
     return Table(
         f"Actual against expected since {previous_date(change, formats)}",
@@ -225,8 +228,10 @@ def _against_expected(pack: Pack, change: Change, total: Experience) -> Table:
         rows,
         f"Years in both runs · undiscounted · on the previous run's {terms} · {formats.units}",
         joined(
-            "Incurred claims are payments and the change in case reserves." * both,
-            "A loss is a rise in those years' expected cost, before any new judgement.",
+            "Incurred is paid plus case reserves." * both,
+            "A loss is a rise in expected cost, before new judgement.",
+            f"On {names(salvaged)}, later salvage makes expected payments too low."
+            * bool(salvaged),
             f"*\u00a0{movements.APPROXIMATE}" * total.approximate,
         ),
         [("", 1), ("Paid", 2), *[("Incurred", 2)] * both, ("", 1)],

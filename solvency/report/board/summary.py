@@ -133,11 +133,9 @@ def _capital(pack: Pack) -> str:
     if pack.model is None:
         return joined(pack.no_model, _SCOPE)
     count = len(rolled(pack.modelled))
-    ultimate = pack.capitals.money(pack.model.ultimate.value_at_risk)
     return joined(
         "Capital is how far reserves could deteriorate in the next twelve months, with a 1-in-200 "
-        f"chance of worse (the {pack.formats.percent(0.995)} value at risk). "
-        f"Until all claims are paid, it is {ultimate}.",
+        f"chance of worse (the {pack.formats.percent(0.995)} value at risk).",
         f"On {counted(count, 'line')} the risk is rolled forward from the year end." * bool(count),
         _SCOPE,
     )
@@ -149,11 +147,13 @@ def _choice(pack: Pack) -> str:
         return ""
     headline, mixed = pack.model.one_year.value_at_risk, len(pack.selected_methods) > 1
     end = {spread.high: "highest", spread.low: "lowest"}.get(headline) if spread.count > 1 else None
+    ultimate = pack.capitals.money(pack.model.ultimate.value_at_risk)
     whose = "on each line's selected method" if mixed else "the selected method's figure"
     return joined(
         f"The headline of {pack.capitals.money(headline)} is {whose}"
         + (f", and the {end} in the range." if end else "."),
         _on_bases(pack, "Those methods give" if mixed else "That method gives"),
+        f"Measured until all claims are paid, the headline would be {ultimate}.",
         "The title leaves out other figures that are unstable or implausible." * bool(spread.wild),
         "The run gives no other figure to set beside it." * (spread.count + spread.wild == 1),
         APPROVAL * pack.below_formula,

@@ -155,12 +155,14 @@ def _between_year_ends(pack: Pack) -> Iterator[Limit]:
         yield Limit(
             f"The figures are rolled forward on {names(carried)} ({MARK}): {MEANING}.",
             "Either way: claims since the year end move no development factor or volatility.",
-            "Use quarterly triangles if you have them.",
+            "Use quarterly triangles if you have them; check for seasonal claims.",
         )
     partial = [
         line
         for line in pack.modelled
-        if line.projection and any(origin.elapsed < 1 for origin in line.projection.by_origin)
+        if not line.rolled_forward
+        and line.projection
+        and any(origin.elapsed < 1 for origin in line.projection.by_origin)
     ]
     if partial:
         yield Limit(

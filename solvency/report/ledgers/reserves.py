@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 
 from solvency.arrays import whole_sum
-from solvency.report.chosen import compared
+from solvency.report.chosen import compared, weighted
 from solvency.results.line import LineResult
 
+_RECOVERED = 0.05  # of what is paid
 _TO_DATE = "case_reserves"  # it projects nothing, so it is no estimate of the reserve
 
 
@@ -36,6 +37,18 @@ def by_method(line: LineResult) -> dict[str, float]:
         for name in compared(line)
         if name != _TO_DATE and all(name in one.ultimates for one in origins)
     }
+
+
+def recovers_late(line: LineResult) -> bool:
+    """Whether salvage comes after the payments, on a reserve that is not the paid chain ladder's.
+
+    Such a reserve is spread over the periods in which claims are paid, so its first ones get too
+    little: the recoveries have been taken off them.
+    """
+    paid = line.reserving.triangles.get("paid") if line.reserving else None
+    if paid is None or weighted(line) == ["paid"]:
+        return False
+    return math.prod(min(factor or 1.0, 1.0) for factor in paid.factors) < 1 - _RECOVERED
 
 
 def loss_ratios(line: LineResult) -> dict[str, float]:
