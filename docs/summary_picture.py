@@ -1,4 +1,4 @@
-"""Remake summary.png, the picture of the sample insurer's summary page. Needs `pdftoppm`."""
+"""Remake summary.png, the picture of the demo's summary page. Needs `make demo` and `pdftoppm`."""
 
 import io
 import subprocess
@@ -11,11 +11,11 @@ from solvency.report.pdf import html_to_pdf
 from solvency.report.view import render_html
 
 DOCS = Path(__file__).parent
-PORTFOLIO = DOCS.parent / "sample_portfolios" / "insurer" / "portfolio.yaml"
+DEMO = DOCS.parent / "out" / "demo"
 
 
 def main() -> None:
-    pdf = html_to_pdf(render_html(solvency.run(PORTFOLIO), "board")).content
+    pdf = html_to_pdf(render_html(solvency.Results.load(DEMO), "board")).content
     command = ["pdftoppm", "-png", "-r", "110", "-f", "2", "-l", "2", "-"]
     page = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
     picture = Image.open(io.BytesIO(page)).quantize(128, Image.Quantize.MAXCOVERAGE)

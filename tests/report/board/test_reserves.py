@@ -130,3 +130,18 @@ def test_incurred_claims_with_no_payments_are_not_called_the_whole_reserve(tmp_p
     assert "The reserve of Motor is IBNR alone" in text(bare, "reserves")
     board = Page(render_html(whole, "board")).text
     assert "IBNR alone" not in board and "lack the case" not in board
+
+
+@pytest.mark.parametrize(("basis", "late"), [("incurred", True), ("paid", False)])
+def test_salvage_spoils_expected_payments_only_off_the_paid_chain_ladder(tmp_path, basis, late):
+    noise = np.random.default_rng(1).uniform(0.99, 1.01, (2, 6, 6))
+    patterns = {"paid": [30, 100, 110, 104, 101, 100], "incurred": [110, 118, 111, 104, 101, 100]}
+    sources = {}
+    for (role, pattern), spread in zip(patterns.items(), noise, strict=True):
+        amounts = np.where(np.tri(6)[::-1], spread * pattern, np.nan)
+        files.write_triangle(tmp_path / f"{role}.csv", amounts)
+        sources[role] = {"file": f"{role}.csv", "cumulative": True}
+
+    results = files.run(tmp_path, files.line(file="paid", basis=basis) | sources, **QUICK)
+
+    assert ledger.recovers_late(results.lines[0]) == late
