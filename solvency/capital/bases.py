@@ -4,9 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from solvency.capital.headline import Headlines
-from solvency.capital.methods import ByMethod, by_name, selected_methods
+from solvency.capital.methods import ByMethod, by_name
 from solvency.capital.scenarios import altered
-from solvency.capital.totals import Joining, Sum
 from solvency.errors import InputError, NotApplicable
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
@@ -44,7 +43,7 @@ def by_basis(portfolio: Portfolio, figures: ByMethod, headlines: Headlines) -> B
             except (NotApplicable, InputError) as refusal:
                 found.lines[line.name][role] = OnBasis(reason=str(refusal))
         if moved:
-            total = Sum(Joining(portfolio), selected_methods(portfolio))
+            total = headlines.new_sum(portfolio)
             for line in by_name(portfolio):
                 total.add(*moved.get(line.name) or (line, headlines.assessed(portfolio, line)))
             for name, (_, own) in moved.items():

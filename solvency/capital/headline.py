@@ -22,10 +22,16 @@ class Headlines:
 
     pool: Pool
     _known: dict[Hashable, Assessment] = field(default_factory=dict)
+    _last: list[Joining] = field(default_factory=list)  # at most one
+
+    def new_sum(self, portfolio: Portfolio) -> Sum:
+        """An empty total, on the last one's copula where that is the same."""
+        self._last[:] = [Joining(portfolio, *(one.copula for one in self._last))]
+        return Sum(self._last[0], selected_methods(portfolio))
 
     def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
         """The like-for-like total. Raises `NotApplicable` where a line lacks its method."""
-        total, used = Sum(Joining(portfolio), selected_methods(portfolio)), {}
+        total, used = self.new_sum(portfolio), {}
         for line in by_name(portfolio):
             found = self.assessed(portfolio, line)
             total.add(line, found)
@@ -41,7 +47,7 @@ class Headlines:
     def assessed(self, portfolio: Portfolio, line: Line) -> Assessment:
         """One line on its selected method, with only the draws that a headline needs."""
         known, method = self._known.get(_key(portfolio, line)), line.selected_method or ""
-        found = known or assess_line(portfolio, line, method, self.pool)
+        found = known or assess_line(portfolio, line, method, self.pool, total_only=True)
         outlook = found.compared and replace(found.compared, later_years=())
         return replace(found, outlook=outlook, compared=outlook)
 

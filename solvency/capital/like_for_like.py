@@ -21,7 +21,9 @@ from solvency.sampling.pool import Pool
 _NO_TRIANGLE = "The line has no triangle: it enters the total at its standard-formula capital."
 
 
-def assess_line(portfolio: Portfolio, line: Line, method: str, pool: Pool) -> Assessment:
+def assess_line(
+    portfolio: Portfolio, line: Line, method: str, pool: Pool, *, total_only: bool = False
+) -> Assessment:
     """A method that breaks is reported as failed, and takes nothing else with it."""
     if line.book is None:
         return _on_formula(portfolio, line)
@@ -35,6 +37,7 @@ def assess_line(portfolio: Portfolio, line: Line, method: str, pool: Pool) -> As
             seed=portfolio.seed,
             pool=pool,
             synchronous=portfolio.dependence.synchronous and METHODS[method].synchronous,
+            total_only=total_only,
         )
 
     gross = None

@@ -30,7 +30,7 @@ class StandIns:
             self._unasked += 1
         else:
             # Drawn again rather than kept: the stream is the same, and no draws wait in memory.
-            other = assess_line(self.portfolio, line, selected, self.pool)
+            other = assess_line(self.portfolio, line, selected, self.pool, total_only=True)
             if other.outlook:
                 total.add_stand_in(line, other, self.method, why)
             else:

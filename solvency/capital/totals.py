@@ -31,16 +31,18 @@ class Joining:
     """How a portfolio's lines are joined. The copula's ranks serve every method."""
 
     portfolio: Portfolio
+    earlier: Copula | None = None  # whose ranks are used again, if it is this portfolio's too
 
     @cached_property
     def copula(self) -> Copula:
-        return Copula(
+        own = Copula(
             names=tuple(line.name for line in self.portfolio.lines),
             correlations=self.portfolio.correlations,
             degrees_of_freedom=self.portfolio.dependence.degrees_of_freedom,
             seed=self.portfolio.seed,
             draws=self.portfolio.simulations,
         )
+        return self.earlier if self.earlier and self.earlier.is_like(own) else own
 
     @cached_property
     def synchronous(self) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -41,6 +42,11 @@ class Copula:
     def comonotone(self) -> bool:
         """Whether all lines move as one, as a single line does."""
         return bool((self.correlations >= 1 - ROUNDING).all())
+
+    def is_like(self, other: Self) -> bool:
+        """Whether the two give the same ranks."""
+        keys = attrgetter("names", "degrees_of_freedom", "seed", "draws")
+        return keys(self) == keys(other) and np.array_equal(self.correlations, other.correlations)
 
     def apart(self, names: tuple[str, ...]) -> Self:
         """Independence between these lines, on the same random numbers."""

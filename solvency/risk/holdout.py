@@ -87,7 +87,7 @@ def _one_year(
     later = (book.on(role).triangle.values for role in then.roles)
     loss = one_year_outcome(then, *later) - reserve
     outlook = assess_book(
-        then, method, settings, simulations=_SIMULATIONS, seed=seed, pool=pool
+        then, method, settings, simulations=_SIMULATIONS, seed=seed, pool=pool, total_only=True
     ).outlook
     if outlook is None:
         raise NotApplicable(f"{method} gives a reserve and no range.")

@@ -59,15 +59,20 @@ def assess_book(
     seed: int,
     pool: Pool,
     synchronous: bool = False,
+    total_only: bool = False,
 ) -> Assessment:
-    """With `synchronous`, the bootstraps of lines of one shape resample the same places."""
+    """With `synchronous`, the bootstraps of lines of one shape resample the same places.
+
+    With `total_only`, a simulation saves the time of measuring each origin.
+    """
 
     def modelled(book: Book) -> Assessment:
         model = apply_method(book, method, settings)
         if isinstance(model, Estimate):
             return _estimated(model, book)
         if isinstance(model, Simulation):
-            found = _simulated(model, method, (seed, book.name), simulations, pool, synchronous)
+            key = (seed, book.name)
+            found = _simulated(model, method, key, simulations, pool, synchronous, total_only)
         else:
             found = _stated(cast(Formula, model))
         if book.triangle.partial_months:
@@ -96,7 +101,13 @@ def assess_book(
 
 
 def _simulated(
-    model: Simulation, method: str, key: tuple[int, str], count: int, pool: Pool, synchronous: bool
+    model: Simulation,
+    method: str,
+    key: tuple[int, str],
+    count: int,
+    pool: Pool,
+    synchronous: bool,
+    total_only: bool,
 ) -> Assessment:
     """`key` is the seed and the line's name."""
     from solvency.risk.simulate import simulate  # loads numba, which a formula does not need
@@ -104,7 +115,7 @@ def _simulated(
     if count < _LEAST_DRAWS:
         raise InputError(f"simulations is {count}. Give at least {_LEAST_DRAWS}.")
     shared = Stream((key[0], "synchronous")) if synchronous else None
-    found = simulate(model, Stream((*key, method)), count, pool, shared)
+    found = simulate(model, Stream((*key, method)), count, pool, shared, total_only=total_only)
     if found.outlook and "unstable" not in found.result.flags:
         wild = judge_capital(model.valued, found.outlook, METHODS[method].title)
         return found.saying(*found.messages, *wild)

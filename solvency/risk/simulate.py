@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -36,7 +37,13 @@ _FEW = 1000
 
 
 def simulate(
-    model: Simulation, stream: Stream, simulations: int, pool: Pool, shared: Stream | None
+    model: Simulation,
+    stream: Stream,
+    simulations: int,
+    pool: Pool,
+    shared: Stream | None,
+    *,
+    total_only: bool,
 ) -> Assessment:
     plain, fit = model.valued, model.fit
     for leg in legs_in(plain):
@@ -44,6 +51,8 @@ def simulate(
     own = model.prepare(stream)
     reserve = own or plain
     tasks = list(_tasks(model, reserve, stream, simulations, shared))
+    if total_only:
+        tasks = [replace(task, by_origin=0, by_cell=0) for task in tasks]
     tallies = list(pool.map(run_part, tasks))
 
     def draws(parts: Sequence[Matrix]) -> tuple[Draws, ...]:
@@ -62,7 +71,7 @@ def simulate(
     variances = (moments[..., 1] - simulations * losses**2) / (simulations - 1)
     sds = np.sqrt(np.maximum(variances, 0.0))  # a certain amount can round to just below zero
     by_origin, opening = [], reserve.by_origin
-    for row, origin in enumerate(fit.triangle.origins):
+    for row, origin in enumerate(() if total_only else fit.triangle.origins):
         tails = [_origin_draws(model, tasks, tallies, horizon, row) for horizon in (0, 1)]
         means = opening[row] + losses[:, row]
         by_origin.append(_origin(origin, model, tails, float(opening[row]), means, sds[:, row]))
@@ -76,7 +85,8 @@ def simulate(
         *_caveats(simulations, tallies),
     )
     increments = [tally.increments for tally in tallies if tally.increments.shape[1]]
-    fans = _fans(fit, increments) if model.reserve.book.basis == plain.book.basis else ()
+    fanned = model.reserve.book.basis == plain.book.basis and not total_only
+    fans = _fans(fit, increments) if fanned else ()
     sd = [one_year.sd, *_finite(model, sds[1:-1, -1])]
     return assessed(found, nominal, discounted, by_origin, sd, simulations=simulations, fans=fans)
 
