@@ -88,7 +88,7 @@ class Sectioned(Schema):
     @model_validator(mode="before")
     @classmethod
     def _without_empty(cls, value: object) -> object:
-        if not isinstance(value, dict):
+        if not isinstance(value, dict) or all(item is not None for item in value.values()):
             return value
         sections = {
             key

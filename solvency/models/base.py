@@ -94,6 +94,8 @@ class Simulation(Method, ABC):
     chains: int = 0  # 0 for independent draws; else the number of parts
     finite_mean: bool = True
     near_chain_ladder: bool = False  # if so, draws far from it and from Mack are flagged unstable
+    # Cells times draws. Smaller blocks suit the cache, but threads then queue for the interpreter.
+    block_cells: int = 2**18
 
     def prepare(self, stream: Stream) -> Estimate | None:
         """Random work that all parts share. It may give the model's own way to re-reserve."""

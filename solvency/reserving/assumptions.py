@@ -6,7 +6,7 @@ Mack (1994), Measuring the Variability of Chain Ladder Reserve Estimates, Append
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from statistics import NormalDist
+from statistics import NormalDist, median
 
 import numpy as np
 
@@ -75,19 +75,26 @@ _CORRELATION = _Test(
 )
 
 
-def check_assumptions(fit: Development) -> Assumptions:
-    """Both tests and the residuals, on the link ratios that the factors rest on."""
-    triangle = fit.triangle
-    ratios = quotient(*ratio_ends(triangle, fit.ratios_used)[::-1], np.nan).round(_DIGITS)
-    diagonals = triangle.diagonals[:, 1:]
+def assumption_tests(fit: Development) -> Assumptions:
+    """Both tests, on the link ratios that the factors rest on."""
+    ratios = quotient(*ratio_ends(fit.triangle, fit.ratios_used)[::-1], np.nan).round(_DIGITS)
+    return Assumptions(
+        calendar_years=_calendar_test(ratios, fit.triangle.diagonals[:, 1:]),
+        factor_correlation=_correlation_test(ratios),
+    )
 
+
+def check_assumptions(fit: Development) -> Assumptions:
+    """The tests, with the residuals of those link ratios."""
+    triangle, tests = fit.triangle, assumption_tests(fit)
+    diagonals = triangle.diagonals[:, 1:]
     misses, exists = ratio_residuals(triangle, fit.ratios_used)
     # A step with one ratio or no spread has residuals of zero by construction.
     rows, steps = np.nonzero(exists & misses.any(axis=0) & (exists.sum(axis=0) > 1))
     values, calendar = misses[rows, steps] / fit.sigmas[steps], diagonals[rows, steps]
     return Assumptions(
-        calendar_years=_calendar_test(ratios, diagonals),
-        factor_correlation=_correlation_test(ratios),
+        calendar_years=tests.calendar_years,
+        factor_correlation=tests.factor_correlation,
         residuals=tuple(
             Residual(origin=triangle.origins[i], development=j + 1, calendar=k + 1, value=value)
             for i, j, k, value in zip(
@@ -106,7 +113,7 @@ def _calendar_test(ratios: Matrix, diagonals: Indices) -> AssumptionTest:
     for step, column in enumerate(ratios.T):
         known = ~np.isnan(column)
         if known.any():
-            sides[known, step] = np.sign(column[known] - np.median(column[known]))
+            sides[known, step] = np.sign(column[known] - median(column[known].tolist()))
     size = int(diagonals.max(initial=0)) + 1
     high, low = (np.bincount(diagonals[sides == side], minlength=size) for side in (1, -1))
     moments = [_rarer_side_moments(count) for count in (high + low).tolist() if count > 1]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvency.arrays import Indices, Mask, Matrix, Vector
-from solvency.compiled import kernel
+from solvency.compiled import borrowing_kernel, kernel
 from solvency.reserving.development import Development
 from solvency.reserving.factors import ratio_ends
 from solvency.reserving.reserve import PriorRule
@@ -48,7 +48,7 @@ class _State(NamedTuple):
     starts: Matrix  # by origin, the amounts that the factors are applied to
 
 
-@kernel
+@borrowing_kernel
 def _advance(plan: _Plan, state: _State, payments: Matrix, year: int) -> None:
     """Add a year's diagonals, and estimate the factors again."""
     latest, lagged, settled, volumes, surprises, factors = state[:6]
@@ -140,7 +140,7 @@ def _weigh(
             starts[row, draw] = trust * latest[row, draw] + (1 - trust) * expected
 
 
-@kernel
+@borrowing_kernel
 def _close(plan: _Plan, state: _State, year: int, out: Matrix) -> None:
     """Each origin's outstanding amount as it looks when `year` ends."""
     settled, factors, to_come, growth = state.settled, state.factors, state.to_come, plan.growth

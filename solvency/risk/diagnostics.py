@@ -98,7 +98,7 @@ def judge_stability(reserve: Reserve, outlook: Outlook) -> Findings:
     if mean is not None and abs(mean - total) > _MOST_DRIFT * abs(total) + rounding:
         signs.append(f"its mean is more than {_MOST_DRIFT:.0%} from the chain-ladder reserve")
     with suppress(NotApplicable):  # with no Mack error, the mean is the only yardstick
-        if sd is not None and sd > _MOST_SPREAD * _yardstick(reserve) + rounding:
+        if sd is not None and _beyond_yardstick((sd - rounding) / _MOST_SPREAD, reserve):
             signs.append(f"its standard deviation is over {_MOST_SPREAD:g} times Mack's")
     if sd is not None and (outlook.one_year.sd or 0.0) > _MOST_SPREAD * sd + rounding:
         signs.append(f"it varies over {_MOST_SPREAD:g} times as much in one year as to ultimate")
@@ -124,6 +124,11 @@ def judge_capital(reserve: Reserve, outlook: Outlook, title: str) -> Iterator[Me
             f"times the reserve, and {' and '.join(signs)}. A few extreme draws set it. Do not "
             "rely on it; compare the other methods.",
         )
+
+
+def _beyond_yardstick(spread: float, reserve: Reserve) -> bool:
+    """The yardstick is no less than Mack's error, and takes longer to find."""
+    return spread > errors_of(reserve).total and spread > _yardstick(reserve)
 
 
 def _yardstick(reserve: Reserve) -> float:

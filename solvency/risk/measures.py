@@ -40,11 +40,13 @@ def tail_size(count: int) -> int:
     return count - math.floor((LEVEL - 2 * level_error(count)) * (count - 1))
 
 
-def largest(values: Matrix, size: int) -> Matrix:
+def largest(values: Matrix, size: int, *, in_place: bool = False) -> Matrix:
     """Along the last axis, in no order. Several times quicker than a sort."""
     if size >= values.shape[-1]:
         return values
-    return np.partition(values, -size)[..., -size:].copy()
+    values = values if in_place else values.copy()
+    values.partition(-size)
+    return values[..., -size:].copy()
 
 
 def upper_tail(values: Vector, count: int) -> Draws:

@@ -25,10 +25,9 @@ from solvency.sampling.pool import Pool
 from solvency.sampling.streams import Stream
 
 # None of these depends on the number of workers, so neither does any figure.
-# Smaller blocks would suit the cache, but threads then queue for the interpreter between kernels.
-_BLOCK_CELLS = 2**18  # cells times draws
 _LEAST_BLOCK, _MOST_BLOCK = 64, 2560
-_MOST_PARTS = 64
+_LEAST_PARTS, _MOST_PARTS = 8, 64
+_BLOCKS_A_PART = 16  # if there are enough: each part hands back every origin's worst draws
 _DETAILED = 100_000  # draws behind the quantiles of later years and of single origins
 _ORIGIN_VALUES = 2**22  # origins times draws
 _FAN_DRAWS, _FAN_VALUES, _FAN_ORIGINS = 4000, 2**21, 12
@@ -103,11 +102,13 @@ def _tasks(
     model: Simulation, reserve: Reserve, stream: Stream, simulations: int, shared: Stream | None
 ) -> Iterator[Task]:
     cells = max(1, len(model.fit.future))
-    block = _LEAST_BLOCK * max(1, min(_MOST_BLOCK, _BLOCK_CELLS // cells) // _LEAST_BLOCK)
+    block = _LEAST_BLOCK * max(1, min(_MOST_BLOCK, model.block_cells // cells) // _LEAST_BLOCK)
     if model.chains:
         edges = [simulations * chain // model.chains for chain in range(model.chains + 1)]
     else:
-        size = block * max(2, math.ceil(simulations / block / _MOST_PARTS))
+        blocks = math.ceil(simulations / block)
+        wanted = min(_BLOCKS_A_PART, blocks // _LEAST_PARTS)
+        size = block * max(2, wanted, math.ceil(blocks / _MOST_PARTS))
         edges = [*range(0, simulations, size), simulations]
     limits = (
         _DETAILED,

@@ -65,11 +65,19 @@ def _tally(one_year: Matrix, estimates: Matrix, opening: Vector, moments: Matrix
             totals[years, draw] += one_year[row, draw]
         _add_moments(one_year[row], start, moments[0, row])
         _add_moments(estimates[years - 1, row], start, moments[years, row])
-        for year in range(years):
-            if year:
-                _add_moments(estimates[year, row], estimates[year - 1, row], moments[year, row])
+        for draw in range(count):
+            totals[0, draw] += estimates[0, row, draw]
+        for year in range(1, years):
+            # One pass for the moments and the total, since reading the estimates is the cost.
+            total, squares = 0.0, 0.0
             for draw in range(count):
-                totals[year, draw] += estimates[year, row, draw]
+                now = estimates[year, row, draw]
+                loss = now - estimates[year - 1, row, draw]
+                total += loss
+                squares += loss * loss
+                totals[year, draw] += now
+            moments[year, row, 0] += total
+            moments[year, row, 1] += squares
     for year in range(1, years):
         _add_moments(totals[year], totals[year - 1], moments[year, origins])
     return totals
@@ -96,7 +104,7 @@ def run_part(task: Task) -> Tally:
         raise NotApplicable(
             "Some simulated amounts are too large to hold: the fit is too volatile."
         )
-    tally.origins = largest(tally.origins, task.worst)
+    tally.origins = largest(tally.origins, task.worst, in_place=True)
     return tally
 
 

@@ -18,7 +18,7 @@ from solvency.readers.sheets.cells import Remarks
 from solvency.readers.sheets.periods import month_of
 from solvency.readers.to_origins import from_labels
 from solvency.refusals import refusal
-from solvency.reserving.assumptions import check_assumptions
+from solvency.reserving.assumptions import assumption_tests
 from solvency.reserving.book import Book
 from solvency.reserving.checks import check
 from solvency.reserving.choice import reserve_of
@@ -128,7 +128,7 @@ def assess(
         result.ultimate._distribution = found.outlook.ultimate
         result.one_year._distribution = found.outlook.one_year
     own = (message.on(None, method) for message in found.messages)
-    failed = on_reserve(reserve.total, check_assumptions(reserve.fit), 0.0)
+    failed = on_reserve(reserve.total, assumption_tests(reserve.fit), 0.0)
     return Assessed(**dict(result), messages=once([*on_book, *own, *failed]))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solvency.messages import Message
 from solvency.portfolio.portfolio import Portfolio
 from solvency.regulation.checks import formula_warnings
-from solvency.reserving.assumptions import check_assumptions
+from solvency.reserving.assumptions import assumption_tests
 from solvency.results.checks import on_cover, on_reserve, once
 from solvency.runner.provisions import technical_provisions
 from solvency.runner.regulatory import solvency_positions
@@ -23,7 +23,7 @@ def before_simulation(portfolio: Portfolio) -> tuple[Message, ...]:
     found += on_cover(solvency_positions(portfolio, {"standard_formula": formula}, found))
     for line in portfolio.lines:
         least = min(line.best_estimate, line.reserve.total if line.reserve else 0.0)
-        tests = check_assumptions(line.reserve.fit) if line.reserve else None
+        tests = assumption_tests(line.reserve.fit) if line.reserve else None
         failed = on_reserve(least, tests, line.shortfall(line.net_value))
         found += [message.on(line.name) for message in failed]
     return once(found)

@@ -69,6 +69,11 @@ def _normal(bits: np.uint64) -> float:
         bits = _mix(bits + GOLDEN)
 
 
+@inlined
+def _place(state: np.uint64, size: np.uint64) -> np.uint64:
+    return np.uint64(((_mix(state) >> np.uint64(32)) * size) >> np.uint64(32))
+
+
 @kernel
 def resample(keys: Keys, draws: Keys, pool: Vector, out: Matrix) -> None:
     """Fill `out`, a row for each key, with members of `pool`."""
@@ -76,9 +81,23 @@ def resample(keys: Keys, draws: Keys, pool: Vector, out: Matrix) -> None:
     for row in range(len(keys)):
         key = keys[row]
         for draw in range(len(draws)):  # apart from the look-up, so that it is vectorised
-            places[draw] = ((_mix(key + draws[draw]) >> np.uint64(32)) * size) >> np.uint64(32)
+            places[draw] = _place(key + draws[draw], size)
         for draw in range(len(draws)):
             out[row, draw] = pool[places[draw]]
+
+
+@kernel
+def add_resampled(
+    keys: Keys, draws: Keys, pool: Vector, rows: Indices, weights: Vector, out: Matrix
+) -> None:
+    """Add what `resample` gives for each key, weighted, to its row of `out`, without storing it."""
+    size, places = np.uint64(len(pool)), np.empty_like(draws)
+    for cell in range(len(keys)):
+        key, row, weight = keys[cell], rows[cell], weights[cell]
+        for draw in range(len(draws)):
+            places[draw] = _place(key + draws[draw], size)
+        for draw in range(len(draws)):
+            out[row, draw] += weight * pool[places[draw]]
 
 
 @kernel

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
-from solvency.arrays import Mask, Matrix
+from solvency.arrays import Mask, Matrix, Vector, quotient
 from solvency.triangles.triangle import Triangle
 
 _CHANCE = 0.01  # of a diagonal being empty, going by the zeros elsewhere in its columns
@@ -49,15 +50,21 @@ def doubled_period(triangle: Triangle) -> CalendarSlip | None:
     """
     values, increments = triangle.values, triangle.increments
     freedom = int(np.count_nonzero(np.nan_to_num(increments))) - sum(increments.shape) + 1
-    misfit, spread, best, most = _misfit(values, triangle), _spread(values), None, _EVIDENCE
-    for diagonals in _periods(triangle) if freedom > 2 and misfit > 0 else ():
-        cells = np.isin(triangle.diagonals, diagonals) & ~np.isnan(increments)
-        halved = values - np.where(cells, increments / 2, 0.0).cumsum(axis=1)
-        gain = -freedom * np.log(max(_misfit(halved, triangle) / misfit, 1e-12))
-        if gain > most and not _mostly_high(cells, triangle):
+    periods = list(_periods(triangle))
+    inside = np.zeros((len(periods) + 1, int(triangle.diagonals.max()) + 1), dtype=np.bool_)
+    for place, diagonals in enumerate(periods):
+        inside[place, list(diagonals)] = True
+    # A layer for each period, and last one with nothing halved.
+    cells = inside[:, triangle.diagonals] & ~np.isnan(increments)
+    halved = values - np.where(cells, increments / 2, 0.0).cumsum(axis=-1)
+    (*misfits, misfit), (*spreads, spread) = _misfits(halved, triangle), _spreads(halved)
+    best, most = None, _EVIDENCE
+    for place, diagonals in enumerate(periods if freedom > 2 and misfit > 0 else ()):
+        gain = -freedom * np.log(max(misfits[place] / misfit, 1e-12))
+        if gain > most and not _mostly_high(cells[place], triangle):
             gain = 0.0
-        if (gain := max(gain, spread - _spread(halved))) > most:
-            best, most = CalendarSlip(diagonals=diagonals, repaired=halved), gain
+        if (gain := max(gain, spread - spreads[place])) > most:
+            best, most = CalendarSlip(diagonals=diagonals, repaired=halved[place]), gain
     return None if best is None or _follows_a_stall(best.diagonals, triangle) else best
 
 
@@ -69,9 +76,13 @@ def doubled_valuation(triangle: Triangle) -> CalendarSlip | None:
     known = np.isfinite(links)
     # The last steps have too few ratios to show what is usual, and claims hardly grow there.
     enough = known.sum(axis=0) > 2
-    usual = [np.median(links[known[:, j], j]) if many else 0.0 for j, many in enumerate(enough)]
+    usual = [
+        median(links[known[:, j], j].tolist()) if many else 0.0 for j, many in enumerate(enough)
+    ]
     known &= enough | (triangle.ages[:-1] > 24)
     misses, ends = (links - usual)[known], triangle.diagonals[:, 1:][known]
+    if not (np.abs(np.abs(misses) - 1) < _NEAR).any():
+        return None
     for diagonal in range(1, triangle.last_diagonal + 1):
         off = np.abs(np.r_[misses[ends == diagonal], -misses[ends == diagonal + 1]] - 1)
         if len(off) > 2 and np.mean(off < _NEAR) > 0.6 and off.max() < _OTHER_UNIT:
@@ -124,32 +135,40 @@ def _estimated(cells: Mask, triangle: Triangle) -> Matrix:
     return values
 
 
-def _misfit(values: Matrix, triangle: Triangle) -> float:
+def _misfits(layers: Matrix, triangle: Triangle) -> Vector:
     """Pearson's statistic over the total, so that smaller amounts alone do not lower it."""
-    expected = _expected(values, triangle)
+    expected = _expected(layers, triangle)
     cells = np.abs(expected) > 0
-    misses = (np.diff(values, axis=1, prepend=0.0) - expected)[cells]
-    return float((misses**2 / np.abs(expected[cells])).sum() / (np.abs(expected[cells]).sum() or 1))
+    sizes = np.where(cells, np.abs(expected), 0.0)
+    misses = np.where(cells, np.diff(layers, prepend=0.0) - expected, 0.0)
+    return quotient(quotient(misses**2, sizes).sum(axis=(1, 2)), sizes.sum(axis=(1, 2)))
 
 
-def _spread(values: Matrix) -> float:
+def _spreads(layers: Matrix) -> Vector:
     """The deviance of each step's log growth, with a variance of its own for each step."""
-    increments, before = np.diff(values, axis=1), values[:, :-1]
+    increments, before = np.diff(layers), layers[..., :-1]
     grows = (increments > 0) & (before > 0)
     logs = np.log(np.divide(increments, before, out=np.ones_like(before), where=grows))
-    counts = grows.sum(axis=0)
-    squares = (grows * (logs - logs.sum(axis=0) / np.maximum(counts, 1)) ** 2).sum(axis=0)
+    counts = grows.sum(axis=1)
+    squares = (grows * (logs - (logs.sum(axis=1) / np.maximum(counts, 1))[:, None]) ** 2).sum(
+        axis=1
+    )
     # Two imagined ratios keep a few that coincide from counting as a perfect fit.
     variances = (squares + 2 * _USUAL_SPREAD**2) / (counts + 1)
-    return float(((counts + 1) * np.log(variances))[counts > 2].sum())
+    return np.asarray(np.where(counts > 2, (counts + 1) * np.log(variances), 0.0).sum(axis=1))
 
 
 def _expected(values: Matrix, triangle: Triangle) -> Matrix:
-    """Past increments as the chain ladder fits them; NaN where the triangle has none."""
-    linked = triangle.linked
-    before, after = (np.where(linked, v, 0.0).sum(axis=0) for v in (values[:, :-1], values[:, 1:]))
+    """Past increments as the chain ladder fits them; NaN where the triangle has none.
+
+    `values` may be several layers of amounts.
+    """
+    ends = (values[..., :-1], values[..., 1:])
+    before, after = (np.where(triangle.linked, one, 0.0).sum(axis=-2) for one in ends)
     back = np.divide(before, after, out=np.ones_like(after), where=after != 0)
-    steps = np.where(np.arange(len(back)) < triangle.latest[:, None], back, 1.0)
-    shares = np.cumprod(np.c_[steps, np.ones(len(steps))][:, ::-1], axis=1)[:, ::-1]
-    fitted = shares * values[np.arange(len(values)), triangle.latest][:, None]
-    return np.where(np.isnan(triangle.increments), np.nan, np.diff(fitted, axis=1, prepend=0.0))
+    steps = np.ones_like(values)
+    past = np.arange(back.shape[-1]) < triangle.latest[:, None]
+    steps[..., :-1] = np.where(past, back[..., None, :], 1.0)
+    shares = np.cumprod(steps[..., ::-1], axis=-1)[..., ::-1]
+    fitted = shares * values[..., np.arange(len(triangle.latest)), triangle.latest, None]
+    return np.where(np.isnan(triangle.increments), np.nan, np.diff(fitted, prepend=0.0))

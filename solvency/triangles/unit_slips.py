@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -167,7 +168,7 @@ def _medians(amounts: Matrix, least: int) -> Vector:
     for step, column in enumerate(amounts.T):
         own = column[~np.isnan(column)]
         pool = np.append(own, pool)[: max(least, len(own))]
-        medians[step] = np.median(pool) if len(pool) else 0.0
+        medians[step] = median(pool.tolist()) if len(pool) else 0.0
     return medians
 
 

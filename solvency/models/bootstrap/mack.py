@@ -6,8 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from solvency.arrays import Indices, Matrix, Vector
-from solvency.compiled import kernel
+from solvency.arrays import Vector
 from solvency.findings import Findings
 from solvency.models.base import Part, Simulation
 from solvency.models.bootstrap.residuals import Noise, Residuals
@@ -17,14 +16,6 @@ from solvency.reserving.judgement import CHOICES
 from solvency.reserving.methods.chain_ladder import ChainLadder
 from solvency.reserving.reserve import Block, Record
 from solvency.schema import Schema
-
-
-@kernel
-def _add_errors(residuals: Matrix, steps: Indices, weights: Vector, factors: Matrix) -> None:
-    for ratio in range(len(steps)):
-        step, weight = steps[ratio], weights[ratio]
-        for draw in range(factors.shape[1]):
-            factors[step, draw] += weight * residuals[ratio, draw]
 
 
 class MackSettings(Schema):
@@ -64,7 +55,7 @@ class MackBootstrap(Simulation):
         future = Noise(part, self._residuals, cells.rows, cells.columns, "future")
         for draws in part.blocks():
             factors = np.repeat(fit.factors[: fit.tail_start, None], len(draws), axis=1)
-            _add_errors(past.residuals(draws), steps, self._weights, factors)
+            past.add_residuals(draws, steps, self._weights, factors)
             latest = np.repeat(fit.triangle.latest_amounts[:, None], len(draws), axis=1)
             payments = future.normals(draws)
             pattern = drawn_pattern(fit.factors, factors) if on_premium else factors

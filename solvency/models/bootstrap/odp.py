@@ -79,6 +79,7 @@ class OdpBootstrap(Simulation):
     Settings = OdpSettings
     honours = frozenset(CHOICES)
     near_chain_ladder = True
+    block_cells = 2**17  # it holds the past cells too
 
     def __init__(self, reserve: ChainLadder, settings: OdpSettings) -> None:
         super().__init__(reserve, settings)

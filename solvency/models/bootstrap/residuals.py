@@ -8,7 +8,14 @@ import numpy as np
 from solvency.arrays import Indices, Keys, Mask, Matrix, Vector
 from solvency.models.base import Part
 from solvency.sampling.streams import Stream
-from solvency.sampling.variates import cell_keys, cell_normals, keyed_normals, lean, resample
+from solvency.sampling.variates import (
+    add_resampled,
+    cell_keys,
+    cell_normals,
+    keyed_normals,
+    lean,
+    resample,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +67,14 @@ class Noise:
     def residuals(self, draws: Keys) -> Matrix:
         own = self._resampled(self._keys, draws, self._pool)
         return self._synchronised(own, draws, self._residuals.values)
+
+    def add_residuals(self, draws: Keys, rows: Indices, weights: Vector, out: Matrix) -> None:
+        """Each cell's, times its weight, to its row of `out`."""
+        if self._shared is None:
+            add_resampled(self._keys, draws, self._pool, rows, weights, out)
+        else:
+            for row, weight, residuals in zip(rows, weights, self.residuals(draws), strict=True):
+                out[row] += weight * residuals
 
     def normals(self, draws: Keys) -> Matrix:
         own = keyed_normals(self._keys, draws)

@@ -23,10 +23,10 @@ _FAR_RATIO = 4.0  # times the loss ratio of the book's own claims
 
 def on_premium(reserve: Reserve) -> Iterator[Message]:
     book = reserve.book
-    # Ultimates that rest on the premium would be in its unit, whatever that is.
-    plain = reserve_or_none(book.ladder_on(book.basis)) or reserve
     if book.premium is None:
         return
+    # Ultimates that rest on the premium would be in its unit, whatever that is.
+    plain = reserve_or_none(book.ladder_on(book.basis)) or reserve
     claims = plain.ultimates * plain.triangle.elapsed
     if found := _on_origins(reserve, book.premium, claims):
         yield found

@@ -21,18 +21,24 @@ _UNDERSTATED = 2.0  # Mack's error on those sigmas, as a multiple of the one giv
 
 def understatement(reserve: ChainLadder) -> float:
     """Mack's error with such sigmas raised, less the error as it is."""
+    raised = _raised_error(reserve)
+    return 0.0 if raised is None else raised - rough_error(reserve)
+
+
+def _raised_error(reserve: ChainLadder) -> float | None:
+    """None where no sigma is near zero."""
     fit, sigmas = reserve.fit, _credible(reserve.fit)
     if (sigmas == fit.sigmas).all():
-        return 0.0
+        return None
     roots = quotient(np.ones_like(sigmas), np.sqrt(np.abs(fit.steps.volumes)))
     errors = np.where(sigmas > fit.sigmas, sigmas * roots, fit.factor_errors)
     raised = replace(fit, steps=replace(fit.steps, sigmas=sigmas, errors=errors))
-    return rough_error(reserve.refitted(raised)) - rough_error(reserve)
+    return rough_error(reserve.refitted(raised))
 
 
 def on_sigmas(reserve: ChainLadder) -> Iterator[Message]:
-    missing = understatement(reserve)
-    if missing and missing > (_UNDERSTATED - 1) * (error := rough_error(reserve)):
+    raised = _raised_error(reserve)
+    if raised and raised > _UNDERSTATED * (error := rough_error(reserve)):
         fit = reserve.fit
         steps = np.flatnonzero(_credible(fit) > fit.sigmas)
         sigmas = listed((f"{sigma:.2g}" for sigma in fit.sigmas[steps]), 3)
@@ -40,7 +46,7 @@ def on_sigmas(reserve: ChainLadder) -> Iterator[Message]:
             "sigma_near_zero",
             f"Mack's sigma is near zero at development {numbered(steps)} ({sigmas}), where it "
             f"rests on a few link ratios that nearly coincide. The standard error is "
-            f"{amount(error)}, and would be {amount(error + missing)} with sigmas like the earlier "
+            f"{amount(error)}, and would be {amount(raised)} with sigmas like the earlier "
             "ones. Set capital by a method that does not rest on them, such as the ODP bootstrap.",
         )
 
