@@ -57,7 +57,7 @@ def test_the_reconciliation_agrees_with_the_file_to_the_cent(results, folder):
 def test_the_board_hears_of_every_row_and_that_the_listing_is_not_kept(results):
     sections = packs.Page(render_html(results)).sections
 
-    assert "1 set aside; 18 after the valuation date; 1 in no line" in sections["reliance"]
+    assert "1 set aside, 18 after the valuation date and 1 in no line" in sections["reliance"]
     assert "not checked against the ledger" in sections["reliance"]
     assert "no copy of claims.csv" in sections["record"]
     assert "without the claims that are set aside today" in sections["backtest"]

@@ -23,7 +23,7 @@ _TERMS = {
     ),
     "Copula": "The rule by which the lines' bad years are made to coincide.",
     "Diversification": "The capital not needed because lines seldom all go wrong together.",
-    "Headline": "The capital with each line on its selected method and its chosen reserve.",
+    "Headline": "The capital with each line on its own selected method.",
     "Incurred claims": "Payments plus case reserves.",
     "Like for like": "On the standard formula's basis: discounted and net, where the run says how.",
     "Link ratio": "An origin period's cumulative claims, divided by those one period earlier.",

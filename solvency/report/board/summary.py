@@ -153,10 +153,10 @@ def _choice(pack: Pack) -> str:
         f"The headline of {pack.capitals.money(headline)} is {whose}"
         + (f", and the {end} in the range." if end else "."),
         _on_bases(pack, "Those methods give" if mixed else "That method gives"),
-        f"Measured until all claims are paid, the headline would be {ultimate}.",
         "The title leaves out other figures that are unstable or implausible." * bool(spread.wild),
         "The run gives no other figure to set beside it." * (spread.count + spread.wild == 1),
         APPROVAL * pack.below_formula,
+        f"Measured until all claims are paid, the headline would be {ultimate}.",
     )
 
 
