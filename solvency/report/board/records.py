@@ -28,9 +28,10 @@ def records_table(pack: Pack) -> Table:
     for (method, record), lines in alike.items():
         title = names(lines)
         label = Cell(title, detail="" if headline else pack.method(method))
-        rows.append(Row([label, *_cells(pack, record)]))
+        rows.append(Row([label, *record_cells(pack, record)]))
         titled += [(title, record)] if record else []
-    return _table(pack, rows, titled)
+    note = joined(words.differences(titled), words.CAVEAT * bool(titled))
+    return table_of(pack, "Each method's record on other insurers' claims", rows, note)
 
 
 def rates_note(pack: Pack) -> str:
@@ -56,19 +57,21 @@ def _rows(
     pack: Pack, records: Mapping[str, ComparableRecord | None], selected: Iterable[str | None]
 ) -> list[Row]:
     return [
-        Row([pack.method(name), *_cells(pack, record)], "selected" if name in selected else "")
+        Row(
+            [pack.method(name), *record_cells(pack, record)], "selected" if name in selected else ""
+        )
         for name, record in records.items()
     ]
 
 
-def _cells(pack: Pack, record: ComparableRecord | None) -> list[str | Cell]:
+def record_cells(pack: Pack, record: ComparableRecord | None) -> list[str | Cell]:
     if record is None:
         return [Cell(NO_RECORD, "aside", span=3)]
     figures = words.rate(record, pack.formats), words.interval(record, pack.formats)
     return [capitalised(words.books(record)), *figures]
 
 
-def _table(pack: Pack, rows: list[Row], titled: list[tuple[str, ComparableRecord]]) -> Table:
+def table_of(pack: Pack, title: str, rows: list[Row], note: str) -> Table:
     heads = [
         Head("Method", "text", 21),
         Head("Tested on", "text"),
@@ -77,7 +80,4 @@ def _table(pack: Pack, rows: list[Row], titled: list[tuple[str, ComparableRecord
     ]
     promised = pack.formats.percent(words.PROMISED)
     basis = f"One-year losses beyond the 1-in-200, which should be {promised} of them"
-    note = joined(words.differences(titled), words.CAVEAT * bool(titled))
-    return Table(
-        "Each method's record on other insurers' claims", heads, rows, basis, note, dense=True
-    )
+    return Table(title, heads, rows, basis, note, dense=True)
