@@ -20,6 +20,11 @@ class Message:
     def failed(self) -> bool:
         return self.severity == "failed_check"
 
+    @property
+    def own_text(self) -> str:
+        """Without its line's name, where it starts with that."""
+        return self.text.removeprefix(f"{self.line}: ")
+
     def about(self, subject: str) -> Self:
         return replace(self, text=f"{subject}: {self.text}")
 

@@ -14,9 +14,9 @@ from solvency.reserving.book import Book
 from solvency.reserving.judgement import Selection
 from solvency.reserving.uses import ROLES, USES, Role
 from solvency.results.line import OnBasis
-from solvency.results.method import Horizons, MethodResult
+from solvency.results.method import Horizons, MethodResult, Risk
 from solvency.risk.assessment import Assessment
-from solvency.risk.measures import measured
+from solvency.risk.measures import measure
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,11 @@ class ByBasis:
     total: dict[Role, OnBasis]  # where any line has a figure. The other lines enter as chosen
 
 
-def by_basis(portfolio: Portfolio, figures: ByMethod, headlines: Headlines) -> ByBasis:
+def by_basis(
+    portfolio: Portfolio, figures: ByMethod, headline: Horizons, headlines: Headlines
+) -> ByBasis:
     """A line that rests on one triangle keeps its own figure there, from `figures`."""
     both = [line for line in portfolio.lines if _has_both(line)]
-    if (headline := figures.selected.total) is None:
-        return ByBasis({}, {})
     found = ByBasis({line.name: {} for line in both}, {})
     for role in ROLES:
         moved: dict[str, tuple[Line, Assessment]] = {}
@@ -37,7 +37,7 @@ def by_basis(portfolio: Portfolio, figures: ByMethod, headlines: Headlines) -> B
             try:
                 if _rests_on(line, role):
                     _refuse_if_scaled(figures.results[line.name][line.selected_method or ""], role)
-                    found.lines[line.name][role] = _on_basis(figures.selected.lines[line.name])
+                    found.lines[line.name][role] = _of_horizons(figures.selected.lines[line.name])
                 else:
                     moved[line.name] = _moved(portfolio, line, role, headlines)
             except (NotApplicable, InputError) as refusal:
@@ -48,11 +48,13 @@ def by_basis(portfolio: Portfolio, figures: ByMethod, headlines: Headlines) -> B
                 total.add(*moved.get(line.name) or (line, headlines.assessed(portfolio, line)))
             for name, (_, own) in moved.items():
                 unstable = "unstable" in own.result.flags
-                found.lines[name][role] = _on_basis(total.lines[name], unstable=unstable)
+                found.lines[name][role] = _of_horizons(total.lines[name], unstable=unstable)
             unstable = any(found.lines[name][role].unstable for name in moved)
-            found.total[role] = _on_basis(measured(total.outlook), unstable=unstable)
+            opening = total.one_year.opening_reserve  # the ultimate view need not be joined
+            risk = measure(total.one_year.distribution, opening)
+            found.total[role] = _on_basis(opening, risk, unstable=unstable)
         elif any(own[role].reason is None for own in found.lines.values()):
-            found.total[role] = _on_basis(headline)
+            found.total[role] = _of_horizons(headline)
     return found
 
 
@@ -105,10 +107,13 @@ def _refuse_if_scaled(result: MethodResult, role: Role) -> None:
         raise NotApplicable("The selected method is run on paid claims, and scaled.")
 
 
-def _on_basis(capital: Horizons, *, unstable: bool = False) -> OnBasis:
-    risk = capital.one_year
+def _of_horizons(capital: Horizons, *, unstable: bool = False) -> OnBasis:
+    return _on_basis(capital.opening_reserve, capital.one_year, unstable=unstable)
+
+
+def _on_basis(opening_reserve: float, risk: Risk, *, unstable: bool) -> OnBasis:
     return OnBasis(
-        opening_reserve=capital.opening_reserve,
+        opening_reserve=opening_reserve,
         value_at_risk=risk.value_at_risk,
         simulation_error=risk.simulation_error,
         unstable=unstable,

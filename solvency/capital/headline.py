@@ -10,10 +10,11 @@ from solvency.errors import NotApplicable
 from solvency.portfolio.line import Line
 from solvency.portfolio.portfolio import Portfolio
 from solvency.risk.assessment import Assessment
+from solvency.risk.copula import Copula
 from solvency.sampling.pool import Pool
 
 
-@dataclass(frozen=True)
+@dataclass
 class Headlines:
     """Runs the selected methods only, and simulates no book that the last portfolio also had.
 
@@ -22,12 +23,13 @@ class Headlines:
 
     pool: Pool
     _known: dict[Hashable, Assessment] = field(default_factory=dict)
-    _last: list[Joining] = field(default_factory=list)  # at most one
+    _copula: Copula | None = None
 
     def new_sum(self, portfolio: Portfolio) -> Sum:
         """An empty total, on the last one's copula where that is the same."""
-        self._last[:] = [Joining(portfolio, *(one.copula for one in self._last))]
-        return Sum(self._last[0], selected_methods(portfolio))
+        joining = Joining(portfolio, self._copula)
+        self._copula = joining.copula
+        return Sum(joining, selected_methods(portfolio))
 
     def summed(self, portfolio: Portfolio, *, remember: bool = True) -> Sum:
         """The like-for-like total. Raises `NotApplicable` where a line lacks its method."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from solvency.capital.bases import ByBasis, by_basis
 from solvency.capital.headline import Headlines
@@ -30,7 +30,7 @@ def what_ifs(
     smaller = replace(portfolio, simulations=min(portfolio.simulations, _MOST_SIMULATIONS))
     headlines = Headlines(pool)
     altered = [*_scenarios(_with_fixed_scales(smaller, figures), headline, headlines)]
-    bases = by_basis(smaller, figures, headlines)
+    bases = by_basis(smaller, figures, headline, headlines)
     sensitivities = (
         *_methods(portfolio, figures, headline),
         *_correlations(portfolio, figures.selected, headline),
@@ -120,10 +120,11 @@ def _with_fixed_scales(portfolio: Portfolio, figures: ByMethod) -> Portfolio:
 def _scenarios(
     portfolio: Portfolio, headline: MethodTotal, headlines: Headlines
 ) -> Iterator[Sensitivity]:
+    unaltered = cache(lambda: headlines.summed(portfolio))
     for scenario in scenarios(portfolio):
         named = partial(Sensitivity, kind=scenario.kind, label=scenario.label)
         try:
-            base = headlines.summed(portfolio)
+            base = unaltered()
             altered = headlines.summed(scenario.portfolio, remember=False)
         except (NotApplicable, InputError) as refusal:
             yield named(value_at_risk=None, change=None, reason=str(refusal))

@@ -24,6 +24,11 @@ def compared(line: LineResult) -> list[str]:
     return [name for name in methods_in(line.reserving) if name != STATED] if line.reserving else []
 
 
+def projecting(line: LineResult) -> list[str]:
+    """The same without incurred to date, which projects nothing."""
+    return [name for name in compared(line) if name != _TO_DATE]
+
+
 def is_chosen(line: LineResult) -> bool:
     """Whether its reserve is anything but the chain ladder on its basis."""
     if line.reserving is None:
@@ -39,8 +44,8 @@ def has_workings(line: LineResult) -> bool:
 
 
 def has_alternatives(line: LineResult) -> bool:
-    """Whether more than one method projects its claims. Incurred to date projects nothing."""
-    return len({*compared(line)} - {_TO_DATE}) > 1
+    """Whether more than one method projects its claims."""
+    return len(projecting(line)) > 1
 
 
 def leaves_projection(line: LineResult) -> bool:

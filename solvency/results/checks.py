@@ -142,6 +142,6 @@ def by_sentence(messages: Iterable[Message]) -> dict[str, list[str]]:
     """Each sentence, without a line's name before it, and the lines that it concerns."""
     found: dict[str, list[str]] = {}
     for one in messages:
-        lines = found.setdefault(one.text.removeprefix(f"{one.line}: "), [])
+        lines = found.setdefault(one.own_text, [])
         lines += [one.line] if one.line else []
     return found

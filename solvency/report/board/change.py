@@ -33,7 +33,7 @@ def page(pack: Pack) -> Section | None:
 
 def _unsaid(pack: Pack, change: Change) -> list[str]:
     """The notes that neither Reliance nor the table of actual against expected gives."""
-    said = [one.text.removeprefix(f"{one.line}: ") for one in pack.results.messages]
+    said = [one.own_text for one in pack.results.messages]
     return [one for one in notes(change) if not one.endswith((*said, ON_PREVIOUS_TERMS, ROUGH))]
 
 

@@ -173,8 +173,8 @@ def _total(lines: tuple[LineResult, ...]) -> ReserveBar | None:
 
 
 def _loss_ratios(pack: Pack) -> list[Table]:
-    lines = [line for line in pack.results.lines if ledger.loss_ratios(line)]
-    ratios = {marked(line): ledger.loss_ratios(line) for line in lines}
+    found = [(line, own) for line in pack.results.lines if (own := ledger.loss_ratios(line))]
+    lines, ratios = [line for line, _ in found], {marked(line): own for line, own in found}
     years = sorted({year for own in ratios.values() for year in own}, key=lambda y: (len(y), y))
     if not (years := years[-_YEARS_SHOWN:]):
         return []

@@ -208,7 +208,7 @@ def _checks(pack: Pack) -> Notice:
         return Notice(verdict(pack), [see or "See Reliance for what the figures leave out."])
     title, shown = verdict(pack), failed[:_CHECKS_SHOWN]
     # A check's own sentence quotes the files, whose unit is seldom that of this page.
-    sentences = (one.text.removeprefix(f"{one.line}: ") for one in pack.results.messages)
+    sentences = (one.own_text for one in pack.results.messages)
     if pack.results.unit != 1 and any(text in what for text in sentences for what in shown):
         see = joined(f"Amounts here are as entered: {pack.formats.as_entered(0).units}.", see)
     return Notice(title, [*shown, *filter(None, [see])], "adverse")

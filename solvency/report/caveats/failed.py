@@ -125,9 +125,7 @@ def failed_checks(pack: Pack) -> list[Limit]:
     kinds: dict[tuple[str | None, str, str], list[str | None]] = defaultdict(list)
     for message in (one for one in results.messages if one.failed):
         code = message.code if message.code in _CHECKS else None
-        text = (
-            message.text.removeprefix(f"{message.line}: ") if "{text}" in _CHECKS[code][0] else ""
-        )
+        text = message.own_text if "{text}" in _CHECKS[code][0] else ""
         for method in message.methods or ("",):
             kinds[code, method, text].append(message.line)
     past = [year for line in pack.modelled if line.hold_out for year in line.hold_out.years]

@@ -33,7 +33,7 @@ def _on_headline(pack: Pack) -> list[Message]:
 
 
 def _with_methods(pack: Pack, message: Message) -> Message:
-    message = replace(message, text=message.text.removeprefix(f"{message.line}: "))
+    message = replace(message, text=message.own_text)
     methods = in_prose(map(pack.method, message.methods))
     return message.about(methods) if methods else message
 

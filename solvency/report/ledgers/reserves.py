@@ -4,11 +4,10 @@ import math
 from collections import defaultdict
 
 from solvency.arrays import whole_sum
-from solvency.report.chosen import compared, weighted
+from solvency.report.chosen import projecting, weighted
 from solvency.results.line import LineResult
 
 _RECOVERED = 0.05  # of what is paid
-_TO_DATE = "case_reserves"  # it projects nothing, so it is no estimate of the reserve
 
 
 def case_reserves(line: LineResult) -> float | None:
@@ -34,8 +33,8 @@ def by_method(line: LineResult) -> dict[str, float]:
     origins = line.reserving.origins
     return {
         name: line.reserve + math.fsum(one.ultimates[name] - one.ultimate for one in origins)
-        for name in compared(line)
-        if name != _TO_DATE and all(name in one.ultimates for one in origins)
+        for name in projecting(line)
+        if all(name in one.ultimates for one in origins)
     }
 
 
